@@ -1,7 +1,9 @@
 // The browser's half of kposterior_dashboard/link.py. It fills in page.html by these attributes:
 //   data-text="name"         shows the value as text (a list becomes list items), and hides while it is empty
 //   data-when="name=value"   is shown only while the value is that one; data-when="name", while there is any
-//   data-send="name"         sends the command, with its data-value; aria-pressed follows the value of that name
+//   data-slot="name"         holds the server's HTML of that name, and is where the commands inside it are sent to
+//   data-send="name"         sends the command, with a button's data-value or a control's own value;
+//                            aria-pressed follows the value of that name
 // Each of FLAGS is also set on <html>, for the stylesheet.
 
 const FLAGS = ["status", "activity", "frame", "tab", "play", "busy", "showing", "uploaded"]
@@ -10,6 +12,7 @@ const TOKEN = "kposterior-visit"
 
 const all = (selector) => document.querySelectorAll(selector)
 const root = document.documentElement
+const slotOf = (element) => element.closest("[data-slot]")?.dataset.slot ?? ""
 
 function setText(element, value) {
   element.hidden = !value.length
@@ -28,10 +31,6 @@ function show(name, value) {
   if (FLAGS.includes(name)) value ? (root.dataset[name] = value) : delete root.dataset[name]
   if (name === "address") history.replaceState(null, "", `?${value}`)
   if (name === "title") document.title = `${value} · kposterior`
-  if (name === "dark" && value !== (root.dataset.theme === "dark")) {
-    root.dataset.theme = value ? "dark" : "light"
-    localStorage.setItem("kposterior-theme", root.dataset.theme)
-  }
 }
 
 function download({name, data}) {
@@ -47,18 +46,26 @@ async function reloadOnceReachable() {
   else setTimeout(reloadOnceReachable, 1000)
 }
 
-function listen(send) {
-  document.addEventListener("click", (event) => {
-    const button = event.target.closest("[data-send]")
+function toggleTheme() {
+  root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark"
+  localStorage.setItem("kposterior-theme", root.dataset.theme)
+  return root.dataset.theme === "dark"
+}
+
+function listenToButtons(send) {
+  document.addEventListener("click", ({target}) => {
+    const button = target.closest("[data-send]:not(input, select)")
     if (!button) return
-    send(button.dataset.send, button.dataset.value)
+    send(button.dataset.send, button.dataset.value, slotOf(button))
     button.closest("[popover]")?.hidePopover()
     if (button.dataset.reveal) document.getElementById(button.dataset.reveal).scrollIntoView()
   })
-  document.addEventListener("keydown", (event) => {
-    const typing = event.composedPath()[0].closest("input:not([type=range]), textarea, [role=combobox], [role=listbox]")
-    if (event.key === "Escape") send("dismiss")
-    else if (SHORTCUTS[event.key] && !typing && !event.ctrlKey && !event.metaKey && !event.altKey) send(SHORTCUTS[event.key])
+  document.getElementById("theme").addEventListener("click", () => send("dark", toggleTheme()))
+  document.addEventListener("keydown", ({target, key, ctrlKey, metaKey, altKey}) => {
+    const typing = target.matches("input:not([type=range], [type=checkbox], [type=file]), textarea, select")
+    if (key === "Escape") send("dismiss")
+    else if (key === "Enter" && target.type === "search") send("enter", "", slotOf(target))
+    else if (SHORTCUTS[key] && !typing && !ctrlKey && !metaKey && !altKey) send(SHORTCUTS[key])
   })
   all("details[data-open]").forEach((details) => {
     const report = () => details.open && send("open", details.dataset.open)
@@ -69,33 +76,55 @@ function listen(send) {
   watcher.observe(document.getElementById("drawer"))
 }
 
-async function connect({model, view}) {
-  const send = (command, value = null) => model.send_msg({command, value})
+// Returns what to call after each message. The controls follow the server only once it has heard their last use.
+function listenToControls(post) {
+  let count = 0, typedIn = null
+  for (const name of ["input", "change"]) {
+    document.addEventListener(name, ({target: control}) => {
+      if (!control.dataset.send) return
+      const waits = control.type === "text" || control.type === "number"
+      typedIn = waits && name === "input" ? control : null
+      if (waits !== (name === "change")) return
+      const value = control.type === "checkbox" ? String(control.checked) : control.value
+      post({slot: slotOf(control), command: control.dataset.send, value, count: ++count})
+    })
+  }
+  return (heard) => heard === count && settleControls(typedIn === document.activeElement ? typedIn : null)
+}
+
+// Called by link.py's component, once Bokeh has made it.
+async function connect(model, page) {
+  if (root.dataset.linked) return
+  root.dataset.linked = true
+  page.on_event("connection_lost", () => setTimeout(reloadOnceReachable, 500))
+  // Panel drops whatever the server changes before the document is ready.
+  await new Promise((resolve) => (page.is_idle ? resolve() : page.idle.connect(resolve)))
+
+  const post = (message) => model.send_msg(message)
+  const send = (command, value = null, slot = "") => post({slot, command, value})
+  const sendChunk = offerUploads((command, value) => send(command, value, "upload"))
+  const settle = listenToControls(post)
+  let heard = 0
   model.on("msg:custom", (message) => {
     if (message.token) sessionStorage.setItem(TOKEN, message.token)
     if (message.download) download(message.download)
+    if (message.wanted) sendChunk(message.wanted)
     if ("moved" in message) {
       // A copy of this tab has taken the visit over, so this one starts its own.
       sessionStorage.removeItem(TOKEN)
       location.reload()
     }
+    for (const [name, html] of Object.entries(message.html ?? {})) fillSlot(name, html)
     for (const [name, value] of Object.entries(message.show ?? {})) show(name, value)
+    heard = message.show?.heard ?? heard
+    settle(heard)
     // A hidden tab gets no animation frames, and so asks for no pictures.
     if (message.show?.frame) requestAnimationFrame(() => setTimeout(send, 0, "drawn", message.show.frame))
   })
-  const page = view.model.document
-  page.on_event("connection_lost", () => setTimeout(reloadOnceReachable, 500))
-  // Panel drops whatever the server changes before the document is ready.
-  await new Promise((resolve) => (page.is_idle ? resolve() : page.idle.connect(resolve)))
   send("hello", {
     token: sessionStorage.getItem(TOKEN) ?? "",
     address: location.search.slice(1),
     dark: root.dataset.theme === "dark",
   })
-  listen(send)
-}
-
-export function render(parts) {
-  if (!root.dataset.linked) connect(parts)
-  root.dataset.linked = true
+  listenToButtons(send)
 }

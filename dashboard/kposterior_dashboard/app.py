@@ -1,5 +1,6 @@
 """Builds the page for one view: Panel and Bokeh parts set into the plain HTML of assets/page.html."""
 
+import operator
 from base64 import b64encode
 from functools import cache
 
@@ -29,6 +30,7 @@ def create_page(home: Source = DEFAULT_SOURCE) -> None:
         for name, root in page.roots.items():
             root.server_doc(document, location=False)
             document.roots[-1].name = name
+    document.template_variables["first"] = page.first_html()
     document.title = "kposterior"
     document.template = _template()
     # link.js reloads the page instead, which also works after the server has forgotten the session.
@@ -40,6 +42,7 @@ def create_page(home: Source = DEFAULT_SOURCE) -> None:
 def _template() -> jinja2.Template:
     assets = data_folder("assets")
     environment = jinja2.Environment(loader=jinja2.FileSystemLoader(assets), trim_blocks=True, lstrip_blocks=True)
+    environment.tests["containing"] = operator.contains
     constants = {
         "logo": "data:image/svg+xml;base64," + b64encode((assets / "logo.svg").read_bytes()).decode(),
         "tabs": TABS,

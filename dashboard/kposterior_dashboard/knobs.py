@@ -14,7 +14,8 @@ class Number:
     low: float
     high: float
     step: float = 1
-    stops: tuple[int, ...] = ()  # for a slider over orders of magnitude
+    stops: tuple[float, ...] = ()  # for a slider over orders of magnitude
+    landmark: tuple[float, str] | None = None  # a value that is named under the slider
 
     @property
     def expected(self) -> str:

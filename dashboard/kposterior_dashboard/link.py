@@ -5,25 +5,29 @@ from typing import Any
 
 from panel.custom import JSComponent
 
-from kposterior.resources import data_folder
-
 
 class Link(JSComponent):
-    """Carries commands from the page's buttons, and back the values that fill it in, which are only ever text."""
+    """Carries commands from the page's controls, and back what fills the page in."""
 
-    _esm = (data_folder("assets") / "link.js").read_text(encoding="utf-8")
+    _esm = "export function render({model, view}) { connect(model, view.model.document) }"
 
-    def __init__(self, on_command: Callable[[str, Any], None]) -> None:
+    def __init__(self, on_command: Callable[[str, str, Any], None]) -> None:
+        """`on_command` is given the slot that a command comes from, its name and its value."""
         super().__init__(margin=0)
         self._on_command = on_command
-        self._shown: dict[str, Any] = {}
+        self._heard = 0
+        self._sent: dict[str, dict[str, Any]] = {"show": {}, "html": {}}
 
-    def show(self, values: Mapping[str, Any]) -> None:
-        """Send those of the values that the browser does not have yet."""
-        changed = {name: value for name, value in values.items() if self._shown.get(name) != value}
-        if changed:
-            self._shown |= changed
-            self._send_msg({"show": changed})
+    def show(self, values: Mapping[str, Any], html: Mapping[str, str]) -> None:
+        """Send what the browser does not have yet. Values are only ever text; whoever makes HTML escapes it."""
+        message = {}
+        for kind, present in (("show", {**values, "heard": self._heard}), ("html", html)):
+            sent = self._sent[kind]
+            if changed := {name: value for name, value in present.items() if sent.get(name) != value}:
+                sent |= changed
+                message[kind] = changed
+        if message:
+            self._send_msg(message)
 
     def send(self, command: str, value: Any = None) -> None:
         self._send_msg({command: value})
@@ -33,4 +37,5 @@ class Link(JSComponent):
         self._process_event(event)
 
     def _handle_msg(self, data: Any) -> None:
-        self._on_command(data["command"], data.get("value"))
+        self._heard = data.get("count", self._heard)
+        self._on_command(data.get("slot", ""), data["command"], data.get("value"))

@@ -3,12 +3,15 @@
 import asyncio
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
+from kposterior.errors import InputError
 from kposterior_dashboard import readout
+from kposterior_dashboard.address import Address
+from kposterior_dashboard.controls.receiver import Receiver
 from kposterior_dashboard.controls.sidebar import MODES, Sidebar
 from kposterior_dashboard.downloads import Downloads
 from kposterior_dashboard.export.findings import Findings
@@ -33,26 +36,31 @@ class Page:
         self._visit: Visit | None = None
         self._scene: Scene | None = None  # the one on the screen
         self._link = Link(self._command)
-        self._theme = pmui.ThemeToggle(margin=0)
-        self._theme.param.watch(lambda _: self._act(lambda _: None), "value")
-        self._sidebar = Sidebar(home, self._act)
+        self._dark = False
+        self._sidebar = Sidebar(home)
+        self._receiver = Receiver(partial(self._link.send, "wanted"))
         self._stage = Stage(self._act)
         self._downloads = Downloads(self._link)
         self._ticker = Ticker(document, self._tick, lambda: self._frames.wait(), self.close)
         self._frames: Frames = Frames(self._stage.board, self, self._ticker.hurry)
-        self.roots = {"link": self._link, "theme": self._theme, **self._sidebar.roots, **self._stage.roots}
+        self.roots = {"link": self._link, **self._stage.roots}
+
+    def first_html(self) -> dict[str, str]:
+        """What the slots hold until the browser has said hello."""
+        return self._sidebar.controls(Address(self._home)) | self._stage.html()
 
     def close(self) -> None:
         visit, self._visit, self._scene = self._visit, None, None
         self._ticker.stop()
         self._sidebar.close()
+        self._receiver.discard()
         self._stage.close()
         if visit is not None:
             VISITORS.leave(visit, self)
             for seconds in (RELOAD_SECONDS, KEEP_SECONDS):
                 asyncio.get_running_loop().call_later(seconds + 1, VISITORS.prune)
 
-    def _command(self, command: str, value: Any) -> None:
+    def _command(self, slot: str, command: str, value: Any) -> None:
         match command, value:
             case "hello", {"token": str(token), "address": str(query), "dark": bool(dark)}:
                 if self._visit is None and not self._ticker.stopped:
@@ -60,7 +68,7 @@ class Page:
             case "drawn", int(count):
                 self._frames.acknowledge(count)
             case _:
-                self._act(lambda visit: self._obey(visit, command, value))
+                self._act(lambda visit: self._route(visit, slot, command, value))
 
     def _greet(self, token: str, query: str, dark: bool) -> None:
         visit = VISITORS.arrive(token, self, self._home)
@@ -68,10 +76,23 @@ class Page:
             visit.resume()
         else:
             visit.follow(query)
-        self._theme.value = dark
+        self._dark = dark
         self._visit = visit
         self._link.send("token", visit.token)
         self._ticker.hurry()
+
+    def _route(self, visit: Visit, slot: str, command: str, value: Any) -> None:
+        """Each part ignores the slots that are not its own."""
+        try:
+            if slot == "upload":
+                self._receiver.obey(visit, command, value)
+            elif slot:
+                self._sidebar.obey(visit, slot, command, value)
+                self._stage.obey(slot, command, str(value))
+            else:
+                self._obey(visit, command, value)
+        except InputError as error:
+            visit.tell(str(error))
 
     def _obey(self, visit: Visit, command: str, value: Any) -> None:
         playback = visit.playback
@@ -85,13 +106,13 @@ class Page:
             case "showing", "live" | "best" | "known":
                 visit.choose(showing=value)
             case "mode", str() if value in MODES:
-                self._sidebar.set_mode(value)
+                self._sidebar.mode = value
             case "tab", str() if value in TABS:
                 visit.tab = value
             case "drawer", bool():
                 self._stage.drawer_in_view = value
-            case "open", "advanced":
-                self._sidebar.open_advanced(visit)
+            case "dark", bool():
+                self._dark = value
             case "open", "prior":
                 self._stage.open_prior()
             case "teach", str() if value in step_addresses():
@@ -139,7 +160,8 @@ class Page:
             except Exception as error:
                 visit.tell(explain(error))
                 self._frames.start(None, moving=False)
-            self._link.show(self._values(visit))
+            html = self._sidebar.html(visit) | self._stage.html()
+            self._link.show(self._values(visit), html)
         self._frames.spent += time.thread_time() - started
 
     def _advance(self, visit: Visit) -> None:
@@ -151,12 +173,11 @@ class Page:
             self._frames.hurry()
         if playback is not None:
             playback.advance()
-        self._sidebar.show(visit)
         self._downloads.poll(visit)
         self._scene = self._frames.draw(self._is_current) or self._scene
         if self._frames.wait() == 0:
-            moving = visit.busy or self._stage.comparison.busy or (playback is not None and playback.moving)
-            scene = self._stage.arrange(visit, playback.run.snapshot(), self._theme.value) if playback else None
+            moving = visit.busy or self._stage.busy or (playback is not None and playback.moving)
+            scene = self._stage.arrange(visit, playback.run.snapshot(), self._dark) if playback else None
             self._frames.start(scene, moving)
 
     def _values(self, visit: Visit) -> dict[str, Any]:
@@ -165,9 +186,8 @@ class Page:
         return {
             **readout.of_visit(visit),
             **(readout.of_scene(scene) if scene else readout.before_the_first_scene()),
-            "busy": visit.wanted.source.activity if loading else self._downloads.activity,
+            "busy": self._receiver.activity or (visit.wanted.source.activity if loading else self._downloads.activity),
             "mode": self._sidebar.mode,
-            "dark": self._theme.value,
             "frame": self._frames.count,
         }
 

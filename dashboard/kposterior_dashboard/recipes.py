@@ -20,7 +20,7 @@ class Recipe:
 _SIZES = (30, 60, 120, 250, 500, 1000, 2000, 5000, 10_000)
 _NODES = Number("Nodes", 500, 30, 100_000, stops=(*_SIZES, 30_000, 100_000))
 _MEAN_DEGREE = Number("Mean degree", 16, 2, 50)
-STRENGTH = Number("Strength", 2.0, 0.0, 8.0, step=0.05)
+STRENGTH = Number("Strength", 2.0, 0.0, 8.0, step=0.05, landmark=(1.0, "threshold"))
 _DIRECTED = Switch("Directed")
 _SEED = Number("Graph seed", 1, 0, 2**31 - 1)
 _BLOCKS: dict[str, Knob] = {

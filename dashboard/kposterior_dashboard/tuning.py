@@ -8,7 +8,6 @@ from typing import Any
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.settings import settings
-from panel_material_ui.base import MaterialComponent
 
 from kposterior.pool import shared_pool
 
@@ -20,8 +19,6 @@ def tune_process() -> None:
     remember_defaults()
     shared_pool().yielding = True
     settings.perform_document_validation.set_value(False)
-    # Otherwise looked up on disk, for each of some two hundred classes, on every page view.
-    MaterialComponent._bundle_css = MaterialComponent._bundle_css
     # Panel collects garbage whenever a page has closed. Walking the libraries' objects would stall all the others.
     gc.collect()
     gc.freeze()

@@ -50,7 +50,7 @@ def _compile_sampler() -> None:
 def _compile_the_rest() -> None:
     from kposterior.io.reading import read_bytes
     from kposterior_dashboard.comparison.shared import kernels_ready
-    from kposterior_dashboard.views.board import warm
+    from kposterior_dashboard.views.raster import warm
 
     # numba compiles one thing at a time. The matrix is on the first screen, and needs far less than the comparison.
     warm()

@@ -49,7 +49,7 @@ async def room(server, pages=30):
         await guests[-1].answer_time("play", play="Run")
     report(f"{pages} pages opened one upon another, each to its histogram", f"{time.monotonic() - started:.1f} s")
     for guest in guests:
-        guest.set("speed", 2)
+        guest.send("speed", "2", slot="speed")
     started, cpu, answers, memory = time.monotonic(), server.cpu_seconds(), [], []
     for guest in guests:
         guest.send("reset")
@@ -121,7 +121,7 @@ async def rapid(server, pages=5, changes=150):
         guest, rng = await Guest(server).arrive(), random.Random(seed)
         for _ in range(changes):
             if rng.random() < 0.15:
-                guest.set("speed", rng.randrange(4))
+                guest.send("speed", str(rng.randrange(4)), slot="speed")
             else:
                 steps = [("teach", step) for step in rng.sample(list(step_addresses()), 3)]
                 guest.send(*rng.choice([*steps, ("play",), ("step",), ("reset",), ("showing", "best")]))

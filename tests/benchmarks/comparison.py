@@ -57,10 +57,9 @@ def page():
             tab.open(f"sample=karate&seed={seed}").wait_until_finished()
             server.wait_until_idle()
             table = tab.page.locator("#methods").element_handle()
-            tab.page.get_by_role("combobox", name="Sample").click()
-            tab.page.get_by_role("menuitem", name="College football").click(trial=True)
+            picker = tab.page.get_by_role("combobox", name="Sample").element_handle()
             began = time.perf_counter()
-            tab.page.get_by_role("menuitem", name="College football").click(force=True)
+            picker.select_option("football", force=True)
             tab.page.wait_for_function(FILLED, arg=table, polling=50)
             return time.perf_counter() - began
 

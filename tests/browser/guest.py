@@ -55,14 +55,9 @@ class Guest:
         self._listening.cancel()
         self._socket.close()
 
-    def send(self, command, value=None):
+    def send(self, command, value=None, slot=""):
         model = {"id": self._roots["link"]["id"]}
-        self._event("data_event", {"model": model, "data": {"command": command, "value": value}})
-
-    def set(self, widget, value):
-        """Move one of the page's own widgets, such as "speed" to the index of a stop."""
-        model = {"id": self._roots[widget]["attributes"]["data"]["id"]}
-        self._write("PATCH-DOC", {"events": [{"kind": "ModelChanged", "model": model, "attr": "value", "new": value}]})
+        self._event("data_event", {"model": model, "data": {"slot": slot, "command": command, "value": value}})
 
     async def until(self, condition=lambda shown: True, **values):
         async with asyncio.timeout(PATIENCE):

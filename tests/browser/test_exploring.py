@@ -85,8 +85,7 @@ def test_a_bar_shows_its_best_partition_and_an_unvisited_k_is_searched_for(karat
     click(karate, "k_plot", 3, 0.1)
     expect(karate.page.locator("#caption p")).to_contain_text("of samples have k = 3")
     wait_until(lambda: len(karate.column("meta_groups", "size")) == 3)
-    karate.page.locator(".other").get_by_role("combobox").click()
-    karate.page.get_by_role("menuitem", name="k = 10", exact=True).click()
+    karate.page.get_by_label("Another k or method").select_option(label="k = 10")
     expect(karate.page.locator("#caption p")).to_contain_text(re.compile("k = 10.*times less probable"))
     wait_until(lambda: len(karate.column("meta_groups", "size")) == 10)
 
@@ -109,7 +108,7 @@ def test_the_matrix_is_painted_and_redrawn_on_zoom(karate):
 def test_a_selected_group_is_listed_and_highlighted_in_the_network(karate):
     size = karate.column("meta_groups", "size")[0]
     click(karate, "meta_plot", *first_point(karate, "meta_groups"))
-    expect(card(karate).locator("[data-do=node]")).to_have_count(size)
+    expect(card(karate).locator("[data-send=node]")).to_have_count(size)
     karate.send("tab", "network")
     wait_until(lambda: sum(colour & 255 == 255 for colour in karate.column("network_nodes", "colour")) == size)
     wait_until(lambda: len(karate.column("network_rings", "x")) > 34)
@@ -141,8 +140,7 @@ def test_the_other_pictures_tell_their_values(karate):
     wait_until(lambda: karate.column("traces", "chain") == [1, 2, 3, 4])
     karate.send("tab", "alluvial")
     wait_until(lambda: sum(karate.column("alluvial_groups", "size")) >= 3 * 34)
-    karate.page.locator("#drawer").get_by_role("combobox").click()
-    karate.page.get_by_role("menuitem", name="Known groups").click()
+    karate.page.get_by_label("Compare with").select_option(label="Known groups")
     wait_until(lambda: "Known groups" in karate.column("alluvial_texts", "text"))
 
 

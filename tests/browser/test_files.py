@@ -33,7 +33,7 @@ RALLY = """() => {
         if (text("title") === "large.csv") return observer.disconnect()
         if (++seen.answers < 20) hit()
     }).observe(root, {attributeFilter: ["data-tab"]})
-    document.addEventListener("input", hit, {once: true, capture: true})
+    document.addEventListener("change", hit, {once: true, capture: true})
 }"""
 
 

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from kposterior_dashboard.lessons import lessons
+from kposterior_dashboard.recipes import RECIPES
 from tests.browser.harness import wait_until
 
 
@@ -25,9 +26,7 @@ def address(tab):
 
 
 def choose(tab, menu, option):
-    label = tab.page.get_by_text(menu, exact=True)
-    tab.page.locator(".controls .MuiFormControl-root", has=label).get_by_role("combobox").click()
-    tab.page.locator(".MuiMenuItem-root", has_text=option).click()
+    tab.page.get_by_role("combobox", name=menu, exact=True).select_option(label=option)
 
 
 def box(tab, selector):
@@ -109,6 +108,23 @@ def test_another_sample_and_the_advanced_settings_go_into_the_address(tab):
     tab.page.get_by_text("Advanced", exact=True).click()
 
 
+def test_a_typed_value_is_taken_or_else_named_and_put_back(tab):
+    tab.page.get_by_text("Advanced", exact=True).click()
+    seed = tab.page.get_by_label("Seed", exact=True)
+    seed.fill("41")
+    frame = tab.page.locator("html").get_attribute("data-frame")
+    tab.page.evaluate("document.querySelector('[data-send=reset]').click()")
+    expect(tab.page.locator("html")).not_to_have_attribute("data-frame", frame)
+    seed.press("Enter")
+    wait_until(lambda: address(tab)["seed"] == "41")
+    seed.fill("-2")
+    seed.press("Enter")
+    expect_text(tab, "message", "Seed must be a whole number")
+    expect(seed).to_have_value("41")
+    tab.send("dismiss", "message")
+    tab.page.get_by_text("Advanced", exact=True).click()
+
+
 def test_a_generators_slider_makes_a_new_network(tab):
     tab.send("mode", "generate")
     choose(tab, "Generator", "Ring of cliques")
@@ -116,6 +132,19 @@ def test_a_generators_slider_makes_a_new_network(tab):
     tab.page.locator(".controls").get_by_role("slider").first.press("ArrowRight")
     expect_text(tab, "size", "78 nodes")
     assert address(tab)["cliques"] == "13"
+    for _ in range(7):
+        tab.page.keyboard.press("ArrowRight")
+    expect_text(tab, "size", "120 nodes")
+    expect(tab.page.get_by_role("slider", name="Cliques")).to_have_value("20")
+
+
+@pytest.mark.parametrize("recipe", RECIPES)
+def test_every_generator_makes_its_network(tab, recipe):
+    tab.send("mode", "generate")
+    choose(tab, "Generator", RECIPES[recipe].label)
+    wait_until(lambda: address(tab).get("generator") == recipe)
+    tab.wait_for_histogram()
+    assert tab.text("message") == ""
 
 
 @pytest.mark.parametrize("key", lessons())

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from tests.browser.guest import Guest
 
 TABLE = b"buyer,seller,broker\nann,bob,cy\nann,cy,dee\nbob,cy,ann\ncy,dee,ann\nbob,dee,cy\n"
+DRAG = "(text) => { const drag = new DataTransfer(); drag.items.add(new File([text], 'dropped.txt')); return drag }"
 KEEP_SOCKET = "WebSocket = class extends WebSocket { constructor(...all) { super(...all); window.socket = this } }"
 
 
@@ -53,6 +54,19 @@ def test_an_upload_is_read_as_asked_comes_back_after_a_dropped_connection_and_st
         page.evaluate("socket.close(4000)")
     tab.wait_for_histogram()
     assert (tab.text("title"), tab.text("size"), tab.text("progress")) == ("Pasted text", "5 nodes · 5 edges", progress)
+
+
+def test_a_file_dropped_on_the_page_opens_and_takes_its_groups_from_a_second(open_tab):
+    tab = open_tab("sample=karate&speed=slow")
+    dropped = tab.page.evaluate_handle(DRAG, "a b\nb c\nc a\nc d")
+    tab.page.dispatch_event("#headline", "drop", {"dataTransfer": dropped})
+    expect(tab.page.locator("[data-text=title]")).to_have_text("dropped.txt")
+    groups = {"name": "groups.csv", "mimeType": "", "buffer": b"node,group\na,x\nb,x\nc,y\nd,y\n"}
+    tab.page.get_by_label("Groups from a file").set_input_files(groups)
+    tab.send("showing", "known")
+    expect(tab.page.locator("#caption")).to_contain_text("The 2 known groups")
+    tab.page.get_by_role("combobox", name="Known groups").select_option(label="As the file has them")
+    expect(tab.page.locator("[data-value=known]")).to_be_hidden()
 
 
 def test_a_closed_tab_stops_its_run_which_goes_on_when_the_tab_is_back(server):

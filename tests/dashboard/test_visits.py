@@ -6,9 +6,7 @@ from concurrent.futures import Future
 
 import pytest
 
-from kposterior.io import limits
 from kposterior_dashboard import opening, readout
-from kposterior_dashboard.controls import file_input
 from kposterior_dashboard.frames import LONGEST_GAP, SHORTEST_GAP, gap
 from kposterior_dashboard.sources import Sample, Upload
 from kposterior_dashboard.state import NO_ROOM, Visit
@@ -181,19 +179,3 @@ def test_a_large_network_is_refused_only_while_others_hold_the_memory(others, me
     visit.follow("speed=slow")
     assert settled(visit).message == message and (visit.opened is None) == bool(message)
     visit.close()
-
-
-@pytest.mark.parametrize(("limit", "memory", "cause"), [(25, 1000, "larger than"), (1000, 25, "no room")])
-def test_the_server_stops_an_upload_at_its_limits_whatever_the_browser_does(monkeypatch, limit, memory, cause):
-    room, files, refusals = Room(memory_bytes=memory), [], []
-    monkeypatch.setattr(file_input, "VISITORS", room)
-    widget = file_input.LimitedFileInput(lambda *file: files.append(file), refusals.append, label="File")
-    monkeypatch.setattr(limits, "UPLOAD_BYTES", limit)
-    for chunks in (5, 2):
-        widget._handle_msg({"status": "initializing"})
-        for _ in range(chunks):
-            widget._handle_msg({"status": "upload_event", "name": "big.csv", "data": b"0123456789"})
-            assert room.prune() <= 25
-        widget._handle_msg({"status": "finished"})
-    assert len(refusals) == 1 and cause in refusals[0] and "big.csv" in refusals[0]
-    assert files == [("big.csv", b"0123456789" * 2)] and room.prune() == 0

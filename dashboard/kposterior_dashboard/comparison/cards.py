@@ -20,6 +20,8 @@ from kposterior_dashboard.palette import GROUP_COLOURS
 if TYPE_CHECKING:
     from kposterior.comparison.cv import CvDetails
 
+SLOTS = ("vb", "cv", "methods")
+
 # Fields of `Options`: a label, and the words for each value that the page offers.
 SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
     "degree_corrected": ("Predictor", {False: "Plain", True: "Degree-corrected"}),
@@ -35,8 +37,10 @@ def setting_from(name: str, text: str) -> dict[str, Any]:
     return next(({name: value} for value in values if str(value) == text), {})
 
 
-def render(options: Options, **context: Any) -> str:
-    return _template().render(options=options, **context)
+def render(options: Options, **context: Any) -> dict[str, str]:
+    """By slot."""
+    cards = _template().make_module({"options": options, **context})
+    return {slot: str(getattr(cards, f"{slot}_card")()) for slot in SLOTS}
 
 
 def duration(seconds: float) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import panel as pn
 from bokeh import models
 
 from kposterior.comparison.methods import METHODS
@@ -13,7 +12,6 @@ from kposterior_dashboard.views.canvas import Canvas, whole_numbers
 # The shapes tell the curves apart where the colours do not.
 COLOURS = (ACCENT, SECOND, GROUP_COLOURS[2])
 MARKERS = {"circle": "●", "square": "■", "triangle": "▲"}
-HEIGHT = 142
 
 
 class Curves:
@@ -23,7 +21,7 @@ class Curves:
         self.keys = keys
         self._drawn: object = None
         self._dark = False
-        self._canvas = canvas = Canvas(name, sizing_mode="stretch_width", height=HEIGHT, min_border_top=4)
+        self._canvas = canvas = Canvas(name, min_border_top=4)
         score_name = METHODS[keys[0]].score_name
         ticker = models.BasicTicker(num_minor_ticks=0, desired_num_ticks=3)
         numbers = models.BasicTickFormatter(power_limit_low=-6, power_limit_high=9)
@@ -50,8 +48,7 @@ class Curves:
             *("k", "score", "marker", "size", "colour", "fill", "method", "told"),
             hover=[("Method", "@method"), ("K", "@k"), (score_name, "@told")],
         )
-        canvas.finish()
-        self.pane = pn.pane.Bokeh(canvas.plot, sizing_mode="stretch_width", height=HEIGHT, margin=0)
+        self.pane = canvas.finish()
 
     def set_theme(self, dark: bool) -> None:
         if dark != self._dark:

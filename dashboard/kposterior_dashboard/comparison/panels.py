@@ -1,6 +1,5 @@
 """The side panels of one page. Only the event loop calls them."""
 
-import math
 import time
 from collections.abc import Callable, Hashable
 from dataclasses import replace
@@ -11,17 +10,14 @@ from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Curve
 from kposterior.comparison.result import MethodResult
 from kposterior.mcmc.snapshot import Partition, Snapshot
-from kposterior.network import Network
 from kposterior_dashboard.comparison import cards
 from kposterior_dashboard.comparison.agreements import Agreements
-from kposterior_dashboard.comparison.component import Cards
 from kposterior_dashboard.comparison.curves import Curves
 from kposterior_dashboard.comparison.jobs import CROSS_VALIDATIONS, Jobs
 from kposterior_dashboard.comparison.shared import kernels_ready
 
 _PROGRESS_GAP = 0.3  # seconds between redrawings that show no more than progress
-_NEWS_GAP = 2.0  # the same, while only the chains have news
-_CLOCK_GAP = 5.0  # and while only their time moves
+_SAMPLING_GAP = 2.0  # the same, while only the chains are at work
 _AGREEMENT_GAP = 10.0  # seconds for which a running chain's best partition is the one compared with
 
 
@@ -43,10 +39,11 @@ class ComparisonPanels:
         self._with_posterior, self._with_known = Agreements(owner), Agreements(owner)
         self._best: Partition | None = None
         self._best_until = 0.0
-        self._drawn: tuple[object, ...] | None = None
+        self._drawn: object = None
         self._drawn_at = 0.0
         self._curves = (Curves("vb", ["vb"]), Curves("cv", CROSS_VALIDATIONS))
-        self.view = Cards(self._markup(), self._command, vb=self._curves[0].pane, cv=self._curves[1].pane)
+        self.panes = {"vb": self._curves[0].pane, "cv": self._curves[1].pane}
+        self.html = self._markup()
 
     @property
     def results(self) -> dict[str, MethodResult]:
@@ -58,29 +55,21 @@ class ComparisonPanels:
         running = self._jobs is not None and any(job.state == "running" for job in self._jobs.all)
         return running or self._with_posterior.busy or self._with_known.busy
 
-    def set_network(self, network: Network) -> None:
-        """Cancels the work on any other network. The work on this one begins with its first snapshot."""
-        if self._jobs is not None and self._jobs.network is not network:
-            self.close()
-
     def update(self, snapshot: Snapshot, dark: bool = False) -> None:
-        self.set_network(snapshot.network)
+        """A snapshot of another network cancels the work on the last."""
+        if self._jobs is not None and self._jobs.network is not snapshot.network:
+            self.close()
         self._snapshot = snapshot
         for curves in self._curves:
             curves.set_theme(dark)
-        if self._jobs is None and _chains_come_first(snapshot):
-            if self._drawn is None:
-                self._drawn = ("held",)
-                self._draw()
-            return
-        if self._jobs is None or snapshot.settings.seed != self.options.seed:
+        if self._jobs is not None or not _chains_come_first(snapshot):
             self._configure(seed=snapshot.settings.seed)
-        self._poll()
+            self._poll()
+        self._draw_if_due()
 
     def set_shown(self, key: str | None) -> None:
-        if key != self._shown:
-            self._shown = key
-            self._draw()
+        self._shown = key
+        self._draw_if_due()
 
     def close(self) -> None:
         if self._jobs is not None:
@@ -90,13 +79,13 @@ class ComparisonPanels:
         self._with_posterior, self._with_known = Agreements(self._owner), Agreements(self._owner)
 
     def _configure(self, **changes: Any) -> None:
-        self.options = replace(self.options, **changes)
-        if self._jobs is not None:
+        before, self.options = self.options, replace(self.options, **changes)
+        if self._jobs is not None and self.options != before:
             self._jobs.configure(self.options)
-        elif self._snapshot is not None:
+        elif self._jobs is None and self._snapshot is not None:
             self._jobs = Jobs(self._snapshot.network, self.options, self._owner)
 
-    def _command(self, command: str, value: str) -> None:
+    def obey(self, command: str, value: str) -> None:
         if self._jobs is None:
             return
         if command == "show" and (value == POSTERIOR or value in self.results):
@@ -108,6 +97,7 @@ class ComparisonPanels:
         else:
             self._configure(**cards.setting_from(command, value))
         self._poll()
+        self._draw_if_due()
 
     def _poll(self) -> None:
         jobs, snapshot = self._jobs, self._snapshot
@@ -121,31 +111,27 @@ class ComparisonPanels:
         best = self._best
         self._with_posterior.follow(partitions, best.groups if best else None)
         self._with_known.follow(partitions | ({POSTERIOR: best.groups} if best else {}), jobs.network.known)
-        news = (
-            [(job, job.state, len(job.progress.results)) for job in jobs.all],
-            (snapshot.k, snapshot.status, snapshot.activity),
-            self._with_posterior.values,
-            self._with_known.values,
-        )
-        if any(job.state == "running" for job in jobs.all):
-            gap = 0.0 if news != self._drawn else _PROGRESS_GAP
-        elif news != self._drawn:
-            gap = _NEWS_GAP if sampling and self._drawn is not None and self._drawn[0] == news[0] else 0.0
-        else:
-            gap = _CLOCK_GAP if sampling else math.inf
-        if now - self._drawn_at >= gap:
-            self._drawn = news
-            self._draw()
 
-    def _draw(self) -> None:
-        self._drawn_at = time.monotonic()
-        jobs, results = self._jobs, self.results
+    def _draw_if_due(self) -> None:
+        """News is drawn at once, and mere progress now and then."""
+        jobs, results, snapshot = self._jobs, self.results, self._snapshot
+        states = [(job, job.state, len(job.progress.results)) for job in jobs.all] if jobs else []
+        sampling = snapshot is not None and snapshot.activity == "running"
+        working = any(state == "running" for _, state, _ in states)
+        agreements = (self._with_posterior.values, self._with_known.values)
+        news = (states, agreements, self._shown, sampling or snapshot)
+        waited = time.monotonic() - self._drawn_at
+        if news == self._drawn and not (
+            (working and waited >= _PROGRESS_GAP) or (sampling and waited >= _SAMPLING_GAP)
+        ):
+            return
+        self._drawn, self._drawn_at = news, time.monotonic()
         for curves in self._curves:
             chosen = [results[key].k if key in results else None for key in curves.keys]
             curves.draw([jobs.curve(key) if jobs else Curve({}, {}) for key in curves.keys], chosen)
-        self.view.show(self._markup())
+        self.html = self._markup()
 
-    def _markup(self) -> str:
+    def _markup(self) -> dict[str, str]:
         return cards.render(
             self.options,
             jobs=self._jobs,

@@ -1,1 +1,1 @@
-"""The controls that hold a value. Buttons that only send a command are plain HTML, in assets/page.html."""
+"""The left column. Each control is HTML made from the visit, and a handler for what it sends."""

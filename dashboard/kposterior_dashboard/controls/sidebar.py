@@ -1,92 +1,75 @@
-"""The left column. Whatever is hidden is built when it is first opened, to keep a page view cheap."""
+"""The left column as a whole."""
 
-from collections.abc import Callable
 from dataclasses import asdict
-from functools import cached_property
-from typing import Any
 
 from kposterior_dashboard.address import Address
-from kposterior_dashboard.controls.columns import column_chooser
-from kposterior_dashboard.controls.form import Form, column
+from kposterior_dashboard.controls import reading
+from kposterior_dashboard.controls.columns import ColumnChooser
 from kposterior_dashboard.controls.generate import GeneratorPanel
 from kposterior_dashboard.controls.samples import SamplePicker
-from kposterior_dashboard.controls.upload import UploadPanel
+from kposterior_dashboard.fields import field, fields, value_of
 from kposterior_dashboard.knobs import SETTINGS, SPEED
 from kposterior_dashboard.sources import Generated, Source, Upload
-from kposterior_dashboard.state import Ambiguity, Visit
+from kposterior_dashboard.state import Visit
 
 MODES = ("sample", "upload", "generate")
 
 
 class Sidebar:
-    def __init__(self, home: Source, act: Callable[[Callable[[Visit], object]], None]) -> None:
-        """`act` applies a change to the page's visit, and shows the result."""
+    def __init__(self, home: Source) -> None:
         self.mode = "sample"
-        self._act = act
-        self._panels: dict[str, SamplePicker | UploadPanel | GeneratorPanel] = {
-            "sample": SamplePicker(home, self._open)
-        }
-        self._speed = Form({"speed": SPEED}, lambda _, speed: act(lambda visit: visit.choose(speed=speed)))
-        self._shown: Address | None = None
-        self._ambiguity: Ambiguity | None = None
-        self.roots = {
-            "source": column(self._panels["sample"].view),
-            "reading": column(),
-            "speed": self._speed.widgets["speed"],
-            "advanced": column(),
-            "columns": column(),
-        }
+        self._samples = SamplePicker(home)
+        self._generators = GeneratorPanel()
+        self._columns: ColumnChooser | None = None
+        self._source: Source | None = None
+        self._made_from: object = None
+        self._html: dict[str, str] = {}
 
-    def set_mode(self, mode: str) -> None:
-        if mode not in self._panels:
-            self._panels[mode] = (
-                UploadPanel(self._open, self._refuse, self.roots["reading"])
-                if mode == "upload"
-                else GeneratorPanel(self._open)
-            )
-        self.mode = mode
-
-    def open_advanced(self, visit: Visit) -> None:
-        if not self.roots["advanced"].objects:
-            self._settings.show(asdict(visit.wanted.settings))
-            self.roots["advanced"][:] = list(self._settings.widgets.values())
-
-    def show(self, visit: Visit) -> None:
-        """Bring the controls into line with the visit. This costs next to nothing when nothing has changed."""
-        wanted, before = visit.wanted, self._shown
+    def html(self, visit: Visit) -> dict[str, str]:
+        """By slot. This costs next to nothing when nothing has changed."""
+        wanted = visit.wanted
         # After a failure the panel stays open, for another try.
-        if before is None or (wanted.source != before.source and not visit.message and not visit.ambiguity):
-            self.set_mode(_mode_of(wanted.source))
-        panel = self._panels[self.mode]
-        swapped = self.roots["source"][0] is not panel.view
-        if swapped or wanted is not before:
-            panel.show(visit)
-            self._speed.show({"speed": wanted.speed})
-            if self.roots["advanced"].objects:
-                self._settings.show(asdict(wanted.settings))
-        if swapped:
-            self.roots["source"][0] = panel.view
-        if visit.ambiguity is not self._ambiguity:
-            self.roots["columns"][:] = [column_chooser(visit.ambiguity, self._open)] if visit.ambiguity else []
-        self._shown, self._ambiguity = wanted, visit.ambiguity
+        if self._source is None or (wanted.source != self._source and not visit.message and not visit.ambiguity):
+            self.mode = _mode_of(wanted.source)
+        self._source = wanted.source
+        made_from = (wanted, visit.opened, visit.ambiguity, self.mode)
+        if made_from != self._made_from:
+            self._made_from = made_from
+            if visit.ambiguity is not (self._columns and self._columns.ambiguity):
+                self._columns = ColumnChooser(visit.ambiguity) if visit.ambiguity else None
+            self._html = self.controls(wanted) | {
+                "reading": reading.html(visit),
+                "columns": self._columns.html() if self._columns else "",
+            }
+        return self._html
+
+    def controls(self, wanted: Address) -> dict[str, str]:
+        """The slots that need no visit, which are in the page from the start."""
+        return {
+            "sample": self._samples.html(wanted.source),
+            "generate": self._generators.html(wanted.source) if self.mode == "generate" else "",
+            "speed": field("speed", SPEED, wanted.speed),
+            "advanced": fields(SETTINGS, asdict(wanted.settings)),
+        }
+
+    def obey(self, visit: Visit, slot: str, command: str, value: object) -> None:
+        self._made_from = None
+        match slot:
+            case "sample":
+                self._samples.obey(visit, command, value)
+            case "generate":
+                self._generators.obey(visit, command, value)
+            case "reading":
+                reading.obey(visit, command, value)
+            case "columns" if self._columns:
+                self._columns.obey(visit, command, value)
+            case "speed":
+                visit.choose(speed=value_of(SPEED, value))
+            case "advanced" if command in SETTINGS:
+                visit.configure(**{command: value_of(SETTINGS[command], value)})
 
     def close(self) -> None:
-        self._shown = self._ambiguity = None
-        if isinstance(upload := self._panels.get("upload"), UploadPanel):
-            upload.close()
-
-    @cached_property
-    def _settings(self) -> Form:
-        return Form(SETTINGS, self._configure)
-
-    def _configure(self, name: str, value: Any) -> None:
-        self._act(lambda visit: visit.configure(**{name: value}))
-
-    def _open(self, source: Source, delay: float = 0.0) -> None:
-        self._act(lambda visit: visit.open(source, delay))
-
-    def _refuse(self, reason: str) -> None:
-        self._act(lambda visit: visit.tell(reason))
+        self._source = self._columns = self._made_from = None
 
 
 def _mode_of(source: Source) -> str:

@@ -2,18 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
-import panel as pn
-import panel_material_ui as pmui
 from bokeh import models
 
 from kposterior.arrays import Ints
+from kposterior_dashboard.fields import field
+from kposterior_dashboard.knobs import Choice
 from kposterior_dashboard.palette import ink
 from kposterior_dashboard.views.canvas import Canvas, lettering
-from kposterior_dashboard.views.changes import Change, fill_rows
+from kposterior_dashboard.views.changes import Change, assign, fill_rows
 from kposterior_dashboard.views.flows import Flows, Ribbon, flows
 from kposterior_dashboard.views.grouping import Grouping, arrange
 from kposterior_dashboard.views.moment import Actions, Moment, NothingToShow, Selection
@@ -21,7 +20,7 @@ from kposterior_dashboard.views.showing import partition_at
 from kposterior_dashboard.views.view import PlotView
 from kposterior_dashboard.views.words import percent, shortened
 
-NEIGHBOURS = "neighbouring k"
+NEIGHBOURS = {"neighbours": "Neighbouring k"}
 BAR_WIDTH = 0.018  # of the plot's
 NAMED_NODES = 6  # the most in a ribbon whose hover names them
 
@@ -78,20 +77,21 @@ class Alluvial(PlotView):
         )
         text = lettering(x="x", y="y", text="text", text_align="align", text_color="colour", text_font_style="style")
         self._texts = canvas.layer("alluvial_texts", text, "x", "y", "text", "align", "colour", "style")
-        self._against = pmui.Select(
-            label="Compare with",
-            options={"Neighbouring k": NEIGHBOURS},
-            value=NEIGHBOURS,
-            size="small",
-            width=240,
-            margin=(8, 0, 0, 0),
-        )
-        self._against.param.watch(lambda _: actions.redraw(), "value")
+        self._offered = NEIGHBOURS
+        self._against = ""
         self._boxes: list[tuple[float, float, float, Selection]] = []
         canvas.on_tap(self._tapped)
         canvas.watch_size(actions.redraw)
         self.mount()
-        self.panel = pn.Column(self.panel, self._against, sizing_mode="stretch_both")
+
+    def html(self) -> str:
+        against = field("against", Choice("Compare with", self._offered), self._against)
+        return f'<div class="inline below">{against}</div>{self.told}'
+
+    def obey(self, command: str, value: str) -> None:
+        if command == "against":
+            self._against = value
+            self.actions.redraw()
 
     def inputs(self, moment: Moment) -> tuple[Any, ...]:
         return moment.steady, self._columns(moment), self._options(moment), moment.selection, self._canvas.size
@@ -106,12 +106,12 @@ class Alluvial(PlotView):
         diagram = flows(columns, fixed)
         margin = 0.16 if max(len(tag) for column in (columns[0], columns[-1]) for tag in column.tags) > 3 else 0.08
         places = np.linspace(margin, 1 - margin, len(columns)).tolist()
-        yield partial(self._offer, self._options(moment))
+        yield assign(self, _offered=self._options(moment))
         yield self._fill_ribbons(columns, diagram, places, moment.selection)
         yield from self._fill_columns([column.title for column in wanted], columns, diagram, places, moment.scene.dark)
 
     def _columns(self, moment: Moment) -> list[Column]:
-        shown, scene, against = moment.steady, moment.scene, self._against.value
+        shown, scene, against = moment.steady, moment.scene, self._against
         method = scene.methods.get(str(scene.showing))
         title = "Known groups" if scene.showing == "known" else method.label if method else _k_title(moment, shown.k)
         own = Column(title, shown.groups)
@@ -134,14 +134,8 @@ class Alluvial(PlotView):
 
     @staticmethod
     def _options(moment: Moment) -> dict[str, str]:
-        known = {} if moment.network.known is None else {"Known groups": "known"}
-        return (
-            {"Neighbouring k": NEIGHBOURS} | known | {method.label: key for key, method in moment.scene.methods.items()}
-        )
-
-    def _offer(self, options: dict[str, str]) -> None:
-        kept = self._against.value if self._against.value in options.values() else NEIGHBOURS
-        self._against.param.update(options=options, value=kept)
+        known = {} if moment.network.known is None else {"known": "Known groups"}
+        return NEIGHBOURS | known | {key: method.label for key, method in moment.scene.methods.items()}
 
     def _fill_ribbons(
         self, columns: list[Grouping], diagram: Flows, places: list[float], selection: Selection
@@ -185,7 +179,7 @@ class Alluvial(PlotView):
                     texts.append((beside, named_at, shortened(column.tags[group], 20), align, ink(dark), "normal"))
         yield fill_rows(self._bars, bars)
         yield fill_rows(self._texts, texts)
-        yield partial(setattr, self, "_boxes", boxes)
+        yield assign(self, _boxes=boxes)
 
     def _tapped(self, x: float, y: float) -> None:
         hits = (

@@ -5,7 +5,6 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 from kposterior.errors import InputError
 from kposterior.mcmc.settings import Prior
@@ -24,15 +23,12 @@ from kposterior_dashboard.views.node_table import NodeTable
 from kposterior_dashboard.views.omega import BlockDensities
 from kposterior_dashboard.views.prior import PriorControls
 from kposterior_dashboard.views.proposal import ProposalView
-from kposterior_dashboard.views.raster import warm
 from kposterior_dashboard.views.scene import Scene
 from kposterior_dashboard.views.showing import Showing, Shown
 from kposterior_dashboard.views.side_jobs import SideJobs, Submit
 from kposterior_dashboard.views.together import Together
 from kposterior_dashboard.views.traces import Traces
 from kposterior_dashboard.views.view import View
-
-__all__ = ["VIEWS", "Board", "Frame", "warm"]
 
 VIEWS: dict[str, Callable[[Actions], View]] = {
     "k": KHistogram,
@@ -83,11 +79,12 @@ class Board:
         self._selection: tuple[object, Selection] = (None, Selection())
         self._prior: tuple[object, PriorChoice] = (None, PriorChoice())
 
-    def panel(self, name: str) -> Any:
+    def view(self, name: str) -> View:
+        """Made when it is first asked for."""
         if name not in self._views:
             self._views[name] = VIEWS[name](self._actions)
             self._touch()
-        return self._views[name].panel
+        return self._views[name]
 
     def wants(self, scene: Scene) -> bool:
         """Whether a frame of this scene might differ from the last one drawn."""

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
+import panel as pn
 from bokeh import events, models
 
 from kposterior_dashboard.palette import NEUTRAL, ink
 
-FONT = "Roboto, Helvetica, Arial, sans-serif"
+FONT = "Helvetica, Arial, sans-serif"
 Window: TypeAlias = tuple[float, float, float, float]  # left, right, and y from low to high
 
 
@@ -124,12 +125,9 @@ class Canvas:
         for model, name, colour in self._inked:
             setattr(model, name, colour(dark))
 
-    def set_visibility(self, visibility: str) -> None:
-        if self.plot.styles.get("visibility", "visible") != visibility:
-            self.plot.styles = {**self.plot.styles, "visibility": visibility}
-
-    def finish(self) -> None:
-        """Stop the browser from echoing each frame. Zoomed ranges must be heard, or a reset would send nothing."""
+    def finish(self) -> Any:
+        """The plot as a pane. The browser must not echo each frame, but unheard zooms would make a reset a no-op."""
         heard = [self.plot, self.plot.x_range, self.plot.y_range] if self.plot.toolbar_location else [self.plot]
         for model in self.plot.references().difference(heard):
             model.syncable = False
+        return pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)

@@ -6,24 +6,12 @@ from typing import Any
 
 from kposterior_dashboard.views.changes import Change, assign
 from kposterior_dashboard.views.grouping import Grouping
-from kposterior_dashboard.views.markup import Markup, button, dotted, index_in
+from kposterior_dashboard.views.markup import button, dotted, index_in
 from kposterior_dashboard.views.moment import Actions, Moment, Selection
 from kposterior_dashboard.views.view import View
 from kposterior_dashboard.views.words import counted, shortened
 
 LISTED_MEMBERS = 60
-
-# The card floats, so that it is in sight from every picture and moves none of them.
-_STYLE = """
-p { margin: 0; line-height: 18px; }
-aside { position: fixed; left: 8px; bottom: 8px; z-index: 15; box-sizing: border-box; width: 240px; max-height: 34vh;
-  display: flex; flex-direction: column; gap: 4px; padding: 10px 12px; border: 1px solid var(--kp-line);
-  border-radius: 10px; background: var(--kp-card); box-shadow: 0 4px 20px #0004; overflow-wrap: anywhere; }
-aside > p { padding-right: 18px; }
-aside .scrolls { font-size: 13px; line-height: 19px; }
-[aria-current] { font-weight: 700; color: var(--kp-accent); }
-[data-do=clear] { position: absolute; top: 2px; right: 2px; padding: 0 8px; font-size: 20px; color: var(--kp-muted); }
-"""
 
 
 def selection_card(grouping: Grouping, selection: Selection) -> str:
@@ -43,14 +31,13 @@ def selection_card(grouping: Grouping, selection: Selection) -> str:
         )
         name = dotted(grouping.colours[group], shortened(grouping.names[group], 80))
         content = f'{chosen}<p><b>{name}</b>, {counted(len(members), "node")}</p><div class="scrolls">{listed}</div>'
-    clear = button("clear", "", "×", 'aria-label="Clear the highlight"')
-    return f'<aside aria-label="Highlighted group">{clear}{content}</aside>'
+    clear = button("clear", "", "×", 'class="close" aria-label="Clear the highlight"')
+    return f'<aside class="selection" aria-label="Highlighted group">{clear}{content}</aside>'
 
 
 class Caption(View):
     def __init__(self, actions: Actions) -> None:
         super().__init__(actions)
-        self.panel = Markup(self._pressed, _STYLE, sizing_mode="stretch_width")
         self._node_count = 0
 
     def inputs(self, moment: Moment) -> tuple[Any, ...]:
@@ -59,14 +46,11 @@ class Caption(View):
     def changes(self, moment: Moment) -> Iterator[Change]:
         self._node_count, listed = moment.network.node_count, self._listed(moment)
         card = selection_card(listed, moment.selection) if listed else ""
-        yield assign(self.panel, html=f'<p class="quiet">{escape(moment.shown.caption)}</p>{card}')
-
-    def instead(self, message: str) -> Iterator[Change]:
-        yield assign(self.panel, html=f'<p class="quiet">{escape(message)}</p>')
+        yield assign(self, told=f'<p class="quiet">{escape(moment.shown.caption)}</p>{card}')
 
     @staticmethod
     def _listed(moment: Moment) -> Grouping | None:
         return moment.shown.grouping if moment.selection != Selection() and moment.scene.proposal is None else None
 
-    def _pressed(self, command: str, value: str) -> None:
+    def obey(self, command: str, value: str) -> None:
         self.actions.select(Selection(node=index_in(value, self._node_count) if command == "node" else None))

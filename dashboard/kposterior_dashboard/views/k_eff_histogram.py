@@ -10,8 +10,9 @@ from bokeh import models
 from kposterior_dashboard.palette import ACCENT, NEUTRAL
 from kposterior_dashboard.views.canvas import Canvas
 from kposterior_dashboard.views.changes import Change, assign, fill
+from kposterior_dashboard.views.markup import chip
 from kposterior_dashboard.views.moment import Actions, Moment, NothingToShow
-from kposterior_dashboard.views.view import PlotView, chip
+from kposterior_dashboard.views.view import PlotView
 
 MOST_BARS = 60
 

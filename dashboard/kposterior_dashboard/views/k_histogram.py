@@ -12,9 +12,10 @@ from kposterior_dashboard.palette import ACCENT, NEUTRAL, SECOND, group_colours,
 from kposterior_dashboard.views.canvas import Canvas, lettering, whole_numbers
 from kposterior_dashboard.views.changes import Change, assign, empty, fill, fill_rows
 from kposterior_dashboard.views.k_marks import ROW_PIXELS, place_marks
+from kposterior_dashboard.views.markup import chip
 from kposterior_dashboard.views.moment import Actions, Moment
 from kposterior_dashboard.views.prior import prior_curve, prior_name, reweighted
-from kposterior_dashboard.views.view import PlotView, chip
+from kposterior_dashboard.views.view import PlotView
 from kposterior_dashboard.views.words import percent
 
 BAR_WIDTH = 0.84

@@ -90,7 +90,7 @@ def row(node: int, grouping: Grouping, sure: Certainty | None, selected: bool) -
     if network.known is not None:
         cells.append(escape(shortened(network.known_names[network.known[node]], 40)))
     current = ' aria-current="true"' * selected
-    return f'<tr data-do="node" data-value="{node}"{current}><td>{"</td><td>".join(cells)}</td></tr>'
+    return f'<tr data-send="node" data-value="{node}"{current}><td>{"</td><td>".join(cells)}</td></tr>'
 
 
 def _group(grouping: Grouping, group: int) -> str:

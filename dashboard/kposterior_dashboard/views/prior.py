@@ -7,14 +7,14 @@ from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import panel as pn
-import panel_material_ui as pmui
 
-from kposterior.mcmc.settings import Prior, Settings
-from kposterior_dashboard.palette import SECOND
+from kposterior.mcmc.settings import Prior
+from kposterior_dashboard.fields import field, value_of
+from kposterior_dashboard.knobs import Knob, Number, Switch
 from kposterior_dashboard.views.changes import Change, assign
+from kposterior_dashboard.views.markup import button
 from kposterior_dashboard.views.moment import Actions, Moment, PriorChoice
-from kposterior_dashboard.views.view import View, text_block
+from kposterior_dashboard.views.view import View
 from kposterior_dashboard.views.words import percent
 
 if TYPE_CHECKING:
@@ -47,64 +47,59 @@ def prior_curve(moment: Moment, low: int, high: int) -> dict[int, float]:
 class PriorControls(View):
     def __init__(self, actions: Actions) -> None:
         super().__init__(actions)
-        self._settings: Settings | None = None
-        self._run: object = None
-        wide = {"sizing_mode": "stretch_width", "margin": (0, 4)}
-        self._overlay = pmui.Switch(label="Draw the prior", size="small", **wide)
-        self._flat = pmui.Switch(label="Flat prior on k", size="small", **wide)
-        self._mu = pmui.DiscreteSlider(label="μ", options=list(MU_STEPS), value=1, size="small", **wide)
-        self._rerun = pmui.Button(
-            label="Run again with this prior", variant="outlined", size="small", disabled=True, **wide
+        self._run: tuple[Prior, float, int] = ("queue", 1.0, 0)  # its prior, its μ and its node count
+        self._knobs: dict[str, Knob] = {}
+        self._values: dict[str, Any] = {"overlay": False}
+
+    def html(self) -> str:
+        if not self._knobs:
+            return ""
+        controls = "".join(
+            field(name, knob, self._values[name], disabled=name == "mu" and self._values["flat"])
+            for name, knob in self._knobs.items()
         )
-        self._outcome = text_block(name="prior_outcome", styles={"font-size": "13px"})
-        for control in (self._overlay, self._flat, self._mu):
-            control.param.watch(lambda _: self._chosen(), "value")
-        self._rerun.on_click(lambda _: actions.rerun(*self._prior()))
-        outcome = pn.pane.Bokeh(self._outcome, sizing_mode="stretch_width", margin=4)
-        self.panel = pn.Column(self._overlay, self._flat, self._mu, outcome, self._rerun, sizing_mode="stretch_width")
+        rerun = button("rerun", "", "Run again with this prior", 'class="wide"' + " disabled" * (not self._other()))
+        return f'{controls}<div class="outcome">{self.told}</div>{rerun}'
+
+    def obey(self, command: str, value: str) -> None:
+        if command in self._knobs:
+            self._values[command] = value_of(self._knobs[command], value)
+            self._chosen()
+        elif command == "rerun" and self._knobs and (other := self._other()):
+            self.actions.rerun(*other)
 
     def inputs(self, moment: Moment) -> tuple[Any, ...]:
         snapshot = moment.scene.snapshot
         return snapshot.settings, moment.prior, moment.prior.other and snapshot
 
     def changes(self, moment: Moment) -> Iterator[Change]:
-        yield partial(self._follow_run, moment.scene.snapshot.settings, moment.network.node_count)
-        yield partial(self._rerun.param.update, disabled=moment.prior.other is None)
-        yield assign(self._outcome, text=self._told(moment))
-
-    def instead(self, message: str) -> Iterator[Change]:
-        yield assign(self._outcome, text=escape(message))
+        settings = moment.scene.snapshot.settings
+        yield partial(self._follow_run, settings.prior, settings.mu, moment.network.node_count)
+        yield assign(self, told=self._outcome(moment))
 
     @staticmethod
-    def _told(moment: Moment) -> str:
+    def _outcome(moment: Moment) -> str:
         other = reweighted(moment)
         if other is None or moment.prior.other is None:
             return "Move μ, or choose the flat prior, and the histogram is reweighted at once."
         k = max(other.posterior, key=lambda k: other.posterior[k])
         told = f"With {prior_name(*moment.prior.other)}, most likely <b>{k}</b> ({percent(other.posterior[k])})."
-        if other.reliable:
-            return told
-        style = f"border-left:3px solid {SECOND};margin:6px 0;padding-left:6px"
-        return f'{told}<p role="alert" style="{style}">{escape(other.warning)}</p>'
+        return told if other.reliable else f'{told}<p role="alert">{escape(other.warning)}</p>'
 
-    def _follow_run(self, settings: Settings, node_count: int) -> None:
+    def _follow_run(self, prior: Prior, mu: float, node_count: int) -> None:
         """A run with another prior, or on a network of another size, puts the controls back to its own prior."""
-        run = (settings.prior, settings.mu, node_count)
-        if run != self._run:
-            self._settings = None
-            steps = sorted({settings.mu, *(mu for mu in MU_STEPS if mu < node_count - 1)})
-            self._mu.param.update(options=steps, value=settings.mu)
-            self._flat.value = settings.prior == "flat"
-            self._run, self._settings = run, settings
+        if (prior, mu, node_count) != self._run:
+            self._run = (prior, mu, node_count)
+            steps = sorted({mu, *(float(step) for step in MU_STEPS if step < node_count - 1)})
+            slider = Number("μ", mu, steps[0], steps[-1], stops=tuple(steps))
+            self._knobs = {"overlay": Switch("Draw the prior"), "flat": Switch("Flat prior on k"), "mu": slider}
+            self._values |= {"flat": prior == "flat", "mu": mu}
             self._chosen()
 
-    def _prior(self) -> tuple[Prior, float]:
-        if self._flat.value:
-            return "flat", self._settings.mu if self._settings else 1.0
-        return "queue", float(self._mu.value)
+    def _other(self) -> tuple[Prior, float] | None:
+        """The prior that the controls describe, unless it is the run's own."""
+        chosen: tuple[Prior, float] = ("flat", self._run[1]) if self._values["flat"] else ("queue", self._values["mu"])
+        return None if chosen == self._run[:2] else chosen
 
     def _chosen(self) -> None:
-        if self._settings is not None:
-            self._mu.disabled = self._flat.value
-            same = self._prior() == (self._settings.prior, self._settings.mu)
-            self.actions.choose_prior(PriorChoice(self._overlay.value, None if same else self._prior()))
+        self.actions.choose_prior(PriorChoice(self._values["overlay"], self._other()))

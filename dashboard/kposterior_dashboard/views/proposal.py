@@ -14,7 +14,7 @@ from kposterior_dashboard.views.canvas import Canvas, lettering
 from kposterior_dashboard.views.changes import Change, assign, fill_rows
 from kposterior_dashboard.views.grouping import Grouping
 from kposterior_dashboard.views.moment import Actions, Moment, NothingToShow
-from kposterior_dashboard.views.view import PlotView, text_block
+from kposterior_dashboard.views.view import PlotView
 from kposterior_dashboard.views.words import counted, percent, shortened
 
 ACCEPTED, REJECTED = "#009e73", "#d55e00"
@@ -56,7 +56,6 @@ class ProposalView(PlotView):
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("proposal_plot", min_border_right=4, min_border_top=4)
         super().__init__(actions, canvas)
-        self._told = text_block(name="proposal_told", height=63, styles={"font-size": "15px", "line-height": "21px"})
         line = models.Segment(x0="x0", y0="y0", x1="x1", y1="y1", line_color="colour", line_width="width")
         marker = models.Scatter(
             x="x",
@@ -76,19 +75,17 @@ class ProposalView(PlotView):
             "proposal_texts", canvas.inked(lettering(x="x", y="y", text="text"), "text_color"), "x", "y", "text"
         )
         canvas.watch_size(actions.redraw)
-        self.mount(self._told)
+        self.mount()
 
     def inputs(self, moment: Moment) -> tuple[Any, ...]:
         return self._proposal(moment), moment.grouping, self._canvas.size
 
-    def instead(self, message: str) -> Iterator[Change]:
-        yield assign(self._told, text="")
-        yield from super().instead(message)
+    def lead(self, moment: Moment) -> str:
+        return f'<p class="lead" role="status">{telling(self._proposal(moment), moment.grouping)}</p>'
 
     def picture(self, moment: Moment) -> Iterator[Change]:
         proposal, grouping, (width, height) = self._proposal(moment), moment.grouping, self._canvas.size
         figure = _Figure(proposal, grouping, width, height, ink(moment.scene.dark))
-        yield assign(self._told, text=f'<span role="status">{telling(proposal, grouping)}</span>')
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
         yield fill_rows(self._lines, figure.lines)

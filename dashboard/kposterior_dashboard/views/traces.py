@@ -12,8 +12,9 @@ from kposterior.mcmc.snapshot import ChainSummary, Snapshot
 from kposterior_dashboard.palette import NEUTRAL, group_colours
 from kposterior_dashboard.views.canvas import Canvas, whole_numbers
 from kposterior_dashboard.views.changes import Change, assign, fill_source
+from kposterior_dashboard.views.markup import chip
 from kposterior_dashboard.views.moment import Actions, Moment
-from kposterior_dashboard.views.view import PlotView, chip
+from kposterior_dashboard.views.view import PlotView
 
 MEASURES = {"k": "k", "k_eff": "effective k", "log_posterior": "log posterior"}
 LISTED_CHAINS = 8

@@ -38,7 +38,7 @@ class Page:
         self.panels.update(self.snapshot)
 
     def click(self, command, value):
-        self.panels.view._handle_msg({"command": command, "value": value})
+        self.panels.obey(command, value)
 
     def until(self, condition):
         wait_until(lambda: self.panels.update(self.snapshot) or condition())
@@ -47,13 +47,13 @@ class Page:
     def filled(self):
         return self.until(lambda: not self.panels.busy)
 
-    def text(self, attribute):
-        """Of the card or the row that has this attribute."""
-        inside = re.search(rf"<(section|tbody) {attribute}[^>]*>(.*?)</\1>", self.panels.view.markup, re.DOTALL)[2]
+    def text(self, card, pattern="(.*)"):
+        inside = re.search(pattern, self.panels.html[card], re.DOTALL)[1]
         return " ".join(re.sub("<[^>]*>", " ", inside).split())
 
     def row(self, key):
-        return self.text(f'data-method="{key}"').removeprefix(METHODS[key].label).strip()
+        row = self.text("methods", f'<tbody data-method="{key}"[^>]*>(.*?)</tbody>')
+        return row.removeprefix(METHODS[key].label).strip()
 
 
 @pytest.fixture
@@ -103,7 +103,7 @@ def test_the_panels_fill_by_themselves_with_the_librarys_answers(open_page, ring
         page.click("show", key)
     assert page.chosen == ["icl", "mcmc"]
     page.panels.set_shown("icl")
-    assert METHODS["icl"].assumes in page.text('id="methods"')
+    assert METHODS["icl"].assumes in page.text("methods")
 
 
 def test_a_slow_method_shows_its_progress_and_can_be_stopped_and_run_again(open_page, ring, held_vb):
@@ -158,7 +158,7 @@ def test_a_setting_repeats_only_the_methods_that_it_concerns(open_page, ring):
     after = page.filled().panels.results
     assert page.panels.options == Options(max_k=4, folds=5, draws=1)
     assert [key for key in OTHERS if after[key] is not before[key]] == ["latin_cv", "random_cv", "ncv"]
-    assert "NCV 5 folds" in page.text('id="cv"')
+    assert "NCV 5 folds" in page.text("cv")
 
 
 def test_a_failure_shows_as_text_in_its_own_place_and_the_others_go_on(open_page, ring, monkeypatch, caplog):
@@ -170,7 +170,7 @@ def test_a_failure_shows_as_text_in_its_own_place_and_the_others_go_on(open_page
         broken.setattr(criteria, "criteria_of", lambda *_: fail(InputError("<b>No</b>")))
         page = open_page(ring).filled()
     assert list(page.panels.results) == ["latin_cv", "random_cv", "ncv", "modularity", "infomap"]
-    assert "ZeroDivisionError" in page.text('id="vb"')
+    assert "ZeroDivisionError" in page.text("vb")
     assert "ZeroDivisionError" in caplog.text
     assert page.row("bic") == "Failed Run &lt;b&gt;No&lt;/b&gt;"
     page.click("start", "all")
@@ -180,7 +180,7 @@ def test_a_failure_shows_as_text_in_its_own_place_and_the_others_go_on(open_page
 def test_what_would_take_minutes_shows_an_estimate_and_waits_for_a_click(open_page, held_vb):
     page = open_page(random_graph(400_000, mean_degree=0.1, seed=0), max_k=None)
     assert re.fullmatch(r"\d+ min to \d+ min Run", page.row("vb"))
-    assert "Press Run" in page.text('id="cv"')
+    assert "Press Run" in page.text("cv")
     assert held_vb.starts == 0
     page.click("start", "vb")
     page.until(lambda: page.row("vb") == "K = 2… Stop")

@@ -30,8 +30,9 @@ class Screen:
         self.picked, self.reruns, self.sent = [], [], []
         self.board = Board(at_once, self.picked.append, lambda *prior: self.reruns.append(prior))
         self.document = Document()
-        for name in names:
-            self.document.add_root(self.board.panel(name).get_root(self.document))
+        for pane in [self.board.view(name).pane for name in names]:
+            if pane is not None:
+                self.document.add_root(pane.get_root(self.document))
         self.document.on_change(self.sent.append)
         self.scene = Scene(snapshot, showing="best", visible=frozenset(names))
         self.show()
@@ -57,14 +58,20 @@ class Screen:
         self.document.callbacks.trigger_event(events.RangesUpdate(self.model(plot), x0=x0, x1=x1, y0=y0, y1=y1))
         return self.show()
 
+    def send(self, view, command, value=""):
+        self.board.view(view).obey(command, str(value))
+        return self.show()
+
+    def html(self, view):
+        return self.board.view(view).html()
+
     @property
     def texts(self):
-        """The HTML of all headings and messages."""
-        return " ".join(model.text for model in self.document.models if type(model).__name__ == "Div")
+        return " ".join(map(self.html, self.scene.visible))
 
     @property
     def caption(self):
-        return self.board.panel("caption").html
+        return self.html("caption")
 
 
 @pytest.fixture

@@ -40,7 +40,8 @@ def test_an_unchanged_scene_sends_nothing(screen, karate):
     assert not shown.board.wants(shown.scene)
     assert shown.show().sent == []
     # Equal numbers in a new snapshot are worked out again, but not sent.
-    assert shown.show(snapshot=replace(karate)).sent == []
+    texts = shown.texts
+    assert shown.show(snapshot=replace(karate)).sent == [] and shown.texts == texts
 
 
 def test_a_view_that_fails_says_so_and_the_others_go_on(screen, karate, monkeypatch, caplog):
@@ -76,8 +77,8 @@ def test_a_selection_reaches_every_view_and_ends_with_the_network(screen, karate
     grouping, _ = shown.board.shown()
     outlines = len(shown.column("matrix_outlines", "left"))
     shown.tap("meta_plot", shown.column("meta_groups", "x")[1], shown.column("meta_groups", "y")[1])
-    assert shown.caption.count('data-do="node"') == grouping.sizes[1]
-    assert shown.board.panel("nodes")[-1].html.count("<tr data-do") == grouping.sizes[1]
+    assert shown.caption.count('data-send="node"') == grouping.sizes[1]
+    assert shown.html("nodes").count("<tr data-send") == grouping.sizes[1]
     assert len(shown.column("matrix_outlines", "left")) == outlines + 2
     assert np.array_equal(shown.column("network_nodes", "colour") & 255 == 255, grouping.groups == 1)
     shown.tap("network_plot", shown.column("network_nodes", "x")[33], shown.column("network_nodes", "y")[33])
@@ -89,7 +90,7 @@ def test_names_are_escaped_wherever_html_is_written(screen):
     network = with_known_groups(ring(6, [f"{MARKUP}{node}" for node in range(6)]), [MARKUP] * 6)
     run = Run(network, Settings())
     shown = screen(sampled(network), *VIEWS).show(showing="known").tap("matrix_plot", 0, 0)
-    written = [shown.caption, shown.board.panel("nodes")[-1].html, shown.show(proposal=run.propose()).texts]
+    written = [shown.caption, shown.html("nodes"), shown.show(proposal=run.propose()).html("proposal")]
     assert all("&lt;img" in html and "<img" not in html for html in written)
 
 

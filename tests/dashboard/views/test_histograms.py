@@ -6,6 +6,7 @@ import pytest
 
 from kposterior.mcmc.priors import prior_over_k, reweight
 from kposterior_dashboard.views.k_marks import LETTER_PIXELS, MAX_ROWS, place_marks
+from kposterior_dashboard.views.prior import MU_STEPS
 from kposterior_dashboard.views.scene import Method
 from kposterior_dashboard.views.words import odds, percent
 
@@ -59,17 +60,15 @@ def test_no_method_name_covers_another(width):
 
 def test_another_prior_is_drawn_reweights_and_warns(screen, karate):
     shown = screen(karate, "k", "prior").show()
-    overlay, flat, mu, _, rerun = shown.board.panel("prior")
-    overlay.value, mu.value = True, 0.5
-    shown.show()
+    shown.send("prior", "overlay", "true").send("prior", "mu", MU_STEPS.index(0.5))
     ks = shown.column("k_prior", "k")
     assert shown.column("k_prior", "probability") == pytest.approx(prior_over_k(34, "queue", 0.5, ks))
     expected = [*karate.posterior.values(), *reweight(karate, "queue", 0.5).posterior.values()]
     assert shown.column("k_bars", "probability") == pytest.approx(expected)
     assert "seldom or never" not in shown.texts
-    flat.value = True
+    shown.send("prior", "flat", "true")
     assert "seldom or never" in shown.show().texts
-    rerun.clicks += 1
+    shown.send("prior", "rerun")
     assert shown.reruns == [("flat", 1.0)]
     # The new run's own prior needs no reweighting.
     shown.show(snapshot=replace(karate, settings=replace(karate.settings, prior="flat"))).show()

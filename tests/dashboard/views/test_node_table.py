@@ -17,14 +17,11 @@ def football():
 
 
 def listed(shown):
-    return [
-        int(node) for node in re.findall(r'<tr data-do="node" data-value="(\d+)"', shown.board.panel("nodes")[-1].html)
-    ]
+    return [int(node) for node in re.findall(r'<tr data-send="node" data-value="(\d+)"', shown.html("nodes"))]
 
 
 def press(shown, command, value):
-    shown.board.panel("nodes")[-1]._handle_msg({"command": command, "value": value})
-    return listed(shown.show())
+    return listed(shown.send("nodes", command, value))
 
 
 def test_pages_list_every_node_once_with_the_least_sure_first(screen, football):

@@ -112,7 +112,7 @@ def test_the_alluvial_diagram_compares_with_neighbouring_k_or_the_known_groups(s
     assert [text[:5] for text in shown.column("alluvial_texts", "text") if "k =" in text] == [
         f"k = {k}" for k in (1, 2, 3, 4)
     ]
-    shown.board.panel("alluvial")[-1].value = "known"
+    shown.send("alluvial", "against", "known")
     assert set(shown.show().column("alluvial_ribbons", "target")) == set(karate.network.known_names)
 
 
@@ -141,7 +141,7 @@ def test_a_proposal_is_told_and_its_node_highlighted(screen, karate, accepted):
     run = Run(karate.network, Settings())
     proposal = replace(run.propose(), accepted=accepted, probability=0.25)
     shown = screen(karate, "proposal", "network").show(proposal=proposal)
-    grouping, told = shown.board.shown()[0], shown.model("proposal_told").text
+    grouping, told = shown.board.shown()[0], shown.html("proposal")
     assert (
         f"<b>{karate.network.labels[proposal.node]}</b> from {grouping.names[grouping.groups[proposal.node]]} to"
         in told

@@ -1,0 +1,34 @@
+// The browser's half of kposterior_dashboard/controls/receiver.py. Returns the handler of its requests for chunks.
+
+function offerUploads(send) {
+  let file = null, number = 0
+
+  function offer(chosen, groups = false) {
+    file = chosen
+    send("offer", {number: ++number, name: file.name, size: file.size, groups})
+  }
+
+  document.addEventListener("change", ({target}) => {
+    if (!target.dataset.upload || !target.files.length) return
+    offer(target.files[0], target.dataset.upload === "groups")
+    target.value = ""  // so that the same file can be chosen again once it is mended
+  })
+  document.getElementById("read-pasted").addEventListener("click", () => {
+    offer(new File([document.getElementById("pasted").value], "Pasted text"))
+  })
+  for (const name of ["dragover", "dragleave", "drop"]) {
+    document.addEventListener(name, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return
+      event.preventDefault()
+      document.body.toggleAttribute("data-dropping", name === "dragover")
+      if (name === "drop" && event.dataTransfer.files.length) offer(event.dataTransfer.files[0])
+    })
+  }
+
+  return async (wanted) => {
+    if (wanted.number !== number) return
+    const data = await file.slice(wanted.start, wanted.end).arrayBuffer().catch(() => null)
+    if (data) send("chunk", {number: wanted.number, data})
+    else send("unreadable", file.name)
+  }
+}

@@ -15,7 +15,8 @@ def job(log, name, slices, done=None):
 
 def test_an_owner_with_many_jobs_gets_no_more_time_than_one_with_a_single_job(monkeypatch):
     pool, log, done, go = Pool(1), [], threading.Event(), threading.Event()
-    monkeypatch.setattr("kposterior.pool.time", type("Clock", (), {"monotonic": lambda: len(log) / 1000}))
+    clock = type("Clock", (), dict.fromkeys(("monotonic", "thread_time"), lambda: len(log) / 1000))
+    monkeypatch.setattr("kposterior.pool.time", clock)
     pool.submit(iter(lambda: None if not go.wait(60) else "go", "go"), "gate")
     for _ in range(8):
         pool.submit(job(log, "greedy", 10), "greedy")

@@ -5,7 +5,7 @@ from functools import lru_cache
 from weakref import ref
 
 from kposterior.io.saved_run import load_run
-from kposterior.mcmc.chain import Checkpoint
+from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.network import Network, require_analysable
@@ -44,16 +44,12 @@ def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
         require_analysable(network)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(wanted.settings), network)
-    run = Run(network, settings, owner=owner)
-    if network.node_count <= _SHARED_START_NODES:
-        starts = _starts(ref(network), settings)
-        for chain in run.chains:
-            chain.starts = starts
-    return Opened(source, run, remark=remark)
+    starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
+    return Opened(source, Run(network, settings, owner=owner, starts=starts), remark=remark)
 
 
 @lru_cache(maxsize=32)
-def _starts(network: ref[Network], settings: Settings) -> dict[int, Checkpoint]:
+def _starts(network: ref[Network], settings: Settings) -> Starts:
     """A class that follows one link would otherwise search for the same starts thirty times."""
     return {}
 

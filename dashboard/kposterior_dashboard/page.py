@@ -175,10 +175,13 @@ class Page:
             playback.advance()
         self._downloads.poll(visit)
         self._scene = self._frames.draw(self._is_current) or self._scene
-        if self._frames.wait() == 0:
-            moving = visit.busy or self._stage.busy or (playback is not None and playback.moving)
-            scene = self._stage.arrange(visit, playback.run.snapshot(), self._dark) if playback else None
-            self._frames.start(scene, moving)
+        if self._frames.wait() > 0:
+            return
+        if playback is None:
+            self._frames.start(None, visit.busy or self._stage.busy)
+        elif snapshot := self._frames.snapshot(playback.run):
+            moving = visit.busy or self._stage.busy or playback.moving or playback.run.has_news
+            self._frames.start(self._stage.arrange(visit, snapshot, self._dark), moving)
 
     def _values(self, visit: Visit) -> dict[str, Any]:
         scene = self._scene

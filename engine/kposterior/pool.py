@@ -14,6 +14,8 @@ from typing import TypeAlias
 # Each `next` does a short slice of work, and may yield the seconds to rest before the following one.
 Job: TypeAlias = Iterator[float | None]
 
+_LINGER = 1.0  # seconds; starting a thread holds up its starter for milliseconds
+
 
 def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
@@ -27,9 +29,9 @@ class _Account:
 
 
 class Pool:
-    """Gives the next slice to the owner who has had the least time, and takes that owner's jobs in turn.
+    """Gives the next slice to the owner who has had the least CPU time, and takes that owner's jobs in turn.
 
-    A job ends by returning, so cancelling one is a flag that it checks between slices. Idle threads exit.
+    A job ends by returning, so cancelling one is a flag that it checks between slices. Idle threads soon exit.
     """
 
     def __init__(self, workers: int) -> None:
@@ -62,7 +64,7 @@ class Pool:
         if taken is None:
             return False
         owner, account, job = taken
-        started = time.monotonic()
+        started = time.thread_time()
         rest: float | None = None
         try:
             rest = next(job) or 0.0
@@ -71,11 +73,10 @@ class Pool:
         except Exception:
             logging.getLogger(__name__).exception("A background job failed")
         with self._changed:
-            now = time.monotonic()
-            account.seconds_used += now - started
+            account.seconds_used += time.thread_time() - started
             account.running -= 1
             if rest is not None:
-                account.waiting.append((now + rest, job))
+                account.waiting.append((time.monotonic() + rest, job))
             elif not account.waiting and not account.running:
                 del self._accounts[owner]
             self._changed.notify_all()
@@ -83,7 +84,7 @@ class Pool:
 
     def _take(self) -> tuple[Hashable, _Account, Job] | None:
         with self._changed:
-            while self._accounts:
+            while self._changed.wait_for(lambda: self._accounts, _LINGER):
                 now = time.monotonic()
                 soonest = now + 1.0
                 for owner, account in sorted(self._accounts.items(), key=lambda item: item[1].seconds_used):

@@ -140,11 +140,10 @@ def test_graphs_without_a_posterior_are_refused(network, cause):
 
 
 def test_a_run_that_is_handed_the_starts_of_another_gives_the_same_samples(monkeypatch):
-    first, second = (Run(load_sample("football"), Settings(), sweeps=50) for _ in range(2))
+    starts = {}
+    first, second = (Run(load_sample("football"), Settings(), sweeps=50, starts=starts) for _ in range(2))
     first.finish()
     monkeypatch.delattr(Chain, "_search")
-    for chain, source in zip(second.chains, first.chains, strict=True):
-        chain.starts = source.starts
     second.finish()
     assert essence(second.snapshot()) == essence(first.snapshot())
 

@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -42,6 +43,10 @@ class Checkpoint:
     start: Ints  # the partition before the first sweep, by which the mix of moves was chosen
     order: Ints  # see `state.member_order`
     rng: int
+
+
+# By chain. Runs of one network and settings may share these, to search only once.
+Starts: TypeAlias = dict[int, Checkpoint]
 
 
 def current_partition(state: State) -> Partition:
@@ -86,10 +91,12 @@ class _Walker:
 class Chain:
     """First searches for its start, and then samples."""
 
-    def __init__(self, network: Network, model: Model, settings: Settings, index: int) -> None:
+    def __init__(
+        self, network: Network, model: Model, settings: Settings, index: int, starts: Starts | None = None
+    ) -> None:
         self.network, self.settings, self.index = network, settings, index
         self.progress = Progress()
-        self.starts: dict[int, Checkpoint] = {}  # by index; runs of one network and settings may share theirs
+        self._starts = {} if starts is None else starts
         self._model = model
         self._lock = threading.Lock()
         self._stage: Iterator[State | None] | Checkpoint | _Walker | None = None
@@ -129,7 +136,7 @@ class Chain:
                 self._stage.walk(last_sweep)
                 history, live = self._stage.recorder.history(), current_partition(self._stage.state)
                 self.progress = Progress(history, live, self.progress.cpu_seconds + time.thread_time() - started)
-            elif start := self.starts.get(self.index):
+            elif start := self._starts.get(self.index):
                 self._stage, self.progress = start, Progress(history, start.live, start.cpu_seconds)
             else:
                 self._search(self._stage, started)
@@ -151,4 +158,4 @@ class Chain:
         if found and live is not None:
             order, seed = np.arange(len(live.groups), dtype=np.int32), int(chain_seed.generate_state(1, np.uint64)[0])
             self._stage = Checkpoint(NO_HISTORY, live, self.progress.cpu_seconds, live.groups, order, seed)
-            self.starts[self.index] = self._stage
+            self._starts[self.index] = self._stage

@@ -9,7 +9,7 @@ from concurrent.futures import CancelledError, Executor
 from numbers import Integral, Real
 
 from kposterior.errors import InputError
-from kposterior.mcmc.chain import Chain, Progress
+from kposterior.mcmc.chain import Chain, Progress, Starts
 from kposterior.mcmc.convergence import next_check, precise
 from kposterior.mcmc.model import build_model
 from kposterior.mcmc.remote import work_remotely
@@ -49,13 +49,14 @@ class Run:
         seconds: float | None = None,
         owner: Hashable = None,
         executor: Executor | None = None,
+        starts: Starts | None = None,
     ) -> None:
         settings.check(network)
         _check_limits(sweeps, seconds)
         self.network, self.settings = network, settings
         self.pace: float | None = None  # sweeps a second for each chain; None is flat out
         self._model = build_model(network, settings.prior, settings.mu)
-        self.chains = [Chain(network, self._model, settings, index) for index in range(settings.chains)]
+        self.chains = [Chain(network, self._model, settings, index, starts) for index in range(settings.chains)]
         self._sweeps, self._seconds, self._executor = sweeps, seconds, executor
         self._owner = object() if owner is None else owner
         self._changed = threading.Condition()
@@ -114,6 +115,12 @@ class Run:
             if checked is None:
                 self._checked = cached[2] if state[0] == "running" and cached[2].samples else None
         return cached[2]
+
+    @property
+    def has_news(self) -> bool:
+        """Whether `snapshot` has work to do."""
+        cached = self._cached
+        return cached is None or cached[:2] != (self._state, [chain.progress for chain in self.chains])
 
     def propose(self) -> Proposal:
         """One step of the paper's sampler from the live partition, or from the last such step. It is never counted."""

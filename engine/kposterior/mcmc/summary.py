@@ -57,7 +57,7 @@ def summarise(
     tally = Tally(histories, settings.sampler)
     counted = _counted(started, histories, tally)
     if checked is not None:
-        errors = {k: checked.errors.get(k, 0.0) for k in counted.posterior}
+        errors = {k: checked.errors.get(k, math.nan) for k in counted.posterior}
         return replace(counted, status=checked.status, errors=errors, rhat=checked.rhat, ess=checked.ess)
     status = convergence.status(tally, network, settings, activity == "finished")
     return replace(counted, status=status, errors=tally.by_k(tally.errors), rhat=tally.rhat, ess=tally.ess)

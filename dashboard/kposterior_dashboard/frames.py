@@ -98,6 +98,13 @@ class Frames:
         self.count += 1
         return scene
 
+    def afterwards(self, then: Callable[[], None]) -> None:
+        """Call `then`, on any thread, once no worker is reading the board's models."""
+        if self._preparing is None:
+            then()
+        else:
+            self._preparing.add_done_callback(lambda _: then())
+
     def _submit(self, work: Callable[[], _T]) -> Future[_T]:
         def counted() -> _T:
             started = time.thread_time()

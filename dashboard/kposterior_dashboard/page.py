@@ -23,6 +23,7 @@ from kposterior_dashboard.sources import Source
 from kposterior_dashboard.stage import TABS, Stage
 from kposterior_dashboard.state import Visit, explain
 from kposterior_dashboard.ticker import Ticker
+from kposterior_dashboard.tuning import release_memory
 from kposterior_dashboard.views.scene import Scene
 from kposterior_dashboard.visitors import KEEP_SECONDS, RELOAD_SECONDS, VISITORS
 
@@ -41,7 +42,7 @@ class Page:
         self._receiver = Receiver(partial(self._link.send, "wanted"))
         self._stage = Stage(self._act)
         self._downloads = Downloads(self._link)
-        self._ticker = Ticker(document, self._tick, lambda: self._frames.wait(), self.close)
+        self._ticker = Ticker(document, self._tick, lambda: self._frames.wait(), self._end)
         self._frames: Frames = Frames(self._stage.board, self, self._ticker.hurry)
         self.roots = {"link": self._link, **self._stage.roots}
 
@@ -58,7 +59,11 @@ class Page:
         if visit is not None:
             VISITORS.leave(visit, self)
             for seconds in (RELOAD_SECONDS, KEEP_SECONDS):
-                asyncio.get_running_loop().call_later(seconds + 1, VISITORS.prune)
+                asyncio.get_running_loop().call_later(seconds + 1, _tidy)
+
+    def _end(self) -> None:
+        self.close()
+        self._frames.afterwards(self._ticker.end_session)
 
     def _command(self, slot: str, command: str, value: Any) -> None:
         match command, value:
@@ -197,3 +202,8 @@ class Page:
     def _is_current(self, scene: Scene) -> bool:
         run = self._visit.opened.run if self._visit and self._visit.opened else None
         return run is not None and scene.snapshot.network is run.network and scene.snapshot.settings is run.settings
+
+
+def _tidy() -> None:
+    VISITORS.prune()
+    release_memory()

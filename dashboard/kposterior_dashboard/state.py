@@ -11,6 +11,7 @@ from typing import Any
 
 from kposterior.errors import InputError
 from kposterior.io.reading import AmbiguousColumns
+from kposterior.mcmc.run import Run
 from kposterior_dashboard.address import Address, parse
 from kposterior_dashboard.opening import Opened, open_run
 from kposterior_dashboard.playback import Playback
@@ -18,6 +19,7 @@ from kposterior_dashboard.sources import Generated, Source, Upload
 from kposterior_dashboard.workers import FILES, submit
 
 NO_ROOM = "The server's memory is taken by other large networks. Try again later, or with a smaller one."
+_LAST_SLICE = 1.0  # seconds that a paused run may take to come to rest
 
 
 @dataclass(frozen=True)
@@ -137,6 +139,7 @@ class Visit:
             self._was_playing = self._was_playing or self.playback.playing
             if self.playback.moving:
                 self.playback.pause()
+            submit(FILES, self.token, partial(_pack, self.playback.run))
 
     def resume(self) -> None:
         if self.playback is not None and self._was_playing:
@@ -173,6 +176,13 @@ class Visit:
             self.ambiguity = Ambiguity(failed, error.with_traceback(None))
         else:
             self.message = f"{self.message} {explain(error)}".strip()
+
+
+def _pack(run: Run) -> None:
+    """An absent visitor's chains need only their checkpoints."""
+    if run.wait(_LAST_SLICE):
+        for chain in run.chains:
+            chain.pack()
 
 
 def explain(error: BaseException) -> str:

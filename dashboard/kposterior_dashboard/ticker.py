@@ -1,6 +1,7 @@
 """When a page does its work on the event loop."""
 
 import asyncio
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -15,8 +16,7 @@ _BREATH = 0.005
 class Ticker:
     """A tick takes the document's lock and costs a millisecond, so between ticks it only glances at `wait`.
 
-    `wait` gives the seconds until the next tick is wanted. `on_gone` is called once the browser has disconnected, which
-    is some twenty seconds before Bokeh ends the session.
+    `wait` gives the seconds until the next tick is wanted. `on_gone` is called once the browser has disconnected.
     """
 
     def __init__(
@@ -37,6 +37,13 @@ class Ticker:
 
     def stop(self) -> None:
         self.stopped = True
+
+    def end_session(self) -> None:
+        """Bokeh would keep it for half a minute more, and a process keeps the memory of its fullest moment."""
+        if context := self._document.session_context:
+            context.session.request_expiration()
+            cleanup = context.server_context.application_context._cleanup_sessions(math.inf)
+            asyncio.run_coroutine_threadsafe(cleanup, self._loop)
 
     def _glance(self, urgent: bool = False) -> None:
         if self._timer is not None:

@@ -1,5 +1,6 @@
 """Settings of the whole process that keep one event loop quick enough for a room full of pages."""
 
+import ctypes
 import gc
 import sys
 from functools import cache
@@ -24,6 +25,12 @@ def tune_process() -> None:
     gc.freeze()
     # The event loop waits this long for the GIL after each of its reads and writes, while any worker is in Python.
     sys.setswitchinterval(0.001)
+
+
+def release_memory() -> None:
+    """Hand freed memory back to the system. glibc does so only when asked; other allocators have no such call."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def remember_defaults() -> None:

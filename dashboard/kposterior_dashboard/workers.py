@@ -3,6 +3,7 @@
 The pools' threads are daemons, so Ctrl-C never waits for them, and each pool shares its time fairly among visitors.
 """
 
+import importlib
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from functools import cache
@@ -54,5 +55,7 @@ def _compile_the_rest() -> None:
 
     # numba compiles one thing at a time. The matrix is on the first screen, and needs far less than the comparison.
     warm()
+    for module in ("scipy.optimize", "scipy.spatial"):
+        importlib.import_module(module)
     kernels_ready().result()
     read_bytes(b"a b\nb c", "warm-up")

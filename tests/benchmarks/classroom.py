@@ -1,6 +1,6 @@
 """A room full of pages on one server, on loopback: uv run python -m tests.benchmarks.classroom [PART ...]
 
-room: 30 pages sample at once.   churn: 200 pages open and close.
+room: 30 pages sample at once.   churn: 200 pages open and close, twice.
 long: one page samples flat out.   rapid: pages change everything as fast as they can.
 """
 
@@ -14,6 +14,7 @@ from itertools import pairwise
 import psutil
 
 from kposterior_dashboard.lessons import step_addresses
+from kposterior_dashboard.visitors import RELOAD_SECONDS
 from tests.browser.guest import Guest
 from tests.browser.harness import serving
 
@@ -89,11 +90,11 @@ async def churn(server, pages=200):
             guest = await Guest(server).arrive("sample=karate")
             await guest.histogram()
             guest.leave()
-        await asyncio.sleep(45)  # Bokeh ends a session up to 32 s after its tab has closed
+        await asyncio.sleep(RELOAD_SECONDS + 5)  # when the server tidies up
 
     report("before", level(server))
-    for done in (pages // 2, pages):
-        await come_and_go(pages // 2)
+    for done in (pages, 2 * pages):
+        await come_and_go(pages)
         report(f"after {done} pages have opened and closed", level(server))
 
 

@@ -42,6 +42,19 @@ def test_the_seed_and_sweeps_decide_the_result_whatever_the_threads_do(sampler):
     assert essence(run.snapshot()) != essence(sample_here(network, Settings(sampler, seed=6), 1200))
 
 
+def test_packed_chains_take_less_memory_and_go_on_with_the_same_samples():
+    network, settings = load_sample("dolphins"), Settings(seed=5)
+    run = Run(network, settings, sweeps=300)
+    run.step(40)
+    assert run.wait(PATIENCE)
+    working = run.nbytes
+    for chain in run.chains:
+        chain.pack()
+    assert run.nbytes < working / 4
+    run.finish()
+    assert essence(run.snapshot()) == essence(sample_here(network, settings, 300))
+
+
 def test_step_pause_resume_and_stop():
     run = Run(load_sample("karate"), Settings(), seconds=PATIENCE)
     assert (run.snapshot().activity, verdict(run.snapshot()).headline) == ("paused", "Ready to run")

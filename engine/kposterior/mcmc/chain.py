@@ -115,11 +115,19 @@ class Chain:
     def checkpoint(self) -> Checkpoint | None:
         """None during the search: a restored chain repeats that, with the same outcome."""
         with self._lock:
-            stage, progress = self._stage, self.progress
-            if not isinstance(stage, _Walker):
-                return stage if isinstance(stage, Checkpoint) else None
-            live, order, rng = current_partition(stage.state), member_order(stage.state), int(stage.state.rng[0])
-            return Checkpoint(progress.history, live, progress.cpu_seconds, stage.start, order, rng)
+            return self._checkpoint()
+
+    def pack(self) -> None:
+        """Give up the kernels' arrays until there is work again."""
+        with self._lock:
+            self._stage = self._checkpoint() or self._stage
+
+    def _checkpoint(self) -> Checkpoint | None:
+        stage, progress = self._stage, self.progress
+        if not isinstance(stage, _Walker):
+            return stage if isinstance(stage, Checkpoint) else None
+        live, order, rng = current_partition(stage.state), member_order(stage.state), int(stage.state.rng[0])
+        return Checkpoint(progress.history, live, progress.cpu_seconds, stage.start, order, rng)
 
     def restore(self, checkpoint: Checkpoint) -> None:
         with self._lock:

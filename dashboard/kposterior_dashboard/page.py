@@ -100,12 +100,11 @@ class Page:
             visit.tell(str(error))
 
     def _obey(self, visit: Visit, command: str, value: Any) -> None:
-        playback = visit.playback
         match command, value:
-            case "play", _ if playback:
-                playback.pause() if playback.playing else playback.play()
-            case "step", _ if playback:
-                playback.step()
+            case "play", _:
+                visit.play_or_pause()
+            case "step", _:
+                visit.step()
             case "reset", _:
                 visit.reset()
             case "showing", "live" | "best" | "known":

@@ -10,7 +10,6 @@ from kposterior.network import Network
 from kposterior_dashboard.address import Address, parse
 from kposterior_dashboard.knobs import SPEED
 from kposterior_dashboard.lessons import step_addresses
-from kposterior_dashboard.playback import Playback
 from kposterior_dashboard.sources import DEFAULT_SOURCE, Upload
 from kposterior_dashboard.state import Visit
 from kposterior_dashboard.views.scene import Scene
@@ -28,7 +27,7 @@ def of_visit(visit: Visit) -> dict[str, Any]:
         "uploaded": isinstance(address.source, Upload),
         "lesson": address.lesson or "",
         "teach": _step(visit.wanted) if address.lesson else "",
-        "play": _play_label(visit.playback),
+        "play": _play_label(visit),
     }
 
 
@@ -69,10 +68,10 @@ def _progress(snapshot: Snapshot) -> str:
     return sweeps if snapshot.activity == "running" else f"{sweeps} · {snapshot.activity}"
 
 
-def _play_label(playback: Playback | None) -> str:
-    if playback is None or playback.playing:
+def _play_label(visit: Visit) -> str:
+    if visit.playing:
         return "Pause"
-    return "Run" if playback.paused else "Continue"
+    return "Run" if visit.busy or visit.playback is None or visit.playback.paused else "Continue"
 
 
 @cache

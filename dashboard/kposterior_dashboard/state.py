@@ -115,6 +115,23 @@ class Visit:
         self.restart()
         self._start_paused = self.playback is not None and self.playback.paused
 
+    @property
+    def playing(self) -> bool:
+        """Of the run that is being opened, if there is one."""
+        return not self._start_paused if self.busy or self.playback is None else self.playback.playing
+
+    def play_or_pause(self) -> None:
+        self._start_paused = self.playing
+        if self.playback is not None and self._start_paused:
+            self.playback.pause()
+        elif self.playback is not None and not self.busy:
+            self.playback.play()
+
+    def step(self) -> None:
+        self._start_paused = True
+        if self.playback is not None:
+            self.playback.step()
+
     def tell(self, message: str) -> None:
         """An empty message dismisses whatever the visitor was last told or asked."""
         self.message, self.ambiguity = message, None

@@ -25,7 +25,10 @@ new MutationObserver(() => {
 CLICK = """async ([button, flag]) => {
   const root = document.documentElement, before = root.dataset[flag], started = performance.now()
   document.querySelector(button).click()
-  while (root.dataset[flag] === before) await new Promise(requestAnimationFrame)
+  while (root.dataset[flag] === before) {
+    if (performance.now() - started > 10000) throw new Error(`${button}: ${JSON.stringify({...root.dataset})}`)
+    await new Promise(requestAnimationFrame)
+  }
   await new Promise((resolve) => setTimeout(resolve))
   return performance.now() - started
 }"""

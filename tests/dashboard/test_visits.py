@@ -40,6 +40,14 @@ def test_a_bad_file_leaves_the_network_and_the_run_as_they_were(visit, data, cau
     assert visit.opened.run is run and visit.playback.playing and visit.wanted.source == HOME
 
 
+def test_pause_and_run_apply_to_the_network_that_is_being_opened(visit):
+    for playing, label in ((False, "Run"), (True, "Pause")):
+        visit.reset()
+        visit.play_or_pause()
+        assert visit.busy and readout.of_visit(visit)["play"] == label
+        assert settled(visit).playback.playing == playing
+
+
 def test_impossible_settings_in_a_link_open_the_usual_network_with_a_message():
     visit = Visit(HOME)
     visit.follow("generator=blocks&nodes=30&groups=64&speed=slow")

@@ -41,10 +41,14 @@ class Grouping:
 
     @cached_property
     def order(self) -> Ints:
-        """The nodes by group, hubs first. Those of like degree keep the file's order, which is often telling."""
+        """The nodes by group, hubs first.
+
+        The others keep the file's order, which is often telling. Sorting them too draws bands that pass for groups.
+        """
         by_degree = _by_degree.get(self.network)
         if by_degree is None:
-            octaves = np.frexp(self.network.degrees)[1]
+            degrees = self.network.degrees
+            octaves = np.frexp(np.maximum(degrees / degrees.mean(), 1))[1]
             by_degree = _by_degree[self.network] = np.argsort(-octaves, kind="stable").astype(np.int32)
         return by_degree[np.argsort(self.groups[by_degree].astype(np.int16), kind="stable")]
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any
 
 from bokeh import models
@@ -151,7 +151,8 @@ class KHistogram(PlotView):
             legend = "chain" + "".join(chip(colour, name.removeprefix("Chain ")) for name, colour, _ in series[:6])
         else:
             legend = '<span class="quiet">warming up</span>' if snapshot.status == "warming up" else ""
-            legend = legend or chip("inherit", "pictured", "pointer")
+            marked = chip(SECOND, "methods", "pointer down") if moment.scene.methods else ""
+            legend = legend or (chip("inherit", "shown", "pointer") + marked * (not moment.prior.overlay))
         return legend + (chip("inherit", "prior", "dashes") if moment.prior.overlay else "")
 
     def picture(self, moment: Moment) -> Iterator[Change]:
@@ -171,34 +172,14 @@ class KHistogram(PlotView):
         yield self._fill_bars(bars, pixels=width / (high - low + 1))
         yield fill_rows(self._whiskers, [bar.whisker for bar in bars if bar.error and bar.probability >= top / 50])
         yield fill(self._prior, k=list(prior), probability=list(prior.values())) if prior else empty(self._prior)
+        step = end * ROW_PIXELS / height
         rows = [
-            (
-                mark.x,
-                end * (1 - (mark.row + 0.5) * ROW_PIXELS / height),
-                "inverted_triangle",
-                mark.angle,
-                SECOND,
-                mark.label,
-                mark.label_x,
-                mark.side,
-                mark.told,
-            )
-            for mark in marks
+            (x, end - (row + 0.5) * step, "inverted_triangle", angle, SECOND, *lettered)
+            for x, row, angle, *lettered in map(astuple, marks)
         ]
         if shown is not None and low <= shown.k <= high:
-            rows.append(
-                (
-                    shown.k,
-                    0.0,
-                    "triangle",
-                    0.0,
-                    ink(moment.scene.dark),
-                    "",
-                    shown.k,
-                    "left",
-                    f"The pictures show k = {shown.k}",
-                )
-            )
+            told = f"The pictures show k = {shown.k}"
+            rows.append((shown.k, 0.0, "triangle", 0.0, ink(moment.scene.dark), "", shown.k, "left", told))
         yield fill_rows(self._marks, rows)
 
     @staticmethod

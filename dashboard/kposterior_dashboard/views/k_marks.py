@@ -31,21 +31,23 @@ def place_marks(methods: Iterable[Method], low: int, high: int, width: int) -> l
     at: dict[int, list[Method]] = {}
     for method in methods:
         at.setdefault(min(max(method.k, low - 1), high + 1), []).append(method)
-    for named in (3, 2, 1, 0):
-        marks = _pack(at, low, high, width, named)
+    # As room runs out, fewer names stand at each mark, and then the marks of the last methods have none.
+    every = list(at)
+    for named, ks in [(4, every), (3, every), (2, every), *((1, every[:count]) for count in range(len(at), -1, -1))]:
+        marks = _pack(at, low, high, width, dict.fromkeys(ks, named))
         if all(mark.row < MAX_ROWS for mark in marks):
             break
     return marks
 
 
-def _pack(at: dict[int, list[Method]], low: int, high: int, width: int, named: int) -> list[Mark]:
+def _pack(at: dict[int, list[Method]], low: int, high: int, width: int, named: dict[int, int]) -> list[Mark]:
     scale = width / (high - low + 1)
     taken: list[list[tuple[float, float]]] = [[] for _ in at]
     marks = []
     for k, methods in sorted(at.items()):
         side = (k > high) - (k < low)
         centre = min(max((k - low + 0.5) * scale, POINTER_PIXELS), width - POINTER_PIXELS)
-        label = _label(methods, named, with_k=side != 0)
+        label = _label(methods, named.get(k, 0), with_k=side != 0)
         length = len(label) * LETTER_PIXELS
         right_of = (1, centre - POINTER_PIXELS, centre + POINTER_PIXELS + length)
         left_of = (-1, centre - POINTER_PIXELS - length, centre + POINTER_PIXELS)

@@ -151,8 +151,8 @@ class KHistogram(PlotView):
             legend = "chain" + "".join(chip(colour, name.removeprefix("Chain ")) for name, colour, _ in series[:6])
         else:
             legend = '<span class="quiet">warming up</span>' if snapshot.status == "warming up" else ""
-            marked = chip(SECOND, "methods", "pointer down") if moment.scene.methods else ""
-            legend = legend or (chip("inherit", "shown", "pointer") + marked * (not moment.prior.overlay))
+            if not legend and moment.scene.methods and not moment.prior.overlay:
+                legend = chip(SECOND, "other methods", "pointer")
         return legend + (chip("inherit", "prior", "dashes") if moment.prior.overlay else "")
 
     def picture(self, moment: Moment) -> Iterator[Change]:

@@ -54,7 +54,7 @@ def of_scene(scene: Scene) -> dict[str, Any]:
         "advice": words.advice,
         "status": snapshot.status,
         "activity": snapshot.activity,
-        "progress": _progress(snapshot),
+        "progress": _progress(snapshot, scene.proposal is not None),
         "showing": str(scene.showing),
     }
 
@@ -63,9 +63,10 @@ def _size(network: Network) -> str:
     return f"{network.node_count:,} nodes · {network.edge_count:,} edges" + (" · directed" if network.directed else "")
 
 
-def _progress(snapshot: Snapshot) -> str:
+def _progress(snapshot: Snapshot, slow_motion: bool) -> str:
     sweeps = f"{snapshot.sweeps:,} sweep{'' if snapshot.sweeps == 1 else 's'}"
-    return sweeps if snapshot.activity == "running" else f"{sweeps} · {snapshot.activity}"
+    activity = "slow motion" if slow_motion else snapshot.activity
+    return sweeps if activity == "running" else f"{sweeps} · {activity}"
 
 
 def _play_label(visit: Visit) -> str:

@@ -30,7 +30,7 @@ def chain_title(snapshot: Snapshot, index: int) -> str:
 
 
 def members(grouping: Grouping, group: int, most: int) -> list[str]:
-    """The names of a group's best connected nodes."""
+    """The names of a group's first nodes, which are its hubs if it has any."""
     return [grouping.network.labels[node] for node in grouping.members(group)[:most]]
 
 

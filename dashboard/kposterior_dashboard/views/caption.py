@@ -20,7 +20,7 @@ def selection_card(grouping: Grouping, selection: Selection) -> str:
         content = "<p>The selected group is not in this partition.</p>"
     else:
         members = grouping.members(group)
-        listed = ", ".join(
+        listed = " ".join(
             button("node", node, escape(shortened(labels[node], 40)), 'aria-current="true"' * (node == selection.node))
             for node in members[:LISTED_MEMBERS].tolist()
         )

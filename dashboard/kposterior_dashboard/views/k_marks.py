@@ -8,7 +8,7 @@ from kposterior_dashboard.views.scene import Method
 
 ROW_PIXELS = 15
 MAX_ROWS = 3
-LETTER_PIXELS = 6.2
+LETTER_PIXELS = 6.2  # on average; a short name may take more
 POINTER_PIXELS = 7
 GAP_PIXELS = 10  # so that it is plain which pointer a name belongs to
 
@@ -51,11 +51,11 @@ def _pack(at: dict[int, list[Method]], low: int, high: int, width: int, named: d
         length = len(label) * LETTER_PIXELS
         right_of = (1, centre - POINTER_PIXELS, centre + POINTER_PIXELS + length)
         left_of = (-1, centre - POINTER_PIXELS - length, centre + POINTER_PIXELS)
-        fitting = [option for option in (left_of, right_of) if option[1] >= 0 and option[2] <= width] or [right_of]
+        fitting = [left_of] * (left_of[1] >= GAP_PIXELS) + [right_of] * (right_of[2] <= width - GAP_PIXELS)
         row, (direction, start, end) = next(
             (row, option)
             for row, spans in enumerate(taken)
-            for option in fitting
+            for option in fitting or [right_of]
             if all(option[2] < first or last < option[1] for first, last in spans)
         )
         taken[row].append((start - GAP_PIXELS, end + GAP_PIXELS))

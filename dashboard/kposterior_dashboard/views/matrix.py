@@ -90,7 +90,7 @@ class Outlines:
         quad = models.Quad(**sides, fill_color="fill", line_color="line", line_width="width")
         self._quads = canvas.layer(name, quad, *sides, "fill", "line", "width")
 
-    def fill(self, grouping: Grouping, selection: Selection, dark: bool, tint: str = "24") -> Change:
+    def fill(self, grouping: Grouping, selection: Selection, dark: bool, tinted: bool = True) -> Change:
         edges = (grouping.starts - 0.5).tolist()
         first, last = edges[0], edges[-1]
         count = len(grouping.sizes)
@@ -104,13 +104,14 @@ class Outlines:
             cross(edges[group], edges[group + 1], None, NEUTRAL + "48", 1)
         quads.append((first, last, first, last, None, NEUTRAL, 1))
         for start, end, colour in zip(edges, edges[1:], grouping.colours, strict=False):
-            quads.append((start, end, start, end, colour + tint, colour, 1.5 if count <= 40 else 1))
+            quads.append((start, end, start, end, colour + "24" if tinted else None, colour, 1.5 if count <= 40 else 1))
         chosen = selection.group_in(grouping)
         if selection.node is not None:
             place = int(grouping.places[selection.node])
             cross(place - 0.5, place + 0.5, ink(dark) + "22", ink(dark), 1)
         elif chosen is not None:
-            cross(edges[chosen], edges[chosen + 1], grouping.colours[chosen] + "30", grouping.colours[chosen], 2)
+            colour = grouping.colours[chosen]
+            cross(edges[chosen], edges[chosen + 1], colour + "30" if tinted else None, colour, 2)
         return fill_rows(self._quads, quads)
 
 

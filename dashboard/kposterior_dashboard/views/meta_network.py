@@ -88,7 +88,8 @@ class MetaNetwork(PlotView):
             np.full(len(edges), 0.5) if chosen is None else np.where((first == chosen) | (second == chosen), 1, 0.15)
         )
         widths = np.maximum(0.7, strength * min(16, 0.7 * discs.radii.max()))
-        ends = {"x0": discs.x[first], "y0": discs.y[first], "x1": discs.x[second], "y1": discs.y[second]}
+        (x0, y0), (x1, y1) = _rim(discs, first, second, widths), _rim(discs, second, first, widths)
+        ends = {"x0": x0, "y0": y0, "x1": x1, "y1": y1}
         return fill(
             self._links,
             **ends,
@@ -128,6 +129,13 @@ class MetaNetwork(PlotView):
             discs, numbers, chosen = self._drawn
             group = discs.at(x, y)
             self.actions.select(Selection() if group is None or group == chosen else Selection(int(numbers[group])))
+
+
+def _rim(discs: Discs, own: Ints, other: Ints, widths: Floats) -> tuple[Floats, Floats]:
+    """Where lines leave their discs. A line that went on beneath one would add its tooltip to the disc's."""
+    angles = np.arctan2(discs.y[other] - discs.y[own], discs.x[other] - discs.x[own])
+    reach = np.sqrt(np.maximum(discs.radii[own] ** 2 - (widths / 2) ** 2, 0))
+    return discs.x[own] + reach * np.cos(angles), discs.y[own] + reach * np.sin(angles)
 
 
 def _beside(discs: Discs, radii: Floats, halves: Floats, size: tuple[int, int]) -> tuple[Floats, Floats]:

@@ -81,4 +81,4 @@ class Together(PlotView):
         count = moment.network.node_count
         yield fill(self._image, image=[self._pairs(moment).percent[np.ix_(grouping.order, grouping.order)]], n=[count])
         yield self._names.fill(*names_at(grouping, list(range(count))))
-        yield self._outlines.fill(grouping, moment.selection, moment.scene.dark, tint="00")
+        yield self._outlines.fill(grouping, moment.selection, moment.scene.dark, tinted=False)

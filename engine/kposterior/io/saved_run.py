@@ -26,7 +26,6 @@ from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.network import Network
 
-SUFFIX = ".kprun"
 FORMAT_VERSION = 1
 _DOCUMENT = "kposterior-run.json"
 

@@ -2,6 +2,7 @@
 
 room: 30 pages sample at once.   churn: 200 pages open and close, twice.
 long: one page samples flat out.   rapid: pages change everything as fast as they can.
+upload: one page clicks and samples while Chromium uploads a large file in another.
 """
 
 import argparse
@@ -11,12 +12,13 @@ import statistics
 import time
 from itertools import pairwise
 
+import numpy as np
 import psutil
 
 from kposterior_dashboard.lessons import step_addresses
 from kposterior_dashboard.visitors import RELOAD_SECONDS
 from tests.browser.guest import Guest
-from tests.browser.harness import serving
+from tests.browser.harness import Tab, browsing, serving
 
 SAMPLES = ("football", "karate", "lesmis")
 
@@ -71,13 +73,45 @@ async def room(server, pages=30):
     gaps = [later - earlier for own in times for earlier, later in pairwise(own)]
     report("updates a second: slowest page, median page", f"{min(rates):.2f}, {statistics.median(rates):.2f}")
     report("seconds between updates: 95th percentile, longest", f"{percentile(gaps, 95):.2f}, {max(gaps):.2f}")
-    report("seconds to answer a click: median, longest", f"{statistics.median(answers):.2f}, {max(answers):.2f}")
+    report("seconds to answer a click: median, longest", median_and_most(answers))
     report("pages whose chains agree at the end", f"{sum(guest.shown['status'] == 'agree' for guest in guests)}")
     report("until the last has stopped by itself", f"{time.monotonic() - started:.0f} s")
     report("server's CPU in that time", f"{server.cpu_seconds() - cpu:.0f} s")
     report("server's largest memory", f"{max(memory):,.0f} MB")
     for guest in guests:
         guest.leave()
+
+
+async def upload(server, edges=2_400_000):
+    ends = np.random.default_rng(0).integers(300_000, size=(edges, 2))
+    data = "".join(f"{a} {b}\n" for a, b in ends.tolist()).encode()
+
+    def send():
+        with browsing() as browser:
+            tab = Tab(browser.new_page(), server).open("sample=karate")
+            tab.upload("large.txt", data)
+            tab.wait_for("html[data-uploaded]").wait_for_histogram().page.wait_for_timeout(10_000)
+
+    guest, answers, runs = await Guest(server).arrive("sample=football&speed=full"), [], []
+    await guest.until(activity="finished")
+    sending, started = asyncio.create_task(asyncio.to_thread(send)), None
+    while not sending.done():
+        if guest.shown["activity"] == "finished":
+            runs += [time.monotonic() - started] if started else []
+            started = time.monotonic()
+            guest.send("reset")
+            await guest.until(activity="running")
+        tab = "nodes" if guest.shown["tab"] == "network" else "network"
+        answers.append(await guest.answer_time("tab", tab, tab=tab))
+        await asyncio.sleep(0.1)
+    await sending
+    report(f"seconds to answer a click beside {len(data) / 1e6:.0f} MB: median, longest", median_and_most(answers))
+    report("seconds to football's verdict: median, longest", median_and_most(runs))
+    guest.leave()
+
+
+def median_and_most(seconds):
+    return f"{statistics.median(seconds):.2f}, {max(seconds):.2f}"
 
 
 def percentile(values, rank):
@@ -137,7 +171,7 @@ async def rapid(server, pages=5, changes=150):
         guest.leave()
 
 
-PARTS = {part.__name__: part for part in (room, rapid, long, churn)}
+PARTS = {part.__name__: part for part in (room, rapid, upload, long, churn)}
 
 
 async def measure(server, parts):

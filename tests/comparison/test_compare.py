@@ -129,6 +129,11 @@ def test_cancelling_ends_a_task_that_is_under_way(monkeypatch):
     assert (work.progress.results, work.progress.error) == ({}, None)
 
 
+@pytest.mark.parametrize("seed", [0, 1000, 2000, 3000])
+def test_infomap_is_tried_often_enough_to_reach_its_optimum_on_football(seed):
+    assert compare_here(load_sample("football"), ["infomap"], Options(seed))["infomap"].k == 12
+
+
 def test_igraph_gives_the_same_answer_from_a_child_process(monkeypatch):
     monkeypatch.setattr(igraph_methods, "SMALL", 0)
     apart = kp.compare("lesmis", methods=["infomap"], seed=1)["infomap"]

@@ -48,7 +48,8 @@ def seeded_igraph(seed: int) -> Iterator[None]:
 
 
 def try_count(edge_count: int) -> int:
-    return 10 if edge_count <= 20_000 else 3 if edge_count <= 200_000 else 1
+    # On football, only one try of Infomap in twenty reaches the shortest code.
+    return 100 if edge_count <= 1000 else 10 if edge_count <= 20_000 else 3 if edge_count <= 200_000 else 1
 
 
 def communities(method: str, node_count: int, directed: bool, seed: int, edges: Ints) -> Steps[_Found]:

@@ -40,7 +40,11 @@ def test_the_panels_answer_for_football(tab):
 
 def test_choosing_a_method_shows_its_partition_and_what_it_assumes(tab):
     wait_until_filled(tab)
-    choices = (("vb", 12, "no degree correction"), ("modularity", 10, "more links inside"), ("infomap", 12, "random walker"))
+    choices = (
+        ("vb", 12, "no degree correction"),
+        ("modularity", 10, "more links inside"),
+        ("infomap", 12, "random walker"),
+    )
     for key, groups, words in choices:
         row(tab, key).get_by_role("button").press("Enter")
         expect(tab.page.locator("html")).to_have_attribute("data-showing", key)

@@ -1,5 +1,10 @@
+import os
+import queue
+import sys
 import threading
 import time
+
+import pytest
 
 from kposterior.pool import Pool
 
@@ -35,3 +40,19 @@ def test_a_failing_job_does_not_stop_the_others_and_idle_threads_end(caplog):
         thread.join(60)
         assert not thread.is_alive()
     assert "ZeroDivisionError" in caplog.text
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives each thread a priority")
+def test_a_worker_started_by_a_worker_gives_way_no_more_than_the_first():
+    pool, levels, both = Pool(2), queue.Queue(), threading.Barrier(2)
+    pool.yielding = True
+
+    def report(follower=None):
+        if follower:
+            pool.submit(follower, "owner")
+        both.wait(60)
+        levels.put(os.nice(0))
+        yield
+
+    pool.submit(report(report()), "owner")
+    assert [levels.get(timeout=60), levels.get(timeout=60)] == [min(os.nice(0) + 5, 19)] * 2

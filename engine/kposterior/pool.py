@@ -15,6 +15,7 @@ from typing import TypeAlias
 Job: TypeAlias = Iterator[float | None]
 
 _LINGER = 1.0  # seconds; starting a thread holds up its starter for milliseconds
+_NICENESS = 5
 
 
 def core_count() -> int:
@@ -55,7 +56,8 @@ class Pool:
 
     def _work(self) -> None:
         if self.yielding and sys.platform == "linux":  # elsewhere this would lower the whole process
-            os.nice(5)
+            # From the main thread's level: a worker inherits that of its starter, which may be another worker.
+            os.setpriority(os.PRIO_PROCESS, 0, os.getpriority(os.PRIO_PROCESS, os.getpid()) + _NICENESS)
         while self._run_slice():
             pass
 

@@ -149,7 +149,7 @@ class Page:
         if self._visit is not None and VISITORS.shows(self._visit, self):
             change(self._visit)
             self._frames.hurry()
-            self._ticker.hurry()
+            self._ticker.answer()
 
     def _tick(self) -> None:
         visit, started = self._visit, time.thread_time()

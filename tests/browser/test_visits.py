@@ -1,22 +1,16 @@
 """Uploads, coming back, and what the server lets others see."""
 
 import asyncio
-from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 from playwright.sync_api import expect
 
 from tests.browser.guest import Guest
+from tests.loops import run
 
 TABLE = b"buyer,seller,broker\nann,bob,cy\nann,cy,dee\nbob,cy,ann\ncy,dee,ann\nbob,dee,cy\n"
 DRAG = "(text) => { const drag = new DataTransfer(); drag.items.add(new File([text], 'dropped.txt')); return drag }"
 KEEP_SOCKET = "WebSocket = class extends WebSocket { constructor(...all) { super(...all); window.socket = this } }"
-
-
-def run(steps):
-    """Playwright keeps an event loop running on this thread."""
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, steps).result()
 
 
 def test_an_upload_is_read_as_asked_comes_back_after_a_dropped_connection_and_stays_private(open_tab, server):

@@ -1,14 +1,8 @@
 import asyncio
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from kposterior_dashboard.turns import Turns
-
-
-def on_a_loop(scenario):
-    """On a thread of its own, since Playwright may be running a loop on this one."""
-    with ThreadPoolExecutor(1) as thread:
-        thread.submit(asyncio.run, scenario()).result()
+from tests.loops import run
 
 
 def test_each_is_called_once_and_only_when_the_one_before_has_left():
@@ -26,7 +20,7 @@ def test_each_is_called_once_and_only_when_the_one_before_has_left():
             turns.leave(start)
         assert called == ["a", "b", "d", "a"]
 
-    on_a_loop(scenario)
+    run(scenario())
 
 
 def test_one_who_never_leaves_does_not_hold_up_the_rest():
@@ -37,4 +31,4 @@ def test_one_who_never_leaves_does_not_hold_up_the_rest():
         assert not called.is_set()
         assert await asyncio.wait_for(called.wait(), 60)
 
-    on_a_loop(scenario)
+    run(scenario())

@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from weakref import ref
 
-from kposterior.io.saved_run import load_run
 from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.network import Network, require_analysable
+from kposterior.results.saved_run import load_run
 from kposterior_dashboard.address import Address
 from kposterior_dashboard.sources import Source, saved_run_in
 from kposterior_dashboard.workers import warm_up

@@ -5,8 +5,8 @@ from functools import cache
 from typing import Any
 
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.mcmc.verdict import verdict
 from kposterior.network import Network
+from kposterior.results.verdict import verdict
 from kposterior_dashboard.address import Address, parse
 from kposterior_dashboard.knobs import SPEED
 from kposterior_dashboard.lessons import step_addresses

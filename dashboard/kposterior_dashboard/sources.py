@@ -7,7 +7,7 @@ from weakref import WeakValueDictionary
 
 from kposterior import generators
 from kposterior.io.reading import read_bytes
-from kposterior.io.saved_run import is_saved_run
+from kposterior.io.run_archive import is_saved_run
 from kposterior.network import Network
 from kposterior.samples import catalogue, load_sample
 from kposterior_dashboard.export.findings import reading_call

@@ -10,13 +10,14 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints
 from kposterior.io.reading import as_network
-from kposterior.io.saved_run import save_run
-from kposterior.mcmc.membership import membership
 from kposterior.mcmc.run import Run
-from kposterior.mcmc.search import best_at
-from kposterior.mcmc.settings import Prior, Sampler, Settings, Start
-from kposterior.mcmc.verdict import verdict
+from kposterior.mcmc.settings import Sampler, Settings, Start
+from kposterior.models.priors import Prior
 from kposterior.partitions import by_size
+from kposterior.results.membership import membership
+from kposterior.results.saved_run import save_run
+from kposterior.results.search import best_at
+from kposterior.results.verdict import verdict
 
 
 class Result:

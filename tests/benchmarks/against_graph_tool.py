@@ -13,10 +13,10 @@ import numpy as np
 
 from kposterior.mcmc import diagnostics
 from kposterior.mcmc.chain import Chain
-from kposterior.mcmc.model import build_model
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.tally import Tally
 from kposterior.mcmc.warm import compile_kernels
+from kposterior.models.dcsbm import build_model
 from kposterior.partitions import match_groups
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import figure_1

@@ -6,10 +6,10 @@ import time
 import numpy as np
 
 from kposterior.mcmc.chain import Chain
-from kposterior.mcmc.model import build_model
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.warm import compile_kernels
+from kposterior.models.dcsbm import build_model
 from tests.benchmarks.planted import amazon_sized, planted
 
 

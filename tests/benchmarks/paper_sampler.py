@@ -5,12 +5,12 @@ import time
 import numpy as np
 
 from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.model import build_model
 from kposterior.mcmc.moves.paper import paper_steps
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.state import new_state
 from kposterior.mcmc.warm import compile_kernels
+from kposterior.models.dcsbm import build_model
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import planted
 from tests.benchmarks.real_networks import worst_gap

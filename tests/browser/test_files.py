@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from kposterior.io.saved_run import load_run
+from kposterior.results.saved_run import load_run
 from kposterior.samples import load_sample
 from kposterior_dashboard.export.images import FIGURES
 from kposterior_dashboard.export.table import EXPORTS

@@ -10,10 +10,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from kposterior.io.saved_run import load_run
-from kposterior.mcmc.model import log_posterior
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
+from kposterior.models.dcsbm import log_posterior
+from kposterior.results.saved_run import load_run
 from kposterior.samples import load_sample
 from kposterior_dashboard.cli import estimate, sampling
 from kposterior_dashboard.cli.histogram import histogram

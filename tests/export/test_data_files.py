@@ -9,7 +9,7 @@ import pytest
 
 from kposterior.errors import InputError
 from kposterior.generators import ring_of_cliques
-from kposterior.io.saved_run import load_run
+from kposterior.results.saved_run import load_run
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.table import EXPORTS
 from kposterior_dashboard.views.grouping import MAX_GROUPS, arrange

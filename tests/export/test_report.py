@@ -10,9 +10,9 @@ import pytest
 import kposterior as kp
 from kposterior.comparison.options import Options
 from kposterior.mcmc.run import Run
-from kposterior.mcmc.search import best_at
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.verdict import verdict
+from kposterior.results.search import best_at
+from kposterior.results.verdict import verdict
 from kposterior_dashboard.export import images
 from kposterior_dashboard.export.findings import Findings, reading_call
 from kposterior_dashboard.export.report import report

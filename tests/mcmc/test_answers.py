@@ -5,7 +5,7 @@ import pytest
 from kposterior import generators
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.verdict import verdict
+from kposterior.results.verdict import verdict
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import figure_1, is_planted
 from tests.mcmc.exact import CASES, REFERENCE, network_of

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.history import Recorder
 from kposterior.mcmc.mix import Mix
-from kposterior.mcmc.model import build_model, log_posterior
 from kposterior.mcmc.moves.paper import paper_steps
 from kposterior.mcmc.state import DEGREE_SUM, JOINING, MARK, SIZE, TALLY, K, member_order, new_state
 from kposterior.mcmc.sweeps import advance
 from kposterior.mcmc.warmup.gains import merge_gains, move_gains
+from kposterior.models.dcsbm import build_model, log_posterior
 from kposterior.network import from_edges
 from kposterior.partitions import by_size
 from kposterior.samples import load_sample

@@ -7,9 +7,9 @@ from scipy.special import gammaln
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.history import Recorder
 from kposterior.mcmc.mix import Mix, fast_mix, paper_mix
-from kposterior.mcmc.model import build_model
 from kposterior.mcmc.state import new_state
 from kposterior.mcmc.sweeps import CELL_K_EFF_SUM, CELL_LOG_POSTERIOR_SUM, SWEEP, advance
+from kposterior.models.dcsbm import build_model
 from tests.mcmc.exact import CASES, enumerated, network_of
 
 BATCHES = 128

@@ -6,11 +6,11 @@ import pytest
 
 from kposterior import InputError
 from kposterior.mcmc.chain import Chain
-from kposterior.mcmc.model import log_posterior
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.verdict import verdict
+from kposterior.models.dcsbm import log_posterior
 from kposterior.network import from_edges
+from kposterior.results.verdict import verdict
 from kposterior.samples import load_sample
 
 PATIENCE = 300

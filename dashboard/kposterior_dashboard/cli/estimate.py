@@ -21,7 +21,7 @@ from kposterior_dashboard.cli.terminal import FAILED, INTERRUPTED, print_json, s
 
 if TYPE_CHECKING:
     from kposterior.mcmc.run import Run
-    from kposterior.mcmc.search import Found
+    from kposterior.results.search import Found
     from kposterior_dashboard.export.findings import Findings
 
 
@@ -50,7 +50,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from kposterior.cluster import connect
-    from kposterior.io.saved_run import save_run
+    from kposterior.results.saved_run import save_run
     from kposterior_dashboard.cli.sampling import open_run, sample
 
     saved = saved_run_bytes(options)
@@ -91,7 +91,7 @@ def _check(options: Namespace, node_count: int, *, resumed: bool) -> None:
 
 def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findings", bool]:
     """Ctrl-C cuts short the search or the comparison, and what is known by then is printed all the same."""
-    from kposterior.mcmc.search import best_at
+    from kposterior.results.search import best_at
     from kposterior_dashboard.export.findings import Findings, reading_call
     from kposterior_dashboard.views.grouping import arrange
 
@@ -132,7 +132,7 @@ def _with_comparison(findings: "Findings", scheduler: str | None) -> "Findings":
 
 
 def _print_record(findings: "Findings", found: "Found") -> None:
-    from kposterior.mcmc.verdict import verdict
+    from kposterior.results.verdict import verdict
     from kposterior_dashboard.export.records import comparison_record, posterior_record
 
     comparison = comparison_record(findings.network, findings.comparison) if findings.comparison else {}

@@ -64,7 +64,7 @@ def saved_run_bytes(options: Namespace) -> bytes | None:
 
     if not os.path.isfile(options.network) or not zipfile.is_zipfile(options.network):  # noqa: PTH113 - never raises
         return None
-    from kposterior.io.saved_run import is_saved_run
+    from kposterior.io.run_archive import is_saved_run
 
     data = Path(options.network).read_bytes()
     if not is_saved_run(data):

@@ -7,13 +7,13 @@ from concurrent.futures import Executor
 from dataclasses import fields
 
 from kposterior.errors import InputError
-from kposterior.io.saved_run import load_run, save_run
 from kposterior.mcmc.convergence import PRECISION
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.mcmc.verdict import verdict
 from kposterior.mcmc.warm import kernels_ready
+from kposterior.results.saved_run import load_run, save_run
+from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.network_options import read_network
 from kposterior_dashboard.cli.progress import progress_bar
 

@@ -1,8 +1,8 @@
 """The result of `estimate`, as lines for people."""
 
-from kposterior.mcmc.search import Found
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.mcmc.verdict import verdict
+from kposterior.results.search import Found
+from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.histogram import histogram
 from kposterior_dashboard.cli.terminal import some_of, table
 from kposterior_dashboard.export.findings import Findings

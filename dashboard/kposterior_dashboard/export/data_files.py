@@ -72,7 +72,7 @@ def comparison_json(findings: Findings) -> bytes:
 
 
 def saved_run(findings: Findings) -> bytes:
-    from kposterior.io.saved_run import dump_run
+    from kposterior.results.saved_run import dump_run
 
     assert findings.run is not None
     return dump_run(findings.run)

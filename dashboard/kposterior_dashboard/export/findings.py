@@ -65,7 +65,7 @@ class Findings:
             case "splits":
                 return sampled and len(self.alternatives) > 1
             case "pairs":
-                from kposterior.mcmc.membership import CO_ASSIGNMENT_LIMIT
+                from kposterior.results.membership import CO_ASSIGNMENT_LIMIT
 
                 return sampled and bool(self.sampled.draws) and self.network.node_count <= CO_ASSIGNMENT_LIMIT
             case "comparison":
@@ -119,7 +119,7 @@ class Findings:
         """(n,) how often the samples put each node in the group it is shown in, where there are samples to tell."""
         if self.snapshot is None or not self.snapshot.draws or self.shown.k > MAX_GROUPS:
             return None
-        from kposterior.mcmc.membership import membership
+        from kposterior.results.membership import membership
 
         return membership(self.snapshot.draws, self.shown.groups)[np.arange(self.network.node_count), self.shown.groups]
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from kposterior.mcmc.verdict import verdict
+from kposterior.results.verdict import verdict
 from kposterior_dashboard.export import curves, drawings, matrices
 from kposterior_dashboard.export.findings import Findings, Need
 from kposterior_dashboard.export.wording import label

@@ -74,7 +74,7 @@ def densities(figure: "Figure", findings: Findings) -> None:
 def pairs(figure: "Figure", findings: Findings) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
-    from kposterior.mcmc.membership import co_assignment
+    from kposterior.results.membership import co_assignment
 
     order, n, axes = findings.shown.order, findings.network.node_count, figure.subplots()
     together = co_assignment(findings.sampled.draws)[np.ix_(order, order)]

@@ -18,7 +18,7 @@ def report(findings: Findings) -> bytes:
     from jinja2 import Environment, StrictUndefined
 
     from kposterior.comparison.methods import METHODS
-    from kposterior.mcmc.verdict import verdict
+    from kposterior.results.verdict import verdict
 
     snapshot = findings.sampled
     template = (data_folder("assets") / "report.html").read_text(encoding="utf-8")

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from kposterior.errors import InputError
-from kposterior.mcmc.settings import Prior
+from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior_dashboard.views.alluvial import Alluvial
 from kposterior_dashboard.views.caption import Caption

@@ -22,7 +22,7 @@ class Certainty:
 
 
 def measure_certainty(draws: tuple[Ints, ...], grouping: Grouping) -> Certainty:
-    from kposterior.mcmc.membership import membership
+    from kposterior.results.membership import membership
 
     shares = membership(draws, grouping.groups)
     nodes = np.arange(len(shares))

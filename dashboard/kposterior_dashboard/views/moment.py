@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kposterior.mcmc.settings import Prior
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior_dashboard.views.grouping import Grouping
 from kposterior_dashboard.views.scene import Scene

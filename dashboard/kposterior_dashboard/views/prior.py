@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from kposterior.mcmc.settings import Prior
+from kposterior.models.priors import Prior
 from kposterior_dashboard.fields import field, value_of
 from kposterior_dashboard.knobs import Knob, Number, Switch
 from kposterior_dashboard.views.changes import Change, assign
@@ -18,7 +18,7 @@ from kposterior_dashboard.views.view import View
 from kposterior_dashboard.views.words import percent
 
 if TYPE_CHECKING:
-    from kposterior.mcmc.priors import Reweighted
+    from kposterior.results.reweighting import Reweighted
 
 MU_STEPS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100)
 
@@ -30,13 +30,13 @@ def prior_name(prior: Prior, mu: float) -> str:
 def reweighted(moment: Moment) -> "Reweighted | None":
     if moment.prior.other is None:
         return None
-    from kposterior.mcmc.priors import reweight
+    from kposterior.results.reweighting import reweight
 
     return reweight(moment.started, *moment.prior.other)
 
 
 def prior_curve(moment: Moment, low: int, high: int) -> dict[int, float]:
-    from kposterior.mcmc.priors import prior_over_k
+    from kposterior.models.priors import prior_over_k
 
     settings = moment.scene.snapshot.settings
     prior, mu = moment.prior.other or (settings.prior, settings.mu)

@@ -35,7 +35,7 @@ def partition_at(snapshot: Snapshot, k: int, jobs: SideJobs, name: str) -> Parti
         return snapshot.best[k]
 
     def search() -> Partition:
-        from kposterior.mcmc.search import best_at
+        from kposterior.results.search import best_at
 
         return best_at(snapshot, k).partition
 

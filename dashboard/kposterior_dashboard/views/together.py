@@ -24,7 +24,7 @@ class Pairs:
 
 
 def count_pairs(draws: tuple[Ints, ...]) -> Pairs:
-    from kposterior.mcmc.membership import co_assignment
+    from kposterior.results.membership import co_assignment
 
     return Pairs(np.rint(100 * co_assignment(draws)).astype(np.uint8))
 
@@ -61,7 +61,7 @@ class Together(PlotView):
 
     @staticmethod
     def _pairs(moment: Moment) -> Pairs:
-        from kposterior.mcmc.membership import CO_ASSIGNMENT_LIMIT
+        from kposterior.results.membership import CO_ASSIGNMENT_LIMIT
 
         if moment.network.node_count > CO_ASSIGNMENT_LIMIT:
             raise NothingToShow(

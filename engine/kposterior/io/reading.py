@@ -99,7 +99,7 @@ def _parse(data: bytes, name: str, columns: Columns | None, directed: bool | Non
         raise InputError("Choose two columns, the source and the target, or three with the weight.")
     members = archives.unpack(data, name)
     if len(members) == 1 and archives.is_saved_run(members[0].data):
-        from kposterior.io.saved_run import saved_network
+        from kposterior.io.saved_network import saved_network
 
         return _stored(saved_network(members[0].data), columns, directed, weights)
     return finish(only_graph(parts_of(members), columns), name, directed=directed, weights=weights)

@@ -4,4 +4,4 @@ from pathlib import Path
 
 from kposterior.jit import drop_stale_kernels
 
-drop_stale_kernels(Path(__file__).parent)
+drop_stale_kernels(Path(__file__).parents[1])

@@ -13,12 +13,12 @@ from kposterior.errors import InputError
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.history import NO_HISTORY, History, Recorder
 from kposterior.mcmc.mix import fast_mix, paper_mix
-from kposterior.mcmc.model import MAX_GROUPS, Model
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Partition
 from kposterior.mcmc.state import K, State, capacity_for, member_order, new_state
 from kposterior.mcmc.sweeps import advance
 from kposterior.mcmc.warmup.starts import find_start
+from kposterior.models.dcsbm import MAX_GROUPS, Model
 from kposterior.network import Network
 
 SLICE_SECONDS = 0.025

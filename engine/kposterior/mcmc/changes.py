@@ -3,7 +3,6 @@
 import numpy as np
 
 from kposterior.jit import inlined, lean_kernel, subroutine
-from kposterior.mcmc.model import Model, block_term, edge_weight, group_term, log_factorial, pair_log
 from kposterior.mcmc.state import (
     JOINING,
     LEAVING,
@@ -18,6 +17,7 @@ from kposterior.mcmc.state import (
     shift,
     size_of,
 )
+from kposterior.models.dcsbm import Model, block_term, edge_weight, group_term, log_factorial, pair_log
 
 
 @inlined

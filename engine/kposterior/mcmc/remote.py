@@ -6,8 +6,8 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from kposterior.mcmc.chain import Chain, Checkpoint
-from kposterior.mcmc.model import build_model
 from kposterior.mcmc.settings import Settings
+from kposterior.models.dcsbm import build_model
 from kposterior.network import Network
 
 _TASK_SECONDS = 2.0

@@ -11,13 +11,13 @@ from numbers import Integral, Real
 from kposterior.errors import InputError
 from kposterior.mcmc.chain import Chain, Progress, Starts
 from kposterior.mcmc.convergence import next_check, precise
-from kposterior.mcmc.model import build_model
 from kposterior.mcmc.remote import work_remotely
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.slow_motion import SlowMotion
 from kposterior.mcmc.snapshot import Activity, Ending, Proposal, Snapshot
 from kposterior.mcmc.summary import summarise
 from kposterior.mcmc.warm import compile_kernels
+from kposterior.models.dcsbm import build_model
 from kposterior.network import Network
 from kposterior.pool import Job, shared_pool
 

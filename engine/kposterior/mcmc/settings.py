@@ -6,10 +6,10 @@ from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
 
 from kposterior.errors import InputError
+from kposterior.models.priors import Prior
 from kposterior.network import Network, require_analysable
 
 Sampler: TypeAlias = Literal["fast", "paper"]
-Prior: TypeAlias = Literal["queue", "flat"]
 Start: TypeAlias = Literal["auto", "prior", "known"]
 
 MAX_CHAINS = 64

@@ -6,13 +6,13 @@ import numpy as np
 
 from kposterior.mcmc.chain import current_partition
 from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.moves.paper import paper_steps
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Partition, Proposal
 from kposterior.mcmc.state import new_state
 from kposterior.mcmc.warmup.refining import Refiner
 from kposterior.mcmc.warmup.starts import prior_draw
+from kposterior.models.dcsbm import Model
 
 
 class SlowMotion:

@@ -6,7 +6,7 @@ import numpy as np
 
 from kposterior.arrays import Array, Ints
 from kposterior.jit import inlined, lean_kernel, subroutine
-from kposterior.mcmc.model import MAX_GROUPS, Model, edge_weight
+from kposterior.models.dcsbm import MAX_GROUPS, Model, edge_weight
 
 # Rows of `State.counts` and `State.sums`, each with a column for every group.
 SIZE, DEGREE_SUM, FIRST, ROOM, TALLY, TOUCHED = range(6)

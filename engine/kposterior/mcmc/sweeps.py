@@ -9,7 +9,6 @@ from kposterior.arrays import Array
 from kposterior.jit import inlined, lean_kernel
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.mix import Mix
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.moves.cluster import cluster_moves
 from kposterior.mcmc.moves.lifted import RUN_LENGTH, lifted_moves
 from kposterior.mcmc.moves.merge_split import merge_or_split
@@ -17,6 +16,7 @@ from kposterior.mcmc.moves.neighbour import neighbour_moves
 from kposterior.mcmc.moves.paper import paper_steps
 from kposterior.mcmc.rng import uniform
 from kposterior.mcmc.state import State, group_count, size_of
+from kposterior.models.dcsbm import Model
 
 # Entries of `Record.clock`.
 SWEEP, PART, STEPS, STRIDE, DRAW_STRIDE, POSTED = range(6)

@@ -16,8 +16,8 @@ def compile_kernels() -> None:
         if _ready.is_set():
             return
         from kposterior.mcmc.chain import Chain
-        from kposterior.mcmc.model import build_model
         from kposterior.mcmc.settings import Settings
+        from kposterior.models.dcsbm import build_model
         from kposterior.network import from_edges
 
         network = from_edges(6, [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5])

@@ -4,7 +4,8 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from kposterior.mcmc.priors import prior_over_k, reweight
+from kposterior.models.priors import prior_over_k
+from kposterior.results.reweighting import reweight
 from kposterior_dashboard.views.k_marks import LETTER_PIXELS, MAX_ROWS, place_marks
 from kposterior_dashboard.views.prior import MU_STEPS
 from kposterior_dashboard.views.scene import Method

@@ -3,10 +3,10 @@ import re
 import numpy as np
 import pytest
 
-from kposterior.mcmc.membership import membership
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
+from kposterior.results.membership import membership
 from kposterior.samples import load_sample
 from kposterior_dashboard.views.node_rows import NameIndex
 

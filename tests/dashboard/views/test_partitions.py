@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from kposterior import generators
-from kposterior.mcmc.membership import co_assignment, membership
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
+from kposterior.results.membership import co_assignment, membership
 from kposterior.samples import load_sample
 from kposterior_dashboard.views.discs import Places, place_discs
 from kposterior_dashboard.views.flows import flows

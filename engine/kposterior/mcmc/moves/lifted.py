@@ -8,9 +8,9 @@ import math
 
 from kposterior.jit import subroutine
 from kposterior.mcmc.changes import move_change, refresh, refresh_group
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.rng import accepts, below, uniform
 from kposterior.mcmc.state import K, State, drop_empty, group_count, has_room, member, shift, size_of
+from kposterior.models.dcsbm import Model
 
 RUN_LENGTH = 8
 _WITH_EMPTY = 0.27

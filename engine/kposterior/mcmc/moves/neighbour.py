@@ -10,9 +10,9 @@ import numpy as np
 
 from kposterior.jit import inlined, lean_kernel
 from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.model import Model, edge_weight, group_term
 from kposterior.mcmc.rng import accepts, below, gamma, uniform
 from kposterior.mcmc.state import FIELD, State, degree_sum_of, group_count, group_of, shift, size_of
+from kposterior.models.dcsbm import Model, edge_weight, group_term
 
 # Layers of `State.rates`. CUMULATIVE[t, s] is the chance of proposing a group below s through a neighbour in t.
 RATE, LOG_RATE, CUMULATIVE = range(3)

@@ -6,9 +6,9 @@ import numpy as np
 
 from kposterior.jit import lean_kernel
 from kposterior.mcmc.changes import apply_move, move_change, refresh_group
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.rng import accepts, below, uniform
 from kposterior.mcmc.state import State, group_count, has_room, member, size_of
+from kposterior.models.dcsbm import Model
 
 
 @lean_kernel

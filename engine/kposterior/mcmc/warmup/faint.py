@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from kposterior.arrays import Floats, Ints
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.state import SIZE, State
 from kposterior.mcmc.warmup.halving import adjacency
+from kposterior.models.dcsbm import Model
 
 # In smaller groups the sampler finds a faint division by itself.
 LEAST_SIZE = 200

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from kposterior.arrays import Ints
-from kposterior.mcmc.model import Model
+from kposterior.models.dcsbm import Model
 
 _ITERATIONS = 10
 

@@ -8,8 +8,8 @@ from scipy import sparse
 from kposterior.arrays import Array, Ints
 from kposterior.jit import lean_kernel
 from kposterior.mcmc.mix import SLICE_VOLUME
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.warmup.halving import adjacency
+from kposterior.models.dcsbm import Model
 
 
 def louvain(model: Model, rng: np.random.Generator) -> Generator[None, None, Ints]:

@@ -8,13 +8,13 @@ from scipy.special import entr, softmax
 from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.mix import SLICE_VOLUME, border_attempts, is_large, part_count, volume
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.moves.cluster import cluster_moves
 from kposterior.mcmc.moves.neighbour import neighbour_moves
 from kposterior.mcmc.state import SIZE, K, State, new_state
 from kposterior.mcmc.warmup.faint import LEAST_SIZE, division_evidence, faint_halves
 from kposterior.mcmc.warmup.gains import SAMPLED_MEMBERS, merge_gains, move_gains
 from kposterior.mcmc.warmup.halving import halves
+from kposterior.models.dcsbm import Model
 
 GROUP_LIMIT = 2000
 _PATIENCE = 2

@@ -7,11 +7,11 @@ import numpy as np
 from kposterior.arrays import Ints
 from kposterior.errors import InputError
 from kposterior.mcmc.mix import is_large
-from kposterior.mcmc.model import Model
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.state import State
 from kposterior.mcmc.warmup.louvain import louvain
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner
+from kposterior.models.dcsbm import Model
 from kposterior.network import Network
 
 

@@ -1,73 +1,20 @@
-"""The network and the chains of a saved run, as JSON facts and arrays.
+"""The chains of a saved run, as JSON facts and arrays.
 
 Kernels do not check their indices, so everything that comes from a file is checked here. A fault raises ValueError.
 """
 
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from kposterior.arrays import Array, Ints, read_only
-from kposterior.io import limits
+from kposterior.io.run_archive import Packed, require, whole_numbers
 from kposterior.mcmc.chain import Checkpoint
 from kposterior.mcmc.history import CELLS, History
-from kposterior.mcmc.model import MAX_GROUPS
 from kposterior.mcmc.snapshot import Partition
 from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF
-from kposterior.network import Network, from_edges
-
-Packed: TypeAlias = tuple[dict[str, Any], dict[str, Array]]
-
-
-def require(holds: object, otherwise: str) -> None:
-    if not holds:
-        raise ValueError(otherwise)
-
-
-def _whole(array: Array, shape: tuple[int, ...], stop: int, name: str) -> Ints:
-    """-1 in `shape` stands for any length."""
-    fits = array.ndim == len(shape) and all(want in (-1, have) for want, have in zip(shape, array.shape, strict=True))
-    require(fits and array.dtype.kind in "iu", f"{name} has the wrong shape")
-    require(not array.size or 0 <= array.min() <= array.max() < stop, f"{name} holds a number out of range")
-    return read_only(array.astype(np.int32 if stop <= 2**31 else np.int64))
-
-
-def _texts(values: Any) -> tuple[str, ...]:
-    require(isinstance(values, list) and all(isinstance(value, str) for value in values), "a name is not text")
-    return tuple(values)
-
-
-def pack_network(network: Network) -> Packed:
-    facts = {name: getattr(network, name) for name in ("name", "labels", "known_names", "notes")}
-    arrays = {"edges": network.edges, "arcs": network.arcs, "known": network.known}
-    if network.multiplicity is not None:
-        arrays["counts"] = network.multiplicity[
-            np.repeat(np.arange(network.node_count), network.degrees) < network.indices
-        ]
-    return facts | {"attributes": dict(network.attributes)}, {name: a for name, a in arrays.items() if a is not None}
-
-
-def unpack_network(facts: Mapping[str, Any], arrays: Mapping[str, Array]) -> Network:
-    labels, known_names = _texts(facts["labels"]), _texts(facts["known_names"])
-    n, attributes = len(labels), {name: _texts(values) for name, values in facts["attributes"].items()}
-    require(n <= limits.NODES and len(arrays["edges"]) <= limits.EDGES, "the network is over the size limit")
-    require(all(len(values) == n for values in attributes.values()), "an attribute does not cover the nodes")
-    edges = _whole(arrays["edges"], (-1, 2), n, "the edge list")
-    counts = _whole(arrays["counts"], (len(edges),), 2**31, "the edge counts") if "counts" in arrays else None
-    known = _whole(arrays["known"], (n,), len(known_names), "the known groups") if "known" in arrays else None
-    network = from_edges(labels, *edges.T, counts=counts)
-    require(network.edge_count == len(edges) and (counts is None or counts.all()), "an edge is repeated or empty")
-    arcs = (
-        from_edges(n, *_whole(arrays["arcs"], (-1, 2), n, "the arcs").T, directed=True).arcs
-        if "arcs" in arrays
-        else None
-    )
-    notes, (name,) = _texts(facts["notes"]), _texts([facts["name"]])
-    return replace(
-        network, arcs=arcs, known=known, known_names=known_names, attributes=attributes, notes=notes, name=name
-    )
+from kposterior.models.dcsbm import MAX_GROUPS
 
 
 def pack_chain(checkpoint: Checkpoint) -> Packed:
@@ -91,7 +38,7 @@ def pack_chain(checkpoint: Checkpoint) -> Packed:
 
 
 def _groups(array: Array, n: int, capacity: int = MAX_GROUPS) -> Ints:
-    groups = _whole(array, (n,), capacity - 1, "a partition")
+    groups = whole_numbers(array, (n,), capacity - 1, "a partition")
     require(np.bincount(groups).all(), "a partition has an empty group")
     return groups
 
@@ -106,7 +53,7 @@ def unpack_chain(facts: Mapping[str, Any], arrays: Mapping[str, Array], n: int) 
     history = _history(facts, arrays, n)
     live = _partition(arrays["groups"], facts["log_posterior"], n, history.visits.shape[1] or MAX_GROUPS)
     order, rng, cpu_seconds = (
-        _whole(arrays["order"], (n,), n, "the order"),
+        whole_numbers(arrays["order"], (n,), n, "the order"),
         int(facts["rng"]),
         float(facts["cpu_seconds"]),
     )
@@ -117,10 +64,10 @@ def unpack_chain(facts: Mapping[str, Any], arrays: Mapping[str, Array], n: int) 
 
 def _history(facts: Mapping[str, Any], arrays: Mapping[str, Array], n: int) -> History:
     clock = np.array([facts[name] for name in ("sweeps", "part", "steps", "stride")])
-    sweeps, part, steps, stride = _whole(clock, (4,), 2**60, "a chain's clock").tolist()
+    sweeps, part, steps, stride = whole_numbers(clock, (4,), 2**60, "a chain's clock").tolist()
     require(stride == 2 ** (sweeps // CELLS).bit_length(), "a chain's clock does not add up")
     used = -(-sweeps // stride)
-    cells, visits = arrays["cells"].astype(float), _whole(arrays["visits"], (used, -1), 2**60, "the visits")
+    cells, visits = arrays["cells"].astype(float), whole_numbers(arrays["visits"], (used, -1), 2**60, "the visits")
     capacity = visits.shape[1]
     require(cells.shape == (used, 5) and np.isfinite(cells).all(), "a chain's trace has the wrong shape")
     require(np.abs(cells[:, [CELL_K, CELL_K_EFF]]).max(initial=0) <= n, "a chain's trace is out of range")

@@ -1,40 +1,18 @@
-"""The priors on k, and the posterior under another prior than the one that was sampled."""
+"""The posterior under another prior than the one that was sampled."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gammaln, softmax
+from scipy.special import softmax
 
 from kposterior.arrays import Floats
-from kposterior.mcmc.settings import Prior
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.priors import Prior, log_weight
 
 # A bar that rests on fewer effective samples than this is too rough to be scaled up.
 _WELL_SAMPLED = 10
-
-
-def log_weight(n: int, prior: Prior, mu: float, ks: ArrayLike) -> Floats:
-    """ln w(k): the factor of a partition's prior that depends on k, apart from the k! labellings."""
-    if prior == "flat":
-        return -_log_compositions(n, ks)
-    return np.asarray(np.asarray(ks) * np.log(mu / (n - 1 - mu)))
-
-
-def _log_compositions(n: int, ks: ArrayLike) -> Floats:
-    """ln C(n − 1, k − 1), the ways to cut a queue of n nodes into k groups."""
-    k = np.asarray(ks)
-    return np.asarray(gammaln(n) - gammaln(k) - gammaln(n - k + 1))
-
-
-def prior_over_k(n: int, prior: Prior, mu: float, ks: ArrayLike) -> Floats:
-    """P(k) before the edges are seen: uniform, or one more than a binomial count of mean μ."""
-    k = np.asarray(ks)
-    if prior == "flat":
-        return np.where((k >= 1) & (k <= n), 1 / n, 0.0)
-    cut = mu / (n - 1)
-    return np.asarray(np.exp(_log_compositions(n, k) + (k - 1) * np.log(cut) + (n - k) * np.log1p(-cut)))
 
 
 @dataclass(frozen=True)

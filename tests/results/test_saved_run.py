@@ -8,10 +8,11 @@ import numpy as np
 import pytest
 
 import kposterior as kp
-from kposterior.io.saved_run import dump_run, is_saved_run, load_run
+from kposterior.io.run_archive import is_saved_run
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges, with_known_groups
+from kposterior.results.saved_run import dump_run, load_run
 from kposterior.samples import load_sample
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.kprun"

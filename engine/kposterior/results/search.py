@@ -11,12 +11,12 @@ from kposterior.arrays import Ints
 from kposterior.errors import InputError
 from kposterior.mcmc.chain import current_partition
 from kposterior.mcmc.mix import volume
-from kposterior.mcmc.model import build_model
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.mcmc.state import K, State
 from kposterior.mcmc.warmup.gains import climb, merge_gains, move_gains
 from kposterior.mcmc.warmup.halving import halves
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner, compact, merge_best, similar_pairs
+from kposterior.models.dcsbm import build_model
 
 _Result = TypeVar("_Result")
 

@@ -8,8 +8,7 @@ from scipy.special import gammaln
 
 from kposterior.arrays import Array, Ints, read_only
 from kposterior.jit import inlined, likely, subroutine
-from kposterior.mcmc.priors import log_weight
-from kposterior.mcmc.settings import Prior
+from kposterior.models.priors import Prior, log_weight
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between
 

@@ -8,12 +8,13 @@ import numpy as np
 import pytest
 
 from kposterior import InputError
-from kposterior.mcmc.membership import co_assignment, membership
-from kposterior.mcmc.model import log_posterior
-from kposterior.mcmc.priors import prior_over_k, reweight
 from kposterior.mcmc.run import sample_here
-from kposterior.mcmc.search import best_at
 from kposterior.mcmc.settings import Settings
+from kposterior.models.dcsbm import log_posterior
+from kposterior.models.priors import prior_over_k
+from kposterior.results.membership import co_assignment, membership
+from kposterior.results.reweighting import reweight
+from kposterior.results.search import best_at
 from kposterior.samples import load_sample
 from tests.mcmc.exact import CASES, enumerated, network_of
 

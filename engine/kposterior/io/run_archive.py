@@ -6,37 +6,39 @@ Version 1 holds kposterior-run.json, network/*.npy, and chainN/*.npy for each ch
 import io
 import json
 import math
-import os
 import zipfile
 import zlib
-from collections.abc import Hashable, Iterator
-from concurrent.futures import Executor
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from kposterior.arrays import Array
+from kposterior.arrays import Array, Ints, read_only
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.atomic import write_atomically
-from kposterior.io.saved_parts import pack_chain, pack_network, require, unpack_chain, unpack_network
-from kposterior.mcmc.run import Run
-from kposterior.mcmc.settings import Settings
-from kposterior.network import Network
 
 FORMAT_VERSION = 1
 _DOCUMENT = "kposterior-run.json"
 
+Packed: TypeAlias = tuple[dict[str, Any], dict[str, Array]]
 
-def dump_run(run: Run) -> bytes:
-    """The run may be going: each chain is taken between two of its slices."""
-    parts = {"network": pack_network(run.network)}
-    for number, chain in enumerate(run.chains, 1):
-        if checkpoint := chain.checkpoint():
-            parts[f"chain{number}"] = pack_chain(checkpoint)
-    document = {"format_version": FORMAT_VERSION, "settings": asdict(run.settings)}
+
+def require(holds: object, otherwise: str) -> None:
+    if not holds:
+        raise ValueError(otherwise)
+
+
+def whole_numbers(array: Array, shape: tuple[int, ...], stop: int, name: str) -> Ints:
+    """-1 in `shape` stands for any length."""
+    fits = array.ndim == len(shape) and all(want in (-1, have) for want, have in zip(shape, array.shape, strict=True))
+    require(fits and array.dtype.kind in "iu", f"{name} has the wrong shape")
+    require(not array.size or 0 <= array.min() <= array.max() < stop, f"{name} holds a number out of range")
+    return read_only(array.astype(np.int32 if stop <= 2**31 else np.int64))
+
+
+def pack_archive(facts: Mapping[str, Any], parts: Mapping[str, Packed]) -> bytes:
+    document = {"format_version": FORMAT_VERSION, **facts}
     document |= {folder: facts for folder, (facts, _) in parts.items()}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
@@ -46,10 +48,6 @@ def dump_run(run: Run) -> bytes:
                 with archive.open(f"{folder}/{name}.npy", "w", force_zip64=True) as file:
                     np.lib.format.write_array(file, np.ascontiguousarray(array), (1, 0), allow_pickle=False)
     return buffer.getvalue()
-
-
-def save_run(run: Run, path: str | os.PathLike[str]) -> None:
-    write_atomically(path, dump_run(run))
 
 
 def is_saved_run(data: bytes) -> bool:
@@ -62,38 +60,8 @@ def is_saved_run(data: bytes) -> bool:
         return False
 
 
-def saved_network(data: bytes) -> Network:
-    with _opened(data) as (document, archive):
-        return unpack_network(document["network"], _arrays(archive, "network"))
-
-
-def load_run(
-    data: bytes,
-    *,
-    sweeps: int | None = None,
-    seconds: float | None = None,
-    owner: Hashable = None,
-    executor: Executor | None = None,
-) -> Run:
-    """The run, paused where it stopped. `sweeps` is the new total."""
-    network = saved_network(data)
-    with _opened(data) as (document, archive):
-        settings = Settings(**document["settings"])
-        settings.check(network)
-        folders = [f"chain{number + 1}" for number in range(settings.chains)]
-        checkpoints = [
-            unpack_chain(document[folder], _arrays(archive, folder), network.node_count) if folder in document else None
-            for folder in folders
-        ]
-    run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor)
-    for chain, checkpoint in zip(run.chains, checkpoints, strict=True):
-        if checkpoint is not None:
-            chain.restore(checkpoint)
-    return run
-
-
 @contextmanager
-def _opened(data: bytes) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
+def opened(data: bytes) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
@@ -110,7 +78,7 @@ def _opened(data: bytes) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
         raise InputError(f"The saved run is damaged: {error}.") from error
 
 
-def _arrays(archive: zipfile.ZipFile, folder: str) -> dict[str, Array]:
+def arrays_in(archive: zipfile.ZipFile, folder: str) -> dict[str, Array]:
     names = [name for name in archive.namelist() if name.startswith(f"{folder}/") and name.endswith(".npy")]
     return {name[len(folder) + 1 : -4]: _array(archive.read(name)) for name in names}
 

@@ -1,0 +1,1 @@
+"""The likelihoods and the priors: a partition's score, with no sampling."""

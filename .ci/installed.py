@@ -15,7 +15,7 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from kposterior_dashboard.server import free_port
+from kposterior_dashboard.server.serve import free_port
 from tests.browser.harness import browsing
 
 CHECKOUT = Path(__file__).resolve().parents[1]

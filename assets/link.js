@@ -1,4 +1,4 @@
-// The browser's half of kposterior_dashboard/link.py. It fills in page.html by these attributes:
+// The browser's half of kposterior_dashboard/page/link.py. It fills in page.html by these attributes:
 //   data-text="name"         shows the value as text (a list becomes list items), and hides while it is empty
 //   data-when="name=value"   is shown only while the value is that one; data-when="name", while there is any
 //   data-slot="name"         holds the server's HTML of that name, and is where the commands inside it are sent to

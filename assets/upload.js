@@ -1,4 +1,4 @@
-// The browser's half of kposterior_dashboard/controls/receiver.py. Returns the handler of its requests for chunks.
+// The browser's half of kposterior_dashboard/page/controls/receiver.py. Returns the handler of its requests for chunks.
 
 function offerUploads(send) {
   let file = null, number = 0

@@ -1,6 +1,6 @@
 """Run once by `panel serve dashboard`, before it opens its port."""
 
-from kposterior_dashboard.server import listen_locally_by_default, prepare_process
+from kposterior_dashboard.server.serve import listen_locally_by_default, prepare_process
 
 listen_locally_by_default()
 

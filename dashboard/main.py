@@ -1,5 +1,5 @@
 """The entry point of `panel serve dashboard`, run once for each page view."""
 
-from kposterior_dashboard.app import create_page
+from kposterior_dashboard.page.app import create_page
 
 create_page()

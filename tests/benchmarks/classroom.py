@@ -15,8 +15,8 @@ from itertools import pairwise
 import numpy as np
 import psutil
 
-from kposterior_dashboard.lessons import step_addresses
-from kposterior_dashboard.visitors import RELOAD_SECONDS
+from kposterior_dashboard.visit.lessons import step_addresses
+from kposterior_dashboard.visit.visitors import RELOAD_SECONDS
 from tests.browser.guest import Guest
 from tests.browser.harness import Tab, browsing, serving
 

@@ -8,7 +8,7 @@ from statistics import median
 import kposterior as kp
 from kposterior.comparison.agreement import agreement
 from kposterior.comparison.options import Options
-from kposterior.comparison.vb import fit_vb
+from kposterior.comparison.variational.vb import fit_vb
 from kposterior.comparison.warm import compile_kernels
 from tests.benchmarks.planted import planted
 

@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import sync_playwright
 
-from kposterior_dashboard.server import free_port
+from kposterior_dashboard.server.serve import free_port
 
 CHECKOUT = Path(__file__).parents[2]
 PATIENCE = 180  # seconds; long enough for a busy machine to compile the kernels

@@ -5,8 +5,8 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from kposterior_dashboard.lessons import lessons
-from kposterior_dashboard.recipes import RECIPES
+from kposterior_dashboard.visit.lessons import lessons
+from kposterior_dashboard.visit.recipes import RECIPES
 from tests.browser.harness import wait_until
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from kposterior.comparison.adjacency import adjacency_of
-from kposterior.comparison.folds import HashedFolds, LatinFolds, NodeFolds, RandomFolds
+from kposterior.comparison.block_models.folds import HashedFolds, LatinFolds, NodeFolds, RandomFolds
+from kposterior.comparison.numerics.adjacency import adjacency_of
 from kposterior.network import from_edges
 
 EXACT_FOLDS = [LatinFolds, RandomFolds, NodeFolds]

@@ -5,13 +5,13 @@ import pytest
 from scipy.linalg import subspace_angles
 from scipy.special import softmax
 
-from kposterior.comparison import block_model
-from kposterior.comparison.block_model import fit_blocks, refine
-from kposterior.comparison.folds import HashedFolds, LatinFolds
-from kposterior.comparison.risk import held_out_loss
-from kposterior.comparison.spectral import DENSE_LIMIT, embed
+from kposterior.comparison.block_models import block_model
+from kposterior.comparison.block_models.block_model import fit_blocks, refine
+from kposterior.comparison.block_models.folds import HashedFolds, LatinFolds
+from kposterior.comparison.block_models.risk import held_out_loss
+from kposterior.comparison.block_models.training import split
+from kposterior.comparison.numerics.spectral import DENSE_LIMIT, embed
 from kposterior.comparison.steps import finish
-from kposterior.comparison.training import split
 from tests.comparison.dense import ALL_FOLDS, EXACT_FOLDS, block_matrix, block_rates, graph_of, simple
 
 pytestmark = pytest.mark.parametrize("directed", [False, True], ids=["undirected", "directed"])

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.special import xlogy
 
-from kposterior.comparison import cv, scan
+from kposterior.comparison import scan
 from kposterior.comparison.api import compare_here
+from kposterior.comparison.block_models import cv
 from kposterior.comparison.options import Options
 from kposterior.comparison.scan import K_CAP, Scan
 from kposterior.generators import random_graph

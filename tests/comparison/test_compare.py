@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 import kposterior as kp
-from kposterior.comparison import igraph_methods, vb
+from kposterior.comparison import igraph_methods
 from kposterior.comparison.api import compare_here
 from kposterior.comparison.methods import METHODS, POSTERIOR
 from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Request, Stage
+from kposterior.comparison.variational import vb
 from kposterior.comparison.work import Work
 from kposterior.io.reading import as_network
 from kposterior.samples import load_sample

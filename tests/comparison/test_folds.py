@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from kposterior.comparison.folds import NEVER, HashedFolds, LatinFolds, NodeFolds, RandomFolds
+from kposterior.comparison.block_models.folds import NEVER, HashedFolds, LatinFolds, NodeFolds, RandomFolds
 from tests.comparison.dense import ALL_FOLDS, EXACT_FOLDS
 
 pytestmark = pytest.mark.parametrize("directed", [False, True], ids=["undirected", "directed"])

@@ -9,8 +9,8 @@ from kposterior.comparison import steps
 from kposterior.comparison.api import compare_here
 from kposterior.comparison.options import Options
 from kposterior.comparison.steps import finish
-from kposterior.comparison.vb import fit_vb
-from kposterior.comparison.vb_model import descend
+from kposterior.comparison.variational.vb import fit_vb
+from kposterior.comparison.variational.vb_model import descend
 from kposterior.generators import ring_of_cliques
 from kposterior.partitions import overlap
 from kposterior.samples import load_sample

@@ -5,7 +5,7 @@ import pytest
 
 from kposterior.studies.runner import run_study
 from kposterior.studies.sections import Section, Table, estimate
-from kposterior_dashboard.study_report import write_report
+from kposterior_dashboard.export.study_report import write_report
 from tests.studies.toy import toy_study
 
 

@@ -91,9 +91,9 @@ def _check(options: Namespace, node_count: int, *, resumed: bool) -> None:
 
 def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findings", bool]:
     """Ctrl-C cuts short the search or the comparison, and what is known by then is printed all the same."""
+    from kposterior.plots.data.grouping import arrange
     from kposterior.results.search import best_at
     from kposterior_dashboard.export.findings import Findings, reading_call
-    from kposterior_dashboard.views.grouping import arrange
 
     snapshot = sampling.snapshot()
     try:

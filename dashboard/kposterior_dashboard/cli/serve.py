@@ -32,7 +32,7 @@ def run(options: Namespace) -> int:
     elif reading_options(options):
         raise InputError("The options for reading a network need a NETWORK to read.")
 
-    from kposterior_dashboard.server import serve
+    from kposterior_dashboard.server.serve import serve
 
     serve(network, options.port, options.address, not options.no_browser, saved_run=saved, python=python)
     return 0

@@ -37,7 +37,7 @@ def run(options: Namespace) -> int:
         warn(f"Interrupted. The finished tasks are kept in {folder}, and the same command resumes.")
         return INTERRUPTED
 
-    from kposterior_dashboard.study_report import write_report
+    from kposterior_dashboard.export.study_report import write_report
 
     write_report(outcome, folder / "report.html")
     say(

@@ -1,13 +1,13 @@
 """The result of `estimate`, as lines for people."""
 
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.words import counted, odds
 from kposterior.results.search import Found
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.histogram import histogram
 from kposterior_dashboard.cli.terminal import some_of, table
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.wording import chain_title, diagnostics, members
-from kposterior_dashboard.views.words import counted, odds
 
 MOST_GROUPS = 20
 

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from kposterior.plots.data.palette import ACCENT, NEUTRAL, SECOND, group_colours, ink
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.wording import chain_title
-from kposterior_dashboard.palette import ACCENT, NEUTRAL, SECOND, group_colours, ink
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

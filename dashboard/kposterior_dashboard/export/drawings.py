@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from kposterior.plots.data.flows import flows
+from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.palette import GROUP_COLOURS, NEUTRAL, ink, ink_on
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.wording import MOST_NAMES, label
-from kposterior_dashboard.palette import GROUP_COLOURS, NEUTRAL, ink, ink_on
-from kposterior_dashboard.views.flows import flows
-from kposterior_dashboard.views.grouping import Grouping, arrange
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,7 +22,7 @@ _BAR_WIDTH = 0.025  # of the whole diagram's
 def meta_network(figure: "Figure", findings: Findings) -> None:
     from matplotlib.patches import Circle
 
-    from kposterior_dashboard.views.discs import place_discs, strongest_links
+    from kposterior.plots.data.discs import place_discs, strongest_links
 
     grouping, axes = findings.shown, _bare_axes(figure)
     discs = place_discs(grouping.sizes, grouping.numbers, 440, 400)
@@ -42,7 +42,7 @@ def network(figure: "Figure", findings: Findings) -> None:
     from matplotlib.collections import LineCollection
     from matplotlib.colors import to_rgba_array
 
-    from kposterior_dashboard.views.layout import layout
+    from kposterior.plots.data.layout import layout
 
     graph, grouping, axes = findings.network, findings.shown, _bare_axes(figure)
     places = layout(graph)

@@ -11,8 +11,8 @@ from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.partitions import by_size
-from kposterior_dashboard.views.grouping import MAX_GROUPS, Grouping, arrange
-from kposterior_dashboard.views.words import counted, percent
+from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, arrange
+from kposterior.plots.data.words import counted, percent
 
 if TYPE_CHECKING:
     from kposterior.comparison.options import Options

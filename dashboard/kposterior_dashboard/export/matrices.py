@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from kposterior.partitions import block_densities
+from kposterior.plots.data.palette import ACCENT, NEUTRAL
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.wording import MOST_NAMES, label
-from kposterior_dashboard.palette import ACCENT, NEUTRAL
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,9 +4,9 @@ import math
 
 from kposterior.io.writers.text import printable
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.words import shortened
 from kposterior_dashboard.export.findings import Findings
-from kposterior_dashboard.views.grouping import Grouping
-from kposterior_dashboard.views.words import shortened
 
 MOST_NAMES = 40  # that a figure has room for
 

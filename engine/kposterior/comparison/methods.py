@@ -29,6 +29,11 @@ class Method:
     overfits: bool = False  # so that its range of K usually runs to the cap
 
     @property
+    def kind(self) -> str:
+        """The last name of its module, which the methods of one kind share."""
+        return self.module.rpartition(".")[2]
+
+    @property
     def code(self) -> MethodCode:
         return cast(MethodCode, import_module(f"{__package__}.{self.module}"))
 
@@ -44,34 +49,34 @@ METHODS = {
         "Assumes one chance of a link inside all groups and one between them. It has no degree correction, "
         "so it may set the hubs apart as a group, as it does on the karate club.",
         "Free energy",
-        "vb",
+        "variational.vb",
     ),
     "latin_cv": Method(
         "latinCV",
         "Picks the block model that best predicts hidden pairs, with every node's pairs spread evenly over the folds. "
         "Without degree correction it spends extra groups on hubs.",
         "Risk",
-        "cv",
+        "block_models.cv",
     ),
     "random_cv": Method(
         "randomCV",
         "Picks the block model that best predicts hidden pairs, dealt into folds at random. "
         "It seldom differs from latinCV by more than the luck of the draw.",
         "Risk",
-        "cv",
+        "block_models.cv",
     ),
     "ncv": Method(
         "NCV",
         "Picks the block model that best predicts the pairs among a hidden set of nodes. "
         "Most pairs are never tested, so it is the noisiest of the three.",
         "Risk",
-        "cv",
+        "block_models.cv",
     ),
     "log_likelihood": Method(
         "Likelihood",
         "Rewards fit alone. Another group nearly always fits better, so it runs to the end of the range.",
         "−2 ln L",
-        "criteria",
+        "block_models.criteria",
         shares_fits=True,
         overfits=True,
     ),
@@ -79,7 +84,7 @@ METHODS = {
         "AIC",
         "Charges a little for each block density and nothing for choosing the groups, so it finds far too many.",
         "AIC",
-        "criteria",
+        "block_models.criteria",
         shares_fits=True,
         overfits=True,
     ),
@@ -87,14 +92,14 @@ METHODS = {
         "BIC",
         "Charges more for each block density but nothing for choosing the groups, so it can find groups in pure noise.",
         "BIC",
-        "criteria",
+        "block_models.criteria",
         shares_fits=True,
     ),
     "icl": Method(
         "ICL",
         "Adds to BIC the cost of saying which group each node is in, so it keeps only groups that are clearly apart.",
         "ICL",
-        "criteria",
+        "block_models.criteria",
         shares_fits=True,
     ),
     "modularity": Method(

@@ -2,8 +2,8 @@
 
 from kposterior.comparison.api import compare_here
 from kposterior.comparison.methods import METHODS
+from kposterior.comparison.numerics.spectral import DENSE_LIMIT
 from kposterior.comparison.options import Options
-from kposterior.comparison.spectral import DENSE_LIMIT
 from kposterior.network import from_edges
 
 

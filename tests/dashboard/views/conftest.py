@@ -12,8 +12,8 @@ from bokeh.document import Document
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.samples import load_sample
-from kposterior_dashboard.views.board import Board
-from kposterior_dashboard.views.scene import Scene
+from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.view_set import Board
 
 
 def at_once(work):

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from kposterior.arrays import Floats
-from kposterior.comparison.criteria import block_partition
-from kposterior.comparison.cv import risks
+from kposterior.comparison.block_models.criteria import block_partition
+from kposterior.comparison.block_models.cv import risks
 from kposterior.comparison.options import Options
 from kposterior.studies.designs import dabbs_junker as paper
 from kposterior.studies.sections import Cell, Estimate, Plot, Section, Table, tabulate

@@ -1,0 +1,56 @@
+"""The generators' sliders."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from kposterior.errors import InputError
+from kposterior_dashboard.views.shared.fields import field, fields, value_of
+from kposterior_dashboard.visit.parameters import Choice
+from kposterior_dashboard.visit.recipes import RECIPES, STRENGTH, Values, strongest
+from kposterior_dashboard.visit.sources import Generated, Source
+from kposterior_dashboard.visit.visit import Visit
+
+_SETTLING_SECONDS = 0.25
+_PICKER = Choice("Generator", {key: recipe.label for key, recipe in RECIPES.items()})
+
+
+class GeneratorPanel:
+    """Any change makes a new network. Merely opening the panel does not, so that it costs nobody their run."""
+
+    def __init__(self) -> None:
+        self._recipe = _PICKER.default
+        self._values: dict[str, Values] = {
+            key: {name: knob.default for name, knob in recipe.knobs.items()} for key, recipe in RECIPES.items()
+        }
+
+    def html(self, source: Source) -> str:
+        if isinstance(source, Generated):
+            self._recipe, self._values[source.recipe] = source.recipe, source.values
+        knobs, values = dict(RECIPES[self._recipe].knobs), self._values[self._recipe]
+        if "strength" in knobs:
+            knobs["strength"] = replace(STRENGTH, high=max(_limit(values), values["strength"], STRENGTH.step))
+        hidden = " hidden" * isinstance(source, Generated)
+        button = f'<button class="primary wide" data-send="generate"{hidden}>Generate</button>'
+        return field("recipe", _PICKER, self._recipe) + button + fields(knobs, values)
+
+    def obey(self, visit: Visit, command: str, value: object) -> None:
+        if command == "recipe":
+            self._recipe = value_of(_PICKER, value)
+        knobs = RECIPES[self._recipe].knobs
+        values: dict[str, Any] = dict(self._values[self._recipe])
+        if command in knobs:
+            values[command] = value_of(knobs[command], value)
+        if "strength" in values:
+            values["strength"] = min(values["strength"], _limit(values))
+        self._values[self._recipe] = values
+        visit.open(Generated(self._recipe, values), _SETTLING_SECONDS if command in knobs else 0.0)
+
+
+def _limit(values: Values) -> float:
+    """The last stop of the strength slider. Other impossible values are left for the generator to explain."""
+    try:
+        limit = min(strongest(values), STRENGTH.high)
+    except InputError:
+        return STRENGTH.high
+    return round(math.floor(limit / STRENGTH.step) * STRENGTH.step, 6)

@@ -1,0 +1,208 @@
+"""One open page: it takes the browser's commands to the visit, and the visit's run to the pictures."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from kposterior.errors import InputError
+from kposterior_dashboard.export.findings import Findings
+from kposterior_dashboard.export.table import EXPORTS
+from kposterior_dashboard.page import readout
+from kposterior_dashboard.page.controls.receiver import Receiver
+from kposterior_dashboard.page.controls.sidebar import MODES, Sidebar
+from kposterior_dashboard.page.downloads import Downloads
+from kposterior_dashboard.page.frames import Frames
+from kposterior_dashboard.page.link import Link
+from kposterior_dashboard.page.slots import TABS, Stage
+from kposterior_dashboard.server.ticker import Ticker
+from kposterior_dashboard.server.tuning import release_memory
+from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.visit.address import Address
+from kposterior_dashboard.visit.lessons import step_addresses
+from kposterior_dashboard.visit.sources import Source
+from kposterior_dashboard.visit.visit import Visit, explain
+from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, VISITORS
+
+
+class Page:
+    """Does no work until a browser has said hello, and none after its tab has closed."""
+
+    def __init__(self, document: Any, home: Source) -> None:
+        self._document = document
+        self._home = home
+        self._visit: Visit | None = None
+        self._scene: Scene | None = None  # the one on the screen
+        self._link = Link(self._command)
+        self._dark = False
+        self._sidebar = Sidebar(home)
+        self._receiver = Receiver(partial(self._link.send, "wanted"))
+        self._stage = Stage(self._act)
+        self._downloads = Downloads(self._link)
+        self._ticker = Ticker(document, self._tick, lambda: self._frames.wait(), self._end)
+        self._frames: Frames = Frames(self._stage.board, self, self._ticker.hurry)
+        self.roots = {"link": self._link, **self._stage.roots}
+
+    def first_html(self) -> dict[str, str]:
+        """What the slots hold until the browser has said hello."""
+        return self._sidebar.controls(Address(self._home)) | self._stage.html()
+
+    def close(self) -> None:
+        visit, self._visit, self._scene = self._visit, None, None
+        self._ticker.stop()
+        self._sidebar.close()
+        self._receiver.discard()
+        self._stage.close()
+        if visit is not None:
+            VISITORS.leave(visit, self)
+            for seconds in (RELOAD_SECONDS, KEEP_SECONDS):
+                asyncio.get_running_loop().call_later(seconds + 1, _tidy)
+
+    def _end(self) -> None:
+        self.close()
+        self._frames.afterwards(self._ticker.end_session)
+
+    def _command(self, slot: str, command: str, value: Any) -> None:
+        match command, value:
+            case "hello", {"token": str(token), "address": str(query), "dark": bool(dark)}:
+                if self._visit is None and not self._ticker.stopped:
+                    self._greet(token, query, dark)
+            case "drawn", int(count):
+                self._frames.acknowledge(count)
+            case _:
+                self._act(lambda visit: self._route(visit, slot, command, value))
+
+    def _greet(self, token: str, query: str, dark: bool) -> None:
+        visit = VISITORS.arrive(token, self, self._home)
+        if visit.token == token and visit.is_at(query):
+            visit.resume()
+        else:
+            visit.follow(query)
+        self._dark = dark
+        self._visit = visit
+        self._link.send("token", visit.token)
+        self._ticker.hurry()
+
+    def _route(self, visit: Visit, slot: str, command: str, value: Any) -> None:
+        """Each part ignores the slots that are not its own."""
+        try:
+            if slot == "upload":
+                self._receiver.obey(visit, command, value)
+            elif slot:
+                self._sidebar.obey(visit, slot, command, value)
+                self._stage.obey(slot, command, str(value))
+            else:
+                self._obey(visit, command, value)
+        except InputError as error:
+            visit.tell(str(error))
+
+    def _obey(self, visit: Visit, command: str, value: Any) -> None:
+        match command, value:
+            case "play", _:
+                visit.play_or_pause()
+            case "step", _:
+                visit.step()
+            case "reset", _:
+                visit.reset()
+            case "showing", "live" | "best" | "known":
+                visit.choose(showing=value)
+            case "mode", str() if value in MODES:
+                self._sidebar.mode = value
+            case "tab", str() if value in TABS:
+                visit.tab = value
+            case "drawer", bool():
+                self._stage.drawer_in_view = value
+            case "dark", bool():
+                self._dark = value
+            case "open", "prior":
+                self._stage.open_prior()
+            case "teach", str() if value in step_addresses():
+                visit.teach(step_addresses()[value])
+            case "dismiss", "lesson":
+                visit.choose(lesson=None)
+            case "dismiss", _:
+                visit.tell("")
+            case "export", str() if value in EXPORTS:
+                self._export(visit, value)
+
+    def _export(self, visit: Visit, name: str) -> None:
+        if visit.opened is None or self._scene is None or not self._is_current(self._scene):
+            visit.tell("There is nothing to export until the network has opened.")
+            return
+        grouping, showing = self._stage.board.shown()
+        findings = Findings(
+            self._scene.snapshot.network,
+            self._scene.snapshot,
+            grouping=grouping,
+            showing=showing,
+            comparison=dict(self._stage.comparison.results),
+            comparison_options=self._stage.comparison.options,
+            run=visit.opened.run,
+            source=visit.opened.source.python,
+        )
+        self._downloads.ask(name, findings)
+
+    def _act(self, change: Callable[[Visit], object]) -> None:
+        if self._visit is not None and VISITORS.shows(self._visit, self):
+            change(self._visit)
+            self._frames.hurry()
+            self._ticker.answer()
+
+    def _tick(self) -> None:
+        visit, started = self._visit, time.thread_time()
+        assert visit is not None
+        if not VISITORS.shows(visit, self):
+            self._link.send("moved")
+            self.close()
+            return
+        with pn.io.hold(self._document):
+            try:
+                self._advance(visit)
+            except Exception as error:
+                visit.tell(explain(error))
+                self._frames.start(None, moving=False)
+            html = self._sidebar.html(visit) | self._stage.html()
+            self._link.show(self._values(visit), html)
+        self._frames.spent += time.thread_time() - started
+
+    def _advance(self, visit: Visit) -> None:
+        before = visit.playback
+        if opening := visit.poll():
+            opening.add_done_callback(self._ticker.hurry)
+        playback = visit.playback
+        if playback is not before:
+            self._frames.hurry()
+        if playback is not None:
+            playback.advance()
+        self._downloads.poll(visit)
+        self._scene = self._frames.draw(self._is_current) or self._scene
+        if self._frames.wait() > 0:
+            return
+        if playback is None:
+            self._frames.start(None, visit.busy or self._stage.busy)
+        elif snapshot := self._frames.snapshot(playback.run):
+            moving = visit.busy or self._stage.busy or playback.moving or playback.run.has_news
+            self._frames.start(self._stage.arrange(visit, snapshot, self._dark), moving)
+
+    def _values(self, visit: Visit) -> dict[str, Any]:
+        scene = self._scene
+        loading = visit.busy or (visit.opened is not None and (scene is None or not self._is_current(scene)))
+        return {
+            **readout.of_visit(visit),
+            **(readout.of_scene(scene) if scene else readout.before_the_first_scene()),
+            "busy": self._receiver.activity or (visit.wanted.source.activity if loading else self._downloads.activity),
+            "mode": self._sidebar.mode,
+            "frame": self._frames.count,
+        }
+
+    def _is_current(self, scene: Scene) -> bool:
+        run = self._visit.opened.run if self._visit and self._visit.opened else None
+        return run is not None and scene.snapshot.network is run.network and scene.snapshot.settings is run.settings
+
+
+def _tidy() -> None:
+    VISITORS.prune()
+    release_memory()

@@ -1,0 +1,86 @@
+"""The values that fill in assets/page.html. Its `data-text`, `data-when` and `data-send` attributes name them."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.network import Network
+from kposterior.results.verdict import verdict
+from kposterior_dashboard.server.workers import warm_up
+from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.visit.address import Address, parse
+from kposterior_dashboard.visit.lessons import step_addresses
+from kposterior_dashboard.visit.parameters import SPEED
+from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Upload
+from kposterior_dashboard.visit.visit import Visit
+
+
+def of_visit(visit: Visit) -> dict[str, Any]:
+    """What answers a click at once, without waiting for a frame."""
+    address = visit.address
+    return {
+        "address": address.query(),
+        "message": visit.message,
+        "question": str(visit.ambiguity.error) if visit.ambiguity else "",
+        "tab": visit.tab,
+        "uploaded": isinstance(address.source, Upload),
+        "lesson": address.lesson or "",
+        "teach": _step(visit.wanted) if address.lesson else "",
+        "play": _play_label(visit),
+    }
+
+
+def before_the_first_scene() -> dict[str, Any]:
+    if warm_up().done():
+        return {"headline": "Starting…", "detail": "Opening the network"}
+    return {
+        "headline": "Getting the sampler ready…",
+        "detail": "On the very first start it has to be compiled, which takes about a minute",
+    }
+
+
+def of_scene(scene: Scene) -> dict[str, Any]:
+    """What must match the pictures."""
+    snapshot = scene.snapshot
+    words = verdict(snapshot)
+    return {
+        "title": snapshot.network.name,
+        "size": _size(snapshot.network),
+        "notes": list(snapshot.network.notes),
+        "known": snapshot.network.known is not None,
+        "headline": words.headline,
+        "detail": words.detail,
+        "advice": words.advice,
+        "status": snapshot.status,
+        "activity": snapshot.activity,
+        "progress": _progress(snapshot, scene.proposal is not None),
+        "showing": str(scene.showing),
+    }
+
+
+def _size(network: Network) -> str:
+    return f"{network.node_count:,} nodes · {network.edge_count:,} edges" + (" · directed" if network.directed else "")
+
+
+def _progress(snapshot: Snapshot, slow_motion: bool) -> str:
+    sweeps = f"{snapshot.sweeps:,} sweep{'' if snapshot.sweeps == 1 else 's'}"
+    activity = "slow motion" if slow_motion else snapshot.activity
+    return sweeps if activity == "running" else f"{sweeps} · {activity}"
+
+
+def _play_label(visit: Visit) -> str:
+    if visit.playing:
+        return "Pause"
+    return "Run" if visit.busy or visit.playback is None or visit.playback.paused else "Continue"
+
+
+@cache
+def _step_address(query: str) -> Address:
+    return parse(query, DEFAULT_SOURCE)[0]
+
+
+def _step(wanted: Address) -> str:
+    """The step of the open lesson that the page is set to, if any."""
+    unhurried = replace(wanted, speed=SPEED.default)
+    return next((step for step, query in step_addresses().items() if _step_address(query) == unhurried), "")

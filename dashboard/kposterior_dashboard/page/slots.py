@@ -1,0 +1,147 @@
+"""Where the pictures stand, and what they are asked to show."""
+
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+
+import panel as pn
+
+from kposterior.comparison.methods import METHODS
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.network import Network
+from kposterior_dashboard.server.workers import SIDE_JOBS, submit
+from kposterior_dashboard.views.comparison import cards
+from kposterior_dashboard.views.comparison.panels import ComparisonPanels
+from kposterior_dashboard.views.shared.fields import menu
+from kposterior_dashboard.views.shared.request import Method, Scene
+from kposterior_dashboard.views.view_set import Board
+from kposterior_dashboard.visit.parameters import Choice
+from kposterior_dashboard.visit.visit import Visit
+
+# All but the last are pictures of the board. The lessons are plain HTML.
+TABS = {
+    "network": "Network",
+    "traces": "Chains",
+    "nodes": "Nodes",
+    "omega": "Block densities",
+    "together": "Pairs",
+    "alluvial": "Splits and merges",
+    "lessons": "Lessons",
+}
+_FIRST_SCREEN = ("k", "k_eff", "caption", "matrix", "meta")
+_OTHER = {"": "Another k or method"}
+_HEAD_START = 1.0  # seconds
+_KS_BEYOND = 5  # how far past the largest sampled k the menu goes
+
+
+class Stage:
+    """A slot of the page holds one view at a time: its HTML and, in the root of the same name, its plot."""
+
+    def __init__(self, act: Callable[[Callable[[Visit], object]], None]) -> None:
+        self.drawer_in_view = False
+        self._act = act
+        self._network: Network | None = None
+        self._methods: dict[str, Method] = {}
+        self._largest_k = 0
+        self.board = Board(
+            submit=partial(submit, SIDE_JOBS, self),
+            on_pick=self._choose,
+            on_rerun=lambda prior, mu: act(lambda visit: visit.configure(prior=prior, mu=mu)),
+        )
+        self.comparison = ComparisonPanels(self, lambda key: self._choose("best" if key == "mcmc" else key))
+        self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
+        self._placed = {name: name for name in _FIRST_SCREEN}  # slot -> view
+        self.roots = {name: self.board.view(name).pane for name in ("k", "k_eff")}
+        # The browser needs a tenth of a second or more for each plot, so the histograms go first.
+        self._to_follow = {name: self.board.view(name).pane for name in ("matrix", "meta")} | self.comparison.panes
+        self._follow_at = math.inf
+        self.roots |= {slot: pn.Column(sizing_mode="stretch_both", margin=0) for slot in (*self._to_follow, "drawer")}
+
+    @property
+    def busy(self) -> bool:
+        """Whether `arrange` will have news even if the snapshot stays the same."""
+        return bool(self._to_follow) or self.comparison.busy
+
+    def html(self) -> dict[str, str]:
+        views = {slot: self.board.view(name).html() for slot, name in self._placed.items()}
+        return views | self.comparison.html | {"other": self._other}
+
+    def obey(self, slot: str, command: str, value: str) -> None:
+        if slot in self._placed:
+            self.board.view(self._placed[slot]).obey(command, value)
+        elif slot in cards.SLOTS:
+            self.comparison.obey(command, value)
+        elif slot == "other":
+            self._choose(int(value) if value.isdecimal() and int(value) else value if value in self._methods else None)
+
+    def open_prior(self) -> None:
+        self._placed["prior"] = "prior"
+
+    def arrange(self, visit: Visit, snapshot: Snapshot, dark: bool) -> Scene:
+        """Put the pictures that the visitor has asked for in their places, and describe what they are to show."""
+        self._compare(snapshot, dark)
+        self._follow_the_histograms(snapshot)
+        self._place("meta", "proposal" if visit.wanted.speed == "proposals" else "meta")
+        drawer_open = self.drawer_in_view and visit.tab != "lessons"
+        if drawer_open:
+            self._place("drawer", visit.tab)
+        visible = frozenset(name for slot, name in self._placed.items() if drawer_open or slot != "drawer")
+        showing = self._showing(visit, snapshot)
+        self._offer(showing, snapshot)
+        proposal = visit.playback.proposal if visit.playback else None
+        return Scene(snapshot, showing=showing, methods=self._methods, visible=visible, dark=dark, proposal=proposal)
+
+    def close(self) -> None:
+        self.board.close()
+        self.comparison.close()
+        self._network, self._methods = None, {}
+
+    def _follow_the_histograms(self, snapshot: Snapshot) -> None:
+        """One plot a frame, once a histogram has gone out or has been waited for long enough."""
+        now = time.monotonic()
+        if self._to_follow and now >= self._follow_at:
+            slot = next(iter(self._to_follow))
+            self.roots[slot][:] = [self._to_follow.pop(slot)]
+        self._follow_at = min(self._follow_at, now if snapshot.posterior else now + _HEAD_START)
+
+    def _place(self, slot: str, name: str) -> None:
+        if self._placed.get(slot) != name:
+            self._placed[slot], pane = name, self.board.view(name).pane
+            self._to_follow.pop(slot, None)
+            self.roots[slot][:] = [] if pane is None else [pane]
+
+    def _compare(self, snapshot: Snapshot, dark: bool) -> None:
+        if snapshot.network is not self._network:
+            self._network, self._methods, self._largest_k = snapshot.network, {}, 0
+        self.comparison.update(snapshot, dark)
+        results = self.comparison.results
+        known = self._methods
+        if results.keys() != known.keys() or any(known[key].partition is not results[key].partition for key in known):
+            self._methods = {
+                key: Method(METHODS[key].label, result.k, result.partition, result.at_least)
+                for key, result in results.items()
+            }
+
+    def _showing(self, visit: Visit, snapshot: Snapshot) -> str | int:
+        """What was asked for, unless this network has no such partition, or none yet."""
+        asked = visit.wanted.showing
+        offered = {"live", "best", *self._methods, *(["known"] if snapshot.network.known is not None else [])}
+        if asked is not None and (asked <= snapshot.network.node_count if isinstance(asked, int) else asked in offered):
+            return asked
+        return "best" if snapshot.activity == "finished" and visit.wanted.speed != "proposals" else "live"
+
+    def _offer(self, showing: str | int, snapshot: Snapshot) -> None:
+        # The list only grows, and by fives, so that it seldom changes under the pointer.
+        if snapshot.status not in ("starting", "warming up") or not self._largest_k:
+            self._largest_k = max(self._largest_k, (snapshot.k // _KS_BEYOND + 2) * _KS_BEYOND)
+        ks = {*range(1, min(self._largest_k, snapshot.network.node_count) + 1)}
+        if isinstance(showing, int):
+            ks.add(showing)
+        options = _OTHER | {key: method.label for key, method in self._methods.items()}
+        options |= {str(k): f"k = {k}" for k in sorted(ks)}
+        self._other = menu("other", Choice(_OTHER[""], options), str(showing))
+        self.comparison.set_shown("mcmc" if showing == "best" else showing if showing in self._methods else None)
+
+    def _choose(self, showing: str | int | None) -> None:
+        self._act(lambda visit: visit.choose(showing=showing))

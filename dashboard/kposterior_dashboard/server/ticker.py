@@ -1,0 +1,89 @@
+"""When a page does its work on the event loop."""
+
+import asyncio
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from panel.io import document as panel_document
+
+from kposterior_dashboard.server.tick_queue import Turns
+
+HEARTBEAT = 0.5  # seconds between the ticks of a page with nothing to draw
+_GLANCE = 0.05
+_BREATH = 0.005
+_TURNS = Turns()
+
+
+class Ticker:
+    """A tick takes the document's lock and costs a millisecond, so between ticks it only glances at `wait`.
+
+    `wait` gives the seconds until the next tick is wanted. `on_gone` is called once the browser has disconnected.
+    """
+
+    def __init__(
+        self, document: Any, tick: Callable[[], None], wait: Callable[[], float], on_gone: Callable[[], None]
+    ) -> None:
+        self._document = document
+        self._tick, self._wait, self._on_gone = tick, wait, on_gone
+        self._loop = asyncio.get_running_loop()
+        self._timer: asyncio.TimerHandle | None = None
+        self._latest = 0.0  # for the next tick, whatever `wait` says
+        self._queued = False
+        self.stopped = False
+
+    def hurry(self, _: object = None) -> None:
+        """Tick as soon as may be. Any thread may call this."""
+        with suppress(RuntimeError):  # the loop has closed
+            self._loop.call_soon_threadsafe(self._glance, True)
+
+    def answer(self) -> None:
+        """Tick ahead of the pages that are waiting for their turns."""
+        self._loop.call_soon_threadsafe(self._queue_tick)
+
+    def stop(self) -> None:
+        self.stopped = True
+
+    def end_session(self) -> None:
+        """Bokeh would keep it for half a minute more, and a process keeps the memory of its fullest moment."""
+        if context := self._document.session_context:
+            context.session.request_expiration()
+            cleanup = context.server_context.application_context._cleanup_sessions(math.inf)
+            asyncio.run_coroutine_threadsafe(cleanup, self._loop)
+
+    def _glance(self, urgent: bool = False) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        if self.stopped or self._queued:
+            return
+        if self._document.session_context.session.connection_count == 0:
+            self._on_gone()
+            return
+        _send_stranded_messages(self._document)
+        if urgent or (wait := min(self._wait(), self._latest - self._loop.time())) <= 0:
+            _TURNS.join(self._queue_tick)
+        else:
+            self._timer = self._loop.call_later(min(wait, _GLANCE), self._glance)
+
+    def _queue_tick(self) -> None:
+        if self.stopped:
+            _TURNS.leave(self._queue_tick)
+        elif not self._queued:
+            self._queued = True
+            self._document.add_next_tick_callback(self._locked_tick)
+
+    def _locked_tick(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        _TURNS.leave(self._queue_tick)
+        self._queued, self._latest = False, self._loop.time() + HEARTBEAT
+        self._timer = self._loop.call_later(_BREATH, self._glance)
+        if not self.stopped:
+            self._tick()
+
+
+def _send_stranded_messages(document: Any) -> None:
+    """A message that Panel queues just as its writer finishes waits for the next one, which waits for its answer."""
+    if panel_document._WRITE_MSGS.get(document) and document not in panel_document._WRITE_BLOCK:
+        panel_document.schedule_write_events(document, [], [])

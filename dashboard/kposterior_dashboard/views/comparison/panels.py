@@ -1,0 +1,144 @@
+"""The side panels of one page. Only the event loop calls them."""
+
+import time
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from typing import Any
+
+from kposterior.comparison.methods import METHODS, POSTERIOR
+from kposterior.comparison.options import Options
+from kposterior.comparison.plan import Curve
+from kposterior.comparison.result import MethodResult
+from kposterior.mcmc.snapshot import Partition, Snapshot
+from kposterior_dashboard.views.comparison import cards
+from kposterior_dashboard.views.comparison.agreements import Agreements
+from kposterior_dashboard.views.comparison.curves import Curves
+from kposterior_dashboard.views.comparison.jobs import CROSS_VALIDATIONS, Jobs
+from kposterior_dashboard.views.comparison.shared_work import kernels_ready
+
+_PROGRESS_GAP = 0.3  # seconds between redrawings that show no more than progress
+_SAMPLING_GAP = 2.0  # the same, while only the chains are at work
+_AGREEMENT_GAP = 10.0  # seconds for which a running chain's best partition is the one compared with
+
+
+def _chains_come_first(snapshot: Snapshot) -> bool:
+    """On a large network the chains search for seconds before they have anything to show, and need the cores."""
+    return snapshot.network.edge_count > 100_000 and snapshot.activity == "running" and not snapshot.sweeps
+
+
+class ComparisonPanels:
+    """`on_choose` is given the key of the method whose partition the visitor asks to see."""
+
+    def __init__(self, owner: Hashable, on_choose: Callable[[str], None]) -> None:
+        self.options = Options()
+        self._owner = owner
+        self._on_choose = on_choose
+        self._jobs: Jobs | None = None
+        self._snapshot: Snapshot | None = None
+        self._shown: str | None = None
+        self._with_posterior, self._with_known = Agreements(owner), Agreements(owner)
+        self._best: Partition | None = None
+        self._best_until = 0.0
+        self._drawn: object = None
+        self._drawn_at = 0.0
+        self._curves = (Curves("vb", ["vb"]), Curves("cv", CROSS_VALIDATIONS))
+        self.panes = {"vb": self._curves[0].pane, "cv": self._curves[1].pane}
+        self.html = self._markup()
+
+    @property
+    def results(self) -> dict[str, MethodResult]:
+        return self._jobs.results if self._jobs else {}
+
+    @property
+    def busy(self) -> bool:
+        """Whether `update` will have news even if the snapshot stays the same."""
+        running = self._jobs is not None and any(job.state == "running" for job in self._jobs.all)
+        return running or self._with_posterior.busy or self._with_known.busy
+
+    def update(self, snapshot: Snapshot, dark: bool = False) -> None:
+        """A snapshot of another network cancels the work on the last."""
+        if self._jobs is not None and self._jobs.network is not snapshot.network:
+            self.close()
+        self._snapshot = snapshot
+        for curves in self._curves:
+            curves.set_theme(dark)
+        if self._jobs is not None or not _chains_come_first(snapshot):
+            self._configure(seed=snapshot.settings.seed)
+            self._poll()
+        self._draw_if_due()
+
+    def set_shown(self, key: str | None) -> None:
+        self._shown = key
+        self._draw_if_due()
+
+    def close(self) -> None:
+        if self._jobs is not None:
+            self._jobs.stop()
+        self._jobs = self._snapshot = self._drawn = self._best = None
+        self._best_until = 0.0
+        self._with_posterior, self._with_known = Agreements(self._owner), Agreements(self._owner)
+
+    def _configure(self, **changes: Any) -> None:
+        before, self.options = self.options, replace(self.options, **changes)
+        if self._jobs is not None and self.options != before:
+            self._jobs.configure(self.options)
+        elif self._jobs is None and self._snapshot is not None:
+            self._jobs = Jobs(self._snapshot.network, self.options, self._owner)
+
+    def obey(self, command: str, value: str) -> None:
+        if self._jobs is None:
+            return
+        if command == "show" and (value == POSTERIOR or value in self.results):
+            self._on_choose(value)
+        elif command in ("start", "stop"):
+            for job in self._jobs.all:
+                if value == "all" or value in (*job.request.keys, METHODS[job.request.keys[0]].kind):
+                    job.start() if command == "start" else job.stop()
+        else:
+            self._configure(**cards.setting_from(command, value))
+        self._poll()
+        self._draw_if_due()
+
+    def _poll(self) -> None:
+        jobs, snapshot = self._jobs, self._snapshot
+        assert jobs is not None and snapshot is not None
+        for job in jobs.all:
+            job.poll()
+        partitions = {key: result.partition for key, result in jobs.results.items()}
+        sampling, now = snapshot.activity == "running", time.monotonic()
+        if not sampling or (snapshot.status not in ("starting", "warming up") and now >= self._best_until):
+            self._best, self._best_until = snapshot.best.get(snapshot.k), now + _AGREEMENT_GAP
+        best = self._best
+        self._with_posterior.follow(partitions, best.groups if best else None)
+        self._with_known.follow(partitions | ({POSTERIOR: best.groups} if best else {}), jobs.network.known)
+
+    def _draw_if_due(self) -> None:
+        """News is drawn at once, and mere progress now and then."""
+        jobs, results, snapshot = self._jobs, self.results, self._snapshot
+        states = [(job, job.state, len(job.progress.results)) for job in jobs.all] if jobs else []
+        sampling = snapshot is not None and snapshot.activity == "running"
+        working = any(state == "running" for _, state, _ in states)
+        agreements = (self._with_posterior.values, self._with_known.values)
+        news = (states, agreements, self._shown, sampling or snapshot)
+        waited = time.monotonic() - self._drawn_at
+        if news == self._drawn and not (
+            (working and waited >= _PROGRESS_GAP) or (sampling and waited >= _SAMPLING_GAP)
+        ):
+            return
+        self._drawn, self._drawn_at = news, time.monotonic()
+        for curves in self._curves:
+            chosen = [results[key].k if key in results else None for key in curves.keys]
+            curves.draw([jobs.curve(key) if jobs else Curve({}, {}) for key in curves.keys], chosen)
+        self.html = self._markup()
+
+    def _markup(self) -> dict[str, str]:
+        return cards.render(
+            self.options,
+            jobs=self._jobs,
+            results=self.results,
+            snapshot=self._snapshot,
+            shown=self._shown,
+            with_posterior=self._with_posterior.values,
+            with_known=self._with_known.values,
+            compiling=self._jobs is not None and not kernels_ready().done(),
+        )

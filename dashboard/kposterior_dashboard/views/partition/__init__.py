@@ -1,0 +1,1 @@
+"""The views of the partition that is shown."""

@@ -1,0 +1,47 @@
+"""How firmly each node belongs to its group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kposterior.arrays import Floats, Ints
+from kposterior.plots.data.grouping import Grouping
+from kposterior_dashboard.views.shared.context import Moment
+
+PIE_LIMIT = 500  # the most nodes for which every share is kept
+
+
+@dataclass(frozen=True, eq=False)
+class Certainty:
+    grouping: Grouping
+    draws: int
+    own: Floats  # (n,) the probability of the node's own group
+    rival: Ints  # (n,) its most probable other group
+    rival_share: Floats
+    shares: Floats | None  # (n, groups)
+
+
+def measure_certainty(draws: tuple[Ints, ...], grouping: Grouping) -> Certainty:
+    from kposterior.results.membership import membership
+
+    shares = membership(draws, grouping.groups)
+    nodes = np.arange(len(shares))
+    kept = shares.copy() if len(nodes) <= PIE_LIMIT else None
+    own = shares[nodes, grouping.groups]
+    shares[nodes, grouping.groups] = 0
+    rival = shares.argmax(axis=1)
+    return Certainty(grouping, len(draws), own, rival, shares[nodes, rival], kept)
+
+
+def certainty(moment: Moment) -> Certainty | None:
+    """Of the steady partition or, while that keeps improving, of a recent one. None until there are samples."""
+    snapshot, grouping = moment.scene.snapshot, moment.steady
+    if not snapshot.draws:
+        return None
+    showing = "best" if moment.scene.showing == "live" else moment.scene.showing
+    return moment.jobs.latest(
+        "certainty",
+        (snapshot.settings, showing),
+        lambda: measure_certainty(snapshot.draws, grouping),
+        version=(snapshot.samples, grouping),
+    )

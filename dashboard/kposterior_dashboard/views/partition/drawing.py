@@ -1,0 +1,228 @@
+"""The network itself, coloured by group."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from bokeh import models
+
+from kposterior.arrays import Floats
+from kposterior.network import Network
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.palette import NEUTRAL, paper
+from kposterior.plots.data.raster import glyph_colours, image, opacity
+from kposterior.plots.data.sketch import Sketch, sketch
+from kposterior.plots.data.words import shortened
+from kposterior_dashboard.views.partition.cells import Names
+from kposterior_dashboard.views.partition.certainty import Certainty, certainty
+from kposterior_dashboard.views.shared.canvas import Canvas, lettering
+from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill
+from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow, Selection
+from kposterior_dashboard.views.shared.view import PlotView
+
+NAMED_NODES = 40  # with no more than this in view, each has its name beside it
+OUTLINED_NODES = 600
+DIMMED = 0.15
+
+
+def diameters(network: Network, drawn: Sketch, size: tuple[int, int]) -> Floats:
+    """In pixels: larger when few nodes are in view, and a little larger for hubs."""
+    base = np.clip(0.27 * math.sqrt(size[0] * size[1] / max(1, len(drawn.nodes))), 3.5, 32)
+    relative = network.degrees[drawn.nodes] / network.degrees.mean()
+    return np.asarray(base * np.clip(relative**0.25, 0.8, 1.4), dtype=np.float32)
+
+
+def emphasis(grouping: Grouping, selection: Selection, sure: Certainty | None) -> Floats:
+    """(n,) opacity: faint outside the selection and, where there are no rings to show it, when uncertain."""
+    alpha = np.ones(len(grouping.groups)) if sure is None or sure.shares is not None else 0.25 + 0.75 * sure.own
+    chosen = selection.group_in(grouping)
+    if chosen is None:
+        return alpha
+    kept = grouping.groups == chosen
+    if selection.node is not None:
+        network = grouping.network
+        kept[network.indices[network.indptr[selection.node] : network.indptr[selection.node + 1]]] = True
+    return np.where(kept, alpha, DIMMED)
+
+
+class Drawing(PlotView):
+    title = "Network"
+    explanation = (
+        "Nodes are coloured by group and placed by their edges alone; drag to zoom, click a node to highlight it."
+    )
+    roomy = True
+
+    def __init__(self, actions: Actions) -> None:
+        self._canvas = canvas = Canvas("network_plot")
+        super().__init__(actions, canvas)
+        picture = models.ImageRGBA(image="image", x="x", y="y", dw="dw", dh="dh")
+        self._image = canvas.layer("network_image", picture, "image", "x", "y", "dw", "dh")
+        ends = {end: end for end in ("x0", "y0", "x1", "y1")}
+        self._line = models.Segment(**ends, line_color=NEUTRAL)
+        self._lines = canvas.layer("network_edges", self._line, *ends)
+        self._ties = canvas.layer(
+            "network_ties", canvas.inked(models.Segment(**ends, line_width=1.6), "line_color"), *ends
+        )
+        shape = {name: name for name in ("x", "y", "inner_radius", "outer_radius", "start_angle", "end_angle")}
+        ring = models.AnnularWedge(
+            **shape, inner_radius_units="screen", outer_radius_units="screen", fill_color="colour", line_color=None
+        )
+        self._rings = canvas.layer("network_rings", ring, *shape, "colour")
+        marker = models.Scatter(x="x", y="y", size="size", fill_color="colour")
+        self._marker = canvas.inked(marker, "line_color", colour=paper)
+        self._nodes = canvas.layer(
+            "network_nodes", marker, "x", "y", "size", "colour", "name", "degree", "group", "certainty"
+        )
+        self._names = Names("network_names")
+        share = models.CustomJSHover(code='return value < 0 ? "not known yet" : `${Math.round(100 * value)}%`')
+        rows = [
+            ("Node", "@name"),
+            ("Degree", "@degree{0,0}"),
+            ("In", "@group{name}"),
+            ("Probability", "@certainty{share}"),
+        ]
+        canvas.hover(self._nodes, rows, formatters={"@group": self._names.formatter(), "@certainty": share})
+        label = lettering(x="x", y="y", y_offset="above", text="text", text_baseline="bottom", text_font_size="13px")
+        self._labels = canvas.layer("network_labels", canvas.inked(label, "text_color"), "x", "y", "above", "text")
+        halo = models.Scatter(x="x", y="y", size="size", fill_color=None, line_width=3)
+        self._halo = canvas.layer("network_halo", canvas.inked(halo, "line_color"), "x", "y", "size")
+        self._drawn: Sketch | None = None
+        self._sketch: Sketch | None = None
+        self._sure: Certainty | None = None
+        canvas.on_tap(self._tapped)
+        canvas.allow_zoom(actions.redraw)
+        canvas.watch_size(actions.redraw)
+        self.mount()
+
+    def opening(self, network: Network) -> Iterator[Change]:
+        self._canvas.window = None
+        yield partial(self._canvas.frame, (0, 1), (0, 1), closest=1e-4)
+
+    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+        network, jobs, window, size = (
+            moment.network,
+            moment.jobs,
+            self._canvas.window or (0, 1, 0, 1),
+            self._canvas.size,
+        )
+
+        def draw() -> Sketch:
+            from kposterior.plots.data.layout import layout
+
+            return sketch(network, layout(network, partial(jobs.has_dropped, network)), window, size)
+
+        self._sketch = jobs.latest("sketch", network, draw, version=(window, size), rest=False)
+        if self._sketch is None:
+            raise NothingToShow(f"Laying out {network.node_count:,} nodes…")
+        self._sure = None if moment.scene.proposal else certainty(moment)
+        return self._sketch, moment.grouping, self._sure, moment.selection
+
+    def note(self, moment: Moment) -> str:
+        if self._sure is None:
+            return ""
+        if self._sure.shares is None:
+            return "Paler nodes are less sure of their group."
+        return "A node's ring shows its probability of each group."
+
+    def picture(self, moment: Moment) -> Iterator[Change]:
+        drawn, grouping, sure = self._sketch, moment.grouping, self._sure
+        assert drawn is not None
+        sizes = diameters(moment.network, drawn, self._canvas.size)
+        alpha = emphasis(grouping, moment.selection, sure)
+        ringed = sure is not None and sure.shares is not None
+        columns = {
+            "size": sizes * np.float32(0.56 if ringed else 1),
+            "colour": glyph_colours(grouping.colours, grouping.groups[drawn.nodes], alpha[drawn.nodes]),
+            "group": grouping.groups[drawn.nodes],
+            "certainty": _share_of_shown_group(grouping, sure)[drawn.nodes].astype(np.float32),
+        }
+        if drawn is not self._drawn:
+            yield from self._place(moment.network, drawn, columns)
+        else:
+            yield fill(self._nodes, **columns)
+        yield assign(self._marker, line_alpha=float(len(drawn.nodes) <= OUTLINED_NODES))
+        yield self._names.fill(list(range(len(grouping.names))), grouping.names)
+        yield self._fill_rings(drawn, sure, sizes, alpha) if sure and ringed else empty(self._rings)
+        yield self._fill_image(drawn, grouping, alpha)
+        yield from self._mark(moment.network, drawn, sizes, moment.selection.node)
+
+    def _place(self, network: Network, drawn: Sketch, columns: dict[str, Any]) -> Iterator[Change]:
+        x, y = np.ascontiguousarray(drawn.positions[drawn.nodes].T)
+        names = [network.labels[node] for node in drawn.nodes]
+        yield fill(self._nodes, x=x, y=y, name=names, degree=network.degrees[drawn.nodes].astype(np.int32), **columns)
+        yield self._fill_lines(self._lines, drawn.positions[drawn.lines[:, 0]], drawn.positions[drawn.lines[:, 1]])
+        yield assign(self._line, line_alpha=float(np.interp(len(drawn.lines), (100, 1000, 8000), (0.7, 0.4, 0.3))))
+        yield partial(setattr, self, "_drawn", drawn)
+
+    @staticmethod
+    def _fill_lines(layer: Any, starts: Floats, ends: Floats) -> Change:
+        x0, y0, x1, y1 = np.ascontiguousarray(np.column_stack((starts, ends)).T)
+        return fill(layer, x0=x0, y0=y0, x1=x1, y1=y1)
+
+    def _fill_rings(self, drawn: Sketch, sure: Certainty, sizes: Floats, alpha: Floats) -> Change:
+        assert sure.shares is not None
+        shares = sure.shares[drawn.nodes]
+        # The remainder is the probability of a group that this partition does not have.
+        shares = np.column_stack((shares, 1 - shares.sum(axis=1)))
+        ends = (math.pi / 2 + 2 * math.pi * np.cumsum(shares, axis=1) * (1 - 1e-5)).astype(np.float32)
+        places, groups = np.nonzero(shares > 0.004)
+        nodes = drawn.nodes[places]
+        return fill(
+            self._rings,
+            x=drawn.positions[nodes, 0],
+            y=drawn.positions[nodes, 1],
+            inner_radius=sizes[places] * np.float32(0.26),
+            outer_radius=sizes[places] / 2,
+            start_angle=(ends[places, groups] - 2 * math.pi * (1 - 1e-5) * shares[places, groups]).astype(np.float32),
+            end_angle=ends[places, groups],
+            colour=glyph_colours([*sure.grouping.colours, NEUTRAL], groups, alpha[nodes]),
+        )
+
+    def _fill_image(self, drawn: Sketch, grouping: Grouping, alpha: Floats) -> Change:
+        if drawn.haze is None:
+            return empty(self._image)
+        which, strength = np.full(drawn.haze.shape, -1), 0.45 * opacity(drawn.haze, 0.1)
+        if drawn.top_node is not None:
+            covered = drawn.top_node >= 0
+            which = np.where(covered, grouping.groups[drawn.top_node], -1)
+            strength = np.where(covered, alpha[drawn.top_node], strength)
+        left, right, low, high = drawn.window
+        pixels = image([*grouping.colours, NEUTRAL], which, strength)
+        return fill(self._image, image=[pixels], x=[left], y=[low], dw=[right - left], dh=[high - low])
+
+    def _mark(self, network: Network, drawn: Sketch, sizes: Floats, node: int | None) -> Iterator[Change]:
+        """Names, and the selected node's halo and edges."""
+        named = dict(zip(drawn.nodes.tolist(), sizes.tolist(), strict=True)) if len(drawn.nodes) <= NAMED_NODES else {}
+        if node is None:
+            yield from (empty(self._halo), empty(self._ties))
+        else:
+            named[node] = 10 + float(sizes[drawn.nodes == node].max(initial=8))
+            x, y = drawn.positions[node].tolist()
+            yield fill(self._halo, x=[x], y=[y], size=[named[node]])
+            ends = drawn.positions[network.indices[network.indptr[node] : network.indptr[node + 1]][:2000]]
+            yield self._fill_lines(self._ties, np.broadcast_to(drawn.positions[node], ends.shape), ends)
+        x, y = drawn.positions[list(named)].T.tolist()
+        texts = [shortened(network.labels[node], 24) for node in named]
+        yield (
+            fill(self._labels, x=x, y=y, above=[-size / 2 - 2 for size in named.values()], text=texts)
+            if named
+            else empty(self._labels)
+        )
+
+    def _tapped(self, x: float, y: float) -> None:
+        if self._drawn is not None:
+            left, right, low, high = self._canvas.window or (0, 1, 0, 1)
+            pixels = np.hypot(*((self._drawn.positions - (x, y)) * self._canvas.size / (right - left, high - low)).T)
+            self.actions.select(Selection(node=int(pixels.argmin())) if pixels.min() <= 16 else Selection())
+
+
+def _share_of_shown_group(grouping: Grouping, sure: Certainty | None) -> Floats:
+    """(n,) or −1 where it is not known: a moving chain may put a node in a group that was not measured."""
+    if sure is None:
+        return np.full(len(grouping.groups), -1.0)
+    numbers = grouping.numbers[grouping.groups]
+    measured = sure.grouping.numbers
+    share = np.where(numbers == measured[sure.rival], sure.rival_share, -1.0)
+    return np.where(numbers == measured[sure.grouping.groups], sure.own, share)

@@ -1,0 +1,188 @@
+"""The adjacency matrix, sorted by group."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.core.property.validation import validate
+from numpy.typing import NDArray
+
+from kposterior.arrays import Ints
+from kposterior.network import Network
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.palette import GROUP_COLOURS, NEUTRAL, ink
+from kposterior.plots.data.raster import count_points, is_warm, opacity, warm
+from kposterior.plots.data.words import shortened
+from kposterior_dashboard.views.partition.cells import Names, square_canvas
+from kposterior_dashboard.views.shared.canvas import Canvas, Window, whole_numbers
+from kposterior_dashboard.views.shared.changes import Change, fill, fill_rows
+from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow, Selection
+from kposterior_dashboard.views.shared.view import PlotView
+
+SMALLEST_CELL = 1.5  # pixels; thinner marks vanish on a projector
+MOST_CELLS = 500
+
+_LEVELS = 9
+_BETWEEN = {False: "#4a525e", True: "#a9b1bc"}  # by whether the page is dark
+_HUES = (*GROUP_COLOURS, NEUTRAL, *_BETWEEN.values())
+_PALETTE = ["#00000000", *(f"{hue}{255 * level // _LEVELS:02x}" for hue in _HUES for level in range(1, _LEVELS + 1))]
+
+
+def visible_cells(window: Window | None, node_count: int, pixels: int) -> tuple[range, range]:
+    """The first node of each row and column of cells. Every cell covers equally many nodes, or stripes would show."""
+    left, right, low, high = window or (0, node_count, 0, node_count)
+    spans = []
+    for start, end in ((low, high), (left, right)):
+        first = min(max(0, math.floor(start + 0.5)), node_count - 1)
+        spans.append((first, min(max(first + 1, math.ceil(end + 0.5)), node_count)))
+    step = math.ceil(max(end - first for first, end in spans) / min(MOST_CELLS, pixels / SMALLEST_CELL))
+    rows, columns = (range(first - first % step, end, step) for first, end in spans)
+    return rows, columns
+
+
+def edge_counts(grouping: Grouping, rows: range, columns: range) -> Ints:
+    network = grouping.network
+    # Counted from the corner of the view, so that single precision is exact on the largest graphs.
+    y = np.repeat((grouping.places - rows.start).astype(np.float32) + 0.5, network.degrees)
+    x = ((grouping.places - columns.start).astype(np.float32) + 0.5)[network.indices]
+    window = (0, len(columns) * columns.step, 0, len(rows) * rows.step)
+    return count_points(x, y, window, (len(rows), len(columns)))
+
+
+def shades(grouping: Grouping, rows: range, columns: range, dark: bool) -> NDArray[np.uint8]:
+    """(rows, columns) indices into the palette: a quarter of the bytes that colours would take. 0 is no edge."""
+    counts = edge_counts(grouping, rows, columns)
+    row_groups, column_groups = (
+        np.searchsorted(
+            grouping.starts[1:-1], np.arange(cells.start, cells.stop, cells.step) + cells.step // 2, "right"
+        )
+        for cells in (rows, columns)
+    )
+    hues = np.array([_HUES.index(colour) for colour in grouping.colours], dtype=np.uint8)
+    hue = np.where(row_groups[:, None] == column_groups, hues[column_groups], np.uint8(_HUES.index(_BETWEEN[dark])))
+    level = np.ceil(opacity(counts, _faintest(counts)) * (_LEVELS - 1e-3)).astype(np.uint8)
+    return np.asarray((hue * _LEVELS + level) * (counts > 0), dtype=np.uint8)
+
+
+def node_names(grouping: Grouping, rows: range, columns: range) -> tuple[list[int], list[str]]:
+    if rows.step > 1:
+        return grouping.starts[:-1].tolist(), [f"{name} (zoom in for names)" for name in grouping.names]
+    return names_at(grouping, sorted({*range(rows.start, rows.stop), *range(columns.start, columns.stop)}))
+
+
+def names_at(grouping: Grouping, places: list[int]) -> tuple[list[int], list[str]]:
+    nodes = grouping.order[places]
+    labels = grouping.network.labels
+    return places, [
+        f"{shortened(labels[node], 60)} · {grouping.names[group]}"
+        for node, group in zip(nodes.tolist(), grouping.groups[nodes].tolist(), strict=True)
+    ]
+
+
+class Outlines:
+    """Each group's block and bands, and the selection, over or under a matrix of nodes."""
+
+    def __init__(self, canvas: Canvas, name: str) -> None:
+        sides = {side: side for side in ("left", "right", "top", "bottom")}
+        quad = models.Quad(**sides, fill_color="fill", line_color="line", line_width="width")
+        self._quads = canvas.layer(name, quad, *sides, "fill", "line", "width")
+
+    def fill(self, grouping: Grouping, selection: Selection, dark: bool, tinted: bool = True) -> Change:
+        edges = (grouping.starts - 0.5).tolist()
+        first, last = edges[0], edges[-1]
+        count = len(grouping.sizes)
+        quads: list[tuple[Any, ...]] = []
+
+        def cross(start: float, end: float, *style: Any) -> None:
+            quads.extend([(first, last, start, end, *style), (start, end, first, last, *style)])
+
+        # Outlining every other band draws each boundary once.
+        for group in range(0, count if count <= 40 else 0, 2):
+            cross(edges[group], edges[group + 1], None, NEUTRAL + "48", 1)
+        quads.append((first, last, first, last, None, NEUTRAL, 1))
+        for start, end, colour in zip(edges, edges[1:], grouping.colours, strict=False):
+            quads.append((start, end, start, end, colour + "24" if tinted else None, colour, 1.5 if count <= 40 else 1))
+        chosen = selection.group_in(grouping)
+        if selection.node is not None:
+            place = int(grouping.places[selection.node])
+            cross(place - 0.5, place + 0.5, ink(dark) + "22", ink(dark), 1)
+        elif chosen is not None:
+            colour = grouping.colours[chosen]
+            cross(edges[chosen], edges[chosen + 1], colour + "30" if tinted else None, colour, 2)
+        return fill_rows(self._quads, quads)
+
+
+def node_axes(canvas: Canvas) -> None:
+    for side in ("below", "left"):
+        canvas.axis(side, "nodes, by group", whole_numbers(4))
+
+
+def frame_nodes(canvas: Canvas, node_count: int) -> Change:
+    canvas.window = None
+    return partial(canvas.frame, (-0.5, node_count - 0.5), (node_count - 0.5, -0.5), closest=min(6, node_count))
+
+
+class Matrix(PlotView):
+    title = "Adjacency matrix"
+    explanation = (
+        "Each mark is an edge between a row's node and a column's; with the nodes sorted by group, "
+        "edges inside a group are coloured and fall in its square (drag to zoom, click a row to highlight its node)."
+    )
+
+    def __init__(self, actions: Actions) -> None:
+        self._canvas = canvas = square_canvas("matrix_plot")
+        super().__init__(actions, canvas)
+        node_axes(canvas)
+        self._outlines = Outlines(canvas, "matrix_outlines")
+        with validate(False):
+            mapper = models.LinearColorMapper(palette=_PALETTE, low=-0.5, high=len(_PALETTE) - 0.5)
+        picture = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=mapper)
+        self._image = canvas.layer("matrix_image", picture, "image", "x", "y", "dw", "dh")
+        self._names = Names("matrix_names")
+        name, linked = self._names.formatter(), models.CustomJSHover(code='return value ? "yes" : "none"')
+        rows = [("Row", "$y{name}"), ("Column", "$x{name}"), ("Edges", "@image{linked}")]
+        canvas.hover(self._image, rows, formatters={"$x": name, "$y": name, "@image": linked})
+        self._grouping: Grouping | None = None
+        canvas.on_tap(self._tapped)
+        canvas.allow_zoom(actions.redraw)
+        canvas.watch_size(actions.redraw)
+        self.mount()
+
+    def opening(self, network: Network) -> Iterator[Change]:
+        yield frame_nodes(self._canvas, network.node_count)
+
+    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+        grouping = moment.grouping
+        if not is_warm() and not moment.jobs.latest("datashader", None, warm):
+            raise NothingToShow("Preparing the picture…")
+        return grouping, moment.selection, self._cells(moment)
+
+    def picture(self, moment: Moment) -> Iterator[Change]:
+        grouping, dark = moment.grouping, moment.scene.dark
+        rows, columns = self._cells(moment)
+        yield fill(
+            self._image,
+            image=[shades(grouping, rows, columns, dark)],
+            x=[columns.start - 0.5],
+            y=[rows.start - 0.5],
+            dw=[len(columns) * columns.step],
+            dh=[len(rows) * rows.step],
+        )
+        yield self._names.fill(*node_names(grouping, rows, columns))
+        yield self._outlines.fill(grouping, moment.selection, dark)
+        yield partial(setattr, self, "_grouping", grouping)
+
+    def _tapped(self, _: float, y: float) -> None:
+        if self._grouping is not None and 0 <= round(y) < len(self._grouping.groups):
+            self.actions.select(Selection(node=int(self._grouping.order[round(y)])))
+
+    def _cells(self, moment: Moment) -> tuple[range, range]:
+        return visible_cells(self._canvas.window, moment.network.node_count, self._canvas.size[1])
+
+
+def _faintest(counts: Ints) -> float:
+    """A lone edge is bold in a sparse picture, and faint where edges are everywhere."""
+    return float(np.interp(np.count_nonzero(counts) / counts.size, (0.05, 0.6), (0.65, 0.06)))

@@ -1,0 +1,146 @@
+"""The network of groups."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from bokeh import models
+
+from kposterior.arrays import Floats, Ints
+from kposterior.plots.data.discs import MOST_LINKS, RING_LIMIT, Discs, Places, strongest_links
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.palette import NEUTRAL, ink, ink_on, paper
+from kposterior.plots.data.words import shortened
+from kposterior_dashboard.views.partition.cells import Names
+from kposterior_dashboard.views.shared.canvas import Canvas, lettering
+from kposterior_dashboard.views.shared.changes import Change, assign, fill
+from kposterior_dashboard.views.shared.context import Actions, Moment, Selection
+from kposterior_dashboard.views.shared.view import PlotView
+
+
+class MetaNetwork(PlotView):
+    title = "Network of groups"
+    explanation = (
+        "Each disc is a group, with area for its nodes, and each line's width is the number of edges "
+        "between two groups; click a disc to highlight it everywhere."
+    )
+
+    def __init__(self, actions: Actions) -> None:
+        self._canvas = canvas = Canvas("meta_plot", min_border_right=4, min_border_top=4, styles={"cursor": "pointer"})
+        super().__init__(actions, canvas)
+        line = models.Segment(
+            x0="x0", y0="y0", x1="x1", y1="y1", line_width="width", line_color=NEUTRAL, line_alpha="alpha"
+        )
+        self._links = canvas.layer(
+            "meta_links", line, "x0", "y0", "x1", "y1", "width", "alpha", "first", "second", "edges"
+        )
+        self._names = Names("meta_names")
+        name = self._names.formatter()
+        rows = [("Between", "@first{name} and @second{name}"), ("Edges", "@edges{0,0}")]
+        canvas.hover(
+            self._links, rows, formatters={"@first": name, "@second": name}, line_policy="interp", attachment="below"
+        )
+        disc = models.Scatter(x="x", y="y", size="diameter", fill_color="colour", line_color="outline", line_width=3)
+        columns = ("x", "y", "diameter", "colour", "outline", "name", "size", "inside", "outside")
+        rows = [
+            ("", "@name"),
+            ("Nodes", "@size{0,0}"),
+            ("Edges inside", "@inside{0,0}"),
+            ("Edges out", "@outside{0,0}"),
+        ]
+        self._discs = canvas.layer("meta_groups", disc, *columns, "tag", "tag_x", "tag_y", "ink", "paper")
+        canvas.hover(self._discs, rows, attachment="above")
+        backing = {"background_fill_color": "paper", "padding": (1, 2), "border_radius": 3}
+        canvas.also(self._discs, lettering(x="tag_x", y="tag_y", text="tag", text_color="ink", **backing))
+        self._drawn: tuple[Discs, Ints, int | None] | None = None
+        self._places: Places | None = None
+        canvas.on_tap(self._tapped)
+        canvas.watch_size(actions.redraw)
+        self.mount()
+
+    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+        return moment.grouping, moment.shown.reference, moment.selection, self._canvas.size
+
+    def note(self, moment: Moment) -> str:
+        many = np.count_nonzero(np.triu(moment.grouping.between, 1)) > MOST_LINKS
+        return f'<span class="quiet">the {MOST_LINKS} strongest links</span>' if many else ""
+
+    def picture(self, moment: Moment) -> Iterator[Change]:
+        grouping, (width, height) = moment.grouping, self._canvas.size
+        chosen = moment.selection.group_in(grouping)
+        best = moment.shown.reference or grouping
+        if self._places is None or (self._places.best, self._places.size) != (best, (width, height)):
+            self._places = Places(best, (width, height))
+        discs = self._places.of(grouping)
+        yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
+        yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
+        yield self._fill_links(grouping, discs, chosen)
+        yield self._fill_discs(grouping, discs, chosen, moment.scene.dark)
+        yield self._names.fill(list(range(len(grouping.names))), grouping.names)
+        yield lambda: setattr(self, "_drawn", (discs, grouping.numbers, chosen))
+
+    def _fill_links(self, grouping: Grouping, discs: Discs, chosen: int | None) -> Change:
+        first, second = strongest_links(grouping.between, chosen)
+        edges = grouping.between[first, second]
+        # Against the largest count, inside or between, so that a few stray edges never look like a strong tie.
+        strength = edges / max(edges.max(initial=1), grouping.between.max() / 2)
+        alpha = (
+            np.full(len(edges), 0.5) if chosen is None else np.where((first == chosen) | (second == chosen), 1, 0.15)
+        )
+        widths = np.maximum(0.7, strength * min(16, 0.7 * discs.radii.max()))
+        (x0, y0), (x1, y1) = _rim(discs, first, second, widths), _rim(discs, second, first, widths)
+        ends = {"x0": x0, "y0": y0, "x1": x1, "y1": y1}
+        return fill(
+            self._links,
+            **ends,
+            width=widths,
+            alpha=alpha,
+            first=first.astype(np.int32),
+            second=second.astype(np.int32),
+            edges=edges.astype(np.int32),
+        )
+
+    def _fill_discs(self, grouping: Grouping, discs: Discs, chosen: int | None, dark: bool) -> Change:
+        radii, inside = np.maximum(discs.radii, 2.5), np.diag(grouping.between)
+        tags = [shortened(tag, 16) for tag in grouping.tags]
+        halves = np.array([3.8 * len(tag) + 2 for tag in tags])
+        fits, crowded = halves <= radii, len(tags) > RING_LIMIT
+        tag_x, tag_y = _beside(discs, radii, halves, self._canvas.size)
+        return fill(
+            self._discs,
+            x=discs.x,
+            y=discs.y,
+            diameter=2 * radii,
+            colour=grouping.colours,
+            outline=[ink(dark) if group == chosen else None for group in range(len(tags))],
+            name=grouping.names,
+            size=grouping.sizes.tolist(),
+            inside=inside.tolist(),
+            outside=(grouping.between.sum(axis=1) - inside).tolist(),
+            tag=[tag if fit or not crowded else "" for tag, fit in zip(tags, fits, strict=True)],
+            tag_x=np.where(fits, discs.x, tag_x),
+            tag_y=np.where(fits, discs.y, tag_y),
+            paper=[None if fit or crowded else paper(dark) + "cc" for fit in fits],
+            ink=[ink_on(colour) if fit else ink(dark) for colour, fit in zip(grouping.colours, fits, strict=True)],
+        )
+
+    def _tapped(self, x: float, y: float) -> None:
+        if self._drawn is not None:
+            discs, numbers, chosen = self._drawn
+            group = discs.at(x, y)
+            self.actions.select(Selection() if group is None or group == chosen else Selection(int(numbers[group])))
+
+
+def _rim(discs: Discs, own: Ints, other: Ints, widths: Floats) -> tuple[Floats, Floats]:
+    """Where lines leave their discs. A line that went on beneath one would add its tooltip to the disc's."""
+    angles = np.arctan2(discs.y[other] - discs.y[own], discs.x[other] - discs.x[own])
+    reach = np.sqrt(np.maximum(discs.radii[own] ** 2 - (widths / 2) ** 2, 0))
+    return discs.x[own] + reach * np.cos(angles), discs.y[own] + reach * np.sin(angles)
+
+
+def _beside(discs: Discs, radii: Floats, halves: Floats, size: tuple[int, int]) -> tuple[Floats, Floats]:
+    """For names that do not fit: a short one goes outside its disc, away from the middle, and a long one on its rim."""
+    angles, short = np.arctan2(discs.y, discs.x), halves < 14
+    x = discs.x + short * np.cos(angles) * (radii + halves + 3)
+    y = discs.y + np.where(short, np.sin(angles) * (radii + 11), np.where(discs.y > 0, 1, -1) * np.maximum(radii, 14))
+    return np.clip(x, halves - size[0] / 2, size[0] / 2 - halves), y

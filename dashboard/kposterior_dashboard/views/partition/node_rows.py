@@ -1,0 +1,97 @@
+"""The table of nodes as data: which nodes, in which order, and what each row says."""
+
+from functools import cached_property
+from html import escape
+
+import numpy as np
+
+from kposterior.arrays import Floats, Ints
+from kposterior.network import Network
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.words import percent, shortened
+from kposterior_dashboard.views.partition.certainty import Certainty
+from kposterior_dashboard.views.shared.markup import button, dotted
+
+COLUMNS = {
+    "node": "Node",
+    "degree": "Degree",
+    "group": "Group",
+    "probability": "Probability",
+    "rival": "Likeliest other group",
+    "known": "Known group",
+}
+_CONTESTED = 0.005
+
+
+class NameIndex:
+    """Searches and sorts one network's names, and remembers the last answer: that takes a while on a large network."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._last: tuple[str, Ints] = ("", np.arange(network.node_count))
+
+    def matching(self, search: str) -> Ints:
+        wanted, last = search.strip().casefold(), self._last
+        if wanted != last[0]:
+            found = [node for node, label in enumerate(self.network.labels) if wanted in label.casefold()]
+            last = self._last = (wanted, np.array(found, dtype=int))
+        return last[1]
+
+    def closest(self, search: str) -> int | None:
+        """The shortest name that matches, which is the exact one if there is one."""
+        found = self.matching(search).tolist() if search.strip() else []
+        return min(found, key=lambda node: len(self.network.labels[node]), default=None)
+
+    @cached_property
+    def ranks(self) -> Ints:
+        """(n,) alphabetical, but with 9 before 10."""
+        keys = [label.zfill(20) if label.isdecimal() else label.casefold() for label in self.network.labels]
+        return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
+
+
+def sorted_nodes(
+    nodes: Ints, column: str, descending: bool, grouping: Grouping, sure: Certainty | None, names: NameIndex
+) -> Ints:
+    """Ties keep the order of the matrix."""
+    network = grouping.network
+    key: Ints | Floats
+    match column:
+        case "node":
+            key = names.ranks
+        case "degree":
+            key = network.degrees
+        case "probability" if sure is not None:
+            key = sure.own
+        case "rival" if sure is not None:
+            key = sure.rival_share
+        case "known" if network.known is not None:
+            key = np.argsort(np.argsort(network.known_names))[network.known]
+        case _:
+            key = grouping.groups
+    return nodes[np.lexsort((grouping.places[nodes], -key[nodes] if descending else key[nodes]))]
+
+
+def row(node: int, grouping: Grouping, sure: Certainty | None, selected: bool) -> str:
+    network, group = grouping.network, grouping.groups[node]
+    probability = rival = ""
+    if sure is not None:
+        share = float(sure.own[node])
+        gauge = f'<i style="width:{share:.0%};background:{grouping.colours[group]}"></i>'
+        probability = f'<span class="gauge">{gauge}</span>{escape(percent(share))}'
+        if sure.rival_share[node] >= _CONTESTED:
+            rival = f"{_group(grouping, sure.rival[node])}, {escape(percent(float(sure.rival_share[node])))}"
+    cells = [
+        button("node", node, escape(shortened(network.labels[node], 80))),
+        f"{network.degrees[node]:,}",
+        _group(grouping, group),
+        probability,
+        rival,
+    ]
+    if network.known is not None:
+        cells.append(escape(shortened(network.known_names[network.known[node]], 40)))
+    current = ' aria-current="true"' * selected
+    return f'<tr data-send="node" data-value="{node}"{current}><td>{"</td><td>".join(cells)}</td></tr>'
+
+
+def _group(grouping: Grouping, group: int) -> str:
+    return dotted(grouping.colours[group], shortened(grouping.names[group], 40))

@@ -1,0 +1,93 @@
+"""The block densities ω."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from bokeh.palettes import Viridis256
+
+from kposterior.partitions import block_densities
+from kposterior.plots.data.words import shortened
+from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
+from kposterior_dashboard.views.shared.canvas import lettering
+from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill, fill_rows
+from kposterior_dashboard.views.shared.context import Actions, Moment
+from kposterior_dashboard.views.shared.view import PlotView
+
+CELL_PIXELS_FOR_VALUE = 44
+
+
+class BlockDensities(PlotView):
+    title = "Block densities ω"
+    explanation = "The expected number of edges between a node of one group and a node of another, on a log scale."
+    roomy = True
+
+    def __init__(self, actions: Actions) -> None:
+        self._canvas = canvas = square_canvas("omega_plot")
+        super().__init__(actions, canvas)
+        self._names, self._tags = Names("omega_names"), Names("omega_tags")
+        self._ticks = models.FixedTicker(ticks=[])
+        self._below = canvas.axis("below", "group", self._ticks, self._tags.tick_formatter())
+        left = canvas.axis("left", "group", self._ticks, self._below.formatter)
+        left.major_label_policy = self._below.major_label_policy = models.NoOverlap()
+        self._mapper = models.LogColorMapper(palette=Viridis256, low=0.001, high=1)
+        picture = models.Image(image="image", x=-0.5, y=-0.5, dw="k", dh="k", color_mapper=self._mapper)
+        self._image = canvas.layer("omega_image", picture, "image", "edges", "k")
+        name = self._names.formatter()
+        rows = [("Row", "$y{name}"), ("Column", "$x{name}"), ("ω", "@image{%.3g}"), ("Edges", "@edges{0,0}")]
+        canvas.hover(self._image, rows, formatters={"$x": name, "$y": name, "@image": "printf"})
+        self._values = canvas.layer(
+            "omega_values", lettering(x="x", y="y", text="text", text_color="colour"), "x", "y", "text", "colour"
+        )
+        # Each group's colour lies along the edges, outside the cells.
+        sides = {side: side for side in ("left", "right", "top", "bottom")}
+        self._keys = canvas.layer(
+            "omega_keys",
+            models.Quad(**sides, fill_color="fill", line_color="line", line_width=3),
+            *sides,
+            "fill",
+            "line",
+        )
+        ticker = models.LogTicker(mantissas=[1, 2, 5], num_minor_ticks=0)
+        colour_bar(
+            canvas, self._mapper, "density", ticker=ticker, formatter=models.NumeralTickFormatter(format="0.[0000000]")
+        )
+        canvas.watch_size(actions.redraw)
+        self.mount()
+
+    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+        return moment.grouping, moment.selection, self._canvas.size[1]
+
+    def picture(self, moment: Moment) -> Iterator[Change]:
+        grouping = moment.grouping
+        count = len(grouping.sizes)
+        omega = block_densities(grouping.sizes, grouping.between)
+        # The scale ends on whole or half powers of ten, so that it holds still from frame to frame.
+        low, high = np.floor(2 * np.log10(omega.min())) / 2, np.ceil(2 * np.log10(omega.max()) + 1e-9) / 2
+        yield assign(self._mapper, low=float(10**low), high=float(10**high))
+        yield fill(self._image, image=[omega.astype(np.float32)], edges=[grouping.between.astype(np.int32)], k=[count])
+        start, near, end = -0.5 - count / 28, -0.5 - count / 120, count - 0.5
+        yield assign(self._canvas.plot.x_range, start=start, end=end)
+        yield assign(self._canvas.plot.y_range, start=end, end=start)
+        yield assign(self._ticks, ticks=list(range(count)))
+        yield assign(self._below, major_label_orientation=0.8 if max(map(len, grouping.tags)) > 3 else 0.0)
+        yield self._names.fill(list(range(count)), grouping.names)
+        yield self._tags.fill(list(range(count)), [shortened(tag, 14) for tag in grouping.tags])
+        chosen = moment.selection.group_in(grouping)
+        quads: list[tuple[Any, ...]] = []
+        for group, colour in enumerate(grouping.colours):
+            band = (group - 0.5, group + 0.5)
+            quads += [(start, near, *band, colour, None), (*band, start, near, colour, None)]
+            if group == chosen:
+                quads += [(-0.5, end, *band, None, "#ffffff"), (*band, -0.5, end, None, "#ffffff")]
+        yield fill_rows(self._keys, quads)
+        if self._canvas.size[1] / count < CELL_PIXELS_FOR_VALUE:
+            yield empty(self._values)
+        else:
+            bright = (np.log10(omega) - low) / (high - low) > 0.6
+            cells = [
+                (column, row, f"{value:.2g}", "#000000" if bright[row, column] else "#ffffff")
+                for (row, column), value in np.ndenumerate(omega)
+            ]
+            yield fill_rows(self._values, cells)

@@ -1,0 +1,84 @@
+"""The co-assignment matrix."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from bokeh import models
+from numpy.typing import NDArray
+
+from kposterior.arrays import Ints
+from kposterior.network import Network
+from kposterior.plots.data.palette import ACCENT
+from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
+from kposterior_dashboard.views.partition.matrix import Outlines, frame_nodes, names_at, node_axes
+from kposterior_dashboard.views.shared.changes import Change, fill
+from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow
+from kposterior_dashboard.views.shared.view import PlotView
+
+
+@dataclass(frozen=True, eq=False)
+class Pairs:
+    percent: NDArray[np.uint8]  # (n, n)
+
+
+def count_pairs(draws: tuple[Ints, ...]) -> Pairs:
+    from kposterior.results.membership import co_assignment
+
+    return Pairs(np.rint(100 * co_assignment(draws)).astype(np.uint8))
+
+
+class Together(PlotView):
+    title = "Pairs of nodes"
+    explanation = "The probability that two nodes share a community, over all partitions and all k; drag to zoom."
+    roomy = True
+
+    def __init__(self, actions: Actions) -> None:
+        self._canvas = canvas = square_canvas("together_plot")
+        super().__init__(actions, canvas)
+        node_axes(canvas)
+        # One colour from clear to opaque reads on either background.
+        mapper = models.LinearColorMapper(
+            palette=[f"{ACCENT}{alpha:02x}" for alpha in range(0, 256, 5)], low=0, high=100
+        )
+        picture = models.Image(image="image", x=-0.5, y=-0.5, dw="n", dh="n", color_mapper=mapper)
+        self._image = canvas.layer("together_image", picture, "image", "n")
+        self._outlines = Outlines(canvas, "together_outlines")
+        self._names = Names("together_names")
+        name = self._names.formatter()
+        rows = [("Row", "$y{name}"), ("Column", "$x{name}"), ("Together", "@image%")]
+        canvas.hover(self._image, rows, formatters={"$x": name, "$y": name})
+        colour_bar(canvas, mapper, "in the same community", formatter=models.PrintfTickFormatter(format="%d%%"))
+        canvas.allow_zoom(lambda: None)
+        self.mount()
+
+    def opening(self, network: Network) -> Iterator[Change]:
+        yield frame_nodes(self._canvas, network.node_count)
+
+    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+        return self._pairs(moment), moment.steady, moment.selection
+
+    @staticmethod
+    def _pairs(moment: Moment) -> Pairs:
+        from kposterior.results.membership import CO_ASSIGNMENT_LIMIT
+
+        if moment.network.node_count > CO_ASSIGNMENT_LIMIT:
+            raise NothingToShow(
+                f"This picture has a cell for every pair of nodes, so it stops at {CO_ASSIGNMENT_LIMIT:,} nodes. "
+                "The table of nodes shows which are uncertain."
+            )
+        snapshot = moment.started
+        if not snapshot.draws:
+            raise NothingToShow("Waiting for the first samples after the warm-up…")
+        pairs = moment.jobs.latest("together", snapshot.settings, lambda: count_pairs(snapshot.draws), snapshot.samples)
+        if pairs is None:
+            raise NothingToShow("Counting pairs…")
+        return pairs
+
+    def picture(self, moment: Moment) -> Iterator[Change]:
+        grouping = moment.steady
+        count = moment.network.node_count
+        yield fill(self._image, image=[self._pairs(moment).percent[np.ix_(grouping.order, grouping.order)]], n=[count])
+        yield self._names.fill(*names_at(grouping, list(range(count))))
+        yield self._outlines.fill(grouping, moment.selection, moment.scene.dark, tinted=False)

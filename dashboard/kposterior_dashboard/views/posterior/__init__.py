@@ -1,0 +1,1 @@
+"""The views of the posterior over k and of the chains."""

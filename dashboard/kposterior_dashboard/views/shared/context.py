@@ -1,0 +1,75 @@
+"""What a view is given for one frame, and what it may ask of the page."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.priors import Prior
+from kposterior.network import Network
+from kposterior.plots.data.grouping import Grouping
+from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.shared.showing import Shown, waiting_message
+from kposterior_dashboard.views.shared.side_jobs import SideJobs
+
+
+class NothingToShow(Exception):
+    """Its message takes the place of the picture."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    number: int | None = None  # of a group
+    node: int | None = None
+
+    def group_in(self, grouping: Grouping) -> int | None:
+        """The selected group, or the selected node's, as an index into this grouping."""
+        if self.node is not None:
+            return int(grouping.groups[self.node])
+        found = np.flatnonzero(grouping.numbers == self.number)
+        return int(found[0]) if len(found) else None
+
+
+@dataclass(frozen=True)
+class PriorChoice:
+    overlay: bool = False
+    other: tuple[Prior, float] | None = None  # the prior and μ to reweight to
+
+
+@dataclass(frozen=True)
+class Actions:
+    redraw: Callable[[], None]
+    select: Callable[[Selection], None]
+    choose_prior: Callable[[PriorChoice], None]
+    pick_k: Callable[[int], None]
+    rerun: Callable[[Prior, float], None]
+
+
+@dataclass(frozen=True)
+class Moment:
+    scene: Scene
+    shown: Shown
+    selection: Selection
+    prior: PriorChoice
+    jobs: SideJobs
+
+    @property
+    def network(self) -> Network:
+        return self.scene.snapshot.network
+
+    @property
+    def started(self) -> Snapshot:
+        if not self.scene.snapshot.posterior:
+            raise NothingToShow(waiting_message(self.scene.snapshot))
+        return self.scene.snapshot
+
+    @property
+    def grouping(self) -> Grouping:
+        if self.shown.grouping is None:
+            raise NothingToShow(self.shown.caption)
+        return self.shown.grouping
+
+    @property
+    def steady(self) -> Grouping:
+        return self.shown.steady or self.grouping

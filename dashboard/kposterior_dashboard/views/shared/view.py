@@ -1,0 +1,92 @@
+"""What all views share. A view works out its changes on any thread; they are applied later, on the event loop."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from functools import partial
+from html import escape
+from typing import Any, ClassVar
+
+import panel as pn
+
+from kposterior.network import Network
+from kposterior_dashboard.views.shared.canvas import Canvas
+from kposterior_dashboard.views.shared.changes import Change, assign
+from kposterior_dashboard.views.shared.context import Actions, Moment
+from kposterior_dashboard.views.shared.markup import heading
+
+
+class View(ABC):
+    pane: Any = None  # its plot, if it has one
+
+    def __init__(self, actions: Actions) -> None:
+        self.actions = actions
+        self.told = ""  # the HTML of the last frame
+
+    def html(self) -> str:
+        """Controls are added here rather than in a frame, so that they show a choice as soon as it is made."""
+        return self.told
+
+    def obey(self, command: str, value: str) -> None:
+        """Take up what one of the controls in `html` has sent."""
+        return
+
+    @abstractmethod
+    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+        """Everything the picture depends on; while that stays equal, it is not drawn again. May raise NothingToShow."""
+
+    @abstractmethod
+    def changes(self, moment: Moment) -> Iterable[Change]:
+        """May raise NothingToShow."""
+
+    def instead(self, message: str) -> Iterable[Change]:
+        """Show this plain text in place of the picture."""
+        yield assign(self, told=f'<p class="quiet">{escape(message)}</p>')
+
+    def opening(self, network: Network) -> Iterable[Change]:
+        """Comes before the first picture of a network."""
+        return ()
+
+    def theme(self, dark: bool) -> Iterable[Change]:
+        return ()
+
+
+class PlotView(View):
+    """A plot under a line with its title, its explanation and a note."""
+
+    title: ClassVar[str]
+    explanation: ClassVar[str]
+    roomy: ClassVar[bool] = False
+
+    def __init__(self, actions: Actions, *canvases: Canvas) -> None:
+        super().__init__(actions)
+        self._canvases = canvases
+        self.told = self._heading("")
+
+    def mount(self) -> None:
+        """Call once the plots are complete."""
+        panes = [canvas.finish() for canvas in self._canvases]
+        self.pane = panes[0] if len(panes) == 1 else pn.Column(*panes, sizing_mode="stretch_both", margin=0)
+
+    @abstractmethod
+    def picture(self, moment: Moment) -> Iterable[Change]: ...
+
+    def note(self, moment: Moment) -> str:
+        """HTML beside the title."""
+        return ""
+
+    def lead(self, moment: Moment) -> str:
+        """HTML between the title and the plot."""
+        return ""
+
+    def changes(self, moment: Moment) -> Iterator[Change]:
+        yield from self.picture(moment)
+        yield assign(self, told=self._heading(self.note(moment)) + self.lead(moment))
+
+    def instead(self, message: str) -> Iterator[Change]:
+        yield assign(self, told=f'{self._heading("")}<p class="empty" role="status">{escape(message)}</p>')
+
+    def theme(self, dark: bool) -> Iterable[Change]:
+        return [partial(canvas.set_theme, dark) for canvas in self._canvases]
+
+    def _heading(self, note: str) -> str:
+        return heading(self.title, self.explanation, note, self.roomy)

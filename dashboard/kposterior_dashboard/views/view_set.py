@@ -1,0 +1,170 @@
+"""All the views of one page, and what they share: colours, the selection and the prior being tried."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from kposterior.errors import InputError
+from kposterior.models.priors import Prior
+from kposterior.network import Network
+from kposterior.plots.data.grouping import Grouping
+from kposterior_dashboard.views.partition.alluvial import Alluvial
+from kposterior_dashboard.views.partition.caption import Caption
+from kposterior_dashboard.views.partition.drawing import Drawing
+from kposterior_dashboard.views.partition.matrix import Matrix
+from kposterior_dashboard.views.partition.meta_network import MetaNetwork
+from kposterior_dashboard.views.partition.node_table import NodeTable
+from kposterior_dashboard.views.partition.omega import BlockDensities
+from kposterior_dashboard.views.partition.proposal import ProposalView
+from kposterior_dashboard.views.partition.together import Together
+from kposterior_dashboard.views.posterior.k_eff_histogram import KEffHistogram
+from kposterior_dashboard.views.posterior.k_histogram import KHistogram
+from kposterior_dashboard.views.posterior.prior import PriorControls
+from kposterior_dashboard.views.posterior.traces import Traces
+from kposterior_dashboard.views.shared.changes import Change
+from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow, PriorChoice, Selection
+from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.shared.showing import Showing, Shown
+from kposterior_dashboard.views.shared.side_jobs import SideJobs, Submit
+from kposterior_dashboard.views.shared.view import View
+
+VIEWS: dict[str, Callable[[Actions], View]] = {
+    "k": KHistogram,
+    "k_eff": KEffHistogram,
+    "caption": Caption,
+    "matrix": Matrix,
+    "meta": MetaNetwork,
+    "prior": PriorControls,
+    "proposal": ProposalView,
+    "network": Drawing,
+    "traces": Traces,
+    "nodes": NodeTable,
+    "omega": BlockDensities,
+    "together": Together,
+    "alluvial": Alluvial,
+}
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    network: Network
+    dark: bool
+    inputs: object
+
+
+@dataclass(frozen=True)
+class Frame:
+    scene: Scene | None
+    revision: object
+    wake_at: float
+    shown: Shown
+    drawn: dict[str, _Drawn]
+    changes: list[Change]
+
+
+class Board:
+    def __init__(
+        self, submit: Submit, on_pick: Callable[[int], None], on_rerun: Callable[[Prior, float], None]
+    ) -> None:
+        self.picture_gap = 0.0  # the least seconds between two partitions of a moving chain
+        self._actions = Actions(self._touch, self._select, self._choose_prior, on_pick, on_rerun)
+        self._jobs = SideJobs(submit, self._touch)
+        self._views: dict[str, View] = {}
+        self._showing: Showing | None = None
+        self._revision = object()
+        self._last = Frame(None, None, math.inf, Shown(""), {}, [])
+        # Each choice is kept with what it was made for, and lapses when that changes.
+        self._selection: tuple[object, Selection] = (None, Selection())
+        self._prior: tuple[object, PriorChoice] = (None, PriorChoice())
+
+    def view(self, name: str) -> View:
+        """Made when it is first asked for."""
+        if name not in self._views:
+            self._views[name] = VIEWS[name](self._actions)
+            self._touch()
+        return self._views[name]
+
+    def wants(self, scene: Scene) -> bool:
+        """Whether a frame of this scene might differ from the last one drawn."""
+        last = self._last
+        return self._revision is not last.revision or scene != last.scene or time.monotonic() >= last.wake_at
+
+    def prepare(self, scene: Scene) -> Frame:
+        """Does the work of a frame and touches no model, so it belongs off the event loop, one call at a time."""
+        revision, before = self._revision, self._last.drawn
+        self._jobs.wake_at = math.inf
+        moment = self._moment(scene)
+        drawn, changes = {}, []
+        for name in scene.visible.intersection(list(self._views)):
+            drawn[name], more = _prepare_view(self._views[name], moment, before.get(name))
+            changes += more
+        return Frame(scene, revision, self._jobs.wake_at, moment.shown, drawn, changes)
+
+    def draw(self, frame: Frame) -> None:
+        self._last = replace(frame, changes=[])
+        if frame.scene and self._selection[0] is not frame.scene.snapshot.network:
+            self._selection = (None, Selection())
+        for change in frame.changes:
+            change()
+
+    def shown(self) -> tuple[Grouping | None, str]:
+        """The partition on the screen, and a title for it."""
+        return self._last.shown.grouping, self._last.shown.title
+
+    def close(self) -> None:
+        self._jobs.close()
+
+    def _moment(self, scene: Scene) -> Moment:
+        network = scene.snapshot.network
+        if self._showing is None or self._showing.network is not network:
+            self._jobs.forget()
+            self._showing = Showing(network, self._jobs)
+        (selected_in, selection), (tried_on, prior) = self._selection, self._prior
+        if scene.proposal is not None:
+            selection = Selection(node=scene.proposal.node)
+        elif selected_in is not network:
+            selection = Selection()
+        if tried_on != _prior_of(scene):
+            prior = PriorChoice(prior.overlay)
+        return Moment(scene, self._showing.resolve(scene, self.picture_gap), selection, prior, self._jobs)
+
+    def _touch(self) -> None:
+        self._revision = object()
+
+    def _select(self, selection: Selection) -> None:
+        if self._last.scene:
+            self._selection = (self._last.scene.snapshot.network, selection)
+            self._touch()
+
+    def _choose_prior(self, choice: PriorChoice) -> None:
+        if self._last.scene:
+            self._prior = (_prior_of(self._last.scene), choice)
+            self._touch()
+
+
+def _prior_of(scene: Scene) -> tuple[Prior, float, int]:
+    settings = scene.snapshot.settings
+    return settings.prior, settings.mu, scene.snapshot.network.node_count
+
+
+def _prepare_view(view: View, moment: Moment, before: _Drawn | None) -> tuple[_Drawn, list[Change]]:
+    """One view's failure is shown in its own place, and the others go on."""
+    network, dark = moment.network, moment.scene.dark
+    changes: list[Change] = []
+    if before is None or before.network is not network:
+        changes += view.opening(network)
+    if before is None or before.dark != dark:
+        changes += view.theme(dark)
+    try:
+        drawn = _Drawn(network, dark, view.inputs(moment))
+        return drawn, changes + ([] if drawn == before else list(view.changes(moment)))
+    except (NothingToShow, InputError) as reason:
+        message = str(reason)
+    except Exception as error:
+        message = f"This picture could not be drawn: {error}"
+        if before is None or before.inputs != message:
+            logging.getLogger(__name__).exception("A view failed")
+    drawn = _Drawn(network, dark, message)
+    return drawn, changes + ([] if drawn == before else list(view.instead(message)))

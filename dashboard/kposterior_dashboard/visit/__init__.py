@@ -1,0 +1,1 @@
+"""What one person chose, and the run that came of it."""

@@ -1,0 +1,93 @@
+"""The page's address, which holds all that is needed to set another page up the same way."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from kposterior.comparison.methods import METHODS
+from kposterior.mcmc.settings import Settings
+from kposterior.samples import catalogue
+from kposterior_dashboard.visit.lessons import lessons
+from kposterior_dashboard.visit.parameters import SETTINGS, SPEED, Choice, Knob, Number
+from kposterior_dashboard.visit.recipes import RECIPES
+from kposterior_dashboard.visit.sources import Generated, Sample, Source, Upload
+
+PRIVATE_FILE = (
+    "This address was for an uploaded file. Only the tab that uploaded it can see it, and only for a while after it "
+    "was last open, so here is a sample instead."
+)
+
+_SHOWN_K = Number("k", 1, 1, 10_000)
+_SHOWN = Choice("Showing", {key: key for key in ("live", "best", "known", *METHODS) if key != "mcmc"})
+
+
+@dataclass(frozen=True)
+class Address:
+    source: Source
+    settings: Settings = field(default_factory=Settings)
+    speed: str = "normal"
+    showing: str | int | None = None  # None follows the chain while it runs, then shows the best partition
+    lesson: str | None = None
+
+    def query(self) -> str:
+        """Defaults are left out, apart from the seed. An upload leaves only a mark, which opens nothing."""
+        pairs: dict[str, Any] = {}
+        if isinstance(self.source, Sample):
+            pairs["sample"] = self.source.name
+        elif isinstance(self.source, Generated):
+            pairs = {"generator": self.source.recipe, **_changed(self.source.values, RECIPES[self.source.recipe].knobs)}
+        elif isinstance(self.source, Upload):
+            pairs["file"] = "private"
+        pairs |= _changed(asdict(self.settings), SETTINGS) | {"seed": self.settings.seed}
+        pairs |= _changed({"speed": self.speed}, {"speed": SPEED}) | {"showing": self.showing, "lesson": self.lesson}
+        return urlencode({name: str(value).lower() for name, value in pairs.items() if value is not None})
+
+
+def _changed(values: Mapping[str, Any], knobs: Mapping[str, Knob]) -> dict[str, Any]:
+    return {name: values[name] for name, knob in knobs.items() if values[name] != knob.default}
+
+
+def parse(query: str, default: Source) -> tuple[Address, list[str]]:
+    """The address, with defaults in place of bad values, and a sentence on each of those."""
+    reader = _Reader(dict(parse_qsl(query, keep_blank_values=True)))
+    lesson = reader.take("lesson", Choice("Lesson", {key: key for key in lessons()}), None)
+    if lesson and not reader.given.keys() & {"sample", "generator"}:
+        reader.given = dict(parse_qsl(lessons()[lesson].steps[0].address)) | reader.given
+    source = reader.source() or default
+    shown = _SHOWN_K if reader.given.get("showing", "").isdigit() else _SHOWN
+    address = Address(
+        source,
+        Settings(**reader.take_all(SETTINGS)),
+        reader.take("speed", SPEED, "normal"),
+        reader.take("showing", shown, None),
+        lesson,
+    )
+    return address, reader.problems
+
+
+@dataclass
+class _Reader:
+    given: dict[str, str]
+    problems: list[str] = field(default_factory=list)
+
+    def take(self, name: str, knob: Knob, fallback: Any) -> Any:
+        if name not in self.given:
+            return fallback
+        try:
+            return knob.parse(self.given[name])
+        except ValueError:
+            text = self.given[name][:40]
+            self.problems.append(f"In the address, {name} must be {knob.expected}, so “{text}” was ignored.")
+            return fallback
+
+    def take_all(self, knobs: Mapping[str, Knob]) -> dict[str, Any]:
+        return {name: self.take(name, knob, knob.default) for name, knob in knobs.items()}
+
+    def source(self) -> Source | None:
+        if "file" in self.given:
+            self.problems.append(PRIVATE_FILE)
+        if recipe := self.take("generator", Choice("Generator", {key: key for key in RECIPES}), None):
+            return Generated(recipe, self.take_all(RECIPES[recipe].knobs))
+        name = self.take("sample", Choice("Sample", {key: key for key in catalogue()}), None)
+        return Sample(name) if name else None

@@ -1,0 +1,66 @@
+"""From an address to a run, ready to start. This is slow, and so is done on a worker."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from weakref import ref
+
+from kposterior.mcmc.chain import Starts
+from kposterior.mcmc.run import Run
+from kposterior.mcmc.settings import Settings
+from kposterior.network import Network, require_analysable
+from kposterior.results.saved_run import load_run
+from kposterior_dashboard.server.workers import warm_up
+from kposterior_dashboard.visit.address import Address
+from kposterior_dashboard.visit.sources import Source, saved_run_in
+
+_BYTES_A_NAME = 64
+_SHARED_START_NODES = 10_000
+
+
+@dataclass(frozen=True)
+class Opened:
+    source: Source
+    run: Run
+    restored: bool = False
+    remark: str = ""
+
+    @property
+    def nbytes(self) -> int:
+        """An estimate, for the run and its network."""
+        network = self.run.network
+        names = _BYTES_A_NAME * network.node_count * (1 + len(network.attributes))
+        return self.run.nbytes + 3 * network.indices.nbytes + names
+
+
+def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
+    warm_up().result()
+    source = wanted.source
+    if current is not None and source == current.source:
+        network = current.run.network
+    elif saved := saved_run_in(source):
+        return Opened(source, load_run(saved, owner=owner), restored=True)
+    else:
+        network = source.load()
+        require_analysable(network)
+    # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
+    settings, remark = _fitted(replace(wanted.settings), network)
+    starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
+    return Opened(source, Run(network, settings, owner=owner, starts=starts), remark=remark)
+
+
+@lru_cache(maxsize=32)
+def _starts(network: ref[Network], settings: Settings) -> Starts:
+    """A class that follows one link would otherwise search for the same starts thirty times."""
+    return {}
+
+
+def _fitted(settings: Settings, network: Network) -> tuple[Settings, str]:
+    """Settings that suit this network, and what had to change. Only these two depend on the network."""
+    remarks = []
+    if settings.start == "known" and network.known is None:
+        settings = replace(settings, start="auto")
+        remarks.append("This network has no known groups to start from, so the start is automatic.")
+    if settings.mu >= network.node_count - 1:
+        settings = replace(settings, mu=1.0)
+        remarks.append(f"On this network μ must be below {network.node_count - 1:,}, so it is back at 1.")
+    return settings, " ".join(remarks)

@@ -1,0 +1,102 @@
+"""Where a page's network comes from: a sample, a generator, an upload, or the server's command line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+from weakref import WeakValueDictionary
+
+from kposterior import generators
+from kposterior.io.reading import read_bytes
+from kposterior.io.run_archive import is_saved_run
+from kposterior.network import Network
+from kposterior.samples import catalogue, load_sample
+from kposterior_dashboard.export.findings import reading_call
+from kposterior_dashboard.visit.recipes import RECIPES, Values, arguments
+
+# A class that opens one link gets one network, and so shares its layout and its comparison.
+_generated: WeakValueDictionary[str, Network] = WeakValueDictionary()
+
+
+@dataclass(frozen=True)
+class Sample:
+    name: str
+
+    @property
+    def activity(self) -> str:
+        return f"Opening {catalogue()[self.name].title}…"
+
+    @property
+    def python(self) -> str:
+        return reading_call(self.name)
+
+    def load(self) -> Network:
+        return load_sample(self.name)
+
+
+@dataclass(frozen=True)
+class Generated:
+    recipe: str
+    values: Values
+    activity = "Generating the network…"
+
+    @property
+    def python(self) -> str:
+        keywords = ", ".join(f"{name}={value!r}" for name, value in arguments(self.values).items())
+        return f"kp.generators.{RECIPES[self.recipe].function}({keywords})"
+
+    def load(self) -> Network:
+        network: Network | None = _generated.get(self.python)
+        if network is None:
+            generate = getattr(generators, RECIPES[self.recipe].function)
+            network = _generated.setdefault(self.python, generate(**arguments(self.values)))
+        return network
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """The bytes are kept, so that the file can be read again with other options."""
+
+    name: str
+    data: bytes = field(repr=False)
+    options: Mapping[str, Any] = field(default_factory=dict)  # of `read_bytes`, where they are not its defaults
+
+    @property
+    def activity(self) -> str:
+        return f"Reading {self.name}…"
+
+    @property
+    def python(self) -> str:
+        options = {name: "groups.csv" if isinstance(value, bytes) else value for name, value in self.options.items()}
+        return reading_call(self.name, **options)
+
+    @property
+    def nbytes(self) -> int:
+        return sum(len(part) for part in (self.data, *self.options.values()) if isinstance(part, bytes))
+
+    def load(self) -> Network:
+        return read_bytes(self.data, self.name, **self.options)
+
+
+@dataclass(frozen=True, eq=False)
+class Served:
+    """What `kposterior serve NETWORK` was given. Every visitor may open it."""
+
+    network: Network
+    saved_run: bytes | None = field(default=None, repr=False)
+    python: str = ""
+    activity = "Opening the network…"
+
+    def load(self) -> Network:
+        return self.network
+
+
+Source: TypeAlias = Sample | Generated | Upload | Served
+
+DEFAULT_SOURCE = Sample("football")
+
+
+def saved_run_in(source: Source) -> bytes | None:
+    """A saved run read with options is taken for its network alone: its chains would not fit the result."""
+    if isinstance(source, Upload) and not source.options and is_saved_run(source.data):
+        return source.data
+    return source.saved_run if isinstance(source, Served) else None

@@ -1,0 +1,1 @@
+"""The methods that score fitted block models: cross-validation and the information criteria."""

@@ -1,0 +1,1 @@
+"""Hofman and Wiggins's variational Bayes."""

@@ -1,0 +1,1 @@
+"""The data, order, colours and words of the pictures. Importing these loads no plotting library."""

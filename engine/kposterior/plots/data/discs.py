@@ -1,0 +1,97 @@
+"""Where the groups lie in the network of groups, and which of their links are drawn."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kposterior.arrays import Floats, Ints
+from kposterior.plots.data.grouping import Grouping
+
+RING_LIMIT = 26  # more groups than this fill the plot instead
+SPARE_PLACES = 10
+MOST_LINKS = 160
+
+
+@dataclass(frozen=True, eq=False)
+class Discs:
+    """In pixels from the middle of the plot."""
+
+    x: Floats
+    y: Floats
+    radii: Floats
+
+    def at(self, x: float, y: float) -> int | None:
+        gaps = np.hypot(self.x - x, self.y - y) - self.radii
+        return int(gaps.argmin()) if gaps.min() <= 6 else None
+
+
+def place_discs(sizes: Ints, numbers: Ints, width: float, height: float) -> Discs:
+    """Groups go round in the order of the matrix, each with an arc to suit its size, so a small change moves little."""
+    shares = sizes / sizes.sum()
+    if len(sizes) > RING_LIMIT:
+        places = 8 * math.ceil((numbers[-1] + 1) / 8)
+        angles, reach = numbers * math.pi * (3 - math.sqrt(5)), np.sqrt((numbers + 0.5) / places)
+        scale = 0.4 * min(width, height) / math.sqrt(places * shares.max())
+    else:
+        arcs = np.sqrt(shares) + 0.4 * np.sqrt(shares).mean()
+        arcs /= arcs.sum()
+        angles = math.pi - 2 * math.pi * (np.cumsum(arcs) - arcs / 2 - arcs[0] / 2)
+        reach = np.full(len(sizes), float(len(sizes) > 1))
+        scale = 0.27 * min(width, height)
+    radii = scale * np.sqrt(shares)
+    margin = np.maximum(10 + (2 * radii + radii.max()) / 3, 30)
+    half_height = height / 2 - margin
+    x, y = (
+        reach * np.cos(angles) * np.minimum(width / 2 - margin, 1.7 * half_height),
+        reach * np.sin(angles) * half_height,
+    )
+    return Discs(x, y, radii * _room(x, y, radii))
+
+
+class Places:
+    """Where the groups of the best partition lie, and spare places, so that a similar partition moves no group."""
+
+    def __init__(self, best: Grouping, size: tuple[int, int]) -> None:
+        self.best, self.size = best, size
+        self._home = home = place_discs(best.sizes, best.numbers, *size)
+        self._scale = home.radii[0] / math.sqrt(best.sizes[0])
+        grid = np.meshgrid(*(np.linspace(-0.4, 0.4, 17) * length for length in size))
+        x, y = (np.concatenate((taken, free.ravel())) for taken, free in zip((home.x, home.y), grid, strict=True))
+        clear = (np.hypot(x[:, None] - home.x, y[:, None] - home.y) - home.radii).min(axis=1)
+        clear = np.minimum(clear, 1.5 * self._to_edge(x, y))
+        chosen = list(range(len(home.x)))
+        for _ in range(SPARE_PLACES):
+            chosen.append(int(clear.argmax()))
+            clear = np.minimum(clear, np.hypot(x - x[chosen[-1]], y - y[chosen[-1]]) - home.radii.mean() / 2)
+        self._x, self._y = x[chosen], y[chosen]
+
+    def of(self, grouping: Grouping) -> Discs:
+        """A partition that is too unlike the best one to fit its places gets its own."""
+        numbers = grouping.numbers
+        if grouping is self.best:
+            return self._home
+        if numbers[-1] < len(self._x) and len(self.best.sizes) - len(numbers) <= SPARE_PLACES // 2:
+            x, y, radii = self._x[numbers], self._y[numbers], self._scale * np.sqrt(grouping.sizes)
+            room = min(_room(x, y, radii), float((self._to_edge(x, y) / (radii + 3)).min()))
+            if room >= 0.55:
+                return Discs(x, y, radii * room)
+        return place_discs(grouping.sizes, numbers, *self.size)
+
+    def _to_edge(self, x: Floats, y: Floats) -> Floats:
+        return np.asarray(np.minimum(self.size[0] / 2 - np.abs(x), self.size[1] / 2 - np.abs(y)))
+
+
+def _room(x: Floats, y: Floats, radii: Floats) -> float:
+    """The factor by which all discs must shrink so that none touches another."""
+    ratios = np.hypot(x[:, None] - x, y[:, None] - y) / (radii[:, None] + radii)
+    np.fill_diagonal(ratios, np.inf)
+    return float(min(1.0, 0.9 * ratios.min()))
+
+
+def strongest_links(between: Ints, chosen: int | None) -> tuple[Ints, Ints]:
+    """Pairs of groups, the weakest first so that it is drawn underneath."""
+    first, second = np.nonzero(np.triu(between, 1))
+    touches = (first == chosen) | (second == chosen)
+    kept = np.lexsort((between[first, second], touches))[-MOST_LINKS:]
+    return first[kept], second[kept]

@@ -11,8 +11,8 @@ from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior_dashboard.server.ticker import HEARTBEAT
 from kposterior_dashboard.server.workers import FRAMES, submit
-from kposterior_dashboard.views.shared.request import Scene
-from kposterior_dashboard.views.view_set import Board, Frame
+from kposterior_dashboard.views.shared.request import ViewRequest
+from kposterior_dashboard.views.view_set import Frame, ViewSet
 
 SHORTEST_GAP = 0.12
 LONGEST_GAP = 0.7
@@ -29,17 +29,17 @@ def gap(cost: float, pages: int) -> float:
 
 
 class Frames:
-    """Takes a run's snapshots and prepares a board's frames on a worker, one at a time."""
+    """Takes a run's snapshots and prepares the views' frames on a worker, one at a time."""
 
-    def __init__(self, board: Board, owner: Hashable, wake: Callable[[object], None]) -> None:
+    def __init__(self, views: ViewSet, owner: Hashable, wake: Callable[[object], None]) -> None:
         self.count = 0
         self.spent = 0.0  # CPU seconds since the last frame was started; the page adds those of its ticks
-        self._board = board
+        self._views = views
         self._owner = owner
         self._wake = wake
         self._summarising: Future[Snapshot] | None = None
-        self._preparing: Future[tuple[Scene, Frame]] | None = None
-        self._resting_on: Scene | None = None
+        self._preparing: Future[tuple[ViewRequest, Frame]] | None = None
+        self._resting_on: ViewRequest | None = None
         self._acknowledged = 0
         self._due = 0.0
         self._cost = 0.01
@@ -50,7 +50,7 @@ class Frames:
             return math.inf
         if self._summarising is not None:
             return 0.0 if self._summarising.done() else math.inf
-        if self._resting_on is not None and self._board.wants(self._resting_on):
+        if self._resting_on is not None and self._views.wants(self._resting_on):
             return 0.0
         return max(self._due - time.monotonic(), 0.0)
 
@@ -71,35 +71,35 @@ class Frames:
         self._summarising = self._submit(run.snapshot)
         return None
 
-    def start(self, scene: Scene | None, moving: bool) -> None:
-        """Prepare a frame if the scene needs one. `moving` says that the next scene may differ by itself."""
+    def start(self, request: ViewRequest | None, moving: bool) -> None:
+        """Prepare a frame if the request needs one. `moving` says that the next request may differ by itself."""
         now, spent, self.spent = time.monotonic(), self.spent, 0.0
         pause = gap(self._cost, sum(now - last < 2 * LONGEST_GAP for last in _last_frame.values()))
-        if scene is None or not self._board.wants(scene):
-            self._resting_on, self._due = scene, now + (pause if moving else HEARTBEAT)
+        if request is None or not self._views.wants(request):
+            self._resting_on, self._due = request, now + (pause if moving else HEARTBEAT)
             return
         # One dear frame, such as a network's first, must not slow those that follow.
         self._cost += 0.3 * (min(spent, 2 * self._cost + 0.01) - self._cost)
         self._resting_on, self._due, _last_frame[self] = None, now + pause, now
         # In a crowd the verdict and the histograms keep their rate, and the dearer pictures give way.
-        self._board.picture_gap = 6 * pause if pause > LONGEST_GAP / 2 else 0.0
-        self._preparing = self._submit(lambda: (scene, self._board.prepare(scene)))
+        self._views.picture_gap = 6 * pause if pause > LONGEST_GAP / 2 else 0.0
+        self._preparing = self._submit(lambda: (request, self._views.prepare(request)))
 
-    def draw(self, is_current: Callable[[Scene], bool]) -> Scene | None:
-        """Draw the prepared frame, if there is one and its run is still the page's, and return its scene."""
+    def draw(self, is_current: Callable[[ViewRequest], bool]) -> ViewRequest | None:
+        """Draw the prepared frame, if there is one and its run is still the page's, and return its request."""
         if self._preparing is None or not self._preparing.done():
             return None
         preparing, self._preparing = self._preparing, None
-        scene, frame = preparing.result()
-        if not is_current(scene):
+        request, frame = preparing.result()
+        if not is_current(request):
             self.hurry()
             return None
-        self._board.draw(frame)
+        self._views.draw(frame)
         self.count += 1
-        return scene
+        return request
 
     def afterwards(self, then: Callable[[], None]) -> None:
-        """Call `then`, on any thread, once no worker is reading the board's models."""
+        """Call `then`, on any thread, once no worker is reading the views' models."""
         if self._preparing is None:
             then()
         else:

@@ -17,10 +17,10 @@ from kposterior_dashboard.page.controls.sidebar import MODES, Sidebar
 from kposterior_dashboard.page.downloads import Downloads
 from kposterior_dashboard.page.frames import Frames
 from kposterior_dashboard.page.link import Link
-from kposterior_dashboard.page.slots import TABS, Stage
+from kposterior_dashboard.page.slots import TABS, Slots
 from kposterior_dashboard.server.ticker import Ticker
 from kposterior_dashboard.server.tuning import release_memory
-from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.sources import Source
@@ -35,27 +35,27 @@ class Page:
         self._document = document
         self._home = home
         self._visit: Visit | None = None
-        self._scene: Scene | None = None  # the one on the screen
+        self._request: ViewRequest | None = None  # the one on the screen
         self._link = Link(self._command)
         self._dark = False
         self._sidebar = Sidebar(home)
         self._receiver = Receiver(partial(self._link.send, "wanted"))
-        self._stage = Stage(self._act)
+        self._slots = Slots(self._act)
         self._downloads = Downloads(self._link)
         self._ticker = Ticker(document, self._tick, lambda: self._frames.wait(), self._end)
-        self._frames: Frames = Frames(self._stage.board, self, self._ticker.hurry)
-        self.roots = {"link": self._link, **self._stage.roots}
+        self._frames: Frames = Frames(self._slots.views, self, self._ticker.hurry)
+        self.roots = {"link": self._link, **self._slots.roots}
 
     def first_html(self) -> dict[str, str]:
         """What the slots hold until the browser has said hello."""
-        return self._sidebar.controls(Address(self._home)) | self._stage.html()
+        return self._sidebar.controls(Address(self._home)) | self._slots.html()
 
     def close(self) -> None:
-        visit, self._visit, self._scene = self._visit, None, None
+        visit, self._visit, self._request = self._visit, None, None
         self._ticker.stop()
         self._sidebar.close()
         self._receiver.discard()
-        self._stage.close()
+        self._slots.close()
         if visit is not None:
             VISITORS.leave(visit, self)
             for seconds in (RELOAD_SECONDS, KEEP_SECONDS):
@@ -93,7 +93,7 @@ class Page:
                 self._receiver.obey(visit, command, value)
             elif slot:
                 self._sidebar.obey(visit, slot, command, value)
-                self._stage.obey(slot, command, str(value))
+                self._slots.obey(slot, command, str(value))
             else:
                 self._obey(visit, command, value)
         except InputError as error:
@@ -114,11 +114,11 @@ class Page:
             case "tab", str() if value in TABS:
                 visit.tab = value
             case "drawer", bool():
-                self._stage.drawer_in_view = value
+                self._slots.drawer_in_view = value
             case "dark", bool():
                 self._dark = value
             case "open", "prior":
-                self._stage.open_prior()
+                self._slots.open_prior()
             case "teach", str() if value in step_addresses():
                 visit.teach(step_addresses()[value])
             case "dismiss", "lesson":
@@ -129,17 +129,17 @@ class Page:
                 self._export(visit, value)
 
     def _export(self, visit: Visit, name: str) -> None:
-        if visit.opened is None or self._scene is None or not self._is_current(self._scene):
+        if visit.opened is None or self._request is None or not self._is_current(self._request):
             visit.tell("There is nothing to export until the network has opened.")
             return
-        grouping, showing = self._stage.board.shown()
+        grouping, showing = self._slots.views.shown()
         findings = Findings(
-            self._scene.snapshot.network,
-            self._scene.snapshot,
+            self._request.snapshot.network,
+            self._request.snapshot,
             grouping=grouping,
             showing=showing,
-            comparison=dict(self._stage.comparison.results),
-            comparison_options=self._stage.comparison.options,
+            comparison=dict(self._slots.comparison.results),
+            comparison_options=self._slots.comparison.options,
             run=visit.opened.run,
             source=visit.opened.source.python,
         )
@@ -164,7 +164,7 @@ class Page:
             except Exception as error:
                 visit.tell(explain(error))
                 self._frames.start(None, moving=False)
-            html = self._sidebar.html(visit) | self._stage.html()
+            html = self._sidebar.html(visit) | self._slots.html()
             self._link.show(self._values(visit), html)
         self._frames.spent += time.thread_time() - started
 
@@ -178,29 +178,29 @@ class Page:
         if playback is not None:
             playback.advance()
         self._downloads.poll(visit)
-        self._scene = self._frames.draw(self._is_current) or self._scene
+        self._request = self._frames.draw(self._is_current) or self._request
         if self._frames.wait() > 0:
             return
         if playback is None:
-            self._frames.start(None, visit.busy or self._stage.busy)
+            self._frames.start(None, visit.busy or self._slots.busy)
         elif snapshot := self._frames.snapshot(playback.run):
-            moving = visit.busy or self._stage.busy or playback.moving or playback.run.has_news
-            self._frames.start(self._stage.arrange(visit, snapshot, self._dark), moving)
+            moving = visit.busy or self._slots.busy or playback.moving or playback.run.has_news
+            self._frames.start(self._slots.arrange(visit, snapshot, self._dark), moving)
 
     def _values(self, visit: Visit) -> dict[str, Any]:
-        scene = self._scene
-        loading = visit.busy or (visit.opened is not None and (scene is None or not self._is_current(scene)))
+        request = self._request
+        loading = visit.busy or (visit.opened is not None and (request is None or not self._is_current(request)))
         return {
             **readout.of_visit(visit),
-            **(readout.of_scene(scene) if scene else readout.before_the_first_scene()),
+            **(readout.of_frame(request) if request else readout.before_the_first_frame()),
             "busy": self._receiver.activity or (visit.wanted.source.activity if loading else self._downloads.activity),
             "mode": self._sidebar.mode,
             "frame": self._frames.count,
         }
 
-    def _is_current(self, scene: Scene) -> bool:
+    def _is_current(self, request: ViewRequest) -> bool:
         run = self._visit.opened.run if self._visit and self._visit.opened else None
-        return run is not None and scene.snapshot.network is run.network and scene.snapshot.settings is run.settings
+        return run is not None and request.snapshot.network is run.network and request.snapshot.settings is run.settings
 
 
 def _tidy() -> None:

@@ -8,7 +8,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.server.workers import warm_up
-from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.parameters import SPEED
@@ -31,7 +31,7 @@ def of_visit(visit: Visit) -> dict[str, Any]:
     }
 
 
-def before_the_first_scene() -> dict[str, Any]:
+def before_the_first_frame() -> dict[str, Any]:
     if warm_up().done():
         return {"headline": "Starting…", "detail": "Opening the network"}
     return {
@@ -40,9 +40,9 @@ def before_the_first_scene() -> dict[str, Any]:
     }
 
 
-def of_scene(scene: Scene) -> dict[str, Any]:
+def of_frame(request: ViewRequest) -> dict[str, Any]:
     """What must match the pictures."""
-    snapshot = scene.snapshot
+    snapshot = request.snapshot
     words = verdict(snapshot)
     return {
         "title": snapshot.network.name,
@@ -54,8 +54,8 @@ def of_scene(scene: Scene) -> dict[str, Any]:
         "advice": words.advice,
         "status": snapshot.status,
         "activity": snapshot.activity,
-        "progress": _progress(snapshot, scene.proposal is not None),
-        "showing": str(scene.showing),
+        "progress": _progress(snapshot, request.proposal is not None),
+        "showing": str(request.showing),
     }
 
 

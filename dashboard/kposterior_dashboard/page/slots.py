@@ -1,4 +1,4 @@
-"""Where the pictures stand, and what they are asked to show."""
+"""Which view is in which slot of the page, and what the views are asked to show."""
 
 import math
 import time
@@ -14,12 +14,12 @@ from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels
 from kposterior_dashboard.views.shared.fields import menu
-from kposterior_dashboard.views.shared.request import Method, Scene
-from kposterior_dashboard.views.view_set import Board
+from kposterior_dashboard.views.shared.request import Method, ViewRequest
+from kposterior_dashboard.views.view_set import ViewSet
 from kposterior_dashboard.visit.parameters import Choice
 from kposterior_dashboard.visit.visit import Visit
 
-# All but the last are pictures of the board. The lessons are plain HTML.
+# All but the last are views. The lessons are plain HTML.
 TABS = {
     "network": "Network",
     "traces": "Chains",
@@ -35,7 +35,7 @@ _HEAD_START = 1.0  # seconds
 _KS_BEYOND = 5  # how far past the largest sampled k the menu goes
 
 
-class Stage:
+class Slots:
     """A slot of the page holds one view at a time: its HTML and, in the root of the same name, its plot."""
 
     def __init__(self, act: Callable[[Callable[[Visit], object]], None]) -> None:
@@ -44,7 +44,7 @@ class Stage:
         self._network: Network | None = None
         self._methods: dict[str, Method] = {}
         self._largest_k = 0
-        self.board = Board(
+        self.views = ViewSet(
             submit=partial(submit, SIDE_JOBS, self),
             on_pick=self._choose,
             on_rerun=lambda prior, mu: act(lambda visit: visit.configure(prior=prior, mu=mu)),
@@ -52,9 +52,9 @@ class Stage:
         self.comparison = ComparisonPanels(self, lambda key: self._choose("best" if key == "mcmc" else key))
         self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
         self._placed = {name: name for name in _FIRST_SCREEN}  # slot -> view
-        self.roots = {name: self.board.view(name).pane for name in ("k", "k_eff")}
+        self.roots = {name: self.views.view(name).pane for name in ("k", "k_eff")}
         # The browser needs a tenth of a second or more for each plot, so the histograms go first.
-        self._to_follow = {name: self.board.view(name).pane for name in ("matrix", "meta")} | self.comparison.panes
+        self._to_follow = {name: self.views.view(name).pane for name in ("matrix", "meta")} | self.comparison.panes
         self._follow_at = math.inf
         self.roots |= {slot: pn.Column(sizing_mode="stretch_both", margin=0) for slot in (*self._to_follow, "drawer")}
 
@@ -64,12 +64,12 @@ class Stage:
         return bool(self._to_follow) or self.comparison.busy
 
     def html(self) -> dict[str, str]:
-        views = {slot: self.board.view(name).html() for slot, name in self._placed.items()}
+        views = {slot: self.views.view(name).html() for slot, name in self._placed.items()}
         return views | self.comparison.html | {"other": self._other}
 
     def obey(self, slot: str, command: str, value: str) -> None:
         if slot in self._placed:
-            self.board.view(self._placed[slot]).obey(command, value)
+            self.views.view(self._placed[slot]).obey(command, value)
         elif slot in cards.SLOTS:
             self.comparison.obey(command, value)
         elif slot == "other":
@@ -78,7 +78,7 @@ class Stage:
     def open_prior(self) -> None:
         self._placed["prior"] = "prior"
 
-    def arrange(self, visit: Visit, snapshot: Snapshot, dark: bool) -> Scene:
+    def arrange(self, visit: Visit, snapshot: Snapshot, dark: bool) -> ViewRequest:
         """Put the pictures that the visitor has asked for in their places, and describe what they are to show."""
         self._compare(snapshot, dark)
         self._follow_the_histograms(snapshot)
@@ -90,10 +90,12 @@ class Stage:
         showing = self._showing(visit, snapshot)
         self._offer(showing, snapshot)
         proposal = visit.playback.proposal if visit.playback else None
-        return Scene(snapshot, showing=showing, methods=self._methods, visible=visible, dark=dark, proposal=proposal)
+        return ViewRequest(
+            snapshot, showing=showing, methods=self._methods, visible=visible, dark=dark, proposal=proposal
+        )
 
     def close(self) -> None:
-        self.board.close()
+        self.views.close()
         self.comparison.close()
         self._network, self._methods = None, {}
 
@@ -107,7 +109,7 @@ class Stage:
 
     def _place(self, slot: str, name: str) -> None:
         if self._placed.get(slot) != name:
-            self._placed[slot], pane = name, self.board.view(name).pane
+            self._placed[slot], pane = name, self.views.view(name).pane
             self._to_follow.pop(slot, None)
             self.roots[slot][:] = [] if pane is None else [pane]
 

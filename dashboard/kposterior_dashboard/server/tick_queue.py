@@ -12,7 +12,7 @@ Start: TypeAlias = Callable[[], None]
 LONGEST_TURN = 0.1  # seconds; the tick of a session that has just ended never comes
 
 
-class Turns:
+class TickQueue:
     """Calls those who have joined in their order, each when the one before has left. For the loop's thread only."""
 
     def __init__(self) -> None:

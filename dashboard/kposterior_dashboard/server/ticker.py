@@ -8,12 +8,12 @@ from typing import Any
 
 from panel.io import document as panel_document
 
-from kposterior_dashboard.server.tick_queue import Turns
+from kposterior_dashboard.server.tick_queue import TickQueue
 
 HEARTBEAT = 0.5  # seconds between the ticks of a page with nothing to draw
 _GLANCE = 0.05
 _BREATH = 0.005
-_TURNS = Turns()
+_QUEUE = TickQueue()
 
 
 class Ticker:
@@ -62,13 +62,13 @@ class Ticker:
             return
         _send_stranded_messages(self._document)
         if urgent or (wait := min(self._wait(), self._latest - self._loop.time())) <= 0:
-            _TURNS.join(self._queue_tick)
+            _QUEUE.join(self._queue_tick)
         else:
             self._timer = self._loop.call_later(min(wait, _GLANCE), self._glance)
 
     def _queue_tick(self) -> None:
         if self.stopped:
-            _TURNS.leave(self._queue_tick)
+            _QUEUE.leave(self._queue_tick)
         elif not self._queued:
             self._queued = True
             self._document.add_next_tick_callback(self._locked_tick)
@@ -76,7 +76,7 @@ class Ticker:
     def _locked_tick(self) -> None:
         if self._timer is not None:
             self._timer.cancel()
-        _TURNS.leave(self._queue_tick)
+        _QUEUE.leave(self._queue_tick)
         self._queued, self._latest = False, self._loop.time() + HEARTBEAT
         self._timer = self._loop.call_later(_BREATH, self._glance)
         if not self.stopped:

@@ -1,1 +1,1 @@
-"""The pictures of a posterior and of a partition. The page holds one `board.Board` and gives it a `scene.Scene`."""
+"""The live pictures. The page holds one `ViewSet`, and gives it a `ViewRequest` for each frame."""

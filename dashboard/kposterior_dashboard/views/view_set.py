@@ -24,8 +24,8 @@ from kposterior_dashboard.views.posterior.k_histogram import KHistogram
 from kposterior_dashboard.views.posterior.prior import PriorControls
 from kposterior_dashboard.views.posterior.traces import Traces
 from kposterior_dashboard.views.shared.changes import Change
-from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow, PriorChoice, Selection
-from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, PriorChoice, Selection, ViewContext
+from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.showing import Showing, Shown
 from kposterior_dashboard.views.shared.side_jobs import SideJobs, Submit
 from kposterior_dashboard.views.shared.view import View
@@ -56,7 +56,7 @@ class _Drawn:
 
 @dataclass(frozen=True)
 class Frame:
-    scene: Scene | None
+    request: ViewRequest | None
     revision: object
     wake_at: float
     shown: Shown
@@ -64,7 +64,7 @@ class Frame:
     changes: list[Change]
 
 
-class Board:
+class ViewSet:
     def __init__(
         self, submit: Submit, on_pick: Callable[[int], None], on_rerun: Callable[[Prior, float], None]
     ) -> None:
@@ -86,25 +86,25 @@ class Board:
             self._touch()
         return self._views[name]
 
-    def wants(self, scene: Scene) -> bool:
-        """Whether a frame of this scene might differ from the last one drawn."""
+    def wants(self, request: ViewRequest) -> bool:
+        """Whether a frame of this request might differ from the last one drawn."""
         last = self._last
-        return self._revision is not last.revision or scene != last.scene or time.monotonic() >= last.wake_at
+        return self._revision is not last.revision or request != last.request or time.monotonic() >= last.wake_at
 
-    def prepare(self, scene: Scene) -> Frame:
+    def prepare(self, request: ViewRequest) -> Frame:
         """Does the work of a frame and touches no model, so it belongs off the event loop, one call at a time."""
         revision, before = self._revision, self._last.drawn
         self._jobs.wake_at = math.inf
-        moment = self._moment(scene)
+        context = self._context(request)
         drawn, changes = {}, []
-        for name in scene.visible.intersection(list(self._views)):
-            drawn[name], more = _prepare_view(self._views[name], moment, before.get(name))
+        for name in request.visible.intersection(list(self._views)):
+            drawn[name], more = _prepare_view(self._views[name], context, before.get(name))
             changes += more
-        return Frame(scene, revision, self._jobs.wake_at, moment.shown, drawn, changes)
+        return Frame(request, revision, self._jobs.wake_at, context.shown, drawn, changes)
 
     def draw(self, frame: Frame) -> None:
         self._last = replace(frame, changes=[])
-        if frame.scene and self._selection[0] is not frame.scene.snapshot.network:
+        if frame.request and self._selection[0] is not frame.request.snapshot.network:
             self._selection = (None, Selection())
         for change in frame.changes:
             change()
@@ -116,50 +116,50 @@ class Board:
     def close(self) -> None:
         self._jobs.close()
 
-    def _moment(self, scene: Scene) -> Moment:
-        network = scene.snapshot.network
+    def _context(self, request: ViewRequest) -> ViewContext:
+        network = request.snapshot.network
         if self._showing is None or self._showing.network is not network:
             self._jobs.forget()
             self._showing = Showing(network, self._jobs)
         (selected_in, selection), (tried_on, prior) = self._selection, self._prior
-        if scene.proposal is not None:
-            selection = Selection(node=scene.proposal.node)
+        if request.proposal is not None:
+            selection = Selection(node=request.proposal.node)
         elif selected_in is not network:
             selection = Selection()
-        if tried_on != _prior_of(scene):
+        if tried_on != _prior_of(request):
             prior = PriorChoice(prior.overlay)
-        return Moment(scene, self._showing.resolve(scene, self.picture_gap), selection, prior, self._jobs)
+        return ViewContext(request, self._showing.resolve(request, self.picture_gap), selection, prior, self._jobs)
 
     def _touch(self) -> None:
         self._revision = object()
 
     def _select(self, selection: Selection) -> None:
-        if self._last.scene:
-            self._selection = (self._last.scene.snapshot.network, selection)
+        if self._last.request:
+            self._selection = (self._last.request.snapshot.network, selection)
             self._touch()
 
     def _choose_prior(self, choice: PriorChoice) -> None:
-        if self._last.scene:
-            self._prior = (_prior_of(self._last.scene), choice)
+        if self._last.request:
+            self._prior = (_prior_of(self._last.request), choice)
             self._touch()
 
 
-def _prior_of(scene: Scene) -> tuple[Prior, float, int]:
-    settings = scene.snapshot.settings
-    return settings.prior, settings.mu, scene.snapshot.network.node_count
+def _prior_of(request: ViewRequest) -> tuple[Prior, float, int]:
+    settings = request.snapshot.settings
+    return settings.prior, settings.mu, request.snapshot.network.node_count
 
 
-def _prepare_view(view: View, moment: Moment, before: _Drawn | None) -> tuple[_Drawn, list[Change]]:
+def _prepare_view(view: View, context: ViewContext, before: _Drawn | None) -> tuple[_Drawn, list[Change]]:
     """One view's failure is shown in its own place, and the others go on."""
-    network, dark = moment.network, moment.scene.dark
+    network, dark = context.network, context.request.dark
     changes: list[Change] = []
     if before is None or before.network is not network:
         changes += view.opening(network)
     if before is None or before.dark != dark:
         changes += view.theme(dark)
     try:
-        drawn = _Drawn(network, dark, view.inputs(moment))
-        return drawn, changes + ([] if drawn == before else list(view.changes(moment)))
+        drawn = _Drawn(network, dark, view.inputs(context))
+        return drawn, changes + ([] if drawn == before else list(view.changes(context)))
     except (NothingToShow, InputError) as reason:
         message = str(reason)
     except Exception as error:

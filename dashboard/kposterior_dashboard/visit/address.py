@@ -9,7 +9,7 @@ from kposterior.comparison.methods import METHODS
 from kposterior.mcmc.settings import Settings
 from kposterior.samples import catalogue
 from kposterior_dashboard.visit.lessons import lessons
-from kposterior_dashboard.visit.parameters import SETTINGS, SPEED, Choice, Knob, Number
+from kposterior_dashboard.visit.parameters import SETTINGS, SPEED, Choice, Number, Parameter
 from kposterior_dashboard.visit.recipes import RECIPES
 from kposterior_dashboard.visit.sources import Generated, Sample, Source, Upload
 
@@ -36,7 +36,10 @@ class Address:
         if isinstance(self.source, Sample):
             pairs["sample"] = self.source.name
         elif isinstance(self.source, Generated):
-            pairs = {"generator": self.source.recipe, **_changed(self.source.values, RECIPES[self.source.recipe].knobs)}
+            pairs = {
+                "generator": self.source.recipe,
+                **_changed(self.source.values, RECIPES[self.source.recipe].parameters),
+            }
         elif isinstance(self.source, Upload):
             pairs["file"] = "private"
         pairs |= _changed(asdict(self.settings), SETTINGS) | {"seed": self.settings.seed}
@@ -44,8 +47,8 @@ class Address:
         return urlencode({name: str(value).lower() for name, value in pairs.items() if value is not None})
 
 
-def _changed(values: Mapping[str, Any], knobs: Mapping[str, Knob]) -> dict[str, Any]:
-    return {name: values[name] for name, knob in knobs.items() if values[name] != knob.default}
+def _changed(values: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> dict[str, Any]:
+    return {name: values[name] for name, parameter in parameters.items() if values[name] != parameter.default}
 
 
 def parse(query: str, default: Source) -> tuple[Address, list[str]]:
@@ -71,23 +74,23 @@ class _Reader:
     given: dict[str, str]
     problems: list[str] = field(default_factory=list)
 
-    def take(self, name: str, knob: Knob, fallback: Any) -> Any:
+    def take(self, name: str, parameter: Parameter, fallback: Any) -> Any:
         if name not in self.given:
             return fallback
         try:
-            return knob.parse(self.given[name])
+            return parameter.parse(self.given[name])
         except ValueError:
             text = self.given[name][:40]
-            self.problems.append(f"In the address, {name} must be {knob.expected}, so “{text}” was ignored.")
+            self.problems.append(f"In the address, {name} must be {parameter.expected}, so “{text}” was ignored.")
             return fallback
 
-    def take_all(self, knobs: Mapping[str, Knob]) -> dict[str, Any]:
-        return {name: self.take(name, knob, knob.default) for name, knob in knobs.items()}
+    def take_all(self, parameters: Mapping[str, Parameter]) -> dict[str, Any]:
+        return {name: self.take(name, parameter, parameter.default) for name, parameter in parameters.items()}
 
     def source(self) -> Source | None:
         if "file" in self.given:
             self.problems.append(PRIVATE_FILE)
         if recipe := self.take("generator", Choice("Generator", {key: key for key in RECIPES}), None):
-            return Generated(recipe, self.take_all(RECIPES[recipe].knobs))
+            return Generated(recipe, self.take_all(RECIPES[recipe].parameters))
         name = self.take("sample", Choice("Sample", {key: key for key in catalogue()}), None)
         return Sample(name) if name else None

@@ -59,14 +59,14 @@ class Switch:
         return bool(("false", "true").index(text.lower()))
 
 
-Knob: TypeAlias = Number | Choice | Switch
+Parameter: TypeAlias = Number | Choice | Switch
 
 SPEED = Choice(
     "Speed", {"proposals": "Slow motion", "slow": "Slow", "normal": "Normal", "full": "Full"}, "normal", ordered=True
 )
 
 # The fields of `Settings`. The page allows fewer chains than the library, because visitors share one server's memory.
-SETTINGS: dict[str, Knob] = {
+SETTINGS: dict[str, Parameter] = {
     "sampler": Choice("Sampler", {"fast": "Fast (merge and split)", "paper": "The paper's"}),
     "start": Choice("Start from", {"auto": "Automatic", "prior": "A draw from the prior", "known": "The known groups"}),
     "prior": Choice("Prior", {"queue": "Queue (the paper's)", "flat": "Flat on k"}),

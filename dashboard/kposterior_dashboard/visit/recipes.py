@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from kposterior import generators
-from kposterior_dashboard.visit.parameters import Choice, Knob, Number, Switch
+from kposterior_dashboard.visit.parameters import Choice, Number, Parameter, Switch
 
 Values: TypeAlias = Mapping[str, Any]
 
@@ -13,8 +13,8 @@ Values: TypeAlias = Mapping[str, Any]
 @dataclass(frozen=True)
 class Recipe:
     label: str
-    function: str  # in `kposterior.generators`; the knobs are its keyword arguments
-    knobs: Mapping[str, Knob]
+    function: str  # in `kposterior.generators`; the parameters are its keyword arguments
+    parameters: Mapping[str, Parameter]
 
 
 _SIZES = (30, 60, 120, 250, 500, 1000, 2000, 5000, 10_000)
@@ -23,7 +23,7 @@ _MEAN_DEGREE = Number("Mean degree", 16, 2, 50)
 STRENGTH = Number("Strength", 2.0, 0.0, 8.0, step=0.05, landmark=(1.0, "threshold"))
 _DIRECTED = Switch("Directed")
 _SEED = Number("Graph seed", 1, 0, 2**31 - 1)
-_BLOCKS: dict[str, Knob] = {
+_BLOCKS: dict[str, Parameter] = {
     "nodes": _NODES,
     "groups": Number("Groups", 4, 2, 64),
     "mean_degree": _MEAN_DEGREE,

@@ -13,26 +13,30 @@ from kposterior_dashboard.visit.sources import DEFAULT_SOURCE
 from kposterior_dashboard.visit.visit import Visit
 from kposterior_dashboard.visit.visitors import Visitors
 
-KNOBS = [SPEED, *SETTINGS.values(), *(knob for recipe in RECIPES.values() for knob in recipe.knobs.values())]
+PARAMETERS = [
+    SPEED,
+    *SETTINGS.values(),
+    *(parameter for recipe in RECIPES.values() for parameter in recipe.parameters.values()),
+]
 CHUNK = b"0123456789"
 
 
-@pytest.mark.parametrize("knob", KNOBS, ids=lambda knob: knob.label)
-def test_what_a_control_shows_reads_back_as_its_value(knob):
-    html = field("name", knob, knob.default)
+@pytest.mark.parametrize("parameter", PARAMETERS, ids=lambda parameter: parameter.label)
+def test_what_a_control_shows_reads_back_as_its_value(parameter):
+    html = field("name", parameter, parameter.default)
     if "checkbox" in html:
         text = str("checked" in html)
     else:
         text = re.search(r'value="([^"]*)"' + " selected" * ("<select" in html), html)[1]
-    assert value_of(knob, text) == knob.default
+    assert value_of(parameter, text) == parameter.default
 
 
 @pytest.mark.parametrize(
-    ("knob", "text"), [(SPEED, "-1"), (SPEED, "4"), (SETTINGS["mu"], "nan"), (SETTINGS["seed"], "")]
+    ("parameter", "text"), [(SPEED, "-1"), (SPEED, "4"), (SETTINGS["mu"], "nan"), (SETTINGS["seed"], "")]
 )
-def test_a_value_that_a_control_does_not_offer_is_refused_by_name(knob, text):
-    with pytest.raises(InputError, match=knob.label):
-        value_of(knob, text)
+def test_a_value_that_a_control_does_not_offer_is_refused_by_name(parameter, text):
+    with pytest.raises(InputError, match=parameter.label):
+        value_of(parameter, text)
 
 
 def test_names_in_a_menu_stay_text():

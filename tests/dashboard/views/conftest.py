@@ -1,4 +1,4 @@
-"""A board in a document of its own, with no server and no browser, whose side jobs run at once."""
+"""A set of views in a document of its own, with no server and no browser, whose side jobs run at once."""
 
 from concurrent.futures import Future
 from dataclasses import replace
@@ -12,8 +12,8 @@ from bokeh.document import Document
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.samples import load_sample
-from kposterior_dashboard.views.shared.request import Scene
-from kposterior_dashboard.views.view_set import Board
+from kposterior_dashboard.views.shared.request import ViewRequest
+from kposterior_dashboard.views.view_set import ViewSet
 
 
 def at_once(work):
@@ -28,19 +28,19 @@ def at_once(work):
 class Screen:
     def __init__(self, snapshot, *names):
         self.picked, self.reruns, self.sent = [], [], []
-        self.board = Board(at_once, self.picked.append, lambda *prior: self.reruns.append(prior))
+        self.views = ViewSet(at_once, self.picked.append, lambda *prior: self.reruns.append(prior))
         self.document = Document()
-        for pane in [self.board.view(name).pane for name in names]:
+        for pane in [self.views.view(name).pane for name in names]:
             if pane is not None:
                 self.document.add_root(pane.get_root(self.document))
         self.document.on_change(self.sent.append)
-        self.scene = Scene(snapshot, showing="best", visible=frozenset(names))
+        self.request = ViewRequest(snapshot, showing="best", visible=frozenset(names))
         self.show()
 
     def show(self, **changes):
-        self.scene = replace(self.scene, **changes)
+        self.request = replace(self.request, **changes)
         self.sent.clear()
-        self.board.draw(self.board.prepare(self.scene))
+        self.views.draw(self.views.prepare(self.request))
         Serializer().encode(self.sent)
         return self
 
@@ -59,15 +59,15 @@ class Screen:
         return self.show()
 
     def send(self, view, command, value=""):
-        self.board.view(view).obey(command, str(value))
+        self.views.view(view).obey(command, str(value))
         return self.show()
 
     def html(self, view):
-        return self.board.view(view).html()
+        return self.views.view(view).html()
 
     @property
     def texts(self):
-        return " ".join(map(self.html, self.scene.visible))
+        return " ".join(map(self.html, self.request.visible))
 
     @property
     def caption(self):

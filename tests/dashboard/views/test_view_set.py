@@ -35,9 +35,9 @@ def test_every_view_copes_with_every_stage_of_a_run_and_odd_networks(screen, kar
     assert "no answer" in shown.caption
 
 
-def test_an_unchanged_scene_sends_nothing(screen, karate):
+def test_an_unchanged_request_sends_nothing(screen, karate):
     shown = screen(karate, *VIEWS).show()
-    assert not shown.board.wants(shown.scene)
+    assert not shown.views.wants(shown.request)
     assert shown.show().sent == []
     # Equal numbers in a new snapshot are worked out again, but not sent.
     texts = shown.texts
@@ -57,7 +57,7 @@ def test_a_view_that_fails_says_so_and_the_others_go_on(screen, karate, monkeypa
 def test_one_choice_drives_every_picture(screen, karate, showing, k):
     methods = {"other": Method("Other", 5, np.arange(34) % 5)}
     shown = screen(karate, "meta", "omega", "network", "caption").show(showing=showing, methods=methods)
-    grouping, _ = shown.board.shown()
+    grouping, _ = shown.views.shown()
     assert grouping.k == k == shown.column("omega_image", "k")[0]
     assert list(shown.column("meta_groups", "size")) == list(np.bincount(shown.column("network_nodes", "group")))
     assert len(shown.column("meta_groups", "size")) == k
@@ -67,14 +67,14 @@ def test_one_choice_drives_every_picture(screen, karate, showing, k):
 def test_a_seldom_sampled_k_shows_a_better_partition_than_its_few_samples(screen, karate):
     rare = max(karate.posterior)
     assert karate.posterior[rare] * karate.samples < 20
-    grouping, _ = screen(karate, "meta").show(showing=rare).board.shown()
+    grouping, _ = screen(karate, "meta").show(showing=rare).views.shown()
     assert grouping.k == rare
     assert not np.array_equal(grouping.source, karate.best[rare].groups)
 
 
 def test_a_selection_reaches_every_view_and_ends_with_the_network(screen, karate):
     shown = screen(karate, "meta", "matrix", "network", "caption", "nodes")
-    grouping, _ = shown.board.shown()
+    grouping, _ = shown.views.shown()
     outlines = len(shown.column("matrix_outlines", "left"))
     shown.tap("meta_plot", shown.column("meta_groups", "x")[1], shown.column("meta_groups", "y")[1])
     assert shown.caption.count('data-send="node"') == grouping.sizes[1]

@@ -65,5 +65,14 @@ def test_every_generator_works_as_it_opens_and_names_the_call_that_repeats_it(re
 
 
 def test_sliders_begin_and_stop_within_their_bounds():
-    numbers = [knob for recipe in RECIPES.values() for knob in recipe.knobs.values() if isinstance(knob, Number)]
-    assert all(knob.low <= value <= knob.high for knob in numbers for value in (knob.default, *knob.stops))
+    numbers = [
+        parameter
+        for recipe in RECIPES.values()
+        for parameter in recipe.parameters.values()
+        if isinstance(parameter, Number)
+    ]
+    assert all(
+        parameter.low <= value <= parameter.high
+        for parameter in numbers
+        for value in (parameter.default, *parameter.stops)
+    )

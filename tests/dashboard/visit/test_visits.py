@@ -122,9 +122,9 @@ def test_the_page_says_so_while_the_sampler_compiles(monkeypatch):
     visit = Visit(HOME)
     visit.follow("speed=slow")
     visit.poll()
-    assert visit.busy and "compiled" in readout.before_the_first_scene()["detail"]
+    assert visit.busy and "compiled" in readout.before_the_first_frame()["detail"]
     compiling.set_result(None)
-    assert "compiled" not in readout.before_the_first_scene()["detail"]
+    assert "compiled" not in readout.before_the_first_frame()["detail"]
     settled(visit).close()
 
 

@@ -14,7 +14,7 @@ class ColumnChooser:
         self.ambiguity = ambiguity
         self._header = header = ambiguity.error.header
         names = {str(place): name for place, name in enumerate(header)}
-        self._knobs = {"from": Choice("From", names), "to": Choice("To", names)}
+        self._parameters = {"from": Choice("From", names), "to": Choice("To", names)}
         self._chosen = {"from": "0", "to": "1"}
 
     def html(self) -> str:
@@ -22,12 +22,12 @@ class ColumnChooser:
         read = '<button class="primary" data-send="read">Read these columns</button>'
         return (
             f'<div class="scrolls"><table>{rows}</table></div>'
-            f'<div class="inline">{fields(self._knobs, self._chosen)}{read}</div>'
+            f'<div class="inline">{fields(self._parameters, self._chosen)}{read}</div>'
         )
 
     def obey(self, visit: Visit, command: str, value: object) -> None:
-        if command in self._knobs:
-            self._chosen[command] = value_of(self._knobs[command], value)
+        if command in self._parameters:
+            self._chosen[command] = value_of(self._parameters[command], value)
         elif command == "read":
             upload, columns = self.ambiguity.upload, tuple(self._header[int(place)] for place in self._chosen.values())
             visit.open(replace(upload, options={**upload.options, "columns": columns}))

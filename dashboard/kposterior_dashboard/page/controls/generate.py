@@ -21,30 +21,31 @@ class GeneratorPanel:
     def __init__(self) -> None:
         self._recipe = _PICKER.default
         self._values: dict[str, Values] = {
-            key: {name: knob.default for name, knob in recipe.knobs.items()} for key, recipe in RECIPES.items()
+            key: {name: parameter.default for name, parameter in recipe.parameters.items()}
+            for key, recipe in RECIPES.items()
         }
 
     def html(self, source: Source) -> str:
         if isinstance(source, Generated):
             self._recipe, self._values[source.recipe] = source.recipe, source.values
-        knobs, values = dict(RECIPES[self._recipe].knobs), self._values[self._recipe]
-        if "strength" in knobs:
-            knobs["strength"] = replace(STRENGTH, high=max(_limit(values), values["strength"], STRENGTH.step))
+        parameters, values = dict(RECIPES[self._recipe].parameters), self._values[self._recipe]
+        if "strength" in parameters:
+            parameters["strength"] = replace(STRENGTH, high=max(_limit(values), values["strength"], STRENGTH.step))
         hidden = " hidden" * isinstance(source, Generated)
         button = f'<button class="primary wide" data-send="generate"{hidden}>Generate</button>'
-        return field("recipe", _PICKER, self._recipe) + button + fields(knobs, values)
+        return field("recipe", _PICKER, self._recipe) + button + fields(parameters, values)
 
     def obey(self, visit: Visit, command: str, value: object) -> None:
         if command == "recipe":
             self._recipe = value_of(_PICKER, value)
-        knobs = RECIPES[self._recipe].knobs
+        parameters = RECIPES[self._recipe].parameters
         values: dict[str, Any] = dict(self._values[self._recipe])
-        if command in knobs:
-            values[command] = value_of(knobs[command], value)
+        if command in parameters:
+            values[command] = value_of(parameters[command], value)
         if "strength" in values:
             values["strength"] = min(values["strength"], _limit(values))
         self._values[self._recipe] = values
-        visit.open(Generated(self._recipe, values), _SETTLING_SECONDS if command in knobs else 0.0)
+        visit.open(Generated(self._recipe, values), _SETTLING_SECONDS if command in parameters else 0.0)
 
 
 def _limit(values: Values) -> float:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from kposterior_dashboard.views.shared.fields import fields, text_field, value_of
-from kposterior_dashboard.visit.parameters import Choice, Knob, Switch
+from kposterior_dashboard.visit.parameters import Choice, Parameter, Switch
 from kposterior_dashboard.visit.sources import Upload
 from kposterior_dashboard.visit.visit import Visit
 
@@ -25,7 +25,7 @@ def html(visit: Visit) -> str:
         "groups": _groups_key(options.get("groups")),
     }
     columns = text_field("columns", "Columns", ", ".join(options.get("columns", ())), "source, target, weight")
-    return columns + fields(_knobs(visit, upload), values) + _GROUPS_FILE
+    return columns + fields(_parameters(visit, upload), values) + _GROUPS_FILE
 
 
 def obey(visit: Visit, command: str, value: object) -> None:
@@ -34,8 +34,8 @@ def obey(visit: Visit, command: str, value: object) -> None:
         return
     if command == "columns":
         read_again(visit, command, tuple(name.strip() for name in str(value).split(",") if name.strip()) or None)
-    elif knob := _knobs(visit, upload).get(command):
-        chosen = value_of(knob, value)
+    elif parameter := _parameters(visit, upload).get(command):
+        chosen = value_of(parameter, value)
         if command == "directed":
             read_again(visit, command, _DIRECTIONS[chosen])
         elif command != "groups":
@@ -57,7 +57,7 @@ def _groups_key(groups: str | bytes | None) -> str:
     return "file" if groups is None else "second" if isinstance(groups, bytes) else _ATTRIBUTE + groups
 
 
-def _knobs(visit: Visit, upload: Upload) -> dict[str, Knob]:
+def _parameters(visit: Visit, upload: Upload) -> dict[str, Parameter]:
     attributes = visit.opened.run.network.attributes if visit.opened else ()
     groups = {"file": "As the file has them", **{_groups_key(name): f"Attribute {name}" for name in attributes}}
     if isinstance(upload.options.get("groups"), bytes):

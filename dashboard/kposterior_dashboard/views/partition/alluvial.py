@@ -14,7 +14,7 @@ from kposterior.plots.data.palette import ink
 from kposterior.plots.data.words import percent, shortened
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_rows
-from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow, Selection
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.fields import field
 from kposterior_dashboard.views.shared.showing import partition_at
 from kposterior_dashboard.views.shared.view import PlotView
@@ -38,11 +38,11 @@ class Column:
         return isinstance(other, Column) and self.title == other.title and self.groups is other.groups
 
 
-def neighbouring_ks(moment: Moment) -> list[int]:
+def neighbouring_ks(context: ViewContext) -> list[int]:
     """One each side of the k shown, and a second where the chains have been there."""
-    k, posterior = moment.steady.k, moment.started.posterior
+    k, posterior = context.steady.k, context.started.posterior
     near = [other for other in range(k - 2, k + 3) if abs(other - k) <= 1 or posterior.get(other, 0) >= 0.01]
-    return [other for other in near if 1 <= other <= moment.network.node_count]
+    return [other for other in near if 1 <= other <= context.network.node_count]
 
 
 class Alluvial(PlotView):
@@ -93,49 +93,51 @@ class Alluvial(PlotView):
             self._against = value
             self.actions.redraw()
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return moment.steady, self._columns(moment), self._options(moment), moment.selection, self._canvas.size
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return context.steady, self._columns(context), self._options(context), context.selection, self._canvas.size
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        shown, wanted = moment.steady, self._columns(moment)
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        shown, wanted = context.steady, self._columns(context)
         fixed = next(index for index, column in enumerate(wanted) if column.groups is shown.groups)
         columns = [
-            shown if index == fixed else arrange(moment.network, column.groups, [shown], column.names)
+            shown if index == fixed else arrange(context.network, column.groups, [shown], column.names)
             for index, column in enumerate(wanted)
         ]
         diagram = flows(columns, fixed)
         margin = 0.16 if max(len(tag) for column in (columns[0], columns[-1]) for tag in column.tags) > 3 else 0.08
         places = np.linspace(margin, 1 - margin, len(columns)).tolist()
-        yield assign(self, _offered=self._options(moment))
-        yield self._fill_ribbons(columns, diagram, places, moment.selection)
-        yield from self._fill_columns([column.title for column in wanted], columns, diagram, places, moment.scene.dark)
+        yield assign(self, _offered=self._options(context))
+        yield self._fill_ribbons(columns, diagram, places, context.selection)
+        yield from self._fill_columns(
+            [column.title for column in wanted], columns, diagram, places, context.request.dark
+        )
 
-    def _columns(self, moment: Moment) -> list[Column]:
-        shown, scene, against = moment.steady, moment.scene, self._against
-        method = scene.methods.get(str(scene.showing))
-        title = "Known groups" if scene.showing == "known" else method.label if method else _k_title(moment, shown.k)
+    def _columns(self, context: ViewContext) -> list[Column]:
+        shown, request, against = context.steady, context.request, self._against
+        method = request.methods.get(str(request.showing))
+        title = "Known groups" if request.showing == "known" else method.label if method else _k_title(context, shown.k)
         own = Column(title, shown.groups)
-        if against == "known" and moment.network.known is not None:
-            return [own, Column("Known groups", moment.network.known, moment.network.known_names)]
-        if against in scene.methods:
-            other = scene.methods[against]
+        if against == "known" and context.network.known is not None:
+            return [own, Column("Known groups", context.network.known, context.network.known_names)]
+        if against in request.methods:
+            other = request.methods[against]
             return [own, Column(f"{other.label}, k = {other.k:,}", other.partition)]
-        if method or scene.showing == "known":
-            snapshot = moment.started
-            return [own, Column(_k_title(moment, snapshot.k), snapshot.best[snapshot.k].groups)]
-        ks = neighbouring_ks(moment)
+        if method or request.showing == "known":
+            snapshot = context.started
+            return [own, Column(_k_title(context, snapshot.k), snapshot.best[snapshot.k].groups)]
+        ks = neighbouring_ks(context)
         found = {
-            k: partition_at(moment.started, k, moment.jobs, f"neighbour {k - shown.k}") for k in ks if k != shown.k
+            k: partition_at(context.started, k, context.jobs, f"neighbour {k - shown.k}") for k in ks if k != shown.k
         }
         if not any(found.values()):
             raise NothingToShow("Searching for the best partitions with one group fewer and one more…")
-        columns = {k: Column(_k_title(moment, k), partition.groups) for k, partition in found.items() if partition}
+        columns = {k: Column(_k_title(context, k), partition.groups) for k, partition in found.items() if partition}
         return [column for _, column in sorted((columns | {shown.k: own}).items())]
 
     @staticmethod
-    def _options(moment: Moment) -> dict[str, str]:
-        known = {} if moment.network.known is None else {"known": "Known groups"}
-        return NEIGHBOURS | known | {key: method.label for key, method in moment.scene.methods.items()}
+    def _options(context: ViewContext) -> dict[str, str]:
+        known = {} if context.network.known is None else {"known": "Known groups"}
+        return NEIGHBOURS | known | {key: method.label for key, method in context.request.methods.items()}
 
     def _fill_ribbons(
         self, columns: list[Grouping], diagram: Flows, places: list[float], selection: Selection
@@ -198,8 +200,8 @@ def _told(first: Grouping, second: Grouping, ribbon: Ribbon) -> str:
     return ", ".join(shortened(first.network.labels[node], 24) for node in shared)
 
 
-def _k_title(moment: Moment, k: int) -> str:
-    posterior = moment.started.posterior
-    if moment.started.status in ("warming up", "disagree"):
+def _k_title(context: ViewContext, k: int) -> str:
+    posterior = context.started.posterior
+    if context.started.status in ("warming up", "disagree"):
         return f"k = {k}"
     return f"k = {k} ({percent(posterior[k]) if k in posterior else 'not visited'})"

@@ -7,7 +7,7 @@ from typing import Any
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.words import counted, shortened
 from kposterior_dashboard.views.shared.changes import Change, assign
-from kposterior_dashboard.views.shared.context import Actions, Moment, Selection
+from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.markup import button, dotted, index_in
 from kposterior_dashboard.views.shared.view import View
 
@@ -40,17 +40,17 @@ class Caption(View):
         super().__init__(actions)
         self._node_count = 0
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return moment.shown.caption, moment.selection, self._listed(moment)
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return context.shown.caption, context.selection, self._listed(context)
 
-    def changes(self, moment: Moment) -> Iterator[Change]:
-        self._node_count, listed = moment.network.node_count, self._listed(moment)
-        card = selection_card(listed, moment.selection) if listed else ""
-        yield assign(self, told=f'<p class="quiet">{escape(moment.shown.caption)}</p>{card}')
+    def changes(self, context: ViewContext) -> Iterator[Change]:
+        self._node_count, listed = context.network.node_count, self._listed(context)
+        card = selection_card(listed, context.selection) if listed else ""
+        yield assign(self, told=f'<p class="quiet">{escape(context.shown.caption)}</p>{card}')
 
     @staticmethod
-    def _listed(moment: Moment) -> Grouping | None:
-        return moment.shown.grouping if moment.selection != Selection() and moment.scene.proposal is None else None
+    def _listed(context: ViewContext) -> Grouping | None:
+        return context.shown.grouping if context.selection != Selection() and context.request.proposal is None else None
 
     def obey(self, command: str, value: str) -> None:
         self.actions.select(Selection(node=index_in(value, self._node_count) if command == "node" else None))

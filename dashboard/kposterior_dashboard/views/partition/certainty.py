@@ -6,7 +6,7 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints
 from kposterior.plots.data.grouping import Grouping
-from kposterior_dashboard.views.shared.context import Moment
+from kposterior_dashboard.views.shared.context import ViewContext
 
 PIE_LIMIT = 500  # the most nodes for which every share is kept
 
@@ -33,13 +33,13 @@ def measure_certainty(draws: tuple[Ints, ...], grouping: Grouping) -> Certainty:
     return Certainty(grouping, len(draws), own, rival, shares[nodes, rival], kept)
 
 
-def certainty(moment: Moment) -> Certainty | None:
+def certainty(context: ViewContext) -> Certainty | None:
     """Of the steady partition or, while that keeps improving, of a recent one. None until there are samples."""
-    snapshot, grouping = moment.scene.snapshot, moment.steady
+    snapshot, grouping = context.request.snapshot, context.steady
     if not snapshot.draws:
         return None
-    showing = "best" if moment.scene.showing == "live" else moment.scene.showing
-    return moment.jobs.latest(
+    showing = "best" if context.request.showing == "live" else context.request.showing
+    return context.jobs.latest(
         "certainty",
         (snapshot.settings, showing),
         lambda: measure_certainty(snapshot.draws, grouping),

@@ -19,7 +19,7 @@ from kposterior_dashboard.views.partition.cells import Names
 from kposterior_dashboard.views.partition.certainty import Certainty, certainty
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill
-from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow, Selection
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
 NAMED_NODES = 40  # with no more than this in view, each has its name beside it
@@ -100,10 +100,10 @@ class Drawing(PlotView):
         self._canvas.window = None
         yield partial(self._canvas.frame, (0, 1), (0, 1), closest=1e-4)
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         network, jobs, window, size = (
-            moment.network,
-            moment.jobs,
+            context.network,
+            context.jobs,
             self._canvas.window or (0, 1, 0, 1),
             self._canvas.size,
         )
@@ -116,21 +116,21 @@ class Drawing(PlotView):
         self._sketch = jobs.latest("sketch", network, draw, version=(window, size), rest=False)
         if self._sketch is None:
             raise NothingToShow(f"Laying out {network.node_count:,} nodes…")
-        self._sure = None if moment.scene.proposal else certainty(moment)
-        return self._sketch, moment.grouping, self._sure, moment.selection
+        self._sure = None if context.request.proposal else certainty(context)
+        return self._sketch, context.grouping, self._sure, context.selection
 
-    def note(self, moment: Moment) -> str:
+    def note(self, context: ViewContext) -> str:
         if self._sure is None:
             return ""
         if self._sure.shares is None:
             return "Paler nodes are less sure of their group."
         return "A node's ring shows its probability of each group."
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        drawn, grouping, sure = self._sketch, moment.grouping, self._sure
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        drawn, grouping, sure = self._sketch, context.grouping, self._sure
         assert drawn is not None
-        sizes = diameters(moment.network, drawn, self._canvas.size)
-        alpha = emphasis(grouping, moment.selection, sure)
+        sizes = diameters(context.network, drawn, self._canvas.size)
+        alpha = emphasis(grouping, context.selection, sure)
         ringed = sure is not None and sure.shares is not None
         columns = {
             "size": sizes * np.float32(0.56 if ringed else 1),
@@ -139,14 +139,14 @@ class Drawing(PlotView):
             "certainty": _share_of_shown_group(grouping, sure)[drawn.nodes].astype(np.float32),
         }
         if drawn is not self._drawn:
-            yield from self._place(moment.network, drawn, columns)
+            yield from self._place(context.network, drawn, columns)
         else:
             yield fill(self._nodes, **columns)
         yield assign(self._marker, line_alpha=float(len(drawn.nodes) <= OUTLINED_NODES))
         yield self._names.fill(list(range(len(grouping.names))), grouping.names)
         yield self._fill_rings(drawn, sure, sizes, alpha) if sure and ringed else empty(self._rings)
         yield self._fill_image(drawn, grouping, alpha)
-        yield from self._mark(moment.network, drawn, sizes, moment.selection.node)
+        yield from self._mark(context.network, drawn, sizes, context.selection.node)
 
     def _place(self, network: Network, drawn: Sketch, columns: dict[str, Any]) -> Iterator[Change]:
         x, y = np.ascontiguousarray(drawn.positions[drawn.nodes].T)

@@ -19,7 +19,7 @@ from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, square_canvas
 from kposterior_dashboard.views.shared.canvas import Canvas, Window, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, fill, fill_rows
-from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow, Selection
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
 SMALLEST_CELL = 1.5  # pixels; thinner marks vanish on a projector
@@ -154,15 +154,15 @@ class Matrix(PlotView):
     def opening(self, network: Network) -> Iterator[Change]:
         yield frame_nodes(self._canvas, network.node_count)
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        grouping = moment.grouping
-        if not is_warm() and not moment.jobs.latest("datashader", None, warm):
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        grouping = context.grouping
+        if not is_warm() and not context.jobs.latest("datashader", None, warm):
             raise NothingToShow("Preparing the picture…")
-        return grouping, moment.selection, self._cells(moment)
+        return grouping, context.selection, self._cells(context)
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        grouping, dark = moment.grouping, moment.scene.dark
-        rows, columns = self._cells(moment)
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        grouping, dark = context.grouping, context.request.dark
+        rows, columns = self._cells(context)
         yield fill(
             self._image,
             image=[shades(grouping, rows, columns, dark)],
@@ -172,15 +172,15 @@ class Matrix(PlotView):
             dh=[len(rows) * rows.step],
         )
         yield self._names.fill(*node_names(grouping, rows, columns))
-        yield self._outlines.fill(grouping, moment.selection, dark)
+        yield self._outlines.fill(grouping, context.selection, dark)
         yield partial(setattr, self, "_grouping", grouping)
 
     def _tapped(self, _: float, y: float) -> None:
         if self._grouping is not None and 0 <= round(y) < len(self._grouping.groups):
             self.actions.select(Selection(node=int(self._grouping.order[round(y)])))
 
-    def _cells(self, moment: Moment) -> tuple[range, range]:
-        return visible_cells(self._canvas.window, moment.network.node_count, self._canvas.size[1])
+    def _cells(self, context: ViewContext) -> tuple[range, range]:
+        return visible_cells(self._canvas.window, context.network.node_count, self._canvas.size[1])
 
 
 def _faintest(counts: Ints) -> float:

@@ -14,7 +14,7 @@ from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill
-from kposterior_dashboard.views.shared.context import Actions, Moment, Selection
+from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
 
@@ -58,24 +58,24 @@ class MetaNetwork(PlotView):
         canvas.watch_size(actions.redraw)
         self.mount()
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return moment.grouping, moment.shown.reference, moment.selection, self._canvas.size
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return context.grouping, context.shown.reference, context.selection, self._canvas.size
 
-    def note(self, moment: Moment) -> str:
-        many = np.count_nonzero(np.triu(moment.grouping.between, 1)) > MOST_LINKS
+    def note(self, context: ViewContext) -> str:
+        many = np.count_nonzero(np.triu(context.grouping.between, 1)) > MOST_LINKS
         return f'<span class="quiet">the {MOST_LINKS} strongest links</span>' if many else ""
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        grouping, (width, height) = moment.grouping, self._canvas.size
-        chosen = moment.selection.group_in(grouping)
-        best = moment.shown.reference or grouping
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        grouping, (width, height) = context.grouping, self._canvas.size
+        chosen = context.selection.group_in(grouping)
+        best = context.shown.reference or grouping
         if self._places is None or (self._places.best, self._places.size) != (best, (width, height)):
             self._places = Places(best, (width, height))
         discs = self._places.of(grouping)
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
         yield self._fill_links(grouping, discs, chosen)
-        yield self._fill_discs(grouping, discs, chosen, moment.scene.dark)
+        yield self._fill_discs(grouping, discs, chosen, context.request.dark)
         yield self._names.fill(list(range(len(grouping.names))), grouping.names)
         yield lambda: setattr(self, "_drawn", (discs, grouping.numbers, chosen))
 

@@ -12,7 +12,7 @@ from kposterior.plots.data.words import counted
 from kposterior_dashboard.views.partition.certainty import certainty
 from kposterior_dashboard.views.partition.node_rows import COLUMNS, NameIndex, row, sorted_nodes
 from kposterior_dashboard.views.shared.changes import Change, assign
-from kposterior_dashboard.views.shared.context import Actions, Moment, Selection
+from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.fields import field, text_field
 from kposterior_dashboard.views.shared.markup import button, heading, index_in
 from kposterior_dashboard.views.shared.view import View
@@ -72,13 +72,13 @@ class NodeTable(View):
             self._names = NameIndex(network)
             yield assign(self, _search="")
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return certainty(moment) or moment.steady, self._search, moment.selection, self._order
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return certainty(context) or context.steady, self._search, context.selection, self._order
 
-    def changes(self, moment: Moment) -> Iterator[Change]:
+    def changes(self, context: ViewContext) -> Iterator[Change]:
         assert self._names is not None
-        sure, selection, order, search = certainty(moment), moment.selection, self._order, self._search
-        grouping = sure.grouping if sure else moment.steady
+        sure, selection, order, search = certainty(context), context.selection, self._order, self._search
+        grouping = sure.grouping if sure else context.steady
         group = Selection(selection.number).group_in(grouping)
         nodes = self._names.matching(search)
         if group is not None:
@@ -88,8 +88,8 @@ class NodeTable(View):
         page = _page(nodes, selection.node, order.page if order.turned_in == self._list else None)
         listed = nodes[page * PAGE_ROWS : (page + 1) * PAGE_ROWS].tolist()
         body = "".join(row(node, grouping, sure, node == selection.node) for node in listed)
-        table = f"<table><thead>{_head(moment.network, order)}</thead><tbody>{body}</tbody></table>"
-        notes = ["Groups are those of the best partition."] * (moment.shown.grouping is not moment.steady)
+        table = f"<table><thead>{_head(context.network, order)}</thead><tbody>{body}</tbody></table>"
+        notes = ["Groups are those of the best partition."] * (context.shown.grouping is not context.steady)
         notes.append(f"From {counted(sure.draws, 'sample')}." if sure else "Probabilities follow the warm-up.")
         yield assign(
             self,

@@ -12,7 +12,7 @@ from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
 from kposterior_dashboard.views.shared.canvas import lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill, fill_rows
-from kposterior_dashboard.views.shared.context import Actions, Moment
+from kposterior_dashboard.views.shared.context import Actions, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
 CELL_PIXELS_FOR_VALUE = 44
@@ -56,11 +56,11 @@ class BlockDensities(PlotView):
         canvas.watch_size(actions.redraw)
         self.mount()
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return moment.grouping, moment.selection, self._canvas.size[1]
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return context.grouping, context.selection, self._canvas.size[1]
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        grouping = moment.grouping
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        grouping = context.grouping
         count = len(grouping.sizes)
         omega = block_densities(grouping.sizes, grouping.between)
         # The scale ends on whole or half powers of ten, so that it holds still from frame to frame.
@@ -74,7 +74,7 @@ class BlockDensities(PlotView):
         yield assign(self._below, major_label_orientation=0.8 if max(map(len, grouping.tags)) > 3 else 0.0)
         yield self._names.fill(list(range(count)), grouping.names)
         yield self._tags.fill(list(range(count)), [shortened(tag, 14) for tag in grouping.tags])
-        chosen = moment.selection.group_in(grouping)
+        chosen = context.selection.group_in(grouping)
         quads: list[tuple[Any, ...]] = []
         for group, colour in enumerate(grouping.colours):
             band = (group - 0.5, group + 0.5)

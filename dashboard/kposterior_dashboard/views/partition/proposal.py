@@ -14,7 +14,7 @@ from kposterior.plots.data.palette import NEUTRAL, ink
 from kposterior.plots.data.words import counted, percent, shortened
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_rows
-from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
 ACCEPTED, REJECTED = "#009e73", "#d55e00"
@@ -77,15 +77,15 @@ class ProposalView(PlotView):
         canvas.watch_size(actions.redraw)
         self.mount()
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return self._proposal(moment), moment.grouping, self._canvas.size
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return self._proposal(context), context.grouping, self._canvas.size
 
-    def lead(self, moment: Moment) -> str:
-        return f'<p class="lead" role="status">{telling(self._proposal(moment), moment.grouping)}</p>'
+    def lead(self, context: ViewContext) -> str:
+        return f'<p class="lead" role="status">{telling(self._proposal(context), context.grouping)}</p>'
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        proposal, grouping, (width, height) = self._proposal(moment), moment.grouping, self._canvas.size
-        figure = _Figure(proposal, grouping, width, height, ink(moment.scene.dark))
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        proposal, grouping, (width, height) = self._proposal(context), context.grouping, self._canvas.size
+        figure = _Figure(proposal, grouping, width, height, ink(context.request.dark))
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
         yield fill_rows(self._lines, figure.lines)
@@ -93,10 +93,10 @@ class ProposalView(PlotView):
         yield fill_rows(self._texts, figure.texts)
 
     @staticmethod
-    def _proposal(moment: Moment) -> Proposal:
-        if moment.scene.proposal is None:
+    def _proposal(context: ViewContext) -> Proposal:
+        if context.request.proposal is None:
             raise NothingToShow("Waiting for the first proposal…")
-        return moment.scene.proposal
+        return context.request.proposal
 
 
 class _Figure:

@@ -14,7 +14,7 @@ from kposterior.plots.data.palette import ACCENT
 from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
 from kposterior_dashboard.views.partition.matrix import Outlines, frame_nodes, names_at, node_axes
 from kposterior_dashboard.views.shared.changes import Change, fill
-from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
 
@@ -56,29 +56,31 @@ class Together(PlotView):
     def opening(self, network: Network) -> Iterator[Change]:
         yield frame_nodes(self._canvas, network.node_count)
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return self._pairs(moment), moment.steady, moment.selection
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return self._pairs(context), context.steady, context.selection
 
     @staticmethod
-    def _pairs(moment: Moment) -> Pairs:
+    def _pairs(context: ViewContext) -> Pairs:
         from kposterior.results.membership import CO_ASSIGNMENT_LIMIT
 
-        if moment.network.node_count > CO_ASSIGNMENT_LIMIT:
+        if context.network.node_count > CO_ASSIGNMENT_LIMIT:
             raise NothingToShow(
                 f"This picture has a cell for every pair of nodes, so it stops at {CO_ASSIGNMENT_LIMIT:,} nodes. "
                 "The table of nodes shows which are uncertain."
             )
-        snapshot = moment.started
+        snapshot = context.started
         if not snapshot.draws:
             raise NothingToShow("Waiting for the first samples after the warm-up…")
-        pairs = moment.jobs.latest("together", snapshot.settings, lambda: count_pairs(snapshot.draws), snapshot.samples)
+        pairs = context.jobs.latest(
+            "together", snapshot.settings, lambda: count_pairs(snapshot.draws), snapshot.samples
+        )
         if pairs is None:
             raise NothingToShow("Counting pairs…")
         return pairs
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        grouping = moment.steady
-        count = moment.network.node_count
-        yield fill(self._image, image=[self._pairs(moment).percent[np.ix_(grouping.order, grouping.order)]], n=[count])
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        grouping = context.steady
+        count = context.network.node_count
+        yield fill(self._image, image=[self._pairs(context).percent[np.ix_(grouping.order, grouping.order)]], n=[count])
         yield self._names.fill(*names_at(grouping, list(range(count))))
-        yield self._outlines.fill(grouping, moment.selection, moment.scene.dark, tinted=False)
+        yield self._outlines.fill(grouping, context.selection, context.request.dark, tinted=False)

@@ -10,7 +10,7 @@ from bokeh import models
 from kposterior.plots.data.palette import ACCENT, NEUTRAL
 from kposterior_dashboard.views.shared.canvas import Canvas
 from kposterior_dashboard.views.shared.changes import Change, assign, fill
-from kposterior_dashboard.views.shared.context import Actions, Moment, NothingToShow
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext
 from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
 
@@ -38,15 +38,15 @@ class KEffHistogram(PlotView):
         canvas.plot.add_layout(self._mean)
         self.mount()
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return moment.started, moment.prior.other
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return context.started, context.prior.other
 
-    def note(self, moment: Moment) -> str:
-        sampled = '<span class="quiet">not reweighted</span>' if moment.prior.other else ""
+    def note(self, context: ViewContext) -> str:
+        sampled = '<span class="quiet">not reweighted</span>' if context.prior.other else ""
         return sampled + chip("inherit", "mean", "dashes")
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        snapshot = moment.started
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        snapshot = context.started
         edges, mass = snapshot.k_eff_edges, snapshot.k_eff_mass
         if not mass.any():
             raise NothingToShow("Waiting for the first samples…")

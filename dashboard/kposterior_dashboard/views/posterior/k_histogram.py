@@ -14,7 +14,7 @@ from kposterior_dashboard.views.posterior.k_marks import ROW_PIXELS, place_marks
 from kposterior_dashboard.views.posterior.prior import prior_curve, prior_name, reweighted
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill, fill_rows
-from kposterior_dashboard.views.shared.context import Actions, Moment
+from kposterior_dashboard.views.shared.context import Actions, ViewContext
 from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
 
@@ -136,12 +136,12 @@ class KHistogram(PlotView):
         canvas.watch_size(actions.redraw)
         self.mount()
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        shown = moment.shown.grouping
-        return moment.started, dict(moment.scene.methods), moment.prior, shown and shown.k, self._canvas.size
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        shown = context.shown.grouping
+        return context.started, dict(context.request.methods), context.prior, shown and shown.k, self._canvas.size
 
-    def note(self, moment: Moment) -> str:
-        snapshot, other = moment.started, reweighted(moment)
+    def note(self, context: ViewContext) -> str:
+        snapshot, other = context.started, reweighted(context)
         if other is not None:
             legend = chip(ACCENT, "sampled") + chip(
                 SECOND, "reweighted" if other.reliable else "reweighted: unreliable"
@@ -151,19 +151,19 @@ class KHistogram(PlotView):
             legend = "chain" + "".join(chip(colour, name.removeprefix("Chain ")) for name, colour, _ in series[:6])
         else:
             legend = '<span class="quiet">warming up</span>' if snapshot.status == "warming up" else ""
-            if not legend and moment.scene.methods and not moment.prior.overlay:
+            if not legend and context.request.methods and not context.prior.overlay:
                 legend = chip(SECOND, "other methods", "pointer")
-        return legend + (chip("inherit", "prior", "dashes") if moment.prior.overlay else "")
+        return legend + (chip("inherit", "prior", "dashes") if context.prior.overlay else "")
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        bars, shown = self._bars_of(moment), moment.shown.grouping
-        self._node_count = moment.network.node_count
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        bars, shown = self._bars_of(context), context.shown.grouping
+        self._node_count = context.network.node_count
         width, height = self._canvas.size
-        picked = [moment.scene.showing] if isinstance(moment.scene.showing, int) else []
-        low, high = k_limits(bars, [method.k for method in moment.scene.methods.values()] + picked, self._node_count)
-        prior = prior_curve(moment, low, high) if moment.prior.overlay else {}
+        picked = [context.request.showing] if isinstance(context.request.showing, int) else []
+        low, high = k_limits(bars, [method.k for method in context.request.methods.values()] + picked, self._node_count)
+        prior = prior_curve(context, low, high) if context.prior.overlay else {}
         top = ceiling(max([bar.high for bar in bars] + list(prior.values())))
-        marks = place_marks(moment.scene.methods.values(), low, high, width)
+        marks = place_marks(context.request.methods.values(), low, high, width)
         reserved = 16 + ROW_PIXELS * max((mark.row + 1 for mark in marks), default=0)
         end = top / max(0.4, 1 - reserved / height)
         yield assign(self._canvas.plot.x_range, start=low - 0.5, end=high + 0.5)
@@ -179,14 +179,14 @@ class KHistogram(PlotView):
         ]
         if shown is not None and low <= shown.k <= high:
             told = f"The pictures show k = {shown.k}"
-            rows.append((shown.k, 0.0, "triangle", 0.0, ink(moment.scene.dark), "", shown.k, "left", told))
+            rows.append((shown.k, 0.0, "triangle", 0.0, ink(context.request.dark), "", shown.k, "left", told))
         yield fill_rows(self._marks, rows)
 
     @staticmethod
-    def _bars_of(moment: Moment) -> list[Bar]:
-        snapshot, other = moment.started, reweighted(moment)
-        if other is not None and moment.prior.other:
-            name = f"Reweighted to {prior_name(*moment.prior.other)}"
+    def _bars_of(context: ViewContext) -> list[Bar]:
+        snapshot, other = context.started, reweighted(context)
+        if other is not None and context.prior.other:
+            name = f"Reweighted to {prior_name(*context.prior.other)}"
             return side_by_side([("As sampled", ACCENT, snapshot.posterior), (name, SECOND, other.posterior)])
         return (side_by_side(chain_series(snapshot)) if snapshot.status == "disagree" else []) or pooled_bars(snapshot)
 

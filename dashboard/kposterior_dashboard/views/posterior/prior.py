@@ -11,11 +11,11 @@ import numpy as np
 from kposterior.models.priors import Prior
 from kposterior.plots.data.words import percent
 from kposterior_dashboard.views.shared.changes import Change, assign
-from kposterior_dashboard.views.shared.context import Actions, Moment, PriorChoice
+from kposterior_dashboard.views.shared.context import Actions, PriorChoice, ViewContext
 from kposterior_dashboard.views.shared.fields import field, value_of
 from kposterior_dashboard.views.shared.markup import button
 from kposterior_dashboard.views.shared.view import View
-from kposterior_dashboard.visit.parameters import Knob, Number, Switch
+from kposterior_dashboard.visit.parameters import Number, Parameter, Switch
 
 if TYPE_CHECKING:
     from kposterior.results.reweighting import Reweighted
@@ -27,63 +27,63 @@ def prior_name(prior: Prior, mu: float) -> str:
     return "the flat prior" if prior == "flat" else f"μ = {mu:g}"
 
 
-def reweighted(moment: Moment) -> "Reweighted | None":
-    if moment.prior.other is None:
+def reweighted(context: ViewContext) -> "Reweighted | None":
+    if context.prior.other is None:
         return None
     from kposterior.results.reweighting import reweight
 
-    return reweight(moment.started, *moment.prior.other)
+    return reweight(context.started, *context.prior.other)
 
 
-def prior_curve(moment: Moment, low: int, high: int) -> dict[int, float]:
+def prior_curve(context: ViewContext, low: int, high: int) -> dict[int, float]:
     from kposterior.models.priors import prior_over_k
 
-    settings = moment.scene.snapshot.settings
-    prior, mu = moment.prior.other or (settings.prior, settings.mu)
+    settings = context.request.snapshot.settings
+    prior, mu = context.prior.other or (settings.prior, settings.mu)
     ks = np.arange(low, high + 1, math.ceil((high - low + 1) / 200))
-    return dict(zip(ks.tolist(), prior_over_k(moment.network.node_count, prior, mu, ks).tolist(), strict=True))
+    return dict(zip(ks.tolist(), prior_over_k(context.network.node_count, prior, mu, ks).tolist(), strict=True))
 
 
 class PriorControls(View):
     def __init__(self, actions: Actions) -> None:
         super().__init__(actions)
         self._run: tuple[Prior, float, int] = ("queue", 1.0, 0)  # its prior, its μ and its node count
-        self._knobs: dict[str, Knob] = {}
+        self._parameters: dict[str, Parameter] = {}
         self._values: dict[str, Any] = {"overlay": False}
 
     def html(self) -> str:
-        if not self._knobs:
+        if not self._parameters:
             return ""
         controls = "".join(
-            field(name, knob, self._values[name], disabled=name == "mu" and self._values["flat"])
-            for name, knob in self._knobs.items()
+            field(name, parameter, self._values[name], disabled=name == "mu" and self._values["flat"])
+            for name, parameter in self._parameters.items()
         )
         rerun = button("rerun", "", "Run again with this prior", 'class="wide"' + " disabled" * (not self._other()))
         return f'{controls}<div class="outcome">{self.told}</div>{rerun}'
 
     def obey(self, command: str, value: str) -> None:
-        if command in self._knobs:
-            self._values[command] = value_of(self._knobs[command], value)
+        if command in self._parameters:
+            self._values[command] = value_of(self._parameters[command], value)
             self._chosen()
-        elif command == "rerun" and self._knobs and (other := self._other()):
+        elif command == "rerun" and self._parameters and (other := self._other()):
             self.actions.rerun(*other)
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        snapshot = moment.scene.snapshot
-        return snapshot.settings, moment.prior, moment.prior.other and snapshot
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        snapshot = context.request.snapshot
+        return snapshot.settings, context.prior, context.prior.other and snapshot
 
-    def changes(self, moment: Moment) -> Iterator[Change]:
-        settings = moment.scene.snapshot.settings
-        yield partial(self._follow_run, settings.prior, settings.mu, moment.network.node_count)
-        yield assign(self, told=self._outcome(moment))
+    def changes(self, context: ViewContext) -> Iterator[Change]:
+        settings = context.request.snapshot.settings
+        yield partial(self._follow_run, settings.prior, settings.mu, context.network.node_count)
+        yield assign(self, told=self._outcome(context))
 
     @staticmethod
-    def _outcome(moment: Moment) -> str:
-        other = reweighted(moment)
-        if other is None or moment.prior.other is None:
+    def _outcome(context: ViewContext) -> str:
+        other = reweighted(context)
+        if other is None or context.prior.other is None:
             return "Move μ, or choose the flat prior, and the histogram is reweighted at once."
         k = max(other.posterior, key=lambda k: other.posterior[k])
-        told = f"With {prior_name(*moment.prior.other)}, most likely <b>{k}</b> ({percent(other.posterior[k])})."
+        told = f"With {prior_name(*context.prior.other)}, most likely <b>{k}</b> ({percent(other.posterior[k])})."
         return told if other.reliable else f'{told}<p role="alert">{escape(other.warning)}</p>'
 
     def _follow_run(self, prior: Prior, mu: float, node_count: int) -> None:
@@ -92,7 +92,7 @@ class PriorControls(View):
             self._run = (prior, mu, node_count)
             steps = sorted({mu, *(float(step) for step in MU_STEPS if step < node_count - 1)})
             slider = Number("μ", mu, steps[0], steps[-1], stops=tuple(steps))
-            self._knobs = {"overlay": Switch("Draw the prior"), "flat": Switch("Flat prior on k"), "mu": slider}
+            self._parameters = {"overlay": Switch("Draw the prior"), "flat": Switch("Flat prior on k"), "mu": slider}
             self._values |= {"flat": prior == "flat", "mu": mu}
             self._chosen()
 

@@ -12,7 +12,7 @@ from kposterior.mcmc.snapshot import ChainSummary, Snapshot
 from kposterior.plots.data.palette import NEUTRAL, group_colours
 from kposterior_dashboard.views.shared.canvas import Canvas, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_source
-from kposterior_dashboard.views.shared.context import Actions, Moment
+from kposterior_dashboard.views.shared.context import Actions, ViewContext
 from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
 
@@ -62,11 +62,11 @@ class Traces(PlotView):
         self._plots["log_posterior"].axis("below", "sweep", whole_numbers(8))
         self.mount()
 
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
-        return (moment.started,)
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        return (context.started,)
 
-    def note(self, moment: Moment) -> str:
-        snapshot = moment.started
+    def note(self, context: ViewContext) -> str:
+        snapshot = context.started
         count = min(len(snapshot.chains), LISTED_CHAINS)
         best = snapshot.best_chain if snapshot.status == "disagree" else None
         chips = (
@@ -75,8 +75,8 @@ class Traces(PlotView):
         )
         return f"{_diagnostics(snapshot)}chain{''.join(chips)}{chip(NEUTRAL + '60', 'warm-up')}"
 
-    def picture(self, moment: Moment) -> Iterator[Change]:
-        chains = moment.started.chains
+    def picture(self, context: ViewContext) -> Iterator[Change]:
+        chains = context.started.chains
         data = {
             "sweep": [chain.trace_sweep.astype(np.float32) for chain in chains],
             "colour": group_colours(range(len(chains))),

@@ -9,7 +9,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
-from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.showing import Shown, waiting_message
 from kposterior_dashboard.views.shared.side_jobs import SideJobs
 
@@ -47,8 +47,8 @@ class Actions:
 
 
 @dataclass(frozen=True)
-class Moment:
-    scene: Scene
+class ViewContext:
+    request: ViewRequest
     shown: Shown
     selection: Selection
     prior: PriorChoice
@@ -56,13 +56,13 @@ class Moment:
 
     @property
     def network(self) -> Network:
-        return self.scene.snapshot.network
+        return self.request.snapshot.network
 
     @property
     def started(self) -> Snapshot:
-        if not self.scene.snapshot.posterior:
-            raise NothingToShow(waiting_message(self.scene.snapshot))
-        return self.scene.snapshot
+        if not self.request.snapshot.posterior:
+            raise NothingToShow(waiting_message(self.request.snapshot))
+        return self.request.snapshot
 
     @property
     def grouping(self) -> Grouping:

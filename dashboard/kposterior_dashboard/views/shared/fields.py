@@ -1,46 +1,50 @@
-"""A knob as one of the browser's own controls, and back. A control sends its text under its name: see link.js."""
+"""A parameter as one of the browser's own controls, and back. A control sends its text under its name: see link.js."""
 
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
 
 from kposterior.errors import InputError
-from kposterior_dashboard.visit.parameters import Choice, Knob, Number, Switch
+from kposterior_dashboard.visit.parameters import Choice, Number, Parameter, Switch
 
 _LONGEST_SLIDER = 1000  # steps; beyond that the value is typed
 
 
-def fields(knobs: Mapping[str, Knob], values: Mapping[str, Any]) -> str:
-    return "".join(field(name, knob, values[name]) for name, knob in knobs.items())
+def fields(parameters: Mapping[str, Parameter], values: Mapping[str, Any]) -> str:
+    return "".join(field(name, parameter, values[name]) for name, parameter in parameters.items())
 
 
-def field(name: str, knob: Knob, value: Any, disabled: bool = False) -> str:
+def field(name: str, parameter: Parameter, value: Any, disabled: bool = False) -> str:
     span: dict[str, Any]
     sends = f'data-send="{name}"' + " disabled" * disabled
-    if isinstance(knob, Switch):
+    if isinstance(parameter, Switch):
         box = f'<input type="checkbox" role="switch" {sends}{" checked" * value}>'
-        return f'<label class="switch">{box}{knob.label}</label>'
-    if isinstance(knob, Choice):
-        if knob.ordered:
-            span = {"min": 0, "max": len(knob.options) - 1, "value": list(knob.options).index(value)}
-            return _slider(knob.label, knob.options[value], sends, span)
-        return _labelled(knob.label, menu(name, knob, value))
-    if knob.stops:
-        nearest = min(range(len(knob.stops)), key=lambda place: abs(knob.stops[place] - value))
-        return _slider(knob.label, f"{value:,g}", sends, {"min": 0, "max": len(knob.stops) - 1, "value": nearest})
-    span = {"min": knob.low, "max": knob.high}
-    if (knob.high - knob.low) / knob.step > _LONGEST_SLIDER:
-        typed = span | {"step": 1 if isinstance(knob.default, int) else "any", "value": value}
-        return _labelled(knob.label, f'<input type="number" {sends} {_attributes(typed)}>')
-    return _slider(knob.label, f"{value:,g}", sends, span | {"step": knob.step, "value": value}, _landmark(knob))
+        return f'<label class="switch">{box}{parameter.label}</label>'
+    if isinstance(parameter, Choice):
+        if parameter.ordered:
+            span = {"min": 0, "max": len(parameter.options) - 1, "value": list(parameter.options).index(value)}
+            return _slider(parameter.label, parameter.options[value], sends, span)
+        return _labelled(parameter.label, menu(name, parameter, value))
+    if parameter.stops:
+        nearest = min(range(len(parameter.stops)), key=lambda place: abs(parameter.stops[place] - value))
+        return _slider(
+            parameter.label, f"{value:,g}", sends, {"min": 0, "max": len(parameter.stops) - 1, "value": nearest}
+        )
+    span = {"min": parameter.low, "max": parameter.high}
+    if (parameter.high - parameter.low) / parameter.step > _LONGEST_SLIDER:
+        typed = span | {"step": 1 if isinstance(parameter.default, int) else "any", "value": value}
+        return _labelled(parameter.label, f'<input type="number" {sends} {_attributes(typed)}>')
+    return _slider(
+        parameter.label, f"{value:,g}", sends, span | {"step": parameter.step, "value": value}, _landmark(parameter)
+    )
 
 
-def menu(name: str, knob: Choice, value: str) -> str:
+def menu(name: str, parameter: Choice, value: str) -> str:
     options = "".join(
         f'<option value="{escape(key)}"{" selected" * (key == value)}>{escape(label)}</option>'
-        for key, label in knob.options.items()
+        for key, label in parameter.options.items()
     )
-    return f'<select data-send="{name}" aria-label="{knob.label}">{options}</select>'
+    return f'<select data-send="{name}" aria-label="{parameter.label}">{options}</select>'
 
 
 def text_field(name: str, label: str, value: str, placeholder: str, kind: str = "text") -> str:
@@ -49,20 +53,20 @@ def text_field(name: str, label: str, value: str, placeholder: str, kind: str = 
     return _labelled(label, f"<input {_attributes(told)}>")
 
 
-def value_of(knob: Knob, text: object) -> Any:
+def value_of(parameter: Parameter, text: object) -> Any:
     """What a control's text stands for. A slider over stops sends the place of one."""
     try:
-        if stops := _stops(knob):
+        if stops := _stops(parameter):
             return stops[int(Number("", 0, 0, len(stops) - 1).parse(str(text)))]
-        return knob.parse(str(text))
+        return parameter.parse(str(text))
     except ValueError:
-        raise InputError(f"{knob.label} must be {knob.expected}.") from None
+        raise InputError(f"{parameter.label} must be {parameter.expected}.") from None
 
 
-def _stops(knob: Knob) -> Sequence[Any]:
-    if isinstance(knob, Choice) and knob.ordered:
-        return list(knob.options)
-    return knob.stops if isinstance(knob, Number) else ()
+def _stops(parameter: Parameter) -> Sequence[Any]:
+    if isinstance(parameter, Choice) and parameter.ordered:
+        return list(parameter.options)
+    return parameter.stops if isinstance(parameter, Number) else ()
 
 
 def _labelled(label: str, control: str) -> str:
@@ -74,9 +78,9 @@ def _slider(label: str, told: str, sends: str, span: Mapping[str, Any], below: s
     return _labelled(f"{label}: <b>{told}</b>", f'<input type="range" {sends} {attributes}>{below}')
 
 
-def _landmark(knob: Number) -> str:
-    at, name = knob.landmark or (knob.high + 1, "")
-    share = (at - knob.low) / (knob.high - knob.low)
+def _landmark(parameter: Number) -> str:
+    at, name = parameter.landmark or (parameter.high + 1, "")
+    share = (at - parameter.low) / (parameter.high - parameter.low)
     return f'<span class="landmark" style="--at: {share:.3f}">{name}</span>' if share <= 1 else ""
 
 

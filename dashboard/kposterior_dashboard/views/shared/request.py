@@ -25,7 +25,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Scene:
+class ViewRequest:
     snapshot: Snapshot
     showing: str | int = "live"  # "live", "best", "known", a number of groups, or a key of `methods`
     methods: Mapping[str, Method] = field(default_factory=dict)

@@ -9,7 +9,7 @@ from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.words import counted, odds, percent
-from kposterior_dashboard.views.shared.request import Scene
+from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.side_jobs import SideJobs
 
 BEST = "Best partition"
@@ -58,9 +58,9 @@ class Showing:
         self._snapshot: Snapshot | None = None
         self._keep_until = 0.0
 
-    def resolve(self, scene: Scene, least_seconds: float = 0.0) -> Shown:
-        snapshot = scene.snapshot
-        choice = (scene.showing, scene.proposal, snapshot.settings, scene.methods.get(str(scene.showing)))
+    def resolve(self, request: ViewRequest, least_seconds: float = 0.0) -> Shown:
+        snapshot = request.snapshot
+        choice = (request.showing, request.proposal, snapshot.settings, request.methods.get(str(request.showing)))
         only_sampled_on = choice == self._choice and snapshot is not self._snapshot and self._shown.grouping
         if only_sampled_on and not self._jobs.is_due(self._keep_until):
             return self._shown
@@ -69,7 +69,7 @@ class Showing:
         self._choice, self._snapshot = choice, snapshot
         self._follow_best(snapshot)
         try:
-            self._shown = self._choose(scene)
+            self._shown = self._choose(request)
         except InputError as error:
             self._shown = Shown(str(error))
         return self._shown
@@ -82,18 +82,18 @@ class Showing:
             )
             self._reference_source, self._source = best.groups, None
 
-    def _choose(self, scene: Scene) -> Shown:
-        snapshot, showing = scene.snapshot, scene.showing
-        if scene.proposal is not None:
+    def _choose(self, request: ViewRequest) -> Shown:
+        snapshot, showing = request.snapshot, request.showing
+        if request.proposal is not None:
             caption = "Slow motion: a copy of chain 1, just before the proposal."
-            return self._show("One draw", caption, scene.proposal.before.groups, moving=True)
+            return self._show("One draw", caption, request.proposal.before.groups, moving=True)
         if showing == "known":
             if self.network.known is None:
                 return Shown("This network has no known groups.")
             caption = f"The {counted(len(self.network.known_names), 'known group')} that came with the network."
             return self._show("Known groups", caption, self.network.known, names=self.network.known_names)
         if isinstance(showing, str) and showing not in ("live", "best"):
-            method = scene.methods.get(showing)
+            method = request.methods.get(showing)
             if method is None:
                 return Shown("That method has no answer for this network yet.")
             return self._show(method.label, f"{method.label}: its partition at k = {method.k:,}.", method.partition)

@@ -11,7 +11,7 @@ import panel as pn
 from kposterior.network import Network
 from kposterior_dashboard.views.shared.canvas import Canvas
 from kposterior_dashboard.views.shared.changes import Change, assign
-from kposterior_dashboard.views.shared.context import Actions, Moment
+from kposterior_dashboard.views.shared.context import Actions, ViewContext
 from kposterior_dashboard.views.shared.markup import heading
 
 
@@ -31,11 +31,11 @@ class View(ABC):
         return
 
     @abstractmethod
-    def inputs(self, moment: Moment) -> tuple[Any, ...]:
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         """Everything the picture depends on; while that stays equal, it is not drawn again. May raise NothingToShow."""
 
     @abstractmethod
-    def changes(self, moment: Moment) -> Iterable[Change]:
+    def changes(self, context: ViewContext) -> Iterable[Change]:
         """May raise NothingToShow."""
 
     def instead(self, message: str) -> Iterable[Change]:
@@ -68,19 +68,19 @@ class PlotView(View):
         self.pane = panes[0] if len(panes) == 1 else pn.Column(*panes, sizing_mode="stretch_both", margin=0)
 
     @abstractmethod
-    def picture(self, moment: Moment) -> Iterable[Change]: ...
+    def picture(self, context: ViewContext) -> Iterable[Change]: ...
 
-    def note(self, moment: Moment) -> str:
+    def note(self, context: ViewContext) -> str:
         """HTML beside the title."""
         return ""
 
-    def lead(self, moment: Moment) -> str:
+    def lead(self, context: ViewContext) -> str:
         """HTML between the title and the plot."""
         return ""
 
-    def changes(self, moment: Moment) -> Iterator[Change]:
-        yield from self.picture(moment)
-        yield assign(self, told=self._heading(self.note(moment)) + self.lead(moment))
+    def changes(self, context: ViewContext) -> Iterator[Change]:
+        yield from self.picture(context)
+        yield assign(self, told=self._heading(self.note(context)) + self.lead(context))
 
     def instead(self, message: str) -> Iterator[Change]:
         yield assign(self, told=f'{self._heading("")}<p class="empty" role="status">{escape(message)}</p>')

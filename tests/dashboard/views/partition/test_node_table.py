@@ -27,7 +27,7 @@ def press(shown, command, value):
 def test_pages_list_every_node_once_with_the_least_sure_first(screen, football):
     shown = screen(football, "nodes")
     nodes = listed(shown) + press(shown, "next", 1) + press(shown, "next", 2)
-    groups = shown.board.shown()[0].groups
+    groups = shown.views.shown()[0].groups
     assert sorted(nodes) == list(range(115))
     assert (np.diff(membership(football.draws, groups)[nodes, groups[nodes]]) >= 0).all()
 
@@ -40,7 +40,7 @@ def test_a_column_sorts_the_whole_table_either_way(screen, football):
 
 def test_the_table_turns_to_a_node_selected_elsewhere(screen, football):
     shown = screen(football, "nodes", "matrix")
-    grouping, _ = shown.board.shown()
+    grouping, _ = shown.views.shown()
     unlisted = next(node for node in range(115) if node not in listed(shown))
     assert unlisted in listed(shown.tap("matrix_plot", 0, grouping.places[unlisted]))
 

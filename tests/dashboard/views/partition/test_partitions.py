@@ -62,7 +62,7 @@ def test_discs_have_area_for_size_and_neither_touch_nor_leave_the_plot(k):
 
 def test_the_matrix_is_the_sorted_adjacency_matrix_also_when_zoomed(screen, karate):
     shown = screen(karate, "matrix")
-    order = shown.board.shown()[0].order
+    order = shown.views.shown()[0].order
     expected = adjacency(karate.network)[np.ix_(order, order)]
     assert np.array_equal(shown.column("matrix_image", "image")[0] > 0, expected)
     shown.zoom("matrix_plot", 9.5, 19.5, 12.5, 2.5)
@@ -82,7 +82,7 @@ def test_a_large_matrix_counts_every_edge_and_is_exact_in_its_far_corner():
 
 def test_rings_and_pairs_show_the_sampled_probabilities(screen, karate):
     shown = screen(karate, "network", "together")
-    grouping, _ = shown.board.shown()
+    grouping, _ = shown.views.shown()
     shares = membership(karate.draws, grouping.groups)
     assert shown.column("network_nodes", "certainty") == pytest.approx(shares[range(34), grouping.groups], abs=1e-5)
     arcs = (shown.column("network_rings", "end_angle") - shown.column("network_rings", "start_angle")) / (2 * np.pi)
@@ -141,7 +141,7 @@ def test_a_proposal_is_told_and_its_node_highlighted(screen, karate, accepted):
     run = Run(karate.network, Settings())
     proposal = replace(run.propose(), accepted=accepted, probability=0.25)
     shown = screen(karate, "proposal", "network").show(proposal=proposal)
-    grouping, told = shown.board.shown()[0], shown.html("proposal")
+    grouping, told = shown.views.shown()[0], shown.html("proposal")
     assert (
         f"<b>{karate.network.labels[proposal.node]}</b> from {grouping.names[grouping.groups[proposal.node]]} to"
         in told

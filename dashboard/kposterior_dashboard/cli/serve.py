@@ -1,6 +1,7 @@
 """`kposterior serve`: open the dashboard in a browser."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from kposterior.errors import InputError
 from kposterior_dashboard.cli.network_options import add_network_options, read_network, reading_options, saved_run_bytes
@@ -20,19 +21,20 @@ def add_options(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     from kposterior.network import require_analysable
     from kposterior_dashboard.export.findings import reading_call
+    from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Source, served
 
     if not 0 <= options.port <= 65535:
         raise InputError(f"The port must be from 0 to 65535, not {options.port}.")
-    network, saved, python = None, None, ""
+    home: Source = DEFAULT_SOURCE
     if options.network is not None:
-        saved = saved_run_bytes(options)
-        network = read_network(options)
+        saved, network = saved_run_bytes(options), read_network(options)
         require_analysable(network)
-        python = reading_call(options.network, **reading_options(options))
+        home = served(network, saved, reading_call(options.network, **reading_options(options)))
     elif reading_options(options):
         raise InputError("The options for reading a network need a NETWORK to read.")
 
+    from kposterior_dashboard.page.app import create_page
     from kposterior_dashboard.server.serve import serve
 
-    serve(network, options.port, options.address, not options.no_browser, saved_run=saved, python=python)
+    serve(partial(create_page, home), options.port, options.address, not options.no_browser)
     return 0

@@ -13,6 +13,7 @@ from kposterior.resources import data_folder
 from kposterior_dashboard.export.table import EXPORTS
 from kposterior_dashboard.page.page import Page
 from kposterior_dashboard.page.slots import TABS
+from kposterior_dashboard.server.bokeh_private import SKIP_CSS_LOOKUPS
 from kposterior_dashboard.visit.lessons import lessons
 from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Source
 from kposterior_dashboard.visit.visitors import KEEP_SECONDS
@@ -45,6 +46,7 @@ def _template() -> jinja2.Template:
     environment.tests["containing"] = operator.contains
     constants = {
         "logo": "data:image/svg+xml;base64," + b64encode((assets / "logo.svg").read_bytes()).decode(),
+        "skip_css_lookups": SKIP_CSS_LOOKUPS,
         "tabs": TABS,
         "lessons": lessons(),
         "exports": EXPORTS,

@@ -3,18 +3,17 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from panel.custom import JSComponent
+from kposterior_dashboard.server.panel_private import Messenger
 
 
-class Link(JSComponent):
+class Link(Messenger):
     """Carries commands from the page's controls, and back what fills the page in."""
-
-    _esm = "export function render({model, view}) { connect(model, view.model.document) }"
 
     def __init__(self, on_command: Callable[[str, str, Any], None]) -> None:
         """`on_command` is given the slot that a command comes from, its name and its value."""
         super().__init__(margin=0)
         self._on_command = on_command
+        self.on_msg(lambda event: self._hear(event.data))
         self._heard = 0
         self._sent: dict[str, dict[str, Any]] = {"show": {}, "html": {}}
 
@@ -27,15 +26,11 @@ class Link(JSComponent):
                 sent |= changed
                 message[kind] = changed
         if message:
-            self._send_msg(message)
+            self.post(message)
 
     def send(self, command: str, value: Any = None) -> None:
-        self._send_msg({command: value})
+        self.post({command: value})
 
-    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
-        """Leaves out the busy indicator, which is most of what Panel spends on acknowledging a frame."""
-        self._process_event(event)
-
-    def _handle_msg(self, data: Any) -> None:
+    def _hear(self, data: Any) -> None:
         self._heard = data.get("count", self._heard)
         self._on_command(data.get("slot", ""), data["command"], data.get("value"))

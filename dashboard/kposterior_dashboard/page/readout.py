@@ -7,7 +7,7 @@ from typing import Any
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.results.verdict import verdict
-from kposterior_dashboard.server.workers import warm_up
+from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import step_addresses

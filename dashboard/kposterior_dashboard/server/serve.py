@@ -1,42 +1,23 @@
 """Serving the page."""
 
-import importlib
 import ipaddress
 import logging
 import socket
+from collections.abc import Callable
 from typing import Any
 
 from kposterior.errors import InputError
-from kposterior.network import Network
-from kposterior.samples import catalogue, load_sample
 
 
-def serve(
-    network: Network | None,
-    port: int,
-    address: str | None,
-    show: bool,
-    saved_run: bytes | None = None,
-    python: str = "",
-) -> None:
-    """Serve until Ctrl-C. Without an address, only this machine may come.
-
-    Pages open on the network, if one is given. `python` is the expression that reads it, for the report.
-    """
+def serve(create_page: Callable[[], None], port: int, address: str | None, show: bool) -> None:
+    """Serve until Ctrl-C. Without an address, only this machine may come."""
     import panel as pn
 
-    from kposterior_dashboard.page.app import create_page
-    from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Sample, Served, Source
-
-    home: Source = DEFAULT_SOURCE
-    if network is not None:
-        name = next((name for name, sample in catalogue().items() if sample.title == network.name), None)
-        home = Sample(name) if name and load_sample(name) is network else Served(network, saved_run, python)
     address = address or "localhost"
     try:
         port = port or free_port()
         server: Any = pn.serve(
-            lambda: create_page(home),
+            lambda: create_page(),
             port=port,
             address=address,
             websocket_origin=_origins(address, port),
@@ -53,11 +34,10 @@ def serve(
 
 
 def prepare_process() -> None:
-    """Call once, before the first page is asked for."""
+    """Call once, after the page's modules are imported and before it is first asked for."""
     from kposterior_dashboard.server.tuning import tune_process
-    from kposterior_dashboard.server.workers import warm_up
+    from kposterior_dashboard.server.warm_up import warm_up
 
-    importlib.import_module("kposterior_dashboard.page.app")
     tune_process()
     logging.getLogger("asyncio").addFilter(_is_worth_logging)
     warm_up()
@@ -68,13 +48,6 @@ def _is_worth_logging(record: logging.LogRecord) -> bool:
     from tornado.websocket import WebSocketClosedError
 
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
-
-
-def listen_locally_by_default() -> None:
-    """Make `panel serve` without `--address` listen on localhost. Its own default is every interface."""
-    from bokeh.server.server import _ServerOpts
-
-    _ServerOpts.lookup("address").property._default = "localhost"
 
 
 def free_port() -> int:

@@ -1,13 +1,12 @@
 """When a page does its work on the event loop."""
 
 import asyncio
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from panel.io import document as panel_document
-
+from kposterior_dashboard.server.bokeh_private import discard_expired_sessions
+from kposterior_dashboard.server.panel_private import send_stranded_messages
 from kposterior_dashboard.server.tick_queue import TickQueue
 
 HEARTBEAT = 0.5  # seconds between the ticks of a page with nothing to draw
@@ -49,7 +48,7 @@ class Ticker:
         """Bokeh would keep it for half a minute more, and a process keeps the memory of its fullest moment."""
         if context := self._document.session_context:
             context.session.request_expiration()
-            cleanup = context.server_context.application_context._cleanup_sessions(math.inf)
+            cleanup = discard_expired_sessions(context.server_context)
             asyncio.run_coroutine_threadsafe(cleanup, self._loop)
 
     def _glance(self, urgent: bool = False) -> None:
@@ -60,7 +59,7 @@ class Ticker:
         if self._document.session_context.session.connection_count == 0:
             self._on_gone()
             return
-        _send_stranded_messages(self._document)
+        send_stranded_messages(self._document)
         if urgent or (wait := min(self._wait(), self._latest - self._loop.time())) <= 0:
             _QUEUE.join(self._queue_tick)
         else:
@@ -81,9 +80,3 @@ class Ticker:
         self._timer = self._loop.call_later(_BREATH, self._glance)
         if not self.stopped:
             self._tick()
-
-
-def _send_stranded_messages(document: Any) -> None:
-    """A message that Panel queues just as its writer finishes waits for the next one, which waits for its answer."""
-    if panel_document._WRITE_MSGS.get(document) and document not in panel_document._WRITE_BLOCK:
-        panel_document.schedule_write_events(document, [], [])

@@ -3,10 +3,8 @@
 The pools' threads are daemons, so Ctrl-C never waits for them, and each pool shares its time fairly among visitors.
 """
 
-import importlib
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
-from functools import cache
 from typing import TypeVar
 
 from kposterior.pool import Job, Pool
@@ -32,30 +30,3 @@ def submit(pool: Pool, owner: Hashable, work: Callable[[], _T]) -> Future[_T]:
 
     pool.submit(job(), owner)
     return future
-
-
-@cache
-def warm_up() -> Future[None]:
-    """Start compiling, once for the process. The future is done when the sampler's kernels are ready."""
-    compiled = submit(Pool(1), None, _compile_sampler)
-    compiled.add_done_callback(lambda _: submit(Pool(1), None, _compile_the_rest))
-    return compiled
-
-
-def _compile_sampler() -> None:
-    from kposterior.mcmc.warm import compile_kernels
-
-    compile_kernels()
-
-
-def _compile_the_rest() -> None:
-    from kposterior.io.reading import read_bytes
-    from kposterior.plots.data.raster import warm
-    from kposterior_dashboard.views.comparison.shared_work import kernels_ready
-
-    # numba compiles one thing at a time. The matrix is on the first screen, and needs far less than the comparison.
-    warm()
-    for module in ("scipy.optimize", "scipy.spatial"):
-        importlib.import_module(module)
-    kernels_ready().result()
-    read_bytes(b"a b\nb c", "warm-up")

@@ -9,7 +9,7 @@ from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.network import Network, require_analysable
 from kposterior.results.saved_run import load_run
-from kposterior_dashboard.server.workers import warm_up
+from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.sources import Source, saved_run_in
 

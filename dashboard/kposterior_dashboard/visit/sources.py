@@ -100,3 +100,9 @@ def saved_run_in(source: Source) -> bytes | None:
     if isinstance(source, Upload) and not source.options and is_saved_run(source.data):
         return source.data
     return source.saved_run if isinstance(source, Served) else None
+
+
+def served(network: Network, saved_run: bytes | None, python: str) -> Source:
+    """A sample keeps its name, so that the address can say it. `python` reads the network, for the report."""
+    name = next((name for name, sample in catalogue().items() if sample.title == network.name), None)
+    return Sample(name) if name and load_sample(name) is network else Served(network, saved_run, python)

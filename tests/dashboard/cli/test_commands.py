@@ -11,6 +11,7 @@ from kposterior.comparison.methods import METHODS
 from kposterior.studies.registry import STUDIES
 from kposterior_dashboard.cli import progress
 from kposterior_dashboard.export.table import EXPORTS
+from kposterior_dashboard.page import app
 from kposterior_dashboard.server import serve as server
 
 TWO_TRIANGLES = "a b\nb c\nc a\nd e\ne f\nf d\nc d\nx y\n"
@@ -122,12 +123,13 @@ def test_an_export_that_cannot_be_made_fails_without_costing_the_others(kposteri
 
 def test_serve_hands_the_page_a_saved_run_and_the_python_that_reads_it(kposterior, monkeypatch):
     calls = []
-    monkeypatch.setattr(server, "serve", lambda *arguments, **keywords: calls.append((arguments, keywords)))
+    monkeypatch.setattr(app, "create_page", lambda home: home)
+    monkeypatch.setattr(server, "serve", lambda create_page, *listening: calls.append((create_page(), listening)))
     kposterior("estimate karate --sweeps 20 --save run.kprun")
     assert kposterior("serve run.kprun --no-browser").status == 0
-    [((network, *listening), keywords)] = calls
-    assert (network.node_count, listening) == (34, [5006, "localhost", False])
-    assert keywords == {"saved_run": Path("run.kprun").read_bytes(), "python": "kp.read('run.kprun')"}
+    [(home, listening)] = calls
+    assert (home.network.node_count, listening) == (34, (5006, "localhost", False))
+    assert (home.saved_run, home.python) == (Path("run.kprun").read_bytes(), "kp.read('run.kprun')")
 
 
 def test_a_port_that_is_taken_is_bad_input(kposterior):

@@ -10,11 +10,11 @@ from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Curve
 from kposterior.comparison.result import MethodResult
 from kposterior.mcmc.snapshot import Partition, Snapshot
+from kposterior_dashboard.server.warm_up import comparison_ready
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.agreements import Agreements
 from kposterior_dashboard.views.comparison.curves import Curves
 from kposterior_dashboard.views.comparison.jobs import CROSS_VALIDATIONS, Jobs
-from kposterior_dashboard.views.comparison.shared_work import kernels_ready
 
 _PROGRESS_GAP = 0.3  # seconds between redrawings that show no more than progress
 _SAMPLING_GAP = 2.0  # the same, while only the chains are at work
@@ -140,5 +140,5 @@ class ComparisonPanels:
             shown=self._shown,
             with_posterior=self._with_posterior.values,
             with_known=self._with_known.values,
-            compiling=self._jobs is not None and not kernels_ready().done(),
+            compiling=self._jobs is not None and not comparison_ready().done(),
         )

@@ -6,7 +6,6 @@ Only the event loop calls these. An upload is a network of its own, so it shares
 from collections.abc import Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import cache
 from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -14,8 +13,8 @@ from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Request
 from kposterior.comparison.work import Work
 from kposterior.network import Network
-from kposterior.pool import Job, Pool, shared_pool
-from kposterior_dashboard.server.workers import submit
+from kposterior.pool import Job, shared_pool
+from kposterior_dashboard.server.warm_up import comparison_ready
 
 KEPT_FOR_A_NETWORK = 30  # answers; the longest unasked goes first
 
@@ -29,18 +28,6 @@ class _Shared:
 
 
 _works: WeakKeyDictionary[Network, dict[_Question, _Shared]] = WeakKeyDictionary()
-
-
-@cache
-def kernels_ready() -> Future[None]:
-    """Compiles on a thread of its own, because in the shared pool it would hold up the chains."""
-    return submit(Pool(1), None, _compile)
-
-
-def _compile() -> None:
-    from kposterior.comparison.warm import compile_kernels
-
-    compile_kernels()
 
 
 def _start_after(compiled: Future[None], work: Work, owner: Hashable) -> Job:
@@ -63,7 +50,7 @@ class Watch:
         shared = self._known.pop(self._question, None)
         if shared is None or shared.work.progress.error is not None:
             shared = _Shared(Work(request))
-            shared_pool().submit(_start_after(kernels_ready(), shared.work, owner), owner)
+            shared_pool().submit(_start_after(comparison_ready(), shared.work, owner), owner)
         shared.watchers += 1
         self._known[self._question] = self._shared = shared
         self.work = shared.work

@@ -14,10 +14,10 @@ from kposterior.arrays import Ints
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.palette import GROUP_COLOURS, NEUTRAL, ink
-from kposterior.plots.data.raster import count_points, is_warm, opacity, warm
+from kposterior.plots.data.raster import Window, count_points, is_warm, opacity, warm
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, square_canvas
-from kposterior_dashboard.views.shared.canvas import Canvas, Window, whole_numbers
+from kposterior_dashboard.views.shared.canvas import Canvas, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, fill, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView

@@ -1,15 +1,15 @@
 """A Bokeh plot made of as few models as will do: `figure` and its glyph methods make three times as many."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import panel as pn
 from bokeh import events, models
 
 from kposterior.plots.data.palette import NEUTRAL, ink
+from kposterior.plots.data.raster import Window
 
 FONT = "Helvetica, Arial, sans-serif"
-Window: TypeAlias = tuple[float, float, float, float]  # left, right, and y from low to high
 
 
 def whole_numbers(about: int = 6) -> Any:

@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kposterior.arrays import Floats, Ints
-from kposterior_dashboard.views.shared.canvas import Window
+
+Window: TypeAlias = tuple[float, float, float, float]  # left, right, and y from low to high
 
 _warming = threading.Lock()
 _warm = threading.Event()

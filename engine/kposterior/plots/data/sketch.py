@@ -6,8 +6,7 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints
 from kposterior.network import Network
-from kposterior.plots.data.raster import count_points, top_points
-from kposterior_dashboard.views.shared.canvas import Window
+from kposterior.plots.data.raster import Window, count_points, top_points
 
 MOST_MARKERS = 5_000  # more nodes than this in view are datashaded
 MOST_LINES = 8_000

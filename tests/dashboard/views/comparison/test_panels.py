@@ -11,7 +11,7 @@ from kposterior.comparison.api import compare_here
 from kposterior.comparison.block_models import criteria
 from kposterior.comparison.methods import METHODS, POSTERIOR
 from kposterior.comparison.options import Options
-from kposterior.comparison.plan import Curve, Slots
+from kposterior.comparison.plan import Curve, Stage
 from kposterior.comparison.variational import vb
 from kposterior.errors import InputError
 from kposterior.generators import random_graph, ring_of_cliques
@@ -60,7 +60,7 @@ class Page:
 
 @pytest.fixture
 def open_page():
-    shared.kernels_ready().result()
+    shared.comparison_ready().result()
     pages = []
     yield lambda network, **options: pages.append(Page(network, **options)) or pages[-1]
     for page in pages:
@@ -87,7 +87,7 @@ def held_vb(monkeypatch):
 
     def held_plan(request):
         held.starts += 1
-        yield Slots([lambda: wait(request.network)], {"vb": Curve({1: 9.0, 2: 8.0}, {})})
+        yield Stage([lambda: wait(request.network)], {"vb": Curve({1: 9.0, 2: 8.0}, {})})
         return (yield from plan(request))
 
     monkeypatch.setattr(vb, "plan", held_plan)

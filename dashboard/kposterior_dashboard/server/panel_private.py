@@ -1,0 +1,25 @@
+"""Every private name of Panel that the page needs. pyproject.toml bounds its version, and a test checks each name."""
+
+from typing import Any
+
+from panel.custom import JSComponent
+from panel.io import document as panel_document
+
+
+class Messenger(JSComponent):
+    """Draws nothing, and hands its model and its document to the page's function `connect`."""
+
+    _esm = "export function render({model, view}) { connect(model, view.model.document) }"
+
+    def post(self, message: dict[str, Any]) -> None:
+        self._send_msg(message)
+
+    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        """Leaves out the busy indicator, which is most of what Panel spends on acknowledging a frame."""
+        self._process_event(event)
+
+
+def send_stranded_messages(document: Any) -> None:
+    """A message that Panel queues just as its writer finishes waits for the next one, which waits for its answer."""
+    if panel_document._WRITE_MSGS.get(document) and document not in panel_document._WRITE_BLOCK:
+        panel_document.schedule_write_events(document, [], [])

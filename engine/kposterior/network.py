@@ -6,10 +6,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from kposterior.arrays import Ints, read_only
+from kposterior.arrays import Floats, Ints, read_only
 from kposterior.errors import InputError
+
+MODE_NAMES = ("first mode", "second mode")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +32,12 @@ class Network:
     notes: tuple[str, ...] = ()  # what was read and what was changed, a sentence each
     name: str = "Network"
     keys: tuple[Hashable, ...] | None = None  # the caller's own node objects, where they are not the labels
+    weights: Floats | None = None  # the input's own values, for each row of `arcs` if directed, else of `edges`
+    modes: Ints | None = None  # (n,) int32, 0 or 1; every edge joins the two
+    mode_names: tuple[str, str] = MODE_NAMES
+    arc_multiplicity: Ints | None = None  # (a,) int32 beside `arcs`: their parallel edges; format 1 runs lack it
+    positions: Floats | None = None  # (n, 2): the input's own layout or coordinates, y upwards
+    doubts: tuple[str, ...] = ()  # the notes that `estimate` and `compare` repeat as warnings
 
     @property
     def node_count(self) -> int:
@@ -55,6 +63,20 @@ class Network:
         upper = sources < self.indices
         return read_only(np.column_stack((sources[upper], self.indices[upper])))
 
+    @cached_property
+    def pair_weights(self) -> Floats | None:
+        """The weight of each row of `edges`. The two arcs between a pair add up."""
+        if self.weights is None or self.arcs is None:
+            return self.weights
+        return pair_totals(self.arcs[:, 0], self.arcs[:, 1], self.weights)
+
+    @property
+    def pair_multiplicity(self) -> Ints | None:
+        """The parallel edges of each row of `edges`."""
+        if self.multiplicity is None:
+            return None
+        return self.multiplicity[np.repeat(np.arange(self.node_count), self.degrees) < self.indices]
+
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {self.node_count:,} nodes, {self.edge_count:,} edges>"
 
@@ -66,35 +88,76 @@ def from_edges(
     *,
     directed: bool = False,
     counts: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
     **details: Any,
 ) -> Network:
     """Build a network from node numbers, dropping self-loops and merging repeats.
 
-    `labels` may be a node count. With `counts`, each row stands for that many parallel edges, and repeats add up.
+    `labels` may be a node count. With `counts`, each row stands for that many parallel edges. The `counts` and the
+    `weights` of repeats add up.
     """
     names = tuple(map(str, range(labels))) if isinstance(labels, int) else tuple(labels)
-    n = len(names)
     tails, heads = np.asarray(sources, dtype=np.int64), np.asarray(targets, dtype=np.int64)
-    proper = tails != heads
+    proper = slice(None) if (tails != heads).all() else tails != heads
     tails, heads = tails[proper], heads[proper]
-    both_ways = np.concatenate((tails * n + heads, heads * n + tails))
-    multiplicity = None
-    if counts is None:
-        pairs = _distinct(both_ways)
+    pairs = _distinct(np.concatenate((tails << 32 | heads, heads << 32 | tails)))
+    indptr = np.searchsorted(pairs, np.arange(len(names) + 1, dtype=np.int64) << 32).astype(np.int64)
+    if directed:
+        details["arcs"] = distinct_arcs(tails, heads)
+    if counts is not None:
+        counts = np.asarray(counts)[proper]
+        both_ways = arc_totals(np.r_[tails, heads], np.r_[heads, tails], np.tile(counts, 2))
+        details["multiplicity"] = read_only(both_ways.astype(np.int32))
+        if directed:
+            details["arc_multiplicity"] = read_only(arc_totals(tails, heads, counts).astype(np.int32))
+    if weights is not None:
+        details["weights"] = (arc_totals if directed else pair_totals)(tails, heads, np.asarray(weights)[proper])
+    return Network(names, read_only(indptr), read_only(pairs.astype(np.int32)), **details)
+
+
+def distinct_arcs(tails: Ints, heads: Ints) -> Ints:
+    codes = _distinct(tails.astype(np.int64) << 32 | heads)
+    return read_only(np.stack((codes >> 32, codes), axis=1, dtype=np.int32))
+
+
+def arc_totals(tails: Ints, heads: Ints, values: Ints | Floats) -> Floats:
+    """The sum of the values for each row of `distinct_arcs`."""
+    node_bits, row_bits = int(heads.max(initial=0)).bit_length(), len(values).bit_length()
+    codes = tails.astype(np.int64) << node_bits | heads
+    if int(codes.max(initial=0)).bit_length() + row_bits < 64:  # Sorting is several times faster than `argsort`.
+        codes <<= row_bits
+        codes |= np.arange(len(values))
+        codes.sort()
+        order = codes & ((1 << row_bits) - 1)
+        codes >>= row_bits
     else:
-        pairs, position = np.unique(both_ways, return_inverse=True)
-        multiplicity = read_only(np.bincount(position, np.tile(np.asarray(counts)[proper], 2)).astype(np.int32))
-    arcs = read_only(np.column_stack(np.divmod(_distinct(tails * n + heads), n)).astype(np.int32)) if directed else None
-    indptr = read_only(np.searchsorted(pairs, np.arange(n + 1) * n).astype(np.int64))
-    return Network(names, indptr, read_only((pairs % max(n, 1)).astype(np.int32)), arcs, multiplicity, **details)
+        order = codes.argsort(kind="stable")
+        codes = codes[order]
+    first, ordered = _is_first(codes), values.take(order).astype(np.float64, copy=False)
+    totals, repeats = ordered[first], np.flatnonzero(~first)
+    np.add.at(totals, repeats - np.arange(1, len(repeats) + 1), ordered[repeats])
+    return read_only(totals)
+
+
+def pair_totals(tails: Ints, heads: Ints, values: Ints | Floats) -> Floats:
+    """The sum of the values for each row of `Network.edges`."""
+    return arc_totals(np.minimum(tails, heads), np.maximum(tails, heads), values)
 
 
 def _distinct(codes: Ints) -> Ints:
     """Sorts in place; `np.unique` hashes first, which is several times slower on millions of edges."""
     codes.sort()
+    return codes[_is_first(codes)]
+
+
+def _is_first(codes: Ints) -> NDArray[np.bool_]:
     first = np.ones(len(codes), dtype=bool)
     first[1:] = codes[1:] != codes[:-1]
-    return codes[first]
+    return first
+
+
+def without_direction(network: Network) -> Network:
+    return replace(network, arcs=None, arc_multiplicity=None, weights=network.pair_weights)
 
 
 def with_known_groups(network: Network, group_names: Sequence[str]) -> Network:

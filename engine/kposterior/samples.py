@@ -1,11 +1,12 @@
 """The sample networks that ship with the package."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
 
+from kposterior.arrays import read_only
 from kposterior.errors import InputError
 from kposterior.network import Network, from_edges, with_known_groups
 from kposterior.resources import data_folder
@@ -17,6 +18,7 @@ class Sample:
     description: str
     credit: str
     directed: bool = False
+    modes: list[str] | None = None  # their names
 
 
 @cache
@@ -31,13 +33,19 @@ def load_sample(name: str) -> Network:
         raise InputError(f"There is no sample called {name!r}. The samples are {', '.join(catalogue())}.")
     sample, folder = catalogue()[name], data_folder("sample_networks") / name
     header, *nodes = (line.split("\t") for line in (folder / "nodes.tsv").read_text(encoding="utf-8").splitlines())
-    sources, targets = np.loadtxt(folder / "edges.tsv", dtype=np.int64, skiprows=1).T
+    columns = dict(zip(header, zip(*nodes, strict=True), strict=True))
+    sources, targets, *weights = np.loadtxt(folder / "edges.tsv", skiprows=1).T
     network = from_edges(
-        [node[0] for node in nodes],
+        columns["name"],
         sources,
         targets,
         directed=sample.directed,
+        weights=weights[0] if weights else None,
         name=sample.title,
         notes=(sample.description, f"Collected by {sample.credit}."),
     )
-    return with_known_groups(network, [node[1] for node in nodes]) if "group" in header else network
+    if sample.modes:
+        first, second = sample.modes
+        modes = read_only(np.array(columns["mode"], dtype=np.int32))
+        network = replace(network, modes=modes, mode_names=(first, second))
+    return with_known_groups(network, columns["group"]) if "group" in columns else network

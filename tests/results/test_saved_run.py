@@ -68,7 +68,7 @@ def test_a_saved_run_resumes_exactly_where_it_stopped(sampler, stop):
 
 def test_a_file_of_version_1_opens_whole_and_goes_on():
     run = load_run(VERSION_1.read_bytes(), sweeps=400)
-    assert_same_network(run.network, every_feature())
+    assert_same_network(run.network, replace(every_feature(), arc_multiplicity=None))  # which version 1 lacks
     assert run.settings == Settings("fast", chains=2, seed=7, prior="queue", mu=1.5, start="auto")
     assert (run.snapshot().sweeps, run.snapshot().k) == (300, 4)
     assert run.snapshot().posterior[4] == pytest.approx(0.400000, abs=1e-6)

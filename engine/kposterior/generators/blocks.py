@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
-from kposterior.errors import InputError
+from kposterior.errors import InputError, require_flag
 from kposterior.generators.checks import MAX_GROUPS, require_between, require_choice, require_size, require_whole
 from kposterior.generators.planted import Sizes, group_sizes, planted_partition
 from kposterior.network import Network
@@ -98,6 +98,7 @@ def _plan(
     nodes: int, groups: int, degree: float, structure: Structure, sizes: Sizes, directed: bool, exponent: float | None
 ) -> _Plan:
     require_size(nodes, degree)
+    require_flag("directed", directed)
     require_whole(f"number of groups among {nodes:,} nodes", groups, 1, min(nodes // 2, MAX_GROUPS))
     require_choice("structure", structure, Structure)
     require_choice("sizes", sizes, Sizes)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from kposterior.errors import require_flag
 from kposterior.generators.checks import MAX_NODES, require_room, require_size, require_whole
 from kposterior.generators.planted import planted_partition
 from kposterior.network import Network, from_edges, with_known_groups
@@ -10,6 +11,7 @@ from kposterior.network import Network, from_edges, with_known_groups
 def random_graph(nodes: int, *, mean_degree: float = 16, directed: bool = False, seed: int | None = None) -> Network:
     """Every pair is joined with the same probability, so there is one group. `mean_degree` counts arcs in and out."""
     require_size(nodes, mean_degree)
+    require_flag("directed", directed)
     density = mean_degree / (nodes - 1) / (2 if directed else 1)
     notes = ("Generated with no groups: every pair of nodes had the same chance of an edge.",)
     return planted_partition([nodes], density, 0, directed=directed, seed=seed, name="Random graph", notes=notes)

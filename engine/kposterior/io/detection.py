@@ -13,6 +13,10 @@ from kposterior.io.formats.node_link import read_node_link
 from kposterior.io.formats.pajek import read_pajek
 from kposterior.io.formats.ucinet import read_ucinet
 
+_GAP = rb"(?:\s++|(?://|#).*+|/\*(?s:.*?)\*/)*+"  # DOT's three kinds of comment
+_DOT = _GAP.join(
+    [b"(?i)", rb"(?:strict\b", rb")?(?:di)?graph\b", rb'(?:[\w.\x80-\xff-]++|"(?:\\.|[^"\\])*+")?', rb"\{"]
+)
 _NOT_GRAPHS = {
     rb"%PDF-": "a PDF document, not a graph file",
     rb"%!PS": "a PostScript document, not a graph file",
@@ -25,7 +29,7 @@ _NOT_GRAPHS = {
     rb"PAR1\x15|ARROW1\0|SQLite format 3\0": "a Parquet, Arrow or SQLite file. Save the table as CSV",
     rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "a 7z, RAR or Zstandard archive. Unpack it first",
     rb"version https://git-lfs": "a Git LFS pointer, not the file that it points to. Download the file itself",
-    rb"(?i:\s*(strict\s+)?(di)?graph(\s+(\w+|\"[^\"\n]*\"))?\s*\{)": "a Graphviz DOT file. Convert it with gv2gml",
+    _DOT: "a Graphviz DOT file. Convert it with gv2gml",
     rb"LEDA\.GRAPH|\(tlp |(?i:\*node data)": "a LEDA, Tulip or NetDraw file. Export the graph as GraphML or Pajek",
     rb"\s*(var|let|const) \w+ ?=|(import|from) [\w.]+( import | as )|#!/": "a program, not a graph file",
     rb"(\d+ [^\d\n].*\n)+#\r?\n\d+ \d": "a TGF file. Save the graph from yEd as GraphML",
@@ -33,10 +37,11 @@ _NOT_GRAPHS = {
     rb"(?i:nodedef>)": "a GDF file. Export the graph from Gephi as GEXF",
 }
 _REMARKS = rb"(?:\s*+(?:[#%]|//|/\*).*+)*+\s*+"
+_INFOMAP_SECTIONS = rb"nodes|links|edges|arcs|multilayer|multiplex|intra|bipartite|states"
 _FORMATS: dict[bytes, Callable[[bytes], Draft]] = {
     rb"\s*%+ ?matrixmarket": read_matrix_market,
     rb"\s*<(\?xml|svg\s|!--|!doctype|(\w+:)?(graphml|gexf|html)[\s>]|graph\s)": read_markup,
-    _REMARKS + rb"\*\s*(vertices|network)\b": read_pajek,
+    _REMARKS + rb"\*\s*(vertices\b|network\b|(" + _INFOMAP_SECTIONS + rb")[ \t\d]*\n)": read_pajek,
     _REMARKS + rb"dl[\s,:]+(n[rcm]?[\s=,]+\d|format\b|title\b)": read_ucinet,
     _REMARKS + rb"(?:(?!graph\b)\w++\s++(?:\"[^\"]*+\"|[\d.]++)\s*+)*+graph\s*\[": read_gml,
     _REMARKS + rb"(\{\s*(\}|[\"'][^\n]{0,200}?[\"']\s*:)|\{\s*\w+\s*:|\[\s*(?!\[ *[\d.]+ +\d)[\[{\]])": read_node_link,

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +11,13 @@ from numpy.typing import NDArray
 from kposterior.arrays import Floats, Ints
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.values import WEIGHT_NAMES, number
-from kposterior.io.wording import counted, quoted
+from kposterior.io.values import WEIGHT_NAMES, marks_no_edge, number, weight_in
+from kposterior.io.wording import Doubt, counted, quoted
+from kposterior.network import MODE_NAMES
 
+Point = tuple[float, float]  # with y upwards
+
+SECOND_MODE = " (second mode)"
 _NAME_KEYS = ("label", "name", "shared_name", "shared name", "id")
 
 
@@ -28,6 +32,29 @@ class Draft:
     mutual: NDArray[np.bool_] | None = None  # the undirected edges of a directed graph
     attributes: dict[str, list[str]] = field(default_factory=dict)
     evident: bool = True  # False for a bare table, which could be something else than a graph
+    counts: Floats | None = None  # what to count as parallel edges on request, where that is not the weights
+    modes: Ints | None = None  # 0 or 1 for each node
+    mode_names: tuple[str, str] = MODE_NAMES
+    positions: dict[int, Point] = field(default_factory=dict)
+
+    def only(self, kept: NDArray[np.bool_]) -> "Draft":
+        """With some of its edges."""
+        per_edge = {name: getattr(self, name) for name in ("sources", "targets", "weights", "mutual", "counts")}
+        return replace(self, **{name: values[kept] for name, values in per_edge.items() if values is not None})
+
+    def attribute(self, name: str) -> list[str] | None:
+        """In any letter case."""
+        return next((values for key, values in self.attributes.items() if key.lower() == name), None)
+
+
+def drawn_at(fields: Mapping[str, str], *, y_down: bool = False) -> Point:
+    x, y = (number(fields.get(axis, "")) for axis in "xy")
+    return x, -y if y_down else y
+
+
+def modes_after(first: int, count: int) -> Ints:
+    """For `count` nodes of which the `first` are of one mode."""
+    return (np.arange(count) >= first).astype(np.int32)
 
 
 def stated_direction(one_way: NDArray[np.bool_]) -> tuple[bool, NDArray[np.bool_] | None]:
@@ -41,26 +68,36 @@ def is_symmetric(sources: Ints, targets: Ints) -> bool:
 
 
 def from_matrix(matrix: Floats, rows: Ints, columns: Ints, labels: list[str], notes: list[str]) -> Draft:
-    """`rows` and `columns` give the node of each row and column. Zero and NaN are no edge."""
-    row, column = np.nonzero((matrix != 0) & ~np.isnan(matrix))
+    """`rows` and `columns` give the node of each row and column. Zero, infinity and NaN are no edge."""
+    row, column = np.nonzero(matrix)
+    return from_entries(row, column, matrix[row, column], rows, columns, labels, notes)
+
+
+def from_entries(
+    row: Ints, column: Ints, values: Floats, rows: Ints, columns: Ints, labels: list[str], notes: list[str]
+) -> Draft:
+    """`from_matrix` for the entries of a sparse one. Rows and columns that share no node are two modes."""
+    present = ~(marks_no_edge(values) | np.isnan(values))
+    sources, targets = rows[row[present]], columns[column[present]]
+    draft = Draft(labels, sources, targets, notes, values[present].astype(np.float64), directed=False)
+    if not np.intersect1d(rows, columns).size:
+        draft.modes = modes_after(len(rows), len(labels))
     # A triangle is half of a symmetric matrix. Otherwise a zero opposite an entry says that the tie runs one way.
-    triangle = bool((row <= column).all() or (row >= column).all())
-    sources, targets = rows[row], columns[column]
-    one_mode = np.intersect1d(rows, columns).size > 0
-    directed = one_mode and not triangle and not is_symmetric(sources, targets)
-    return Draft(labels, sources, targets, notes, matrix[row, column].astype(np.float64), directed)
+    elif not ((row <= column)[present].all() or (row >= column)[present].all()):
+        draft.directed = not is_symmetric(sources, targets)
+    return draft
 
 
 def two_mode_labels(rows: Sequence[str], columns: Sequence[str]) -> list[str]:
     """The names of both kinds of node, marked if some name is used for both."""
     if set(rows).isdisjoint(columns):
         return [*rows, *columns]
-    return [*rows, *(f"{name} (second mode)" for name in columns)]
+    return [*rows, *(name + SECOND_MODE for name in columns)]
 
 
 def weight_among(fields: Mapping[str, str]) -> float:
     lowered = {key.lower(): value for key, value in fields.items()}
-    return next((number(lowered[name]) for name in WEIGHT_NAMES if name in lowered), math.nan)
+    return next((weight_in(lowered[name]) for name in WEIGHT_NAMES if name in lowered), math.nan)
 
 
 class Collector:
@@ -70,14 +107,17 @@ class Collector:
         self._numbers: dict[str, int] = {}
         self._declared: dict[int, None] = {}
         self._fields: dict[str, dict[int, str]] = {}
+        self._positions: dict[int, Point] = {}
         self._ends = array("i")
         self._weights = array("d")
         self._directions = array("b")  # −1 where the edge does not say
 
-    def node(self, key: str, fields: Mapping[str, str], place: str) -> None:
+    def node(self, key: str, fields: Mapping[str, str], place: str, position: Point | None = None) -> None:
         node = self._number(key)
         if node in self._declared:
             raise InputError(f"{place}: two nodes have the id {quoted(key)}.")
+        if position is not None:
+            self._positions[len(self._declared)] = position
         self._declared[node] = None
         for name, value in fields.items():
             self._fields.setdefault(name, {})[node] = value
@@ -105,14 +145,17 @@ class Collector:
         notes = [f"Read as {format_name}."]
         if undeclared and self._declared:
             notes.append(
-                f"Added {counted(len(undeclared), 'node')} that edges refer to but the node list lacks, "
-                f"such as {quoted(keys[undeclared[0]])}."
+                Doubt(
+                    f"Added {counted(len(undeclared), 'node')} that edges refer to but the node list lacks, "
+                    f"such as {quoted(keys[undeclared[0]])}."
+                )
             )
         limits.require_at_most(len(keys) * len(self._fields), limits.CELLS, "attribute values")
         attributes = {name: [values.get(node, "") for node in order] for name, values in self._fields.items()}
         ids = [keys[node] for node in order]
         ends = np.argsort(order)[np.frombuffer(self._ends, dtype=np.intc)]
         draft = Draft(ids, ends[::2], ends[1::2], notes, np.frombuffer(self._weights), directed, attributes=attributes)
+        draft.positions = self._positions
         take_names_from_attributes(draft)
         said = np.frombuffer(self._directions, dtype=np.int8)
         if (said >= 0).any():

@@ -1,37 +1,69 @@
 """A table of nodes that comes with a table of edges, as Gephi and NodeXL keep them."""
 
+import re
+
+import numpy as np
+
 from kposterior.io import limits
-from kposterior.io.draft import Draft, take_names_from_attributes
+from kposterior.io.draft import Draft
+from kposterior.io.tables import vocabulary
 from kposterior.io.wording import quoted
+
+_KEY_TITLE = re.compile(r"(?i)\W*(node|vertex)?[ _]?(id|name|label|key|index)?")
 
 
 def key_column(rows: list[list[str]], labels: set[str]) -> int | None:
     """The column that names most of the nodes, if any names more than half."""
     width = min(max(map(len, rows), default=0), 50)
     found = [len(labels.intersection(row[column] for row in rows if column < len(row))) for column in range(width)]
-    return found.index(max(found)) if found and 2 * max(found) > min(len(labels), len(rows)) else None
+    return found.index(max(found)) if found and 2 * max(found) > min(len(labels), len(rows) - 1) else None
+
+
+def describes_nodes(rows: list[list[str]], labels: set[str]) -> bool:
+    """Whether a table of any name has one row for nearly every node, and does not tie them to one another."""
+    if (key := key_column(rows, labels)) is None or (top := _header_row(rows, key, labels)) is None:
+        return False
+    header, *body = rows[top:]
+    keys = [row[key] for row in body if len(row) > key and row[key]]
+    if len(set(keys)) < len(keys) or len(labels.intersection(keys)) < 0.9 * len(labels):
+        return False
+    others = [cell for row in body if len(row) == 2 for cell in row if cell != row[min(key, 1)]]
+    tied = 2 * sum(cell in labels and not cell.isdigit() for cell in others) > len(body)
+    return not (tied or vocabulary.named_ends(header) or key in sum(vocabulary.twin_columns(header), ()))
+
+
+def _header_row(rows: list[list[str]], key: int, labels: set[str]) -> int | None:
+    """Above it may be a banner, and below it isolated nodes."""
+    first_node = next(at for at, row in enumerate(rows) if labels.intersection(row[key : key + 1]))
+    above = [at for at, row in enumerate(rows[:first_node]) if any(row[key : key + 1])]
+    titled = [at for at in above if _KEY_TITLE.fullmatch(rows[at][key])]
+    if not titled and first_node and not any(rows[0][key : key + 1]) and all(rows[0][key + 1 :]) and not above:
+        return 0  # pandas gives its index no heading
+    return max(titled or above, key=lambda at: sum(map(bool, rows[at])), default=None)
 
 
 def add_node_table(draft: Draft, rows: list[list[str]], name: str) -> bool:
-    """Adds its isolated nodes, names and attributes. False if the table is about other nodes or has no header."""
+    """Adds its isolated nodes and attributes. False if the table is about other nodes or has no header."""
     nodes = {label: node for node, label in enumerate(draft.labels)}
     key = key_column(rows, set(nodes))
-    if key is None or len(nodes) < len(draft.labels):
+    if key is None or len(nodes) < len(draft.labels) or (top := _header_row(rows, key, set(nodes))) is None:
         return False
-    header, *body = rows
-    if len(header) <= key or header[key] in nodes:
-        return False
+    header, *body = rows[top:]
     body = [row for row in body if len(row) > key and row[key]]
+    described = [nodes[row[key]] for row in body if row[key] in nodes]
     for row in body:
         nodes.setdefault(row[key], len(nodes))
     limits.require_at_most(len(nodes) * len(header), limits.CELLS, "attribute values")
+    if draft.modes is not None and (added := len(nodes) - len(draft.labels)):
+        modes = np.unique(draft.modes[described])  # A table of both modes does not tell an isolated node's.
+        draft.modes = np.r_[draft.modes, modes.repeat(added)] if len(modes) == 1 else None
     for values in draft.attributes.values():
         values += [""] * (len(nodes) - len(values))
     draft.labels = list(nodes)
     for column, title in enumerate(header):
         if column != key and title:
             given = {row[key]: row[column] for row in body if column < len(row)}
-            draft.attributes[title] = [given.get(label, "") for label in nodes]
-    take_names_from_attributes(draft)
+            earlier = draft.attributes.get(title, [""] * len(nodes))
+            draft.attributes[title] = [given.get(label, old) for label, old in zip(nodes, earlier, strict=True)]
     draft.notes.append(f"Took the nodes and their attributes from {quoted(name)}.")
     return True

@@ -8,10 +8,10 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from kposterior.errors import InputError
-from kposterior.io import archives, detection
+from kposterior.io import archives, detection, limits
 from kposterior.io.decoding import as_utf8
-from kposterior.io.draft import Draft
-from kposterior.io.node_tables import add_node_table
+from kposterior.io.draft import Draft, take_names_from_attributes
+from kposterior.io.node_tables import add_node_table, describes_nodes
 from kposterior.io.tables import workbook
 from kposterior.io.tables.columns import AmbiguousColumns, Columns
 from kposterior.io.tables.comments import leading_comments
@@ -19,11 +19,11 @@ from kposterior.io.tables.layout import read_table, read_text_table
 from kposterior.io.tables.margins import trimmed
 from kposterior.io.tables.separators import standardise
 from kposterior.io.tables.table import Table, split
-from kposterior.io.wording import listed, quoted
+from kposterior.io.wording import Doubt, listed, quoted
 from kposterior.network import from_edges
 
 _NODE_TABLE = re.compile(r"(?i)(?<![a-z])(nodes?|vertices|vertex|nodelist|attributes)(?![a-z])")
-_EDGE_TABLE = re.compile(r"(?i)edge|link|ties|^out\.")
+_EDGE_TABLE = re.compile(r"(?i)edge|link|(?<![a-z])ties|^out\.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,22 +46,33 @@ class Part:
         draft.notes += notes
         return draft
 
-    def rows(self) -> list[list[str]]:
-        """As a plain table, with a header that stands in a comment as its first row."""
+    def rows(self, most: int = limits.EDGES) -> list[list[str]]:
+        """As a plain table, with a header that stands in a comment as its first row; nothing if it has too many."""
         table, header = self.content, []
         if not isinstance(table, Table):
             text, separator, _ = standardise(self._text(table)[0])
             header = [[name.strip() for name in line.split(separator)] for line in leading_comments(text)[-1:]]
             table = split(text, separator)
         table = trimmed(table, [])
-        rows = [table.row(row) for row in range(len(table))]
+        rows = [table.row(row) for row in range(len(table) if len(table) <= most else 0)]
+        if rows and int(table.leads[0]) in b"#%" and header and rows[0][0].lstrip("#% ") == header[0][0]:
+            return header + rows[1:]
         fits = header and len(header[0]) == table.width and header[0][0].lower() in ("index", "id", "node")
         return header + rows if fits else rows
+
+    def is_node_table_of(self, draft: Draft) -> bool:
+        try:
+            if isinstance(self.content, bytes) and detection.reader_for(self._text(self.content)[0]):
+                return False
+            return describes_nodes(self.rows(most=100 + 10 * len(draft.labels)), set(draft.labels))
+        except InputError:
+            return False
 
     @staticmethod
     def _text(data: bytes) -> tuple[bytes, list[str]]:
         detection.refuse_other_files(data)
         text, notes = as_utf8(data)
+        detection.refuse_other_files(text)
         if not text or text.isspace():
             raise InputError("The file is empty.")
         return text, notes
@@ -87,6 +98,7 @@ def only_graph(parts: list[Part], columns: Columns | None) -> Draft:
     node_tables = [part for part in parts if _is_named(part, _NODE_TABLE) and not _is_named(part, _EDGE_TABLE)]
     node_tables = node_tables if len(node_tables) < len(parts) else []
     graphs = _graphs([part for part in parts if part not in node_tables], columns)
+    graphs = [graph for graph in graphs if not _describes_another(graph, graphs)] or graphs
     if not all(_are_copies(graphs[0], other) for other in graphs[1:]):
         names = listed([part.name for part, _ in graphs])
         raise InputError(f"The file holds several different graphs: {names}. Open one of them on its own.")
@@ -94,11 +106,23 @@ def only_graph(parts: list[Part], columns: Columns | None) -> Draft:
     used = [chosen]
     if isinstance(chosen.content, bytes):
         draft.notes.insert(0, f"Opened {quoted(chosen.name)} from the archive.")
-    if len(node_tables) == 1 and add_node_table(draft, node_tables[0].rows(), node_tables[0].name):
-        used += node_tables
+    copies = [part for part, _ in graphs]
+    described = [part for part in parts if part not in copies and part.is_node_table_of(draft)]
+    for part in dict.fromkeys([*(node_tables if len(node_tables) == 1 else []), *described]):
+        if add_node_table(draft, part.rows(), part.name):
+            used.append(part)
+    if len(used) > 1:
+        take_names_from_attributes(draft)
     if unused := [part.name for part in parts if part not in used]:
-        draft.notes.append(f"Did not use {listed(unused)}.")
+        note = f"Did not use {listed(unused)}."
+        draft.notes.append(Doubt(note) if set(node_tables) - set(used) else note)
     return draft
+
+
+def _describes_another(graph: tuple[Part, Draft], graphs: list[tuple[Part, Draft]]) -> bool:
+    """A table of nodes and their properties can pass for a graph."""
+    part, draft = graph
+    return any(part.is_node_table_of(other) for _, other in graphs[:20] if other is not draft)
 
 
 def _is_named(part: Part, pattern: re.Pattern[str]) -> bool:

@@ -2,19 +2,27 @@
 
 import os
 import re
+import sys
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from kposterior.errors import InputError
-from kposterior.io import archives, limits, objects
-from kposterior.io.components import with_components
-from kposterior.io.finishing import finish
-from kposterior.io.groups import attribute_named, with_groups
+from kposterior.errors import InputError, InputWarning, require_flag
+from kposterior.io import archives, limits
+from kposterior.io.assembly.components import with_components
+from kposterior.io.assembly.finishing import finish
+from kposterior.io.assembly.groups import Groups, attribute_named, with_groups
+from kposterior.io.assembly.weights import doubts_without_weights
+from kposterior.io.draft import Draft
+from kposterior.io.objects.graphs import from_igraph, from_networkx
+from kposterior.io.objects.matrices import from_array
 from kposterior.io.parts import only_graph, parts_of
 from kposterior.io.tables.columns import AmbiguousColumns, Columns
 from kposterior.io.wording import quoted
-from kposterior.network import Network
+from kposterior.network import Network, without_direction
 from kposterior.samples import catalogue, load_sample
 
 __all__ = ["AmbiguousColumns", "as_network", "read", "read_bytes"]
@@ -27,23 +35,25 @@ def read(
     directed: bool | None = None,
     largest_component: bool = False,
     weights: bool = False,
-    groups: str | os.PathLike[str] | bytes | None = None,
+    groups: Groups | os.PathLike[str] | None = None,
 ) -> Network:
-    """Read a graph file of any supported format, a sample by its name, a networkx or igraph graph, or a matrix.
+    """Read a graph file of any supported format, a sample, a networkx or igraph graph, a matrix or a DataFrame.
 
     columns: a table's source, target and optionally weight columns, by name or by number from 1.
     directed: overrides what the file says or suggests.
     largest_component: keep only the largest connected component.
     weights: count whole-number weights and repeated edges as parallel edges in the posterior.
-    groups: known groups, as the name of a node attribute or the path of a file of node and group.
+    groups: known groups, as the name of a node attribute, the path of a file of node and group, or a mapping.
 
     The network's `notes` say what was read and what was changed. Raises `InputError` with the cause otherwise.
     """
+    _check_options(columns, directed, largest_component, weights, groups)
+    columns = None if columns is None else list(columns)
     if isinstance(source, Network):
         network = _stored(source, columns, directed, weights)
     elif not isinstance(source, str | os.PathLike):
-        draft, keys = objects.convert(source)
-        name = str(getattr(source, "name", "") or "Network")
+        draft, keys = _converted(source, columns)
+        name = title if isinstance(title := getattr(source, "name", ""), str) and title else "Network"
         network = replace(finish(draft, name, directed=directed, weights=weights), keys=tuple(keys))
     elif isinstance(source, str) and source in catalogue() and not Path(source).is_file():
         network = _stored(load_sample(source), columns, directed, weights)
@@ -67,13 +77,61 @@ def read_bytes(
     groups: str | bytes | None = None,
 ) -> Network:
     """`read` for an upload or pasted text. Nothing is taken from disk: `groups` is an attribute or a file's content."""
+    _check_options(columns, directed, largest_component, weights, groups)
     limits.require_size(len(data), limits.UPLOAD_BYTES)
     return _refined(_parse(data, name, columns, directed, weights), groups, largest_component)
 
 
-def as_network(graph: Any) -> Network:
-    """A `Network` from itself or from anything that `read` takes."""
-    return graph if isinstance(graph, Network) else read(graph)
+def as_network(graph: Any, *, uses_weights: bool = False) -> Network:
+    """A `Network` from itself or from anything that `read` takes, with a warning for each reason to doubt an answer."""
+    network = graph if isinstance(graph, Network) else read(graph)
+    for doubt in (*network.doubts, *(() if uses_weights else doubts_without_weights(network))):
+        warnings.warn(doubt, InputWarning, stacklevel=_depth_of_caller())
+    return network
+
+
+def _depth_of_caller() -> int:
+    """The `stacklevel` of the nearest line outside this package."""
+    frame, depth = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == "kposterior":
+        frame, depth = frame.f_back, depth + 1
+    return depth
+
+
+def _check_options(columns: Any, directed: Any, largest_component: Any, weights: Any, groups: Any) -> None:
+    for name, flag in (("directed", directed), ("largest_component", largest_component), ("weights", weights)):
+        require_flag(name, False if flag is None else flag)
+    if columns is not None:
+        ordered = isinstance(columns, Sequence) or getattr(columns, "ndim", 0) == 1
+        if not ordered or isinstance(columns, str | bytes) or len(columns) not in (2, 3):
+            raise InputError("Choose two columns, the source and the target, or three with the weight.")
+        if odd := [name for name in columns if isinstance(name, bool) or not isinstance(name, str | Integral)]:
+            raise InputError(f"A column is chosen by its name or its number, not by {odd[0]!r}.")
+    is_series = hasattr(groups, "items") and getattr(groups, "ndim", 0) == 1
+    if not (groups is None or is_series or isinstance(groups, str | bytes | os.PathLike | Mapping)):
+        raise InputError(
+            "groups must be the name of a node attribute, a path, or a mapping or Series from node to group, "
+            f"not a {type(groups).__name__}."
+        )
+
+
+def _converted(source: Any, columns: Columns | None) -> tuple[Draft, Sequence[Hashable]]:
+    """An object's graph, and the caller's own object for each node."""
+    libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "pandas" in libraries:
+        from kposterior.io.objects.frames import from_frame
+
+        return from_frame(source, columns)
+    if "networkx" in libraries and hasattr(source, "is_directed"):
+        return from_networkx(source)
+    if "igraph" in libraries and hasattr(source, "is_directed"):
+        return from_igraph(source)
+    if libraries & {"scipy", "numpy"}:
+        return from_array(source)
+    raise InputError(
+        f"A {type(source).__name__} is not a network. Pass a networkx or igraph graph, a matrix, a DataFrame, "
+        "a path or a sample's name."
+    )
 
 
 def _contents(path: Path, hint: str = "") -> bytes:
@@ -95,8 +153,6 @@ def _contents(path: Path, hint: str = "") -> bytes:
 
 
 def _parse(data: bytes, name: str, columns: Columns | None, directed: bool | None, weights: bool) -> Network:
-    if columns is not None and (isinstance(columns, str) or len(columns) not in (2, 3)):
-        raise InputError("Choose two columns, the source and the target, or three with the weight.")
     members = archives.unpack(data, name)
     if len(members) == 1 and archives.is_saved_run(members[0].data):
         from kposterior.io.saved_network import saved_network
@@ -110,12 +166,26 @@ def _stored(network: Network, columns: Columns | None, directed: bool | None, we
     if columns:
         raise InputError(f"{quoted(network.name)} is no table, so it has no columns to choose.")
     if weights and network.multiplicity is None:
-        raise InputError(f"{quoted(network.name)} is stored without weights, so there are none to count.")
+        network = _with_weights_counted(network)
     if directed is None or directed == network.directed:
         return network
     if not directed:
-        return replace(network, arcs=None, notes=(*network.notes, "Ignored the direction of the edges, as asked."))
+        return replace(
+            without_direction(network), notes=(*network.notes, "Ignored the direction of the edges, as asked.")
+        )
     raise InputError(f"{quoted(network.name)} is stored without directions, so it cannot be read as directed.")
+
+
+def _with_weights_counted(network: Network) -> Network:
+    if network.weights is None:
+        raise InputError(f"{quoted(network.name)} is stored without weights, so there are none to count.")
+    sources, targets = (network.edges if network.arcs is None else network.arcs).T
+    draft = Draft(list(network.labels), sources, targets, [], network.weights, network.directed)
+    counted = finish(draft, network.name, weights=True)
+    if counted.edge_count < network.edge_count or (counted.arcs is not None and len(counted.arcs) < len(sources)):
+        raise InputError(f"Some weights of {quoted(network.name)} add up to 0, so they cannot be counted.")
+    notes = (*network.notes, *(note for note in counted.notes if note.startswith("Counted")))
+    return replace(network, multiplicity=counted.multiplicity, arc_multiplicity=counted.arc_multiplicity, notes=notes)
 
 
 def _names_a_file(network: Network, groups: str) -> bool:
@@ -123,6 +193,6 @@ def _names_a_file(network: Network, groups: str) -> bool:
     return is_path and attribute_named(network, groups) is None
 
 
-def _refined(network: Network, groups: str | bytes | None, largest_component: bool) -> Network:
+def _refined(network: Network, groups: Groups | None, largest_component: bool) -> Network:
     network = network if groups is None else with_groups(network, groups)
     return with_components(network, largest_only=largest_component)

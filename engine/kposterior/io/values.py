@@ -4,11 +4,16 @@ import math
 import re
 import unicodedata
 
+import numpy as np
+from numpy.typing import NDArray
+
+from kposterior.arrays import Floats
 from kposterior.io.wording import at_line, quoted
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
 WEIGHT_NAMES: tuple[str, ...] = ("weight", "weights", "value", "count", "freq", "frequency", "strength", "w", "n")
 WEIGHT_NAMES += ("gewicht", "poids", "peso")
+TRUTHS = dict.fromkeys(("true", "yes", "wahr", "vrai"), 1.0) | dict.fromkeys(("false", "no", "falsch", "faux"), 0.0)
 
 _DICTIONARY_WEIGHT = re.compile(r"""\{.*?["']weight["']: *(?:np\.\w+\()?([^,})]+)""")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
@@ -16,7 +21,7 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 
 def number(text: str) -> float:
     """NaN for anything else than a number. A lone comma is a decimal mark."""
-    text = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-")
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-").replace("∞", "inf")
     if "," in text:
         grouped = _THOUSANDS.fullmatch(text) and ("." in text or text.count(",") > 1)
         text = text.replace(",", "" if grouped else ".")
@@ -27,9 +32,15 @@ def number(text: str) -> float:
 
 
 def weight_in(text: str) -> float:
-    """A number, or the weight in a dictionary as networkx prints it."""
+    """A number, TRUE or FALSE, or the weight in a dictionary as networkx prints it."""
     entry = _DICTIONARY_WEIGHT.match(text)
-    return number(entry[1] if entry else text)
+    text = entry[1] if entry else text
+    return TRUTHS.get(text.strip().lower(), number(text))
+
+
+def marks_no_edge(weights: Floats) -> NDArray[np.bool_]:
+    """Zero does among strengths, and infinity among costs."""
+    return np.asarray((weights == 0) | np.isinf(weights))
 
 
 def is_number(text: str) -> bool:

@@ -7,6 +7,10 @@ from kposterior.errors import InputError
 _LONGEST_LIST = 10
 
 
+class Doubt(str):
+    """A note on a guess or an oddity that could change the answer."""
+
+
 def quoted(text: str, longest: int = 60) -> str:
     """A user's text, shortened, on one line and without control characters."""
     shown = "".join(letter if letter.isprintable() else " " for letter in text[:longest])

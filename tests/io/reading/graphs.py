@@ -92,3 +92,12 @@ def outline(network):
 
 def outline_of(graph):
     return set(graph), set(map(frozenset, graph.edges()))
+
+
+def weights_of(network):
+    """By the names of an edge's ends, written together."""
+    if network.weights is None:
+        return None
+    rows = network.arcs if network.directed else network.edges
+    names = ("".join(network.labels[node] for node in row) for row in rows.tolist())
+    return dict(zip(names, network.weights.tolist(), strict=True))

@@ -28,9 +28,9 @@ def test_the_notes_say_what_was_read_and_changed():
         "Read as a table separated by commas.",
         "Edges run from “from” to “to”.",
         "Dropped 1 self-loop.",
-        "Directed, because some pairs are listed both ways and others one way. The posterior ignores direction.",
+        "Directed, because some pairs are listed both ways and others one way.",
         "Merged 1 repeated or reversed edge.",
-        "Ignored the edge weights.",
+        "Kept the edge weights; the default model ignores them.",
         "Kept 1 isolated node.",
         "There are 3 components; the largest has 3 nodes.",
     )
@@ -174,7 +174,7 @@ def test_a_matrix_has_its_row_numbers_as_nodes(kind):
 
 @pytest.mark.parametrize(
     ("graph", "cause"),
-    [(np.ones((2, 3)), "square"), ({"a": "b"}, "dict is not a network"), (nx.empty_graph(3), "no edges")],
+    [(np.ones((2, 3, 3)), "rows and columns"), ({"a": "b"}, "dict is not a network"), (nx.empty_graph(3), "no edges")],
 )
 def test_other_objects_are_refused(graph, cause):
     with pytest.raises(kp.InputError, match=cause):

@@ -57,3 +57,19 @@ def test_names_that_xml_cannot_hold_are_spelt_out_and_their_nodes_stay_apart(wri
 def test_gexf_carries_colours():
     graph = nx.read_gexf(io.BytesIO(as_gexf(from_edges("abc", [0], [1]), {})))
     assert [graph.nodes["a"]["viz"]["color"][channel] for channel in "rgb"] == [10, 20, 255]
+
+
+@formats
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_inputs_weights_are_kept(write, parse, directed):
+    network = from_edges("abc", [1, 0], [2, 1], directed=directed, weights=[-0.1, 1e-9])
+    edges = parse(io.BytesIO(write(network, {}))).edges(data="weight")
+    assert list(edges) == [("a", "b", 1e-9), ("b", "c", -0.1)]
+
+
+def test_gexf_carries_the_positions_that_it_is_given_or_else_the_networks():
+    own, drawn = np.arange(6.0).reshape(3, 2), np.array([[0.5, -1], [2, 3], [4, 1e-5]])
+    network = from_edges("abc", [0], [1], positions=own)
+    assert read_bytes(as_gexf(network, {}), "export").positions.tolist() == own.tolist()
+    graph = nx.read_gexf(io.BytesIO(gexf(network, {}, ["#000000"] * 3, drawn)))
+    assert [[viz["position"][axis] for axis in "xy"] for _, viz in graph.nodes(data="viz")] == drawn.tolist()

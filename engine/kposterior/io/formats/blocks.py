@@ -8,7 +8,7 @@ from kposterior.errors import InputError
 from kposterior.io import limits
 from kposterior.io.draft import Collector, Draft
 from kposterior.io.formats.lines import numbered_lines
-from kposterior.io.values import number, weight_in, whole
+from kposterior.io.values import weight_in, whole
 from kposterior.io.wording import at_line
 
 _LGL_LINE = re.compile(rb"# (\S+)|(\S+)(?: [-+.\de]+)?")
@@ -32,7 +32,7 @@ def read_lgl(data: bytes) -> Draft:
         if name == "#":
             collector.mention(owner := rest[0])
         else:
-            collector.edge(owner, name, number(rest[0]) if rest else math.nan)
+            collector.edge(owner, name, weight_in(rest[0]) if rest else math.nan)
     return collector.draft("LGL", False)
 
 
@@ -63,7 +63,7 @@ def read_dimacs(data: bytes) -> Draft:
             for node in range(nodes):
                 collector.node(str(node + 1), {}, f"Line {line}")
         elif kind in ("e", "a") and len(rest) >= 2:
-            collector.edge(rest[0], rest[1], number(rest[2]) if len(rest) > 2 else math.nan)
+            collector.edge(rest[0], rest[1], weight_in(rest[2]) if len(rest) > 2 else math.nan)
             found += 1
         elif kind not in ("c", "n"):
             raise at_line(line, "this is not a line of a DIMACS graph")

@@ -1,6 +1,6 @@
 """GEXF 1.0 to 1.3."""
 
-from kposterior.io.draft import Collector, Draft, weight_among
+from kposterior.io.draft import Collector, Draft, Point, drawn_at, weight_among
 
 
 class Gexf:
@@ -11,6 +11,7 @@ class Gexf:
         self._titles: dict[tuple[str, str], str] = {}
         self._defaults: dict[str, str] = {}
         self._open: list[tuple[str, tuple[str, ...], dict[str, str], int]] = []  # tag, ids, fields, line
+        self._positions: dict[str, Point] = {}
         self._graph: dict[str, str] = {}
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
@@ -23,6 +24,8 @@ class Gexf:
             owner, _, fields, _ = self._open[-1]
             key = attributes.get("for", attributes.get("id", ""))
             fields[self._titles.get((owner, key), key)] = attributes.get("value", "")
+        elif tag == "position" and self._open:
+            self._positions[self._open[-1][1][0]] = drawn_at(attributes)
         elif tag == "attributes":
             self._class = attributes.get("class", "node")
         elif tag == "attribute":
@@ -33,7 +36,8 @@ class Gexf:
     def end(self, tag: str, text: str) -> None:
         if tag == "node":
             _, (key,), fields, line = self._open.pop()
-            self._collector.node(key, {name: value for name, value in fields.items() if value}, f"Line {line}")
+            given = {name: value for name, value in fields.items() if value}
+            self._collector.node(key, given, f"Line {line}", self._positions.pop(key, None))
         elif tag == "edge":
             _, (source, target, kind), fields, _ = self._open.pop()
             self._collector.edge(source, target, weight_among(fields), kind.lower() == "directed" if kind else None)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.draft import Collector, Draft, weight_among
+from kposterior.io.draft import Collector, Draft, drawn_at, weight_among
 from kposterior.io.wording import at_line, quoted
 
 # A key with its value, the end of a list, a comment, or anything else, which is an error.
@@ -15,6 +15,7 @@ _ITEM = re.compile(
     r"""|(\])|\#.*+|(\S++))"""
 )
 _REFERENCE = re.compile(r"&(?:#(\d{1,7})|#[xX]([0-9a-fA-F]{1,6})|\w{2,8});")
+_DRAWS_DOWNWARDS = re.compile(rb'(?i)Creator\s+"(yFiles|yEd|Cytoscape)')
 
 _Block = tuple[tuple[str, ...], dict[str, str], int]
 
@@ -22,6 +23,7 @@ _Block = tuple[tuple[str, ...], dict[str, str], int]
 def read_gml(data: bytes) -> Draft:
     collector = Collector()
     graphs: list[dict[str, str]] = []
+    position, y_down = None, bool(_DRAWS_DOWNWARDS.search(data[:1000]))
     for path, fields, line in _blocks(data.decode()):
         if path == ("graph", "edge"):
             if "source" not in fields or "target" not in fields:
@@ -30,7 +32,10 @@ def read_gml(data: bytes) -> Draft:
         elif path == ("graph", "node"):
             if "id" not in fields:
                 raise at_line(line, "this GML node has no id")
-            collector.node(fields.pop("id"), fields, f"Line {line}")
+            collector.node(fields.pop("id"), fields, f"Line {line}", position)
+            position = None
+        elif path[:3] == ("graph", "node", "graphics") and path[3:] in ((), ("center",)) and "x" in fields:
+            position = drawn_at(fields, y_down=y_down)
         elif path == ("graph",):
             if graphs:
                 raise at_line(line, "a second graph starts here. Save each graph in a file of its own")

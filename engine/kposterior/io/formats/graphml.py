@@ -1,9 +1,18 @@
 """GraphML. Values stay text, so an "NA" under a numeric key or a mix of directions is no obstacle."""
 
-from kposterior.io.draft import Collector, Draft, weight_among
+from kposterior.io.draft import Collector, Draft, Point, drawn_at, weight_among
+from kposterior.io.values import number
 from kposterior.io.wording import at_line
 
 _Open = tuple[dict[str, str], dict[str, str], int]  # an element's XML attributes, its data, its line
+
+
+def _centre(box: dict[str, str]) -> Point | None:
+    """yEd gives a node's upper left corner."""
+    if "x" not in box:
+        return None
+    x, y = drawn_at(box, y_down=True)
+    return x + number(box["width"]) / 2, y - number(box["height"]) / 2
 
 
 class GraphML:
@@ -25,6 +34,9 @@ class GraphML:
             self._open.append((attributes | ends, {}, line))
         elif tag == "data":
             self._data_key = attributes["key"]
+        elif tag in ("Geometry", "RectD") and self._open:  # yEd's, and yEd Live's
+            box = {name.lower(): value for name, value in attributes.items()}
+            self._open[-1][0].update({name: box.get(name, "0") for name in ("x", "y", "width", "height")})
         elif tag == "key":
             self._key = attributes
             self._names[attributes["id"]] = attributes.get("attr.name", attributes["id"])
@@ -40,7 +52,7 @@ class GraphML:
     def end(self, tag: str, text: str) -> None:
         if tag == "node":
             element, fields, line = self._open.pop()
-            self._collector.node(element["id"], self._defaults["node"] | fields, f"Line {line}")
+            self._collector.node(element["id"], self._defaults["node"] | fields, f"Line {line}", _centre(element))
         elif tag == "edge":
             element, fields, _ = self._open.pop()
             directed = element["directed"] in ("true", "1") if "directed" in element else None

@@ -9,7 +9,7 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.errors import InputError
-from kposterior.io.values import MISSING, number
+from kposterior.io.values import MISSING, weight_in
 from kposterior.io.wording import at_line, quoted
 
 Line = tuple[int, str]
@@ -27,10 +27,10 @@ def words(text: str, pattern: re.Pattern[str]) -> list[str]:
 
 
 def entry(word: str, line: int) -> float:
-    value = number(word)
+    value = weight_in(word)
     if math.isnan(value) and word.lower() not in MISSING:
         raise at_line(line, f"expected a number in the matrix, but found {quoted(word)}")
-    return value
+    return 0.0 if math.isinf(value) else value
 
 
 def entries(values: Iterable[float], expected: int, subject: str) -> Floats:

@@ -7,9 +7,9 @@ import numpy as np
 
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.draft import Collector, Draft, from_matrix, weight_among
+from kposterior.io.draft import Collector, Draft, Point, drawn_at, from_matrix, weight_among
 from kposterior.io.formats.loose_json import parse_json
-from kposterior.io.values import cell_text, is_whole, number
+from kposterior.io.values import cell_text, is_whole, weight_in
 from kposterior.io.wording import listed, quoted
 
 _EDGE_LISTS = ("links", "edges")
@@ -22,7 +22,7 @@ def read_node_link(data: bytes) -> Draft:
     document = parse_json(data)
     if _is_matrix(document):
         rows = np.arange(len(document))
-        matrix = np.array([[number(str(+value)) for value in row] for row in document])
+        matrix = np.array([[weight_in(str(value)) for value in row] for row in document])
         return from_matrix(matrix, rows, rows, [str(node) for node in rows], ["Read as a JSON adjacency matrix."])
     graph = _graph(document)
     nodes = _items(graph.get("nodes", graph.get("vertices", [])), "nodes")
@@ -31,7 +31,8 @@ def read_node_link(data: bytes) -> Draft:
     keys, positional = _node_keys(nodes, ends)
     collector = Collector()
     for position, (key, node) in enumerate(zip(keys, nodes, strict=True), 1):
-        collector.node(key, {name: value for name, value in _plain(node).items() if name != "id"}, f"Node {position}")
+        fields = {name: value for name, value in _plain(node).items() if name != "id"}
+        collector.node(key, fields, f"Node {position}", _place(node))
     for (source, target), edge in zip(ends, edges, strict=True):
         if positional:
             source, target = keys[int(_key(source))], keys[int(_key(target))]
@@ -43,12 +44,21 @@ def read_node_link(data: bytes) -> Draft:
     return draft
 
 
+def _place(node: dict[str, Any]) -> Point | None:
+    """Cytoscape's position, or networkx's pos."""
+    if isinstance(node.get("position"), dict):
+        return drawn_at(_plain(node["position"]), y_down=True)
+    if isinstance(node.get("pos"), list):
+        return drawn_at(dict(zip("xy", map(_key, node["pos"]), strict=False)))
+    return None
+
+
 def _is_matrix(document: Any) -> bool:
     return (
         isinstance(document, list)
         and len(document) > 2
         and all(isinstance(row, list) and len(row) == len(document) for row in document)
-        and all(isinstance(value, int | float) for row in document for value in row)
+        and all(isinstance(value, int | float | None) for row in document for value in row)
         and (len(document) > 3 or not any(row[node] for node, row in enumerate(document)))
     )
 
@@ -81,9 +91,19 @@ def _graph(document: Any, depth: int = 0) -> dict[str, Any]:
         if graph.get(wrapper) and isinstance(graph[wrapper], dict | list):
             return {"directed": graph.get("directed")} | _graph(graph[wrapper], depth + 1)
     if _is_neighbour_map(document):
-        links = [{"source": node, "target": other} for node, others in document.items() for other in others]
+        links = [
+            _tie(others, other) | {"source": node, "target": other}
+            for node, others in document.items()
+            for other in others
+        ]
         return {"nodes": list(document), "edges": links}
     raise InputError(f"The JSON has no “nodes”, “links” or “edges”; its keys are {listed(list(document)) or 'none'}.")
+
+
+def _tie(others: list[Any] | dict[str, Any], other: Any) -> dict[str, Any]:
+    """What a map of neighbours says about one of them: its weight, or its properties."""
+    said = others[other] if isinstance(others, dict) else {}
+    return said if isinstance(said, dict) else {"weight": said}
 
 
 def _is_neighbour_map(document: dict[str, Any]) -> bool:
@@ -117,7 +137,8 @@ def _flat(item: Any) -> dict[str, Any]:
     if isinstance(item, list):
         if len(item) > 3:
             raise InputError("The JSON holds rows that are neither pairs of nodes nor a square matrix.")
-        return dict(zip(("source", "target", "weight"), item, strict=False))
+        properties = item[2] if len(item) == 3 and isinstance(item[2], dict) else {}
+        return dict(zip(("source", "target", "weight"), item, strict=False)) | properties
     if not isinstance(item, dict):
         return {"id": item}
     for wrapper in _WRAPPERS:

@@ -1,4 +1,4 @@
-"""Pajek networks and projects. Unlike igraph, this keeps arcs and edges apart when a file has both."""
+"""Pajek networks and projects, and Infomap's dialect. Unlike igraph, this keeps arcs and edges apart."""
 
 import html
 import math
@@ -9,16 +9,21 @@ from itertools import groupby
 
 import numpy as np
 
+from kposterior.arrays import Ints
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.draft import Draft, from_matrix, stated_direction
+from kposterior.io.draft import Draft, Point, from_matrix, stated_direction
 from kposterior.io.formats.lines import Line, entries, entry, numbered_lines, words
-from kposterior.io.values import is_number, is_whole, number, whole, word_set
-from kposterior.io.wording import at_line, quoted
+from kposterior.io.values import is_number, is_whole, number, weight_in, whole, word_set
+from kposterior.io.wording import Doubt, at_line, quoted
 
 _WORD = re.compile(r'"([^\n]{0,1000}?)"(?!\S)|(\S+)')
 _SHAPES = word_set("ellipse box diamond triangle cross empty house man woman ic bc lc")
 _REFERENCE = re.compile(r"&#\d{1,7};")
+_PLAIN = (0, 1, 2)
+# The places of an edge's source, target and weight in a line of each section.
+_EDGE_SECTIONS = {"edges": _PLAIN, "arcs": _PLAIN, "links": _PLAIN, "bipartite": _PLAIN, "intra": (1, 2, 3)}
+_EDGE_SECTIONS |= {"multilayer": (1, 3, 4), "multiplex": (1, 3, 4)}
 
 
 def read_pajek(data: bytes) -> Draft:
@@ -44,16 +49,22 @@ def _sections(data: bytes) -> Iterator[tuple[Line, Iterator[Line]]]:
 class _Project:
     def __init__(self) -> None:
         self._labels: list[str] = []
-        self._first_mode = 0
-        self._first_id = 1
+        self._nodes: dict[int, int] | None = {}  # by id; None if the ids simply count from 1
+        self._declared = False  # whether the file says how many vertices it has
+        self._second_mode = 0  # its first id
         self._ends, self._weights, self._one_way = array("i"), array("d"), array("b")
         self._attributes: dict[str, list[str]] = {}
+        self._positions: dict[int, Point] = {}
         self._relations: set[str] = set()
+        self._states_direction = False
         self._values_of: str | None = None  # the partition or vector whose values come next
 
     def section(self, heading: list[str], line: int, body: Iterator[Line]) -> None:
         kind = heading[0].lower()
         self._relations.update(word for word in heading[1:2] if word.startswith(":"))
+        self._states_direction |= kind.startswith(("edges", "arcs", "matrix"))
+        if kind == "bipartite":
+            self._second_mode = whole("".join(heading[1:2]), line, "the first vertex of the second mode")
         if kind in ("partition", "vector", "permutation", "cluster", "hierarchy"):
             self._values_of = " ".join(heading[1:]).strip('"') or kind
         elif kind == "network":
@@ -62,54 +73,86 @@ class _Project:
             values = [text for _, text in body]
             if len(values) == len(self._labels):
                 self._attributes[self._values_of] = values
-        elif kind == "vertices":
+        elif kind in ("vertices", "nodes"):
             self._vertices(heading, line, body)
-        elif kind in ("edges", "arcs", "edgeslist", "arcslist"):
-            self._lines(body, one_way=kind.startswith("arcs"), lists=kind.endswith("list"))
+        elif kind in _EDGE_SECTIONS:
+            self._pairs(body, _EDGE_SECTIONS[kind], one_way=kind == "arcs")
+        elif kind in ("edgeslist", "arcslist"):
+            self._lists(body, one_way=kind == "arcslist")
         elif kind == "matrix":
             self._matrix(body)
-        elif kind != "description":
+        elif kind == "states":
+            raise at_line(line, "this is an Infomap network of states. Save the links between its physical nodes")
+        elif kind not in ("description", "inter"):  # Infomap's *Inter joins a node to itself in another layer.
             raise at_line(line, f"{quoted('*' + heading[0])} is not a Pajek section")
 
     def _vertices(self, heading: list[str], line: int, body: Iterator[Line]) -> None:
         if self._labels:
             raise at_line(line, "a second network starts here. Save each network in a file of its own")
-        count = whole("".join(heading[1:2]), line, "the number of vertices")
-        limits.require_at_most(count, limits.NODES, "nodes")
-        if len(heading) > 2 and is_whole(heading[2]) and int(heading[2]) < count:
-            self._first_mode = int(heading[2])
-        self._labels = [str(node + 1) for node in range(count)]
-        for position, (line, text) in enumerate(body):
-            key, *rest = words(text, _WORD)
-            if position == 0 and key == "0":
-                self._first_id = 0
+        rows = [(line, text, words(text, _WORD)) for line, text in body]
+        if len(heading) > 1:
+            ids = [whole(cells[0], line, "a Pajek vertex number") for line, _, cells in rows]
+            self._declare(whole(heading[1], line, "the number of vertices"), ids)
+        if len(heading) > 2 and is_whole(heading[2]) and 0 < int(heading[2]) < len(self._labels):
+            self._second_mode = int(heading[2]) + min(self._nodes or [1])
+        for line, text, (key, *rest) in rows:
             node = self._node(key, line)
             unquoted_phrase = '"' not in text and not any(is_number(word) or word in _SHAPES for word in rest[1:])
             name = " ".join(rest if unquoted_phrase else rest[:1])
             self._labels[node] = _REFERENCE.sub(lambda match: html.unescape(match[0]), name) or key
+            if len(rest) > 2 and is_number(rest[1]):
+                self._positions[node] = number(rest[1]), -number(rest[2])  # Pajek draws from the top.
+
+    def _declare(self, count: int, listed: list[int]) -> None:
+        """Ids count from 1, or from 0, or as Infomap allows are any numbers at all, if all of them are listed."""
+        limits.require_at_most(count, limits.NODES, "nodes")
+        self._declared, self._nodes, self._labels = True, None, [str(node + 1) for node in range(count)]
+        if len(set(listed)) == count and not all(1 <= key <= count for key in listed):
+            self._nodes = {key: node for node, key in enumerate(sorted(set(listed)))}
+        elif listed[:1] == [0]:
+            self._nodes = {node: node for node in range(count)}
 
     def _node(self, word: str, line: int) -> int:
-        node = whole(word, line, "a Pajek vertex number") - self._first_id
+        key = whole(word, line, "a Pajek vertex number")
+        if self._nodes is not None and key not in self._nodes and not self._declared:
+            limits.require_at_most(len(self._labels) + 1, limits.NODES, "nodes")
+            self._nodes[key] = len(self._labels)
+            self._labels.append(str(key))
+        node = key - 1 if self._nodes is None else self._nodes.get(key, -1)
         if not 0 <= node < len(self._labels):
             raise at_line(line, f"there is no vertex {word}; *Vertices declares {len(self._labels):,}")
         return node
 
-    def _lines(self, body: Iterator[Line], *, one_way: bool, lists: bool) -> None:
+    def _pairs(self, body: Iterator[Line], places: tuple[int, int, int], *, one_way: bool) -> None:
+        source, target, weight = places
+        for line, text in body:
+            cells = text.split()
+            if len(cells) <= target:
+                raise at_line(line, "this Pajek edge has only one end")
+            self._relations.update(cells[:source])  # the layer
+            value = weight_in(cells[weight]) if len(cells) > weight else math.nan
+            self._add(self._node(cells[source], line), self._node(cells[target], line), value, one_way)
+
+    def _lists(self, body: Iterator[Line], *, one_way: bool) -> None:
         for line, text in body:
             first, *rest = text.split()
-            if not rest and not lists:
-                raise at_line(line, "this Pajek edge has only one end")
             source = self._node(first, line)
-            weight = number(rest[1]) if len(rest) > 1 and not lists else math.nan
-            for word in rest if lists else rest[:1]:
-                self._ends.extend((source, self._node(word.removeprefix("-") if lists else word, line)))
-                self._weights.append(weight)
-                self._one_way.append(one_way)
-            limits.require_at_most(len(self._weights), limits.EDGES, "edges")
+            for word in rest:
+                self._add(source, self._node(word.removeprefix("-"), line), math.nan, one_way)
+
+    def _add(self, source: int, target: int, weight: float, one_way: bool) -> None:
+        limits.require_at_most(len(self._weights) + 1, limits.EDGES, "edges")
+        self._ends.extend((source, target))
+        self._weights.append(weight)
+        self._one_way.append(one_way)
+
+    def _modes(self) -> Ints | None:
+        ids = np.arange(1, len(self._labels) + 1) if self._nodes is None else np.array(list(self._nodes))
+        return (ids >= self._second_mode).astype(np.int32) if self._second_mode else None
 
     def _matrix(self, body: Iterator[Line]) -> None:
-        nodes = np.arange(len(self._labels))
-        rows, columns = np.split(nodes, [self._first_mode]) if self._first_mode else (nodes, nodes)
+        nodes, modes = np.arange(len(self._labels)), self._modes()
+        rows, columns = (nodes, nodes) if modes is None else (nodes[modes == 0], nodes[modes == 1])
         numbers = (entry(word, line) for line, text in body for word in text.split())
         values = entries(numbers, len(rows) * len(columns), "The Pajek matrix")
         part = from_matrix(values.reshape(len(rows), len(columns)), rows, columns, self._labels, [])
@@ -123,10 +166,12 @@ class _Project:
             raise InputError("The Pajek file declares no vertices, so it has no edges.")
         ends = np.frombuffer(self._ends, dtype=np.intc)
         directed, mutual = stated_direction(np.frombuffer(self._one_way, dtype=np.bool_))
-        if self._first_mode:
-            self._attributes["mode"] = ["1"] * self._first_mode + ["2"] * (len(self._labels) - self._first_mode)
-        notes = [f"Read as {'two-mode ' if self._first_mode else ''}Pajek."]
+        if (modes := self._modes()) is not None:
+            self._attributes["mode"] = [str(mode + 1) for mode in modes.tolist()]
+        notes = ["Read as Pajek."]
         if len(self._relations) > 1:
-            notes.append(f"Merged the file's {len(self._relations):,} relations into one network.")
-        weights = np.frombuffer(self._weights)
-        return Draft(self._labels, ends[::2], ends[1::2], notes, weights, directed, mutual, self._attributes)
+            notes.append(Doubt(f"Merged the file's {len(self._relations):,} relations into one network."))
+        draft = Draft(self._labels, ends[::2], ends[1::2], notes, np.frombuffer(self._weights), mutual=mutual)
+        draft.directed = directed if self._states_direction else None
+        draft.attributes, draft.modes, draft.positions = self._attributes, modes, self._positions
+        return draft

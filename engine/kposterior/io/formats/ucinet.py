@@ -11,10 +11,10 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.draft import Draft, from_matrix, two_mode_labels
+from kposterior.io.draft import Draft, from_matrix, modes_after, two_mode_labels
 from kposterior.io.formats.lines import Line, entries, entry, numbered_lines, words
-from kposterior.io.values import is_whole, number
-from kposterior.io.wording import at_line, counted, quoted
+from kposterior.io.values import is_whole, weight_in
+from kposterior.io.wording import Doubt, at_line, counted, quoted
 
 _WORD = re.compile(r""""([^"]*)"|'([^']*)'(?![^\s,])|([^\s,]+)""")
 _DATA = re.compile(r"(?i)(?:^|[\s,])data\s*(?::|$)")
@@ -73,9 +73,10 @@ def read_ucinet(data: bytes) -> Draft:
     else:
         raise InputError(f"The DL format {quoted(form)} cannot be read. Export a full matrix or an edge list.")
     draft.labels = rows.labels() if rows is columns else two_mode_labels(rows.labels(), columns.labels())
-    draft.notes.append(f"Read as {'' if rows is columns else 'two-mode '}UCINET DL ({form}).")
+    draft.modes = None if rows is columns else modes_after(rows.size, len(draft.labels))
+    draft.notes.append(f"Read as UCINET DL ({form}).")
     if layers > 1:
-        draft.notes.append(f"Merged the file's {counted(layers, 'relation')} into one network.")
+        draft.notes.append(Doubt(f"Merged the file's {counted(layers, 'relation')} into one network."))
     return draft
 
 
@@ -155,11 +156,9 @@ def _lists(body: Iterator[Line], rows: _Mode, columns: _Mode, *, pairs: bool) ->
             continue
         source = rows.node(first, line)
         for word in rest[:1] if pairs else rest:
-            target, weight = columns.node(word, line), number(rest[1]) if pairs and len(rest) > 1 else math.nan
-            if weight != 0:
-                sources.append(source)
-                targets.append(offset + target)
-                weights.append(weight)
+            sources.append(source)
+            targets.append(offset + columns.node(word, line))
+            weights.append(weight_in(rest[1]) if pairs and len(rest) > 1 else math.nan)
         limits.require_at_most(len(sources), limits.EDGES, "edges")
     return Draft([], np.array(sources, dtype=np.int64), np.array(targets, dtype=np.int64), [], np.array(weights))
 

@@ -5,7 +5,8 @@ import numpy as np
 from kposterior.arrays import Array
 from kposterior.jit import inlined, lean_kernel
 
-_ZERO, _NINE, _POINT = b"09."
+_ZERO, _NINE, _POINT, _MINUS = b"09.-"
+_POWERS = np.array([float(10**digits) for digits in range(23)])
 
 
 @lean_kernel
@@ -67,16 +68,44 @@ def _difference(text: Array, ends: Array, cell: int, other: int) -> int:
 
 @lean_kernel
 def plain_numbers(text: Array, ends: Array, cells: Array, values: Array) -> None:
-    """The value of each cell that is digits with at most one point, and NaN for any other."""
+    """The value of each cell that is up to 18 digits with at most one point and a minus, and NaN for any other."""
     for index in range(len(cells)):
-        value, scale, digits, points = 0.0, 1.0, 0, 0
         start, stop = ends[cells[index]], ends[cells[index] + 1]
-        for at in range(start, stop):
-            if _ZERO <= text[at] <= _NINE:
-                value, digits = 10 * value + (text[at] - _ZERO), digits + 1
-                scale *= 10 if points else 1
-            points += text[at] == _POINT
-        values[index] = value / scale if 0 < digits == stop - start - points and points < 2 and digits < 30 else np.nan
+        negative = start < stop and text[start] == _MINUS
+        whole, digits, point, plain = 0, 0, stop - 1, stop - start < 24
+        for at in range(start + negative, stop):
+            byte = text[np.uint32(at)]
+            if _ZERO <= byte <= _NINE:
+                whole, digits = 10 * whole + (byte - _ZERO), digits + 1
+                plain &= whole < 900_000_000_000_000_000
+            else:
+                plain &= byte == _POINT
+                point = at
+        if plain and digits > 0 and stop - start - negative - digits < 2:
+            value = _quotient(whole, _POWERS[stop - 1 - point])
+            values[index] = -value if negative else value
+        else:
+            values[index] = np.nan
+
+
+@inlined
+def _quotient(whole: int, scale: float) -> float:
+    """Corrected by its exact remainder (Dekker's product), so that 17 digits give back the float that was printed."""
+    rounded = float(whole)
+    value = rounded / scale
+    if whole < 1 << 53:
+        return value
+    product = value * scale
+    high, scale_high = _upper_half(value), _upper_half(scale)
+    low, scale_low = value - high, scale - scale_high
+    error = high * scale_high - product + high * scale_low + low * scale_high + low * scale_low
+    return value + (rounded - product - error + (whole - int(rounded))) / scale
+
+
+@inlined
+def _upper_half(value: float) -> float:
+    spread = value * (2.0**27 + 1)
+    return spread - (spread - value)
 
 
 @lean_kernel

@@ -42,6 +42,7 @@ def requested(columns: Columns, header: list[str], body: Table) -> list[int]:
     chosen = []
     for column in columns:
         text = str(column).strip()
+        text = text if text.lower() in lowered else text.lstrip("#% ")  # The mark before a header is not kept.
         if isinstance(column, str) and text.lower() in lowered:
             chosen.append(names.index(text) if text in names else lowered.index(text.lower()))
         elif is_whole(text) and 1 <= int(text) <= body.width:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kposterior.io.tables.table import Table
-from kposterior.io.tables.vocabulary import named_ends
+from kposterior.io.tables.vocabulary import named_ends, names_columns
 from kposterior.io.values import is_number
 from kposterior.io.wording import counted
 
@@ -34,9 +34,21 @@ def without_comments(table: Table, notes: list[str]) -> Table:
 
 def _is_marked_header(cells: list[str], body: Table) -> bool:
     """As in "#node1,node2,score", or "#,Ann,Bo" above a matrix."""
-    if len(cells) != body.width or len(cells) < 2:
+    return (cells[0] == "#" and len(cells) == body.width > 1) or is_commented_header(cells, body)
+
+
+def is_commented_header(cells: list[str], body: Table) -> bool:
+    """Whether the words of a comment name the columns below it. The last of many columns may be empty."""
+    if not (2 <= len(cells) == body.width or 4 < body.width < len(cells) < 2 * body.width):
         return False
-    return cells[0] == "#" or (bool(named_ends(cells[:50])) and not named_ends(body.row(0)[:50]))
+    cells, first = [cells[0].lstrip("#% "), *cells[1:100]], body.row(0)[:100]
+    if named_ends(first) or cells[1].startswith("#"):
+        return False
+    if named_ends(cells):
+        return True
+    names = {name for column in range(min(body.width, 4)) for name in body.after(1).sampled(column)}
+    headed = names_columns(first) and names.isdisjoint(first) and not any(map(is_number, first))
+    return names_columns(cells) and names.isdisjoint(cells) and not any(map(is_number, cells)) and not headed
 
 
 def _comments(table: Table) -> NDArray[np.bool_]:

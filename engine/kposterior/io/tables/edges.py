@@ -1,17 +1,19 @@
 """A table with a row for each edge."""
 
 import numpy as np
+from numpy.typing import NDArray
 
-from kposterior.arrays import Floats, Ints
+from kposterior.arrays import Ints
 from kposterior.errors import InputError
-from kposterior.io.draft import Draft, stated_direction, two_mode_labels
+from kposterior.io.draft import Draft, modes_after, stated_direction, two_mode_labels
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.columns import column_names
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.stray_rows import without_summaries
 from kposterior.io.tables.table import Table
-from kposterior.io.values import is_number, is_whole
-from kposterior.io.wording import counted, listed, quoted
+from kposterior.io.tables.weights import take_weights, weight_column
+from kposterior.io.values import is_whole
+from kposterior.io.wording import Doubt, counted, listed, quoted
 
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
@@ -20,7 +22,7 @@ _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
 def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[str], *, two_mode: bool = False) -> Draft:
     """`chosen` holds the columns of the source, the target and, if the user named one, the weight."""
     names = column_names(header, max(body.width, max(chosen) + 1))
-    weight = chosen[2] if len(chosen) > 2 else _weight_column(header, body, chosen)
+    weight = weight_column(header, body, chosen)
     titles = [quoted(names[at]) if header and at < len(names) else f"column {at + 1}" for at in chosen[:2]]
     notes.append(f"Edges run from {titles[0]} to {titles[1]}.")
     if unused := [name for column, name in enumerate(names) if column not in (*chosen, weight)]:
@@ -33,57 +35,40 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
         raise InputError("The table has no edges: no row has both a source and a target.")
     if not complete.all():
         notes.append(
-            f"{counted(int((~complete).sum()), 'row')} with an empty end gave no edge, "
-            f"first on line {body.lines[complete.argmin()]}; a name on such a row is kept as a node."
+            Doubt(
+                f"{counted(int((~complete).sum()), 'row')} with an empty end gave no edge, "
+                f"first on line {body.lines[complete.argmin()]}; a name on such a row is kept as a node."
+            )
         )
-    if two_mode or _is_two_mode(header, body, chosen):
-        ends, labels = _two_mode_ends(body, cells[complete], notes)
+    titles = [header[at] if at < len(header) else "" for at in chosen[:2]]
+    numbered = all(is_whole(cell) for column in chosen[:2] for cell in body.sampled(column))
+    if two_mode or (numbered and vocabulary.names_two_kinds(*titles)):
+        draft = _numbered_apart(body, cells, filled, notes)
     else:
         codes, labels = merged(*body.names(cells.ravel() if complete.all() else cells[filled]), notes)
         ends = codes.reshape(-1, 2) if complete.all() else codes[np.repeat(complete, filled.sum(axis=1))].reshape(-1, 2)
+        draft = Draft(labels, ends[:, 0], ends[:, 1], notes)
+        if vocabulary.names_two_kinds(*titles) or (len(ends) > len(labels) and vocabulary.may_name_two_kinds(*titles)):
+            draft.modes = _sides(codes, np.nonzero(filled)[1], len(labels))
+    draft.evident, draft.mode_names = bool(header), vocabulary.kinds_of_node(*titles)
     body = body if complete.all() else body.take(complete)
-    weights = None if weight is None else body.weights(body.column(weight))
-    if weights is not None and _zero_is_no_edge(
-        weights, len(labels), named=len(chosen) > 2 or weight == vocabulary.weight_column(header)
-    ):
-        notes.append(f"Took {counted(int((weights == 0).sum()), 'row')} with a weight of 0 as no edge.")
-        ends, body, weights = ends[weights != 0], body.take(weights != 0), weights[weights != 0]
-    draft = Draft(labels, ends[:, 0], ends[:, 1], notes, weights, evident=bool(header))
     _take_direction(draft, header, body)
-    return draft
+    return draft if weight is None else take_weights(draft, header, body, weight, chosen=len(chosen) > 2)
 
 
-def _weight_column(header: list[str], body: Table, chosen: list[int]) -> int | None:
-    named = vocabulary.weight_column(header)
-    if named is not None and named not in chosen:
-        return named
-    following = max(chosen) + 1
-    if header and (body.width != following + 1 or vocabulary.is_column_name("".join(header[following:]))):
-        return None
-    cells = body.sampled(following)
-    return following if 2 * sum(is_number(cell) or cell.startswith("{") for cell in cells) > len(cells) else None
-
-
-def _zero_is_no_edge(weights: Floats, nodes: int, *, named: bool) -> bool:
-    """An unnamed third column may be a time or a class, unless the table lists every pair."""
-    return bool((weights == 0).any()) and (named or (len(weights) >= nodes * (nodes - 1) / 2 and nodes > 3))
-
-
-def _is_two_mode(header: list[str], body: Table, chosen: list[int]) -> bool:
+def _numbered_apart(body: Table, cells: Ints, filled: NDArray[np.bool_], notes: list[str]) -> Draft:
     """Under user_id and movie_id, the same number is two nodes."""
-    if len(header) <= max(chosen[:2]) or sum(vocabulary.is_thing(header[column]) for column in chosen[:2]) != 1:
-        return False
-    kinds = [set(vocabulary.words(header[column])) for column in chosen[:2]]
-    related = not {"parent", "child", "cited", "citing", "reference", "related", "source", "target"}.isdisjoint(
-        kinds[0] | kinds[1]
-    )
-    return not related and all(is_whole(cell) for column in chosen[:2] for cell in body.sampled(column))
+    (sources, rows), (targets, columns) = (body.names(cells[filled[:, end], end]) for end in (0, 1))
+    sources, targets = sources[filled[filled[:, 0], 1]], targets[filled[filled[:, 1], 0]]
+    labels = two_mode_labels(rows, columns)
+    return Draft(labels, sources, targets + len(rows), notes, modes=modes_after(len(rows), len(labels)))
 
 
-def _two_mode_ends(body: Table, cells: Ints, notes: list[str]) -> tuple[Ints, list[str]]:
-    (sources, rows), (targets, columns) = body.names(cells[:, 0]), body.names(cells[:, 1])
-    notes.append(f"The network is two-mode, with {len(rows):,} nodes of one kind and {len(columns):,} of the other.")
-    return np.column_stack((sources, targets + len(rows))), two_mode_labels(rows, columns)
+def _sides(nodes: Ints, sides: Ints, count: int) -> Ints | None:
+    """The column that each node stands in, unless one stands in both."""
+    modes = np.zeros(count, dtype=np.int32)
+    modes[nodes] = sides
+    return modes if (modes[nodes] == sides).all() else None
 
 
 def _take_direction(draft: Draft, header: list[str], body: Table) -> None:

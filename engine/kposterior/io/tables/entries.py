@@ -1,28 +1,31 @@
 """The cells of a matrix as numbers."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.io.tables.table import Table
-from kposterior.io.values import MISSING, number
+from kposterior.io.values import MISSING, weight_in
 from kposterior.io.wording import at_line, quoted
 
 SEEN = 60  # rows and columns that are looked at to recognise a matrix
 
-_MARKS = dict.fromkeys(("x", "true", "yes", "y", "✓", "✔"), 1.0) | dict.fromkeys(("false", "no", "n", *MISSING), 0.0)
+_MARKS = dict.fromkeys(("x", "y", "✓", "✔"), 1.0) | dict.fromkeys(("n", "--", "<na>", *MISSING), 0.0)
 
 
-def _entry(text: str) -> float:
-    return _MARKS.get(text.lower(), number(text))
+def entry(text: str) -> float:
+    """0 for whatever stands for no edge, and NaN for text."""
+    value = _MARKS.get(text.lower(), weight_in(text))
+    return 0.0 if math.isinf(value) else value
 
 
 def corner_of(table: Table, columns: Sequence[int]) -> Floats:
     """The first rows of the first columns, with NaN for text."""
     cells = table.take(slice(SEEN)).grid(columns[:SEEN])
     codes, examples = table.codes(cells)
-    return np.array([_entry(text) for text in table.texts(examples)])[codes]
+    return np.array([entry(text) for text in table.texts(examples)])[codes]
 
 
 def entries(table: Table, columns: Sequence[int], width: int) -> Floats:
@@ -30,7 +33,7 @@ def entries(table: Table, columns: Sequence[int], width: int) -> Floats:
         raise at_line(table.lines[too_wide.argmax()], "this row of the matrix has more entries than it has columns")
     codes, examples = table.codes(table.grid(columns))
     texts = table.texts(examples)
-    values = np.array([_entry(text) for text in texts])
+    values = np.array([entry(text) for text in texts])
     if np.isnan(values).any():
         code = int(np.isnan(values).argmax())
         row = int((codes == code).any(axis=1).argmax())

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from kposterior.io.tables import vocabulary
+from kposterior.io.tables.comments import is_commented_header
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.scanning import QUOTE
 from kposterior.io.tables.table import Table
 from kposterior.io.values import MISSING, is_number, is_whole
-from kposterior.io.wording import listed
+from kposterior.io.wording import Doubt, listed
 
 
 def split_header(
@@ -18,6 +19,8 @@ def split_header(
 ) -> tuple[list[str], Table]:
     """The header, empty if there is none, and the rows below it. `wanted` are names that the user gave for columns."""
     first, body = table.row(0), table.after(1)
+    if int(table.leads[0]) in b"#%" and len(body) and is_commented_header(first, body):
+        return [first[0].lstrip("#% "), *first[1:]], body
     named = bool(wanted) and {cell.lower() for cell in first}.issuperset(name.lower() for name in wanted)
     if named or _is_plainly_header(first, body) or _is_likely_header(first, table, notes, guess=guess):
         return ([""] if _has_row_names(first, body) else []) + first, body
@@ -50,10 +53,11 @@ def _is_likely_header(first: list[str], table: Table, notes: list[str], *, guess
     if any(len(body.rows_with(column, name)) for column in range(min(body.width, 4)) for name in first[:2] if name):
         return False
     shown = listed(first[:2])
-    if _sounds_like_header(first, body) or _stands_out(first, body, guess=guess):
-        notes.append(f"Took the first row ({shown}) as a header, since nothing else refers to it.")
+    if (sure := _sounds_like_header(first, body)) or _stands_out(first, body, guess=guess):
+        note = f"Took the first row ({shown}) as a header, since nothing else refers to it."
+        notes.append(note if sure else Doubt(note))
         return True
-    notes.append(f"Took the first row ({shown}) as an edge. If it is a header, choose the columns by name.")
+    notes.append(Doubt(f"Took the first row ({shown}) as an edge. If it is a header, choose the columns by name."))
     return False
 
 

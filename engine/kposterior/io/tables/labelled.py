@@ -12,7 +12,7 @@ from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.names import canonical
 from kposterior.io.tables.table import Table
 from kposterior.io.values import is_number, is_whole
-from kposterior.io.wording import at_line, counted, listed
+from kposterior.io.wording import Doubt, at_line, counted, listed
 
 _TOTALS = frozenset({"total", "totals", "grand total", "sum", "all", "row total", "column total"})
 _MOST_ATTRIBUTES = 6
@@ -78,13 +78,13 @@ def read_labelled(first: list[str], body: Table, notes: list[str]) -> Draft | No
         raise at_line(unnamed.lines[0], "this row of the matrix has no label")
     matrix = entries(body.take(slice(len(rows))), range(1, len(columns) + 1), width)
     notes += ["Skipped the totals."] * any(summed)
-    notes += [f"Skipped {counted(len(unnamed), 'row')} without a label."] * bool(len(unnamed))
+    notes += [Doubt(f"Skipped {counted(len(unnamed), 'row')} without a label.")] * bool(len(unnamed))
     if nodes is not None:
         notes.append("It is an adjacency matrix with labels.")
         if rowless := nodes[0][len(rows) :]:
             notes.append(f"Took columns that have no row as further nodes: {listed(rowless)}.")
         return from_matrix(matrix, np.arange(len(rows)), np.array(nodes[1]), nodes[0], notes)
-    notes.append(f"It is a two-mode table of {counted(len(rows), 'row')} and {counted(len(columns), 'column')}.")
+    notes.append(f"It is a table of {counted(len(rows), 'row')} and {counted(len(columns), 'column')}.")
     labels = two_mode_labels(rows, columns)
     draft = from_matrix(matrix, np.arange(len(rows)), np.arange(len(rows), len(labels)), labels, notes)
     draft.attributes["mode"] = ["row"] * len(rows) + ["column"] * len(columns)

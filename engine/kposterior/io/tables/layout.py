@@ -7,7 +7,7 @@ from kposterior.errors import InputError
 from kposterior.io.draft import Draft
 from kposterior.io.tables import lists, nominations, vocabulary
 from kposterior.io.tables.columns import Columns, requested
-from kposterior.io.tables.comments import leading_comments
+from kposterior.io.tables.comments import is_commented_header, leading_comments
 from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns
 from kposterior.io.tables.headers import split_header
@@ -25,6 +25,8 @@ _STATED = re.compile(r"(?i)(?:(asym)|(sym|bip)) \w+$|(directed|undirected) (?:\w
 
 
 def read_text_table(data: bytes, suffix: str, columns: Columns | None) -> Draft:
+    if not columns and (metis := read_metis(data, suffix)):
+        return metis
     data, separator, described = standardise(data)
     comments = leading_comments(data)
     notes = [f"Read as a table separated by {described}."]
@@ -62,7 +64,7 @@ def read_table(
     if lists.is_sif(table, suffix):
         notes.append("It is a SIF interaction list.")
         return lists.read_lists(table, notes, first_neighbour=2)
-    if draft := read_metis(table, notes) or read_matrix(table, notes) or nominations.read_packed_lists(table, notes):
+    if draft := read_matrix(table, notes) or nominations.read_packed_lists(table, notes):
         return draft
     table = without_size_row(table, notes)
     ragged = table.width > 3 and (table.widths == table.usual_width).mean() < 0.6
@@ -80,7 +82,7 @@ def read_table(
     if header:
         refuse_second_table(header, body)
     check_widths(header, body, notes, spaced=spaced)
-    return read_edges(header, body, list(end_columns(header, body)), notes)
+    return read_edges(header, body, list(end_columns(header, body, notes)), notes)
 
 
 def _split_again(table: Table, notes: list[str]) -> Table:
@@ -107,7 +109,7 @@ def _header_and_body(
     commented = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", last) else " +", last)
     if len(commented) == table.width < 100 and not vocabulary.named_ends(table.row(0)):
         plain = all(re.fullmatch(r"\w+", name) for name in commented)
-        if (plain and vocabulary.named_ends(commented)) or (wanted and set(wanted) <= set(commented)):
+        if (plain and is_commented_header(commented, table)) or (wanted and set(wanted) <= set(commented)):
             return commented, table
     header, body = split_header(table, notes, wanted=wanted, guess=guess)
     if not len(body):

@@ -6,7 +6,7 @@ import numpy as np
 
 from kposterior.io.tables.comments import without_comments
 from kposterior.io.tables.table import Table
-from kposterior.io.tables.vocabulary import is_column_name, named_ends, twin_columns
+from kposterior.io.tables.vocabulary import named_ends, names_columns
 from kposterior.io.values import is_number
 from kposterior.io.wording import counted, quoted
 
@@ -68,13 +68,9 @@ def _is_top_of_table(table: Table, row: int, top: list[list[str]]) -> bool:
     header_widths = (usual - 1, usual) if may_be_short else (usual,)
     if any(len(cells) in header_widths and count > 1 for cells, count in zip(top, filled, strict=False)):
         return False
-    if not gap and filled[-1] > usual and _names_columns(top[row - 1][:WIDEST_HEADER]):
+    if not gap and filled[-1] > usual and names_columns(top[row - 1][:WIDEST_HEADER]):
         return False  # a header whose last columns are empty
     return gap or numeric or max(filled) == 1 or min(filled) > usual
-
-
-def _names_columns(cells: list[str]) -> bool:
-    return bool(twin_columns(cells)) or 2 * sum(map(is_column_name, cells)) > len(cells)
 
 
 def _recurs(table: Table, row: int, cells: list[str]) -> bool:

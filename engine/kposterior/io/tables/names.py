@@ -6,9 +6,9 @@ import unicodedata
 import numpy as np
 
 from kposterior.arrays import Ints
-from kposterior.io.wording import counted, quoted
+from kposterior.io.wording import Doubt, counted, quoted
 
-_GAPS = ("NA", "NaN", "nan", "null", "NULL", "None", "N/A", "#N/A")
+_GAPS = ("NA", "NaN", "nan", "null", "NULL", "None", "N/A", "#N/A", "-", "\\N")
 _WHOLE = re.compile(r"-?\d{1,15}(\.0+)?|\d(\.\d+)?e\+(0\d|1[0-4])")
 
 
@@ -25,10 +25,10 @@ def merged(codes: Ints, names: list[str], notes: list[str]) -> tuple[Ints, list[
     elif ("." in joined or "+" in joined) and all(_WHOLE.fullmatch(name) and float(name) % 1 == 0 for name in names):
         codes, names = _as_whole_numbers(codes, names, notes)
     if gap := next((name for name in _GAPS if f"\0{name}\0" in joined), None):
-        notes.append(f"Took {quoted(gap)} as a name. If it marks a missing value, leave those cells empty.")
+        notes.append(Doubt(f"Took {quoted(gap)} as a name. If it marks a missing value, leave those cells empty."))
     if "\n" in joined:
         example = next(name for name in names if "\n" in name)
-        notes.append(f"Some names run over several lines, such as {quoted(example)}.")
+        notes.append(Doubt(f"Some names run over several lines, such as {quoted(example)}."))
     if joined.lower() != joined:
         _note_case(names, notes)
     return codes, names
@@ -68,6 +68,6 @@ def _note_case(names: list[str], notes: list[str]) -> None:
     for name in names:
         if (other := seen.setdefault(name.lower(), name)) != name:
             notes.append(
-                f"Kept names apart that differ only in letter case, such as {quoted(other)} and {quoted(name)}."
+                Doubt(f"Kept names apart that differ only in letter case, such as {quoted(other)} and {quoted(name)}.")
             )
             return

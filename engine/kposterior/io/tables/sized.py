@@ -1,11 +1,20 @@
 """Tables whose first row counts the nodes and the edges, as exercises and benchmark suites have them."""
 
+import re
+
 import numpy as np
 
+from kposterior.errors import InputError
 from kposterior.io import limits
 from kposterior.io.draft import Draft, is_symmetric
-from kposterior.io.tables.table import Table
+from kposterior.io.tables.table import Table, split
 from kposterior.io.values import is_whole
+
+_METIS_SIZES = re.compile(
+    rb"(?:\s*+[%#].*+)*+\s*+(\d{1,9})[ \t]++(\d{1,12})(?:[ \t]++([01]{1,3})(?:[ \t]++(\d{1,3}))?)?[ \t]*+\n"
+)
+_METIS_COMMENT = re.compile(rb"(?m)^[ \t]*+[%#].*+\n?")
+_METIS_SUFFIXES = (".graph", ".metis", ".mgraph", ".chaco")
 
 
 def without_size_row(table: Table, notes: list[str]) -> Table:
@@ -24,23 +33,43 @@ def without_size_row(table: Table, notes: list[str]) -> Table:
     return body
 
 
-def read_metis(table: Table, notes: list[str]) -> Draft | None:
-    """Below the sizes, line i lists the neighbours of node i, each followed by a weight if the third size is 1."""
-    first, body = table.row(0), table.after(1)
-    if len(first) not in (2, 3) or not all(map(is_whole, first)) or not len(body):
+def read_metis(data: bytes, suffix: str) -> Draft | None:
+    """Below the sizes, line i lists the neighbours of node i. An empty line is an isolated node."""
+    if not (sizes := _METIS_SIZES.match(data)):
         return None
-    nodes, edges, weighted, *_ = *map(int, first), 0
-    if weighted > 1 or body.widths.sum() != 2 * edges * (1 + weighted) or body.lines[-1] - table.lines[0] > nodes:
+    nodes, edges = int(sizes[1]), int(sizes[2])
+    # The digits say whether a line starts with the node's size, and its weights, and whether edges have weights.
+    sized, weighed, weighted = map(int, (sizes[3] or b"").zfill(3).decode())
+    skipped, step = sized + weighed * max(1, int(sizes[4] or 1)), 1 + weighted
+    if len(data) > 1_000_000 + 30 * (nodes * (skipped + 1) + 2 * edges * step):
         return None
-    cells, rows = body.cells_from(0)
-    values, step = body.weights(cells), 1 + weighted
-    if len(values) % step or not ((values[::step] >= 1) & (values[::step] <= nodes)).all():
+    text = data[sizes.end() :].rstrip()
+    text = _METIS_COMMENT.sub(b"", text).rstrip() if b"%" in text or b"#" in text else text
+    if not text or text.count(b"\n") > 2 * nodes or b'"' in text:
+        return None
+    body = split(text, " ")
+    if (draft := _metis_lists(body, nodes, edges, skipped, step)) is None:
+        if suffix in _METIS_SUFFIXES and len(np.unique(body.widths)) > 2:
+            raise InputError(
+                f"The METIS file is damaged or cut off: its lines do not list {edges:,} edges among {nodes:,} nodes, "
+                "each from both ends."
+            )
         return None
     limits.require_at_most(nodes, limits.NODES, "nodes")
-    sources, targets = (body.lines - table.lines[0] - 1)[rows[::step]], values[::step].astype(np.int32) - 1
-    draft = Draft([], sources, targets, notes, values[1::2] if weighted else None, directed=False)
-    if not is_symmetric(sources, targets):
-        return None
     draft.labels = [str(node + 1) for node in range(nodes)]
-    notes.append("It is a METIS graph: each line lists the neighbours of the next node.")
     return draft
+
+
+def _metis_lists(body: Table, nodes: int, edges: int, skipped: int, step: int) -> Draft | None:
+    listed = body.widths - skipped
+    if listed.sum() != 2 * edges * step or (listed < 0).any() or (listed % step).any() or not edges:
+        return None
+    cells, rows = body.cells_from(skipped)
+    values = body.weights(cells)
+    if len(cells) != listed.sum() or not ((values[::step] >= 1) & (values[::step] <= nodes)).all():
+        return None
+    owners = np.arange(nodes) if len(body) == nodes else body.lines - 1  # With no node left over, gaps mean nothing.
+    sources, targets = owners[rows[::step]], values[::step].astype(np.int32) - 1
+    notes = ["Read as METIS: each line lists the neighbours of the next node."]
+    draft = Draft([], sources, targets, notes, values[1::2] if step == 2 else None, directed=False)
+    return draft if is_symmetric(sources, targets) else None

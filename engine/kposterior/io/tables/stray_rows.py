@@ -8,7 +8,7 @@ import numpy as np
 from kposterior.io.tables.table import Table
 from kposterior.io.tables.vocabulary import is_column_name
 from kposterior.io.values import MISSING, is_number
-from kposterior.io.wording import at_line, counted, quoted
+from kposterior.io.wording import Doubt, at_line, counted, quoted
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|count|average|mean)\W*|\(\d+ rows?\)")
 _UNIT = re.compile(r"-?|\(.*\)|\[.*\]")
@@ -80,7 +80,9 @@ def check_widths(header: list[str], body: Table, notes: list[str], *, spaced: bo
             )
     if header:
         first_line = body.lines[wide[0]]
-        notes.append(f"Ignored cells beyond the header in {counted(len(wide), 'row')}, first on line {first_line}.")
+        notes.append(
+            Doubt(f"Ignored cells beyond the header in {counted(len(wide), 'row')}, first on line {first_line}.")
+        )
 
 
 def _is_value(cell: str) -> bool:

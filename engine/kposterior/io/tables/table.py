@@ -1,7 +1,9 @@
 """Rows of text cells, held in a few arrays so that a hundred million rows fit."""
 
+import csv
+import io
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -158,6 +160,17 @@ class Table:
             codes, examples = self.codes(cells[part])
             values[part] = np.array([weight_in(text) for text in self.texts(examples)])[codes]
         return values
+
+
+def from_rows(rows: Iterable[Sequence[str]]) -> Table:
+    text, cells = io.StringIO(), 0
+    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+    for row in rows:
+        cells += len(row)
+        limits.require_at_most(cells, limits.CELLS, "cells")
+        limits.require_size(text.tell(), limits.UPLOAD_BYTES, "The text of a sheet")
+        writer.writerow(row)
+    return split(text.getvalue().replace("\0", "").encode(errors="replace"), ",")
 
 
 def split(data: bytes, separator: str) -> Table:

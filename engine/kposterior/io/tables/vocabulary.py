@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from kposterior.io.values import WEIGHT_NAMES, word_set
+from kposterior.network import MODE_NAMES
 
 _Words = tuple[str, ...]
 
@@ -38,8 +39,14 @@ _NODES = word_set(
     "manager friends neighbors neighbours customer team player country city airport species source target from to "
     "col column var interactor"
 )
-_MEASURES = word_set("type time timestamp date year score rating distance index interaction relation sign")
+_SCORES = word_set("score rating distance sign correlation similarity")
+_MEASURES = word_set("type time timestamp date year index interaction relation layer score rating distance sign")
+_RECORDS = word_set("edge record link tie step round wave period day week month")
+_SERIALS = word_set("id ids no nr number")
+_RELATIVES = word_set("parent child cited citing reference related similar source target")
+_EDGE_TRAITS = word_set("directed undirected mutual reciprocal reciprocated selected hidden visible weighted same")
 _COLUMN_WORDS = _THINGS | _NEIGHBOURS | _NODES | _MEASURES | set(WEIGHT_NAMES)
+_KEY_SUFFIX = re.compile(r"[\s_.-](?i:id|name)$|(?<=[a-z])(I[dD]|Name)$")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 
 
@@ -95,9 +102,26 @@ def is_column_name(name: str) -> bool:
     return bool(split) and _COLUMN_WORDS.issuperset(split)
 
 
-def is_thing(name: str) -> bool:
-    """Whether a column names what people are tied to, as opposed to other people."""
-    return not _THINGS.isdisjoint(words(name))
+def names_columns(cells: Sequence[str]) -> bool:
+    return bool(named_ends(cells) or twin_columns(cells)) or 2 * sum(map(is_column_name, cells)) > len(cells)
+
+
+def may_name_two_kinds(one: str, other: str) -> bool:
+    """Whether two headings differ by more than which end of an edge they stand for."""
+    paired = named_ends([one, other]) or twin_columns([one, other]) or _RELATIVES & {*words(one), *words(other)}
+    return bool(words(one) and words(other)) and words(one) != words(other) and not paired
+
+
+def names_two_kinds(one: str, other: str) -> bool:
+    """Whether one heading names what people are tied to, and the other people or something else."""
+    things = [_THINGS.intersection(words(name)) for name in (one, other)]
+    return any(things) and things[0].isdisjoint(things[1]) and may_name_two_kinds(one, other)
+
+
+def kinds_of_node(one: str, other: str) -> tuple[str, str]:
+    """For example, user and movie for userId and movie_id."""
+    first, second = (_KEY_SUFFIX.sub("", name[:200]).strip("#% ") for name in (one, other))
+    return (first, second) if first and second and may_name_two_kinds(first, second) else MODE_NAMES
 
 
 def is_neighbour(name: str) -> bool:
@@ -105,7 +129,18 @@ def is_neighbour(name: str) -> bool:
 
 
 def is_measure(name: str) -> bool:
-    return bool(words(name)) and _MEASURES.issuperset(words(name))
+    """Whether a column is about its row, as a time, a layer or the number of a record is."""
+    meant = set(words(name)) - _SERIALS
+    return bool(meant) and meant <= _MEASURES | _RECORDS
+
+
+def is_score(name: str) -> bool:
+    return not _SCORES.isdisjoint(words(name)[-1:])
+
+
+def describes_edge(name: str) -> bool:
+    """Whether TRUE and FALSE under this heading say what an edge is like, and not whether there is one."""
+    return not _EDGE_TRAITS.isdisjoint(words(name))
 
 
 def weight_column(header: Sequence[str]) -> int | None:

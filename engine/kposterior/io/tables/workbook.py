@@ -1,13 +1,12 @@
 """Excel workbooks, old and new, as one table for each sheet."""
 
-import csv
 import io
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.tables.table import Table, split
+from kposterior.io.tables.table import Table, from_rows
 from kposterior.io.values import cell_text
 from kposterior.io.wording import quoted
 
@@ -20,7 +19,7 @@ _MOST_ROWS = 1 << 20  # Excel's own limit
 def sheets(data: bytes) -> dict[str, Table]:
     """The visible sheets that hold anything."""
     try:
-        tables = {name: _table(rows) for name, rows in (_xls if data.startswith(OLD_EXCEL) else _xlsx)(data)}
+        tables = {name: from_rows(_texts(rows)) for name, rows in (_xls if data.startswith(OLD_EXCEL) else _xlsx)(data)}
     except InputError:
         raise
     except Exception as error:  # Both libraries report damage with whatever error it happens to cause.
@@ -48,13 +47,7 @@ def _xls(data: bytes) -> Iterator[_Sheet]:
             yield sheet.name, map(sheet.row_values, range(sheet.nrows))
 
 
-def _table(rows: Iterable[Sequence[object]]) -> Table:
-    text, cells = io.StringIO(), 0
-    writer = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\n")
+def _texts(rows: Iterable[Sequence[object]]) -> Iterator[list[str]]:
     for count, row in enumerate(rows, 1):
-        cells += len(row)
         limits.require_at_most(count, _MOST_ROWS, "rows in a sheet")
-        limits.require_at_most(cells, limits.CELLS, "cells")
-        limits.require_size(text.tell(), limits.UPLOAD_BYTES, "The text of a sheet")
-        writer.writerow([cell_text(value).strip() for value in row])
-    return split(text.getvalue().replace("\0", "").encode(errors="replace"), ",")
+        yield [cell_text(value).strip() for value in row]

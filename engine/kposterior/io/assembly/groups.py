@@ -1,6 +1,8 @@
-"""Known groups, from a node attribute or a second file of node and group."""
+"""Known groups, from a node attribute, a mapping, or a second file of node and group."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
+from typing import Any, TypeAlias
 
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
@@ -8,22 +10,26 @@ from kposterior.io.node_tables import key_column
 from kposterior.io.parts import parts_of
 from kposterior.io.tables.names import canonical
 from kposterior.io.tables.vocabulary import words
-from kposterior.io.values import word_set
+from kposterior.io.values import cell_text, word_set
 from kposterior.io.wording import counted, listed, quoted
 from kposterior.network import Network, with_known_groups
+
+Groups: TypeAlias = str | bytes | Mapping[Any, Any]
 
 _UNGROUPED = "(no group)"
 _GROUP_WORDS = word_set("group community cluster class faction club module block partition department category")
 
 
-def with_groups(network: Network, groups: str | bytes) -> Network:
-    """`groups` is the name of a node attribute, or the content of a file."""
+def with_groups(network: Network, groups: Groups) -> Network:
+    """`groups` is the name of a node attribute, the content of a file, or a mapping or Series from node to group."""
     if isinstance(groups, str):
         name = attribute_named(network, groups)
         if name is None:
             choices = f"Its attributes are {listed(list(network.attributes))}" if network.attributes else "It has none"
             raise InputError(f"The network has no node attribute {quoted(groups)}. {choices}.")
         values, notes = list(network.attributes[name]), [f"Took the known groups from the attribute {quoted(name)}."]
+    elif not isinstance(groups, bytes):
+        values, notes = _from_mapping(network, groups)
     else:
         limits.require_size(len(groups), limits.UPLOAD_BYTES, "The file of groups")
         try:
@@ -40,6 +46,35 @@ def attribute_named(network: Network, name: str) -> str | None:
     if name in network.attributes:
         return name
     return next((key for key in network.attributes if key.lower() == name.lower()), None)
+
+
+def _from_mapping(network: Network, groups: Mapping[Any, Any]) -> tuple[list[str], list[str]]:
+    """Its keys are the caller's own nodes, or their names."""
+    by_key: dict[Hashable, int] = {key: node for node, key in enumerate(network.keys or ())}
+    by_name = {label: node for node, label in enumerate(network.labels)}
+    values, strangers = [""] * network.node_count, []
+    for key, group in groups.items():
+        node, name = by_key.get(key, by_name.get(cell_text(key))), _group_name(group)
+        if node is None:
+            strangers.append(cell_text(key))
+        elif values[node] not in ("", name):
+            raise InputError(f"{quoted(network.labels[node])} is in two groups, {listed([values[node], name])}.")
+        else:
+            values[node] = name
+    if not any(values):
+        raise InputError(f"The groups give no group for any node of the network, such as {quoted(network.labels[0])}.")
+    return values, ["Took the known groups from a mapping.", *_stranger_notes("It", strangers)]
+
+
+def _group_name(group: object) -> str:
+    """Empty for what NumPy and pandas put in a gap."""
+    return "" if not isinstance(group, str) and str(group) in ("nan", "<NA>", "NaT") else cell_text(group)
+
+
+def _stranger_notes(subject: str, strangers: list[str]) -> list[str]:
+    if not strangers:
+        return []
+    return [f"{subject} names {counted(len(strangers), 'node')} not in the network, such as {quoted(strangers[0])}."]
 
 
 def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list[str]]:
@@ -74,8 +109,5 @@ def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[s
         if len(row) > max(key, column) and groups.setdefault(row[key], row[column]) != row[column]:
             raise InputError(f"{quoted(row[key])} is in two groups, {listed([groups[row[key]], row[column]])}.")
     notes = [f"Took the known groups from column {column + 1} of a second file."]
-    if strangers := [name for name in groups if name not in nodes]:
-        notes.append(
-            f"That file names {counted(len(strangers), 'node')} not in the network, such as {quoted(strangers[0])}."
-        )
+    notes += _stranger_notes("That file", [name for name in groups if name not in nodes])
     return [groups.get(label, "") for label in labels], notes

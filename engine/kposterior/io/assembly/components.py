@@ -47,7 +47,13 @@ def with_components(network: Network, *, largest_only: bool) -> Network:
     notes = [f"There are {count:,} components; the largest has {counted(int(kept.sum()), 'node')}."]
     if isolated := int((network.degrees == 0).sum()):
         notes.insert(0, f"Kept {counted(isolated, 'isolated node')}.")
-    return replace(network, notes=(*network.notes, *(note for note in notes if note not in network.notes)))
+    notes = [note for note in notes if note not in network.notes]
+    doubts = notes[:1] if 2 * isolated > network.node_count else []
+    return replace(network, notes=(*network.notes, *notes), doubts=(*network.doubts, *doubts))
+
+
+def _part(values: Array | None, kept: Array) -> Array | None:
+    return None if values is None else read_only(values[kept])
 
 
 def _restricted(network: Network, nodes: Ints) -> Network:
@@ -56,13 +62,19 @@ def _restricted(network: Network, nodes: Ints) -> Network:
     new[nodes] = np.arange(len(nodes))
     inside = new[network.indices] >= 0
     order = nodes.tolist()
+    weighed = network.edges if network.arcs is None else network.arcs
+    rows = new[weighed[:, 0]] >= 0
     smaller = replace(
         network,
         labels=tuple(network.labels[node] for node in order),
         indptr=read_only(np.r_[0, np.cumsum(network.degrees[nodes])]),
         indices=read_only(new[network.indices[inside]]),
-        arcs=None if network.arcs is None else read_only(new[network.arcs[new[network.arcs[:, 0]] >= 0]]),
-        multiplicity=None if network.multiplicity is None else read_only(network.multiplicity[inside]),
+        arcs=None if network.arcs is None else read_only(new[network.arcs[rows]]),
+        multiplicity=_part(network.multiplicity, inside),
+        arc_multiplicity=_part(network.arc_multiplicity, rows),
+        weights=_part(network.weights, rows),
+        modes=_part(network.modes, nodes),
+        positions=_part(network.positions, nodes),
         attributes={key: tuple(values[node] for node in order) for key, values in network.attributes.items()},
         keys=None if network.keys is None else tuple(network.keys[node] for node in order),
     )

@@ -1,0 +1,43 @@
+"""The two kinds of node of a two-mode network."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from kposterior.arrays import Ints, read_only
+from kposterior.io.draft import Draft
+from kposterior.io.values import weight_in
+from kposterior.io.wording import Doubt, counted, listed
+from kposterior.network import MODE_NAMES, Network
+
+_ATTRIBUTES = ("bipartite", "type", "mode")  # networkx's, igraph's, and what people call it
+
+
+def with_modes(network: Network, draft: Draft, notes: list[str]) -> Network:
+    """Only if every edge joins the two modes."""
+    for modes, names, declared in _candidates(draft):
+        if not (inside := int((modes[network.edges[:, 0]] == modes[network.edges[:, 1]]).sum())):
+            second, called = int(modes.sum()), "" if names == MODE_NAMES else f" ({listed(names)})"
+            notes.append(
+                f"The network is two-mode{called}, with {counted(len(modes) - second, 'node')} of one kind "
+                f"and {second:,} of the other."
+            )
+            return replace(network, modes=read_only(modes.astype(np.int32)), mode_names=names)
+        if declared:
+            notes.append(Doubt(f"Took the two modes as one, because of {counted(inside, 'edge')} inside a mode."))
+    return network
+
+
+def _candidates(draft: Draft) -> Iterator[tuple[Ints, tuple[str, str], bool]]:
+    """Each node's mode, the modes' names, and whether the input says outright that these are modes."""
+    if draft.modes is not None:
+        yield draft.modes, draft.mode_names, True
+        return
+    for title in _ATTRIBUTES:
+        values = draft.attribute(title) or []
+        if len(kinds := list(dict.fromkeys(values))) == 2 and all(kinds):
+            coded = not any(np.isnan(weight_in(kind)) for kind in kinds)  # 0 and 1, or false and true
+            first, second = sorted(kinds, key=weight_in) if coded else kinds
+            modes = np.array([value == second for value in values], dtype=np.int32)
+            yield modes, MODE_NAMES if coded else (first, second), title == "bipartite"

@@ -1,0 +1,148 @@
+"""pandas data frames: adjacency and two-mode matrices, and edge lists, which go through the reader of tables."""
+
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from kposterior.errors import InputError
+from kposterior.io.draft import SECOND_MODE, Draft, from_matrix, two_mode_labels
+from kposterior.io.objects.matrices import could_list_edges, numbers
+from kposterior.io.tables import vocabulary
+from kposterior.io.tables.columns import Columns, requested
+from kposterior.io.tables.edges import read_edges
+from kposterior.io.tables.ends import end_columns
+from kposterior.io.tables.matrices import read_matrix
+from kposterior.io.tables.names import canonical
+from kposterior.io.tables.table import from_rows
+from kposterior.io.values import cell_text
+from kposterior.io.wording import Doubt, quoted
+
+_Converted = tuple[Draft, Sequence[Hashable]]
+
+
+def from_frame(frame: Any, columns: Columns | None) -> _Converted:
+    if isinstance(frame, pd.Series) and frame.index.nlevels == 2:  # as from groupby(["source", "target"]).size()
+        frame = frame.to_frame("weight")
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"A {type(frame).__name__} is not a network. Pass a DataFrame of edges or a matrix.")
+    if frame.empty:
+        raise InputError("The DataFrame has no edges: it is empty.")
+    if _index_holds_ends(frame, columns):
+        frame = frame.reset_index(allow_duplicates=True)
+    elif not columns and (matrix := _from_matrix(frame)):
+        return matrix
+    return _from_table(frame, columns)
+
+
+def _texts(labels: Any) -> list[str]:
+    return [cell_text(label) for label in labels]
+
+
+def _index_holds_ends(frame: Any, columns: Columns | None) -> bool:
+    levels, header = _texts(frame.index.names), _texts(frame.columns)
+    if columns:
+        return any(name in levels and name not in header for name in columns)
+    ends = vocabulary.named_ends([*header, *levels])
+    if ends and not frame.columns.name:
+        return max(ends) >= len(header)
+    return frame.index.nlevels == 2 and len(header) == 1
+
+
+def _from_matrix(frame: Any) -> _Converted | None:
+    rows, columns = _texts(frame.index), _texts(frame.columns)
+    same_nodes = sorted(rows) == sorted(columns)
+    numbered = [pd.api.types.is_integer_dtype(axis) and axis.name is None for axis in frame.axes]
+    if vocabulary.named_ends(columns) and not same_nodes:
+        return None
+    try:
+        plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in frame.dtypes)
+        numbers(frame.head(20).to_numpy(object, na_value=None))  # An edge list of names fails early.
+        values = frame.to_numpy(np.float64) if plain else numbers(frame.astype(object).to_numpy(na_value=None))
+    except InputError:
+        if same_nodes and not all(numbered):
+            raise
+        return None
+    notes, index, header = ["Taken from a DataFrame that holds a matrix."], frame.index.tolist(), frame.columns.tolist()
+    square = len(rows) == len(columns)
+    lists_edges = could_list_edges(values) and not (square and (len(rows) > 5 or not values.diagonal().any()))
+    if square and not same_nodes and any(numbered) and not lists_edges and not np.nan_to_num(values.diagonal()).any():
+        rows, index = (columns, header) if numbered[0] else (rows, index)  # labels on one side only
+        columns, same_nodes = rows, True
+    elif lists_edges and not frame.columns.name and not (same_nodes and not all(numbered)):
+        labelled = pd.api.types.is_string_dtype(frame.index) and not vocabulary.twin_columns(columns[:3])
+        if not (labelled or (len(columns) > 5 and any(numbered) == all(numbered))):
+            return None
+    for labels in (rows, columns):
+        if len(set(labels)) < len(labels):
+            twice = pd.Index(labels)[pd.Index(labels).duplicated()][0]
+            raise InputError(f"The DataFrame has two rows or two columns called {quoted(twice)}.")
+    if same_nodes or _is_cross_table(frame, rows, columns):
+        keys = dict(zip(rows, index, strict=True))
+        keys |= {text: key for text, key in zip(columns, header, strict=True) if text not in keys}
+        nodes = pd.Index(list(keys)).get_indexer(columns)
+        return from_matrix(values, np.arange(len(rows)), nodes, list(keys), notes), list(keys.values())
+    labels = two_mode_labels(rows, columns)
+    draft = from_matrix(values, np.arange(len(rows)), np.arange(len(rows), len(labels)), labels, notes)
+    draft.mode_names = vocabulary.kinds_of_node(cell_text(frame.index.name), cell_text(frame.columns.name))
+    return draft, _apart(draft, [*index, *header])
+
+
+def _is_cross_table(frame: Any, rows: list[str], columns: list[str]) -> bool:
+    """Of sources and targets, which lacks the row of a node that only receives. Two modes may share numbers."""
+    axes = _texts([frame.index.name, frame.columns.name])
+    if vocabulary.named_ends(axes) or vocabulary.twin_columns(axes):
+        return True
+    shared = [name for name in set(rows).intersection(columns) if not name.isdigit()]
+    return 2 * len(shared) >= min(len(rows), len(columns))
+
+
+def _from_table(frame: Any, columns: Columns | None) -> _Converted:
+    header, notes = _texts(frame.columns), ["Taken from a DataFrame."]
+    cells, objects = zip(*(_column(series) for _, series in frame.items()), strict=True)
+    table = from_rows([header, *zip(*cells, strict=True)] if any(header) else zip(*cells, strict=True))
+    body = table.after(any(header))
+    if not len(body):
+        raise InputError("The DataFrame has no edges: its cells are empty.")
+    unnamed = pd.api.types.is_integer_dtype(frame.columns)
+    labels_first = not pd.api.types.is_numeric_dtype(frame.dtypes.iloc[0])  # as read_csv leaves a matrix
+    if not columns and labels_first and not unnamed and (draft := read_matrix(table, notes)):
+        return draft, _keys(draft, [objects[0], dict(zip(header, frame.columns, strict=True))])
+    if columns and unnamed and all(name in frame.columns for name in columns):
+        columns = [header.index(cell_text(name)) + 1 for name in columns]
+    header = [] if unnamed else header
+    chosen = requested(columns, header, body) if columns else list(end_columns(header, body, notes))
+    draft = read_edges(header, body, chosen, notes)
+    return draft, _keys(draft, [objects[column] if column < len(objects) else {} for column in chosen[:2]])
+
+
+def _column(series: Any) -> tuple[list[str], dict[str, Hashable]]:
+    """The text of each cell, and the object behind each text."""
+    try:
+        codes, distinct = pd.factorize(series)
+    except TypeError:  # lists or dictionaries
+        codes, distinct = pd.factorize(series.astype(str))
+    texts = _texts(distinct)
+    return np.array([*texts, ""], dtype=object)[codes].tolist(), dict(zip(texts, distinct.tolist(), strict=True))
+
+
+def _keys(draft: Draft, objects: list[dict[str, Hashable]]) -> list[Hashable]:
+    """`objects` are those of the sources and of the targets."""
+    if draft.modes is None and (
+        mixed := [text for text, key in objects[0].items() if objects[1].get(text, key) != key]
+    ):
+        draft.notes.append(Doubt(f"Took objects that are written alike as one node, such as {quoted(mixed[0])}."))
+    sides = [{canonical(text): key for text, key in side.items()} | side for side in objects]
+    if draft.modes is None:
+        either = sides[1] | sides[0]
+        return [either.get(label, label) for label in draft.labels]
+    named = zip(draft.labels, draft.modes.tolist(), strict=True)
+    return _apart(draft, [sides[mode].get(label.removesuffix(SECOND_MODE), label) for label, mode in named])
+
+
+def _apart(draft: Draft, keys: list[Hashable]) -> list[Hashable]:
+    """Where user 1 and movie 1 are two nodes, each key is paired with the name of its mode."""
+    if len(set(keys)) == len(keys) or draft.modes is None:
+        return keys
+    return [(draft.mode_names[mode], key) for mode, key in zip(draft.modes.tolist(), keys, strict=True)]

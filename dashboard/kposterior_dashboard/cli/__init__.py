@@ -3,10 +3,11 @@
 import argparse
 import io
 import sys
+import warnings
 from collections.abc import Sequence
 from typing import NoReturn
 
-from kposterior.errors import InputError
+from kposterior.errors import InputError, InputWarning
 from kposterior_dashboard.cli import compare, estimate, info, serve, study
 from kposterior_dashboard.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, warn
 
@@ -40,6 +41,7 @@ def build_parser() -> argparse.ArgumentParser:
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    warnings.simplefilter("ignore", InputWarning)  # The commands print the notes that these repeat.
     try:
         return _dispatch(arguments)
     except InputError as error:

@@ -1,13 +1,14 @@
 """The result of `estimate`, as lines for people."""
 
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.chains import chain_title
 from kposterior.plots.data.words import counted, odds
 from kposterior.results.search import Found
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.histogram import histogram
 from kposterior_dashboard.cli.terminal import some_of, table
 from kposterior_dashboard.export.findings import Findings
-from kposterior_dashboard.export.wording import chain_title, diagnostics, members
+from kposterior_dashboard.export.wording import diagnostics, members
 
 MOST_GROUPS = 20
 
@@ -32,7 +33,7 @@ def partition_lines(findings: Findings) -> list[str]:
     ]
     rest = grouping.k - len(rows)
     more = [f"  and {counted(rest, 'smaller group')}; --export nodes lists every node"] if rest else []
-    return [findings.partition_title, *table(rows, "<><"), *more]
+    return [findings.subject.partition_title, *table(rows, "<><"), *more]
 
 
 def odds_lines(found: Found, most_probable: int) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
@@ -11,34 +11,21 @@ from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.partitions import by_size
-from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, arrange
-from kposterior.plots.data.words import counted, percent
+from kposterior.plots.data import subject
+from kposterior.plots.data.grouping import MAX_GROUPS, Grouping
+from kposterior.plots.data.subject import Subject
 
 if TYPE_CHECKING:
     from kposterior.comparison.options import Options
     from kposterior.comparison.result import MethodResult
     from kposterior.mcmc.run import Run
 
-Need: TypeAlias = Literal["posterior", "partition", "groups", "pairs", "splits", "comparison", "scores", "run"]
-LACKING: dict[Need, str] = {
-    "posterior": "nothing has been sampled yet",
-    "partition": "nothing has been sampled yet",
-    "groups": "nothing has been sampled yet",
-    "splits": "the chains have kept to one k, and there is no other partition to set beside it",
-    "pairs": "the network is too large to show every pair, or the run too short",
+Need: TypeAlias = subject.Need | Literal["groups", "comparison", "run"]
+LACKING: dict[str, str] = subject.LACKING | {
+    "groups": subject.LACKING["partition"],
     "comparison": "no other method has finished",
-    "scores": "no method that scores each K has finished",
     "run": "there is no run to save yet",
 }
-BEST = "Best partition"
-MOST_ALTERNATIVES = 4
-LIKELY = 0.01
-
-
-class Alternative(NamedTuple):
-    title: str
-    groups: Ints
-    names: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,36 +40,31 @@ class Findings:
     run: "Run | None" = None
     source: str = ""  # a Python expression that gives the network
 
+    @cached_property
+    def subject(self) -> Subject:
+        """Of the figures."""
+        from kposterior.comparison.pictured import pictured
+
+        return Subject(self.network, self.snapshot, self.grouping, self.showing, pictured(self.comparison))
+
     def has(self, need: Need) -> bool:
-        sampled = self.snapshot is not None and bool(self.snapshot.posterior)
         match need:
-            case "posterior":
-                return sampled
-            case "partition":
-                return sampled or self.grouping is not None
             case "groups":
                 return self.has("partition") or self.has("comparison")
-            case "splits":
-                return sampled and len(self.alternatives) > 1
-            case "pairs":
-                from kposterior.results.membership import CO_ASSIGNMENT_LIMIT
-
-                return sampled and bool(self.sampled.draws) and self.network.node_count <= CO_ASSIGNMENT_LIMIT
             case "comparison":
                 return bool(self.comparison)
-            case "scores":
-                return any(result.scores for key, result in self.comparison.items() if key != "mcmc")
             case "run":
-                return sampled and self.run is not None
+                return self.has("posterior") and self.run is not None
+            case _:
+                return self.subject.has(need)
 
     @property
     def sampled(self) -> Snapshot:
-        assert self.snapshot is not None
-        return self.snapshot
+        return self.subject.sampled
 
-    @cached_property
+    @property
     def shown(self) -> Grouping:
-        return self.grouping or arrange(self.network, self.sampled.best[self.sampled.k].groups)
+        return self.subject.shown
 
     @cached_property
     def group_numbers(self) -> Ints:
@@ -93,26 +75,6 @@ class Findings:
         if pooled.any():
             numbers[pooled] += by_size(shown.source[pooled])
         return numbers
-
-    @property
-    def partition_title(self) -> str:
-        return f"{self.showing or BEST}, {counted(self.shown.k, 'group')}"
-
-    @cached_property
-    def alternatives(self) -> list[Alternative]:
-        """The partition shown, among the best at each likely k; or else beside the most probable, or the known one."""
-        snapshot, shown, network = self.sampled, self.shown.source, self.network
-        likely = {k: mass for k, mass in snapshot.posterior.items() if mass >= LIKELY and k in snapshot.best}
-        at_k = {
-            k: Alternative(f"k = {k} ({percent(snapshot.posterior.get(k, 0.0))})", snapshot.best[k].groups)
-            for k in sorted({snapshot.k, *sorted(likely, key=likely.__getitem__)[-MOST_ALTERNATIVES:]})
-        }
-        if self.shown.k not in at_k or not np.array_equal(shown, at_k[self.shown.k].groups):
-            return [Alternative(self.partition_title, shown), at_k[snapshot.k]]
-        at_k[self.shown.k] = at_k[self.shown.k]._replace(groups=shown)
-        if len(at_k) == 1 and network.known is not None:
-            return [*at_k.values(), Alternative("Known groups", network.known, network.known_names)]
-        return list(at_k.values())
 
     @cached_property
     def certainty(self) -> Floats | None:

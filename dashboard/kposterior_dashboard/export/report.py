@@ -6,9 +6,11 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 
 from kposterior.io.writers.text import printable
+from kposterior.plots.catalogue import available
+from kposterior.plots.data.subject import BEST
 from kposterior.resources import data_folder
 from kposterior_dashboard.export import images
-from kposterior_dashboard.export.findings import BEST, Findings, python_call
+from kposterior_dashboard.export.findings import Findings, python_call
 from kposterior_dashboard.export.wording import comparison_table, diagnostics, members
 
 MOST_MEMBERS = 100
@@ -29,7 +31,7 @@ def report(findings: Findings) -> bytes:
         snapshot=snapshot,
         verdict=verdict(snapshot),
         diagnostics=diagnostics(snapshot),
-        figures=images.available(findings),
+        figures=available(findings.subject),
         svg=lambda name: b64encode(images.image(name, findings, "svg", titled=False)).decode(),
         grouping=findings.shown,
         members=lambda group: members(findings.shown, group, MOST_MEMBERS),

@@ -1,21 +1,16 @@
 """A study's report.html: one file that needs no network and no script."""
 
 import base64
-import io
 import math
 from html import escape
 from pathlib import Path
 
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, MaxNLocator
-
 from kposterior.io.atomic import write_atomically
-from kposterior.plots.data.palette import NEUTRAL, group_colours
+from kposterior.plots.images import render
+from kposterior.studies.picture import picture
 from kposterior.studies.runner import Outcome
 from kposterior.studies.sections import Cell, Plot, Section, Table
 
-_MARKERS = "o^sDv"
 _KEY = (
     "Our figures are means ± one standard error; a share of all or none has its count instead. Where the paper gives a "
     "number, it follows in brackets, and in the plots it is a dotted line. <mark>Marked</mark> figures differ from the "
@@ -106,41 +101,7 @@ def _cell(cell: Cell, digits: int) -> str:
 
 
 def _picture(plot: Plot) -> str:
-    figure = Figure(figsize=(4.8, 4.0), layout="constrained")
-    axes = figure.subplots()
-    _draw_curves(axes, plot)
-    _draw_guides(axes, plot)
-    figure.legend(loc="outside lower center", ncols=2, frameon=False, fontsize=8.5)
-    image = io.BytesIO()
-    figure.savefig(image, format="svg", metadata={"Date": None})
-    source = base64.b64encode(image.getvalue()).decode()
+    (svg,) = render(lambda: picture(plot), "svg")
+    source = base64.b64encode(svg).decode()
     description = escape(f"{plot.title}: {plot.y_label} against {plot.x_label}")
     return f'<img alt="{description}" src="data:image/svg+xml;base64,{source}">'
-
-
-def _draw_curves(axes: Axes, plot: Plot) -> None:
-    colours = group_colours(range(len(plot.curves)))
-    for number, (name, curve) in enumerate(plot.curves.items()):
-        # Hollow markers of unlike shapes stay visible where curves coincide.
-        marker = _MARKERS[number % len(_MARKERS)]
-        means, errors = zip(*((point.mean, point.error) for point in curve.values()), strict=True)
-        axes.errorbar(
-            list(curve), means, errors, label=name, linewidth=1.3, color=colours[number], marker=marker, mfc="none"
-        )
-        if theirs := plot.paper.get(name):
-            axes.plot(list(theirs), list(theirs.values()), ".:", color=colours[number], label=f"{name}, paper")
-
-
-def _draw_guides(axes: Axes, plot: Plot) -> None:
-    places = sorted({at for curve in plot.curves.values() for at in curve})
-    if plot.diagonal:
-        axes.plot(places, places, color=NEUTRAL, linewidth=0.8, zorder=0)
-    for mark in plot.marks:
-        axes.axvline(mark, color=NEUTRAL, linestyle="--", linewidth=0.8)
-    if all(float(at).is_integer() for at in places):
-        axes.xaxis.set_major_locator(FixedLocator(places) if len(places) <= 6 else MaxNLocator(integer=True))
-    if all(point.share for curve in plot.curves.values() for point in curve.values()):
-        axes.set_ylim(-0.04, 1.04)
-    axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
-    axes.set_title(plot.title, loc="left", fontsize=11)
-    axes.spines[["top", "right"]].set_visible(False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from kposterior.errors import InputError
+from kposterior.plots.catalogue import FIGURES
 from kposterior_dashboard.export import data_files, images
 from kposterior_dashboard.export.findings import LACKING, Findings, Need
 from kposterior_dashboard.export.report import report
@@ -45,7 +46,7 @@ EXPORTS = {
     "figures": Export("All figures (PNG and SVG)", "figures.zip", images.archive, "partition"),
 } | {
     f"{name}-png": Export(
-        f"{still.title} (PNG)", f"{name}.png", partial(images.image, name, kind="png"), still.needs, True
+        f"{figure.title} (PNG)", f"{name}.png", partial(images.image, name, kind="png"), figure.needs, True
     )
-    for name, still in images.FIGURES.items()
+    for name, figure in FIGURES.items()
 }

@@ -2,31 +2,15 @@
 
 import math
 
-from kposterior.io.writers.text import printable
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.words import shortened
 from kposterior_dashboard.export.findings import Findings
-
-MOST_NAMES = 40  # that a figure has room for
-
-
-def label(text: str, length: int = 18) -> str:
-    return shortened(printable(text), length)
 
 
 def diagnostics(snapshot: Snapshot) -> str:
     rhat = "unknown" if math.isnan(snapshot.rhat) else f"{snapshot.rhat:.3f}".replace("inf", "infinite")
     ess = f"{snapshot.ess:,.0f}" if math.isfinite(snapshot.ess) else "unknown"
     return f"R-hat {rhat} · effective sample size {ess} · {snapshot.cpu_seconds:,.1f} CPU seconds"
-
-
-def chain_title(snapshot: Snapshot, index: int) -> str:
-    mean = snapshot.chains[index].mean_log_posterior
-    if math.isnan(mean):
-        return f"Chain {index + 1} (warming up)"
-    best = snapshot.status == "disagree" and index == snapshot.best_chain
-    return f"Chain {index + 1}{' (the best)' * best}: mean log posterior {mean:,.1f}"
 
 
 def members(grouping: Grouping, group: int, most: int) -> list[str]:

@@ -4,7 +4,8 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from kposterior.plots.data.grouping import arrange
-from kposterior_dashboard.export.findings import BEST, Findings
+from kposterior.plots.data.subject import BEST
+from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.table import EXPORTS
 from kposterior_dashboard.page.link import Link
 from kposterior_dashboard.server.workers import FILES, submit

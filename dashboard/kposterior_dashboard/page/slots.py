@@ -7,14 +7,15 @@ from functools import partial
 
 import panel as pn
 
-from kposterior.comparison.methods import METHODS
+from kposterior.comparison.pictured import pictured
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
+from kposterior.plots.data.method import Method
 from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels
 from kposterior_dashboard.views.shared.fields import menu
-from kposterior_dashboard.views.shared.request import Method, ViewRequest
+from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.view_set import ViewSet
 from kposterior_dashboard.visit.parameters import Choice
 from kposterior_dashboard.visit.visit import Visit
@@ -120,10 +121,7 @@ class Slots:
         results = self.comparison.results
         known = self._methods
         if results.keys() != known.keys() or any(known[key].partition is not results[key].partition for key in known):
-            self._methods = {
-                key: Method(METHODS[key].label, result.k, result.partition, result.at_least)
-                for key, result in results.items()
-            }
+            self._methods = pictured(results)
 
     def _showing(self, visit: Visit, snapshot: Snapshot) -> str | int:
         """What was asked for, unless this network has no such partition, or none yet."""

@@ -1,1 +1,1 @@
-"""Each picture, described once."""
+"""Each picture, described once. `catalogue.plot` gives one as HoloViews, and `images` as a file."""

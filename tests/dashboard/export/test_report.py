@@ -11,6 +11,7 @@ import kposterior as kp
 from kposterior.comparison.options import Options
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.plots.catalogue import FIGURES
 from kposterior.plots.data.grouping import arrange
 from kposterior.results.search import best_at
 from kposterior.results.verdict import verdict
@@ -47,7 +48,7 @@ def run_python_of(findings):
 def test_it_holds_the_verdict_every_figure_the_comparison_and_the_settings(findings):
     document = Document(report(findings))
     assert {details["alt"] for tag, details in document.tags if tag == "img"} == {
-        still.title for still in images.FIGURES.values()
+        still.title for still in FIGURES.values()
     }
     for part in (verdict(findings.snapshot).headline, "Infomap", "Seed4", "2 × 600 sweeps", kp.__version__, "Riolo"):
         assert part in document.text

@@ -9,8 +9,8 @@ from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges, with_known_groups
 from kposterior.plots.data.grouping import MAX_GROUPS
+from kposterior.plots.data.method import Method
 from kposterior_dashboard.views.partition.meta_network import MetaNetwork
-from kposterior_dashboard.views.shared.request import Method
 from kposterior_dashboard.views.view_set import VIEWS
 
 MARKUP = '<img src=x onerror="alert(1)">'

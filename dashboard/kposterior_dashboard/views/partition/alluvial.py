@@ -8,10 +8,11 @@ import numpy as np
 from bokeh import models
 
 from kposterior.arrays import Ints
-from kposterior.plots.data.flows import Flows, Ribbon, flows
+from kposterior.plots.data.flows import BAR_WIDTH, Flows, Ribbon, flows
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.palette import ink
-from kposterior.plots.data.words import percent, shortened
+from kposterior.plots.data.subject import k_title
+from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
@@ -21,11 +22,7 @@ from kposterior_dashboard.views.shared.view import PlotView
 from kposterior_dashboard.visit.parameters import Choice
 
 NEIGHBOURS = {"neighbours": "Neighbouring k"}
-BAR_WIDTH = 0.018  # of the plot's
 NAMED_NODES = 6  # the most in a ribbon whose hover names them
-
-_ALONG = np.linspace(0, 1, 16)
-_EASED = _ALONG * _ALONG * (3 - 2 * _ALONG)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +112,13 @@ class Alluvial(PlotView):
     def _columns(self, context: ViewContext) -> list[Column]:
         shown, request, against = context.steady, context.request, self._against
         method = request.methods.get(str(request.showing))
-        title = "Known groups" if request.showing == "known" else method.label if method else _k_title(context, shown.k)
+        title = (
+            "Known groups"
+            if request.showing == "known"
+            else method.label
+            if method
+            else k_title(context.started, shown.k)
+        )
         own = Column(title, shown.groups)
         if against == "known" and context.network.known is not None:
             return [own, Column("Known groups", context.network.known, context.network.known_names)]
@@ -124,14 +127,16 @@ class Alluvial(PlotView):
             return [own, Column(f"{other.label}, k = {other.k:,}", other.partition)]
         if method or request.showing == "known":
             snapshot = context.started
-            return [own, Column(_k_title(context, snapshot.k), snapshot.best[snapshot.k].groups)]
+            return [own, Column(k_title(context.started, snapshot.k), snapshot.best[snapshot.k].groups)]
         ks = neighbouring_ks(context)
         found = {
             k: partition_at(context.started, k, context.jobs, f"neighbour {k - shown.k}") for k in ks if k != shown.k
         }
         if not any(found.values()):
             raise NothingToShow("Searching for the best partitions with one group fewer and one more…")
-        columns = {k: Column(_k_title(context, k), partition.groups) for k, partition in found.items() if partition}
+        columns = {
+            k: Column(k_title(context.started, k), partition.groups) for k, partition in found.items() if partition
+        }
         return [column for _, column in sorted((columns | {shown.k: own}).items())]
 
     @staticmethod
@@ -146,15 +151,12 @@ class Alluvial(PlotView):
         rows = []
         for ribbon in diagram.ribbons:
             first, second = columns[ribbon.column], columns[ribbon.column + 1]
-            left, right = places[ribbon.column] + BAR_WIDTH / 2, places[ribbon.column + 1] - BAR_WIDTH / 2
-            xs = left + (right - left) * _ALONG
-            ys = ribbon.leaves_at + (ribbon.arrives_at - ribbon.leaves_at) * _EASED
             ends = (ribbon.source == chosen[ribbon.column], ribbon.target == chosen[ribbon.column + 1])
             lit = any(ends) if selection.node is None else all(ends)
             sizeable = 5 * ribbon.nodes >= min(first.sizes[ribbon.source], second.sizes[ribbon.target])
             moves = sizeable and first.numbers[ribbon.source] != second.numbers[ribbon.target]
             alpha = (0.7 if moves else 0.25) if selection == Selection() else 0.8 if lit else 0.1
-            outline = np.append(xs, xs[::-1]), np.append(ys, ys[::-1] + ribbon.nodes * diagram.unit)
+            outline = diagram.outline(ribbon, places)
             names = (first.names[ribbon.source], second.names[ribbon.target])
             nodes = _told(first, second, ribbon)
             rows.append(
@@ -198,10 +200,3 @@ def _told(first: Grouping, second: Grouping, ribbon: Ribbon) -> str:
     members = first.members(ribbon.source)
     shared = members[second.groups[members] == ribbon.target]
     return ", ".join(shortened(first.network.labels[node], 24) for node in shared)
-
-
-def _k_title(context: ViewContext, k: int) -> str:
-    posterior = context.started.posterior
-    if context.started.status in ("warming up", "disagree"):
-        return f"k = {k}"
-    return f"k = {k} ({percent(posterior[k]) if k in posterior else 'not visited'})"

@@ -12,9 +12,9 @@ from kposterior.arrays import Floats
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.palette import NEUTRAL, paper
-from kposterior.plots.data.raster import glyph_colours, image, opacity
-from kposterior.plots.data.sketch import Sketch, sketch
-from kposterior.plots.data.words import shortened
+from kposterior.plots.data.raster import glyph_colours
+from kposterior.plots.data.sketch import OUTLINED_NODES, Sketch, diameters, line_alpha, shading, sketch
+from kposterior.plots.data.words import MOST_NAMES, shortened
 from kposterior_dashboard.views.partition.cells import Names
 from kposterior_dashboard.views.partition.certainty import Certainty, certainty
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
@@ -22,16 +22,7 @@ from kposterior_dashboard.views.shared.changes import Change, assign, empty, fil
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
-NAMED_NODES = 40  # with no more than this in view, each has its name beside it
-OUTLINED_NODES = 600
 DIMMED = 0.15
-
-
-def diameters(network: Network, drawn: Sketch, size: tuple[int, int]) -> Floats:
-    """In pixels: larger when few nodes are in view, and a little larger for hubs."""
-    base = np.clip(0.27 * math.sqrt(size[0] * size[1] / max(1, len(drawn.nodes))), 3.5, 32)
-    relative = network.degrees[drawn.nodes] / network.degrees.mean()
-    return np.asarray(base * np.clip(relative**0.25, 0.8, 1.4), dtype=np.float32)
 
 
 def emphasis(grouping: Grouping, selection: Selection, sure: Certainty | None) -> Floats:
@@ -153,7 +144,7 @@ class Drawing(PlotView):
         names = [network.labels[node] for node in drawn.nodes]
         yield fill(self._nodes, x=x, y=y, name=names, degree=network.degrees[drawn.nodes].astype(np.int32), **columns)
         yield self._fill_lines(self._lines, drawn.positions[drawn.lines[:, 0]], drawn.positions[drawn.lines[:, 1]])
-        yield assign(self._line, line_alpha=float(np.interp(len(drawn.lines), (100, 1000, 8000), (0.7, 0.4, 0.3))))
+        yield assign(self._line, line_alpha=line_alpha(drawn))
         yield partial(setattr, self, "_drawn", drawn)
 
     @staticmethod
@@ -183,18 +174,13 @@ class Drawing(PlotView):
     def _fill_image(self, drawn: Sketch, grouping: Grouping, alpha: Floats) -> Change:
         if drawn.haze is None:
             return empty(self._image)
-        which, strength = np.full(drawn.haze.shape, -1), 0.45 * opacity(drawn.haze, 0.1)
-        if drawn.top_node is not None:
-            covered = drawn.top_node >= 0
-            which = np.where(covered, grouping.groups[drawn.top_node], -1)
-            strength = np.where(covered, alpha[drawn.top_node], strength)
         left, right, low, high = drawn.window
-        pixels = image([*grouping.colours, NEUTRAL], which, strength)
+        pixels = shading(drawn, grouping, alpha)
         return fill(self._image, image=[pixels], x=[left], y=[low], dw=[right - left], dh=[high - low])
 
     def _mark(self, network: Network, drawn: Sketch, sizes: Floats, node: int | None) -> Iterator[Change]:
         """Names, and the selected node's halo and edges."""
-        named = dict(zip(drawn.nodes.tolist(), sizes.tolist(), strict=True)) if len(drawn.nodes) <= NAMED_NODES else {}
+        named = dict(zip(drawn.nodes.tolist(), sizes.tolist(), strict=True)) if len(drawn.nodes) <= MOST_NAMES else {}
         if node is None:
             yield from (empty(self._halo), empty(self._ties))
         else:

@@ -1,70 +1,23 @@
 """The adjacency matrix, sorted by group."""
 
-import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
 from bokeh import models
 from bokeh.core.property.validation import validate
-from numpy.typing import NDArray
 
-from kposterior.arrays import Ints
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.palette import GROUP_COLOURS, NEUTRAL, ink
-from kposterior.plots.data.raster import Window, count_points, is_warm, opacity, warm
+from kposterior.plots.data.matrices import NODES_LABEL, PALETTE, shades, visible_cells
+from kposterior.plots.data.palette import NEUTRAL, ink
+from kposterior.plots.data.raster import is_warm, warm
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, square_canvas
 from kposterior_dashboard.views.shared.canvas import Canvas, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, fill, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
-
-SMALLEST_CELL = 1.5  # pixels; thinner marks vanish on a projector
-MOST_CELLS = 500
-
-_LEVELS = 9
-_BETWEEN = {False: "#4a525e", True: "#a9b1bc"}  # by whether the page is dark
-_HUES = (*GROUP_COLOURS, NEUTRAL, *_BETWEEN.values())
-_PALETTE = ["#00000000", *(f"{hue}{255 * level // _LEVELS:02x}" for hue in _HUES for level in range(1, _LEVELS + 1))]
-
-
-def visible_cells(window: Window | None, node_count: int, pixels: int) -> tuple[range, range]:
-    """The first node of each row and column of cells. Every cell covers equally many nodes, or stripes would show."""
-    left, right, low, high = window or (0, node_count, 0, node_count)
-    spans = []
-    for start, end in ((low, high), (left, right)):
-        first = min(max(0, math.floor(start + 0.5)), node_count - 1)
-        spans.append((first, min(max(first + 1, math.ceil(end + 0.5)), node_count)))
-    step = math.ceil(max(end - first for first, end in spans) / min(MOST_CELLS, pixels / SMALLEST_CELL))
-    rows, columns = (range(first - first % step, end, step) for first, end in spans)
-    return rows, columns
-
-
-def edge_counts(grouping: Grouping, rows: range, columns: range) -> Ints:
-    network = grouping.network
-    # Counted from the corner of the view, so that single precision is exact on the largest graphs.
-    y = np.repeat((grouping.places - rows.start).astype(np.float32) + 0.5, network.degrees)
-    x = ((grouping.places - columns.start).astype(np.float32) + 0.5)[network.indices]
-    window = (0, len(columns) * columns.step, 0, len(rows) * rows.step)
-    return count_points(x, y, window, (len(rows), len(columns)))
-
-
-def shades(grouping: Grouping, rows: range, columns: range, dark: bool) -> NDArray[np.uint8]:
-    """(rows, columns) indices into the palette: a quarter of the bytes that colours would take. 0 is no edge."""
-    counts = edge_counts(grouping, rows, columns)
-    row_groups, column_groups = (
-        np.searchsorted(
-            grouping.starts[1:-1], np.arange(cells.start, cells.stop, cells.step) + cells.step // 2, "right"
-        )
-        for cells in (rows, columns)
-    )
-    hues = np.array([_HUES.index(colour) for colour in grouping.colours], dtype=np.uint8)
-    hue = np.where(row_groups[:, None] == column_groups, hues[column_groups], np.uint8(_HUES.index(_BETWEEN[dark])))
-    level = np.ceil(opacity(counts, _faintest(counts)) * (_LEVELS - 1e-3)).astype(np.uint8)
-    return np.asarray((hue * _LEVELS + level) * (counts > 0), dtype=np.uint8)
 
 
 def node_names(grouping: Grouping, rows: range, columns: range) -> tuple[list[int], list[str]]:
@@ -117,7 +70,7 @@ class Outlines:
 
 def node_axes(canvas: Canvas) -> None:
     for side in ("below", "left"):
-        canvas.axis(side, "nodes, by group", whole_numbers(4))
+        canvas.axis(side, NODES_LABEL, whole_numbers(4))
 
 
 def frame_nodes(canvas: Canvas, node_count: int) -> Change:
@@ -138,7 +91,7 @@ class Matrix(PlotView):
         node_axes(canvas)
         self._outlines = Outlines(canvas, "matrix_outlines")
         with validate(False):
-            mapper = models.LinearColorMapper(palette=_PALETTE, low=-0.5, high=len(_PALETTE) - 0.5)
+            mapper = models.LinearColorMapper(palette=PALETTE, low=-0.5, high=len(PALETTE) - 0.5)
         picture = models.Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=mapper)
         self._image = canvas.layer("matrix_image", picture, "image", "x", "y", "dw", "dh")
         self._names = Names("matrix_names")
@@ -181,8 +134,3 @@ class Matrix(PlotView):
 
     def _cells(self, context: ViewContext) -> tuple[range, range]:
         return visible_cells(self._canvas.window, context.network.node_count, self._canvas.size[1])
-
-
-def _faintest(counts: Ints) -> float:
-    """A lone edge is bold in a sparse picture, and faint where edges are everywhere."""
-    return float(np.interp(np.count_nonzero(counts) / counts.size, (0.05, 0.6), (0.65, 0.06)))

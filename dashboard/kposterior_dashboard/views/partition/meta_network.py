@@ -7,7 +7,7 @@ import numpy as np
 from bokeh import models
 
 from kposterior.arrays import Floats, Ints
-from kposterior.plots.data.discs import MOST_LINKS, RING_LIMIT, Discs, Places, strongest_links
+from kposterior.plots.data.discs import MOST_LINKS, RING_LIMIT, Discs, Places, link_widths, strongest_links
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.palette import NEUTRAL, ink, ink_on, paper
 from kposterior.plots.data.words import shortened
@@ -82,12 +82,10 @@ class MetaNetwork(PlotView):
     def _fill_links(self, grouping: Grouping, discs: Discs, chosen: int | None) -> Change:
         first, second = strongest_links(grouping.between, chosen)
         edges = grouping.between[first, second]
-        # Against the largest count, inside or between, so that a few stray edges never look like a strong tie.
-        strength = edges / max(edges.max(initial=1), grouping.between.max() / 2)
         alpha = (
             np.full(len(edges), 0.5) if chosen is None else np.where((first == chosen) | (second == chosen), 1, 0.15)
         )
-        widths = np.maximum(0.7, strength * min(16, 0.7 * discs.radii.max()))
+        widths = link_widths(grouping.between, edges, discs)
         (x0, y0), (x1, y1) = _rim(discs, first, second, widths), _rim(discs, second, first, widths)
         ends = {"x0": x0, "y0": y0, "x1": x1, "y1": y1}
         return fill(

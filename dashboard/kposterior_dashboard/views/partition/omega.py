@@ -8,6 +8,7 @@ from bokeh import models
 from bokeh.palettes import Viridis256
 
 from kposterior.partitions import block_densities
+from kposterior.plots.data.matrices import density_exponents
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
 from kposterior_dashboard.views.shared.canvas import lettering
@@ -63,8 +64,7 @@ class BlockDensities(PlotView):
         grouping = context.grouping
         count = len(grouping.sizes)
         omega = block_densities(grouping.sizes, grouping.between)
-        # The scale ends on whole or half powers of ten, so that it holds still from frame to frame.
-        low, high = np.floor(2 * np.log10(omega.min())) / 2, np.ceil(2 * np.log10(omega.max()) + 1e-9) / 2
+        low, high = density_exponents(omega)
         yield assign(self._mapper, low=float(10**low), high=float(10**high))
         yield fill(self._image, image=[omega.astype(np.float32)], edges=[grouping.between.astype(np.int32)], k=[count])
         start, near, end = -0.5 - count / 28, -0.5 - count / 120, count - 0.5

@@ -4,17 +4,15 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from bokeh import models
 
-from kposterior.plots.data.palette import ACCENT, NEUTRAL
+from kposterior.plots.data.bars import K_EFF_LABEL, k_eff_bins
+from kposterior.plots.data.palette import ACCENT
 from kposterior_dashboard.views.shared.canvas import Canvas
 from kposterior_dashboard.views.shared.changes import Change, assign, fill
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext
 from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
-
-MOST_BARS = 60
 
 
 class KEffHistogram(PlotView):
@@ -27,7 +25,7 @@ class KEffHistogram(PlotView):
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("k_eff_plot")
         super().__init__(actions, canvas)
-        canvas.axis("below", "effective number of communities")
+        canvas.axis("below", K_EFF_LABEL)
         ticker = models.BasicTicker(num_minor_ticks=0, desired_num_ticks=3)
         canvas.axis("left", "probability", ticker, models.NumeralTickFormatter(format="0%"), grid=True)
         self._bar = models.Quad(left="left", right="right", bottom=0, top="mass", fill_color=ACCENT, line_color=None)
@@ -47,23 +45,11 @@ class KEffHistogram(PlotView):
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         snapshot = context.started
-        edges, mass = snapshot.k_eff_edges, snapshot.k_eff_mass
-        if not mass.any():
+        if not snapshot.k_eff_mass.any():
             raise NothingToShow("Waiting for the first samples…")
-        seen = np.flatnonzero(mass >= mass.max() / 400)
-        start = math.floor(edges[seen[0] + 1] - 1e-9)
-        end = math.ceil(edges[seen[-1]] + 1e-9)
-        if start >= end:
-            start, end = max(1, start - 1), start + 1
-        # The axis runs between whole numbers, on which very fine bins would be too thin to see.
-        merged = max(1, int((end - start) / MOST_BARS / (edges[1] - edges[0])))
-        firsts = np.arange(0, len(mass), merged)
-        mass = np.add.reduceat(mass, firsts)
-        left = edges[firsts]
-        right = np.append(edges[firsts[1:]], left[-1] + merged * (edges[-1] - edges[-2]))
+        left, right, mass, colour, (start, end) = k_eff_bins(snapshot)
         yield fill(self._bars, left=left, right=right, mass=mass)
-        yield assign(self._bar, fill_color=NEUTRAL if snapshot.status == "warming up" else ACCENT)
+        yield assign(self._bar, fill_color=colour)
         yield assign(self._mean, location=round(snapshot.k_eff_mean, 2))
-        margin = max((end - start) / 25, edges[1] - edges[0])
-        yield assign(self._canvas.plot.x_range, start=start - margin, end=end + margin)
+        yield assign(self._canvas.plot.x_range, start=start, end=end)
         yield assign(self._canvas.plot.y_range, end=min(1.0, 1.3 ** math.ceil(math.log(mass.max() * 1.05, 1.3))))

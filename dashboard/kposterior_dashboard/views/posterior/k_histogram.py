@@ -1,15 +1,13 @@
 """The posterior over k."""
 
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import astuple, dataclass
+from collections.abc import Iterator
+from dataclasses import astuple
 from typing import Any
 
 from bokeh import models
 
-from kposterior.mcmc.snapshot import Snapshot
-from kposterior.plots.data.palette import ACCENT, NEUTRAL, SECOND, group_colours, ink
-from kposterior.plots.data.words import percent
+from kposterior.plots.data.bars import K_LABEL, Bar, chain_series, k_limits, pooled_bars, side_by_side
+from kposterior.plots.data.palette import ACCENT, SECOND, ink
 from kposterior_dashboard.views.posterior.k_marks import ROW_PIXELS, place_marks
 from kposterior_dashboard.views.posterior.prior import prior_curve, prior_name, reweighted
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering, whole_numbers
@@ -18,79 +16,7 @@ from kposterior_dashboard.views.shared.context import Actions, ViewContext
 from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
 
-BAR_WIDTH = 0.84
 LABEL_PIXELS = 25
-NEAR_MARK = 4  # the axis grows by this much, or by its own length, to reach another method's k
-
-
-@dataclass(frozen=True)
-class Bar:
-    k: int
-    probability: float
-    what: str
-    colour: str
-    alpha: float = 1.0
-    error: float = 0.0  # none is known yet, or there is none
-    offset: float = 0.0
-    width: float = BAR_WIDTH
-    labelled: bool = True
-
-    @property
-    def high(self) -> float:
-        return min(1.0, self.probability + self.error)
-
-    @property
-    def label(self) -> str:
-        """Samples cannot show a certainty."""
-        return ">99%" if self.probability >= 0.99 else percent(self.probability)
-
-    @property
-    def whisker(self) -> tuple[list[float], list[float]]:
-        """One stroke: the lower cap, the stem, the upper cap."""
-        left, right, low = self.k - self.width / 6, self.k + self.width / 6, max(0.0, self.probability - self.error)
-        return [left, right, self.k, self.k, left, right], [low] * 3 + [self.high] * 3
-
-
-def pooled_bars(snapshot: Snapshot) -> list[Bar]:
-    if snapshot.status == "warming up":
-        return [
-            Bar(k, share, "Warm-up, not counted", NEUTRAL, 0.6, labelled=False)
-            for k, share in snapshot.posterior.items()
-        ]
-    errors = {k: error for k, error in snapshot.errors.items() if math.isfinite(error)}
-    return [
-        Bar(k, share, "Probability", ACCENT, 1.0 if k in snapshot.credible_set else 0.45, errors.get(k, 0.0))
-        for k, share in snapshot.posterior.items()
-    ]
-
-
-def side_by_side(series: list[tuple[str, str, Mapping[int, float]]]) -> list[Bar]:
-    """Each series is a name, a colour and a distribution."""
-    width = BAR_WIDTH / len(series)
-    return [
-        Bar(k, share, name, colour, offset=(place + 0.5) * width - BAR_WIDTH / 2, width=width)
-        for place, (name, colour, posterior) in enumerate(series)
-        for k, share in posterior.items()
-    ]
-
-
-def chain_series(snapshot: Snapshot) -> list[tuple[str, str, Mapping[int, float]]]:
-    colours = group_colours(range(len(snapshot.chains)))
-    return [
-        (f"Chain {index + 1}" + " (best)" * (index == snapshot.best_chain), colours[index], chain.posterior)
-        for index, chain in enumerate(snapshot.chains)
-    ]
-
-
-def k_limits(bars: list[Bar], others: list[int], node_count: int) -> tuple[int, int]:
-    """The first and last k on the axis: the visible bars, an empty place each side to click, and nearby marks."""
-    tallest = max(bar.probability for bar in bars)
-    seen = [bar.k for bar in bars if bar.probability >= tallest / 400]
-    reach = max(NEAR_MARK, (max(seen) - min(seen)) // 2)
-    seen += [k for k in others if min(seen) - reach <= k <= max(seen) + reach]
-    margin = max(1, (7 - max(seen) + min(seen)) // 2)
-    low = max(1, min(seen) - margin)
-    return low, min(node_count, max(max(seen) + margin, low + 6))
 
 
 def ceiling(tallest: float) -> float:
@@ -108,7 +34,7 @@ class KHistogram(PlotView):
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("k_plot", styles={"cursor": "pointer"})
         super().__init__(actions, canvas)
-        canvas.axis("below", "number of communities, k", whole_numbers(10))
+        canvas.axis("below", K_LABEL, whole_numbers(10))
         self._ticks = models.FixedTicker(ticks=[])
         canvas.axis("left", "P(k)", self._ticks, models.NumeralTickFormatter(format="0%"), grid=True)
         bar = models.VBar(

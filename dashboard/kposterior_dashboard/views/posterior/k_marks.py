@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from kposterior_dashboard.views.shared.request import Method
+from kposterior.plots.data.method import Method
 
 ROW_PIXELS = 15
 MAX_ROWS = 3
@@ -59,7 +59,7 @@ def _pack(at: dict[int, list[Method]], low: int, high: int, width: int, named: d
             if all(option[2] < first or last < option[1] for first, last in spans)
         )
         taken[row].append((start - GAP_PIXELS, end + GAP_PIXELS))
-        told = "; ".join(f"{method.label}: {'at least ' * method.at_least}{method.k:,}" for method in methods)
+        told = "; ".join(f"{method.label}: {method.answer}" for method in methods)
         x, anchor = low - 0.5 + centre / scale, "left" if direction > 0 else "right"
         marks.append(Mark(x, row, side * math.pi / 2, label, x + direction * POINTER_PIXELS / scale, anchor, told))
     return marks

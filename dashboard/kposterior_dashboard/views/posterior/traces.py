@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
-from kposterior.arrays import Floats
-from kposterior.mcmc.snapshot import ChainSummary, Snapshot
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.chains import MEASURES, history, value_limits, warm_up_end
 from kposterior.plots.data.palette import NEUTRAL, group_colours
 from kposterior_dashboard.views.shared.canvas import Canvas, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_source
@@ -16,25 +16,7 @@ from kposterior_dashboard.views.shared.context import Actions, ViewContext
 from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
 
-MEASURES = {"k": "k", "k_eff": "effective k", "log_posterior": "log posterior"}
 LISTED_CHAINS = 8
-
-
-def value_limits(chains: tuple[ChainSummary, ...], measure: str) -> tuple[float, float]:
-    """Of the counted samples, or of the warm-up's later half: its start is far away and would flatten all the rest."""
-    kept = [
-        getattr(chain, f"trace_{measure}")[chain.trace_sweep >= min(chain.warmup_sweeps, chain.sweeps // 2)]
-        for chain in chains
-    ]
-    values = np.concatenate(kept)
-    values = values[np.isfinite(values)]
-    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
-    margin = max(0.08 * (high - low), 0.1 if measure == "k_eff" else 1.1)
-    return low - margin, high + margin
-
-
-def _history(chain: ChainSummary, measure: str) -> Floats:
-    return np.asarray(getattr(chain, f"trace_{measure}"), dtype=float if measure == "log_posterior" else np.float32)
 
 
 class Traces(PlotView):
@@ -81,11 +63,11 @@ class Traces(PlotView):
             "sweep": [chain.trace_sweep.astype(np.float32) for chain in chains],
             "colour": group_colours(range(len(chains))),
             "chain": list(range(1, len(chains) + 1)),
-            **{measure: [_history(chain, measure) for chain in chains] for measure in MEASURES},
+            **{measure: [history(chain, measure) for chain in chains] for measure in MEASURES},
         }
         yield fill_source(self._source, **data)
         yield assign(self._sweeps, end=max(1, *(chain.sweeps for chain in chains)))
-        warm_up = max(min(chain.warmup_sweeps, chain.sweeps) for chain in chains)
+        warm_up = warm_up_end(chains)
         for shade, (measure, canvas) in zip(self._shades, self._plots.items(), strict=True):
             low, high = value_limits(chains, measure)
             yield assign(canvas.plot.y_range, start=low, end=high)

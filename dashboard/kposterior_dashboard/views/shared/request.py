@@ -3,25 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from kposterior.arrays import Ints
 from kposterior.mcmc.snapshot import Proposal, Snapshot
-
-
-@dataclass(frozen=True, eq=False)
-class Method:
-    """Another method's answer."""
-
-    label: str
-    k: int
-    partition: Ints
-    at_least: bool = False
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Method)
-            and self.partition is other.partition
-            and (self.label, self.k, self.at_least) == (other.label, other.k, other.at_least)
-        )
+from kposterior.plots.data.method import Method
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,10 @@ from kposterior.errors import InputError
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.subject import BEST
 from kposterior.plots.data.words import counted, odds, percent
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.side_jobs import SideJobs
-
-BEST = "Best partition"
 
 
 @dataclass(frozen=True)

@@ -95,3 +95,9 @@ def strongest_links(between: Ints, chosen: int | None) -> tuple[Ints, Ints]:
     touches = (first == chosen) | (second == chosen)
     kept = np.lexsort((between[first, second], touches))[-MOST_LINKS:]
     return first[kept], second[kept]
+
+
+def link_widths(between: Ints, edges: Ints, discs: Discs) -> Floats:
+    """In pixels. Against the largest count, inside or between, so that a few stray edges never look a strong tie."""
+    strength = edges / max(edges.max(initial=1), between.max() / 2)
+    return np.asarray(np.maximum(0.7, strength * min(16, 0.7 * discs.radii.max())))

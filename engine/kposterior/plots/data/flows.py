@@ -12,6 +12,9 @@ from kposterior.plots.data.grouping import Grouping
 
 GAPS = 0.16  # the share of the height that lies between the groups of the fullest column
 MOST_RIBBONS = 300  # between two columns
+BAR_WIDTH = 0.018  # of the picture's
+_ALONG = np.linspace(0, 1, 24)
+_EASED = _ALONG * _ALONG * (3 - 2 * _ALONG)
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,13 @@ class Flows:
     tops: list[Floats]  # for each column, where each group begins
     unit: float  # the height of one node
     ribbons: list[Ribbon]
+
+    def outline(self, ribbon: Ribbon, places: Sequence[float]) -> tuple[Floats, Floats]:
+        """`places` are the middles of the columns."""
+        left, right = places[ribbon.column] + BAR_WIDTH / 2, places[ribbon.column + 1] - BAR_WIDTH / 2
+        xs = left + (right - left) * _ALONG
+        ys = ribbon.leaves_at + (ribbon.arrives_at - ribbon.leaves_at) * _EASED
+        return np.append(xs, xs[::-1]), np.append(ys, ys[::-1] + ribbon.nodes * self.unit)
 
 
 def flows(columns: Sequence[Grouping], fixed: int) -> Flows:

@@ -57,8 +57,10 @@ def _aggregate(
 
 
 def channels(colours: Sequence[str]) -> NDArray[np.uint8]:
-    """(colours, 4) opaque red, green, blue and alpha from "#rrggbb"."""
-    return np.frombuffer(bytes.fromhex("".join(colour[1:] + "ff" for colour in colours)), np.uint8).reshape(-1, 4)
+    """(colours, 4) red, green, blue and alpha from "#rrggbb", which is opaque, or "#rrggbbaa"."""
+    return np.frombuffer(bytes.fromhex("".join(colour[1:].ljust(8, "f") for colour in colours)), np.uint8).reshape(
+        -1, 4
+    )
 
 
 def image(colours: Sequence[str], which: Ints, alpha: Floats) -> NDArray[np.uint32]:

@@ -1,15 +1,29 @@
-"""The part of a network's drawing that does not depend on the partition: what is in view, and where."""
+"""A network's drawing: what is in view, where, how large, and as marks or as pixels."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kposterior.arrays import Floats, Ints
 from kposterior.network import Network
-from kposterior.plots.data.raster import Window, count_points, top_points
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.palette import NEUTRAL
+from kposterior.plots.data.raster import Window, count_points, image, opacity, top_points
 
-MOST_MARKERS = 5_000  # more nodes than this in view are datashaded
-MOST_LINES = 8_000
+
+class Detail(NamedTuple):
+    markers: int  # more nodes than this in view are datashaded
+    lines: int  # and so are more edges than this
+    grain: int  # the side of a datashaded pixel
+    haze_alpha: float
+
+
+# Coarse pixels keep a lone node visible, and a frame small. A still has more detail, since nobody can zoom into it.
+LIVE, STILL = Detail(5_000, 8_000, 2, 0.45), Detail(30_000, 30_000, 1, 0.9)
+OUTLINED_NODES = 600
 HAZE_POINTS = 2_000_000
 
 
@@ -23,23 +37,22 @@ class Sketch:
     haze: Ints | None = None  # (rows, columns) how much edge crosses each pixel
 
 
-def sketch(network: Network, positions: Floats, window: Window, size: tuple[int, int]) -> Sketch:
+def sketch(network: Network, positions: Floats, window: Window, size: tuple[int, int], detail: Detail = LIVE) -> Sketch:
     left, right, low, high = window
     x, y = positions.T
     in_view = (left <= x) & (x <= right) & (low <= y) & (y <= high)
     nodes = np.flatnonzero(in_view)
     ends_in_view = in_view[network.edges]
     edges = network.edges[ends_in_view.all(axis=1)]
-    if len(nodes) <= MOST_MARKERS:
+    if len(nodes) <= detail.markers:
         touching = network.edges[ends_in_view.any(axis=1)]
-        if len(touching) <= MOST_LINES:
+        if len(touching) <= detail.lines:
             return Sketch(positions, window, nodes, touching)
-        if len(edges) <= MOST_LINES:
+        if len(edges) <= detail.lines:
             return Sketch(positions, window, nodes, edges)
-    # Pixels of twice the screen's size keep a lone node visible, and a frame small.
-    shape = (min(size[1], 900) // 2, min(size[0], 1600) // 2)
+    shape = (min(size[1], 900) // detail.grain, min(size[0], 1600) // detail.grain)
     haze = _haze(positions, edges, window, shape)
-    if len(nodes) <= MOST_MARKERS:
+    if len(nodes) <= detail.markers:
         return Sketch(positions, window, nodes, edges[:0], haze=haze)
     return Sketch(positions, window, nodes[:0], edges[:0], top_points(x, y, window, shape), haze)
 
@@ -52,3 +65,25 @@ def _haze(positions: Floats, edges: Ints, window: Window, shape: tuple[int, int]
     along = np.repeat(np.arange(len(edges)), rng.poisson(lengths * (HAZE_POINTS / max(lengths.sum(), 1e-9))))
     points = starts[along] + spans[along] * rng.random((len(along), 1), dtype=np.float32)
     return count_points(points[:, 0], points[:, 1], window, shape)
+
+
+def diameters(network: Network, drawn: Sketch, size: tuple[int, int]) -> Floats:
+    """In pixels: larger when few nodes are in view, and a little larger for hubs."""
+    base = np.clip(0.27 * math.sqrt(size[0] * size[1] / max(1, len(drawn.nodes))), 3.5, 32)
+    relative = network.degrees[drawn.nodes] / network.degrees.mean()
+    return np.asarray(base * np.clip(relative**0.25, 0.8, 1.4), dtype=np.float32)
+
+
+def line_alpha(drawn: Sketch) -> float:
+    return float(np.interp(len(drawn.lines), (100, 1000, 8000, 15_000, 30_000), (0.7, 0.4, 0.3, 0.15, 0.08)))
+
+
+def shading(drawn: Sketch, grouping: Grouping, alpha: Floats, detail: Detail = LIVE) -> NDArray[np.uint32]:
+    """The pixels of whatever is too plentiful for marks. `alpha` has an opacity for each node."""
+    assert drawn.haze is not None
+    which, strength = np.full(drawn.haze.shape, -1), detail.haze_alpha * opacity(drawn.haze, 0.1)
+    if drawn.top_node is not None:
+        covered = drawn.top_node >= 0
+        which = np.where(covered, grouping.groups[drawn.top_node], -1)
+        strength = np.where(covered, alpha[drawn.top_node], strength)
+    return image([*grouping.colours, NEUTRAL], which, strength)

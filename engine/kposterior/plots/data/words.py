@@ -1,6 +1,10 @@
-"""Numbers as the views say them."""
+"""Numbers and names as the pictures say them."""
 
 import math
+
+from kposterior.io.writers.text import printable
+
+MOST_NAMES = 40  # that a picture has room for
 
 
 def percent(probability: float) -> str:
@@ -32,3 +36,8 @@ def odds(log_odds: float) -> str:
 
 def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def label(name: str, length: int = 18) -> str:
+    """A user's name for a still picture, where there is no hover to show the rest."""
+    return shortened(printable(name), length)

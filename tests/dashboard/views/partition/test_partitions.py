@@ -14,10 +14,10 @@ from kposterior.plots.data.discs import Places, place_discs
 from kposterior.plots.data.flows import flows
 from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.layout import ASPECT, layout
-from kposterior.plots.data.sketch import MOST_MARKERS, sketch
+from kposterior.plots.data.matrices import edge_counts, visible_cells
+from kposterior.plots.data.sketch import LIVE, sketch
 from kposterior.results.membership import co_assignment, membership
 from kposterior.samples import load_sample
-from kposterior_dashboard.views.partition.matrix import edge_counts, visible_cells
 
 FOOTBALL = load_sample("football")
 
@@ -124,11 +124,11 @@ def test_a_layout_keeps_markers_apart_and_neighbours_near():
 
 
 def test_a_large_drawing_is_pixels_until_zoomed_in():
-    network = generators.random_graph(4 * MOST_MARKERS, mean_degree=4, seed=1)
+    network = generators.random_graph(4 * LIVE.markers, mean_degree=4, seed=1)
     places = np.random.default_rng(0).random((network.node_count, 2), dtype=np.float32)
     whole, part = (sketch(network, places, window, (800, 500)) for window in ((0, 1, 0, 1), (0, 0.1, 0.5, 0.6)))
     rows, columns = np.nonzero(whole.top_node >= 0)
-    assert len(whole.nodes) == 0 and len(rows) > MOST_MARKERS
+    assert len(whole.nodes) == 0 and len(rows) > LIVE.markers
     assert (
         np.abs(places[whole.top_node[rows, columns]] * (400, 250) - np.column_stack((columns, rows)) - 0.5).max() < 0.51
     )

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from kposterior.models.priors import prior_over_k
+from kposterior.plots.data.method import Method
 from kposterior.plots.data.words import odds, percent
 from kposterior.results.reweighting import reweight
 from kposterior_dashboard.views.posterior.k_marks import LETTER_PIXELS, MAX_ROWS, place_marks
 from kposterior_dashboard.views.posterior.prior import MU_STEPS
-from kposterior_dashboard.views.shared.request import Method
 
 
 def test_bars_and_whiskers_are_the_posterior_and_its_errors(screen, karate):

@@ -1,0 +1,103 @@
+"""The table of figures, and the way to ask for one. HoloViews is imported only when one is drawn."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
+
+from kposterior.errors import InputError
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.method import Method
+from kposterior.plots.data.subject import LACKING, Need, Subject
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    caption: str
+    function: str  # in `figures`, from a Subject to a HoloViews object
+    needs: Need
+
+
+FIGURES = {
+    "posterior": Figure(
+        "Posterior over k",
+        "How probable each number of communities is. The darker bars hold 95%; the lines are Monte Carlo errors.",
+        "histograms.posterior",
+        "posterior",
+    ),
+    "k-eff": Figure(
+        "Effective number of communities",
+        "The count again, with each community weighed by its size, so that tiny ones hardly add to it.",
+        "histograms.k_eff",
+        "posterior",
+    ),
+    "matrix": Figure(
+        "Adjacency matrix",
+        "A mark for each edge, with the nodes sorted by group. Edges inside a group have its colour.",
+        "matrices.matrix",
+        "partition",
+    ),
+    "meta-network": Figure(
+        "Network of groups",
+        "A circle for each group. Its area shows the group's size, and a line's width the edges between two groups.",
+        "drawings.meta_network",
+        "partition",
+    ),
+    "network": Figure(
+        "Network", "The nodes, coloured by group. Position is only a guide.", "drawings.network", "partition"
+    ),
+    "densities": Figure(
+        "Block densities",
+        "The expected number of edges, ω, between a node of one group and a node of another, on a log scale.",
+        "matrices.densities",
+        "partition",
+    ),
+    "pairs": Figure(
+        "Pairs",
+        "How often two nodes share a group, over the sampled partitions.",
+        "matrices.pairs",
+        "pairs",
+    ),
+    "splits": Figure(
+        "Splits and merges",
+        "Each column is a partition, and each band the nodes that two groups share.",
+        "drawings.splits",
+        "splits",
+    ),
+    "chains": Figure(
+        "Each chain's posterior",
+        "The chains start apart, so their histograms are alike only if they have all found the same posterior.",
+        "histograms.chains",
+        "posterior",
+    ),
+    "traces": Figure("Traces", "A line for each chain. Chains that agree cross often.", "curves.traces", "posterior"),
+    "scores": Figure(
+        "Scores of the other methods",
+        "Each method scores every number of groups and picks the lowest score, marked with a dot.",
+        "curves.scores",
+        "scores",
+    ),
+}
+
+
+def plot(
+    name: str, snapshot: Snapshot, partition: Grouping | None = None, methods: Mapping[str, Method] | None = None
+) -> Any:
+    """A HoloViews object, styled for Bokeh and for matplotlib. The partition is by default the best one."""
+    return describe(name, Subject(snapshot.network, snapshot, partition, methods=methods or {}))
+
+
+def describe(name: str, subject: Subject) -> Any:
+    if not isinstance(name, str) or name not in FIGURES:
+        raise InputError(f"There is no figure called {name!r}. The figures are {', '.join(FIGURES)}.")
+    figure = FIGURES[name]
+    if not subject.has(figure.needs):
+        raise InputError(f"Cannot draw {name}: {LACKING[figure.needs]}.")
+    module, _, function = figure.function.partition(".")
+    return getattr(import_module(f"{__package__}.figures.{module}"), function)(subject)
+
+
+def available(subject: Subject) -> dict[str, Figure]:
+    return {name: figure for name, figure in FIGURES.items() if subject.has(figure.needs)}

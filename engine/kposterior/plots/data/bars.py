@@ -1,0 +1,114 @@
+"""The bars of the posterior over k, and over the effective number of groups."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from kposterior.arrays import Floats
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.palette import ACCENT, NEUTRAL, group_colours
+from kposterior.plots.data.words import percent
+
+K_LABEL = "number of communities, k"
+K_EFF_LABEL = "effective number of communities"
+BAR_WIDTH = 0.84
+NEAR_MARK = 4  # the axis grows by this much, or by its own length, to reach another method's k
+MOST_BINS = 60
+
+
+@dataclass(frozen=True)
+class Bar:
+    k: int
+    probability: float
+    what: str
+    colour: str
+    alpha: float = 1.0
+    error: float = 0.0  # none is known yet, or there is none
+    offset: float = 0.0
+    width: float = BAR_WIDTH
+    labelled: bool = True
+
+    @property
+    def high(self) -> float:
+        return min(1.0, self.probability + self.error)
+
+    @property
+    def label(self) -> str:
+        """Samples cannot show a certainty."""
+        return ">99%" if self.probability >= 0.99 else percent(self.probability)
+
+    @property
+    def whisker(self) -> tuple[list[float], list[float]]:
+        """One stroke: the lower cap, the stem, the upper cap."""
+        left, right, low = self.k - self.width / 6, self.k + self.width / 6, max(0.0, self.probability - self.error)
+        return [left, right, self.k, self.k, left, right], [low] * 3 + [self.high] * 3
+
+
+def pooled_bars(snapshot: Snapshot) -> list[Bar]:
+    if snapshot.status == "warming up":
+        return [
+            Bar(k, share, "Warm-up, not counted", NEUTRAL, 0.6, labelled=False)
+            for k, share in snapshot.posterior.items()
+        ]
+    errors = {k: error for k, error in snapshot.errors.items() if math.isfinite(error)}
+    return [
+        Bar(k, share, "Probability", ACCENT, 1.0 if k in snapshot.credible_set else 0.45, errors.get(k, 0.0))
+        for k, share in snapshot.posterior.items()
+    ]
+
+
+def side_by_side(series: list[tuple[str, str, Mapping[int, float]]]) -> list[Bar]:
+    """Each series is a name, a colour and a distribution."""
+    width = BAR_WIDTH / len(series)
+    return [
+        Bar(k, share, name, colour, offset=(place + 0.5) * width - BAR_WIDTH / 2, width=width)
+        for place, (name, colour, posterior) in enumerate(series)
+        for k, share in posterior.items()
+    ]
+
+
+def chain_series(snapshot: Snapshot) -> list[tuple[str, str, Mapping[int, float]]]:
+    colours = group_colours(range(len(snapshot.chains)))
+    return [
+        (f"Chain {index + 1}" + " (best)" * (index == snapshot.best_chain), colours[index], chain.posterior)
+        for index, chain in enumerate(snapshot.chains)
+    ]
+
+
+def k_limits(bars: list[Bar], others: list[int], node_count: int) -> tuple[int, int]:
+    """The first and last k on the axis: the visible bars, an empty place each side to click, and nearby marks."""
+    tallest = max(bar.probability for bar in bars)
+    seen = [bar.k for bar in bars if bar.probability >= tallest / 400]
+    reach = max(NEAR_MARK, (max(seen) - min(seen)) // 2)
+    seen += [k for k in others if min(seen) - reach <= k <= max(seen) + reach]
+    margin = max(1, (7 - max(seen) + min(seen)) // 2)
+    low = max(1, min(seen) - margin)
+    return low, min(node_count, max(max(seen) + margin, low + 6))
+
+
+class Bins(NamedTuple):
+    left: Floats
+    right: Floats
+    mass: Floats
+    colour: str
+    limits: tuple[float, float]  # of the axis
+
+
+def k_eff_bins(snapshot: Snapshot) -> Bins:
+    edges, mass = snapshot.k_eff_edges, snapshot.k_eff_mass
+    seen = np.flatnonzero(mass >= mass.max() / 400)
+    start = math.floor(edges[seen[0] + 1] - 1e-9)
+    end = math.ceil(edges[seen[-1]] + 1e-9)
+    if start >= end:
+        start, end = max(1, start - 1), start + 1
+    # The axis runs between whole numbers, on which very fine bins would be too thin to see.
+    merged = max(1, int((end - start) / MOST_BINS / (edges[1] - edges[0])))
+    firsts = np.arange(0, len(mass), merged)
+    left = edges[firsts]
+    right = np.append(edges[firsts[1:]], left[-1] + merged * (edges[-1] - edges[-2]))
+    margin = max((end - start) / 25, edges[1] - edges[0])
+    colour = NEUTRAL if snapshot.status == "warming up" else ACCENT
+    return Bins(left, right, np.add.reduceat(mass, firsts), colour, (start - margin, end + margin))

@@ -1,0 +1,39 @@
+"""Each chain's history, and its title."""
+
+import math
+
+import numpy as np
+
+from kposterior.arrays import Floats
+from kposterior.mcmc.snapshot import ChainSummary, Snapshot
+
+MEASURES = {"k": "k", "k_eff": "effective k", "log_posterior": "log posterior"}
+
+
+def value_limits(chains: tuple[ChainSummary, ...], measure: str) -> tuple[float, float]:
+    """Of the counted samples, or of the warm-up's later half: its start is far away and would flatten all the rest."""
+    kept = [
+        getattr(chain, f"trace_{measure}")[chain.trace_sweep >= min(chain.warmup_sweeps, chain.sweeps // 2)]
+        for chain in chains
+    ]
+    values = np.concatenate(kept)
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    margin = max(0.08 * (high - low), 0.1 if measure == "k_eff" else 1.1)
+    return low - margin, high + margin
+
+
+def history(chain: ChainSummary, measure: str) -> Floats:
+    return np.asarray(getattr(chain, f"trace_{measure}"), dtype=float if measure == "log_posterior" else np.float32)
+
+
+def warm_up_end(chains: tuple[ChainSummary, ...]) -> int:
+    return max(min(chain.warmup_sweeps, chain.sweeps) for chain in chains)
+
+
+def chain_title(snapshot: Snapshot, index: int) -> str:
+    mean = snapshot.chains[index].mean_log_posterior
+    if math.isnan(mean):
+        return f"Chain {index + 1} (warming up)"
+    best = snapshot.status == "disagree" and index == snapshot.best_chain
+    return f"Chain {index + 1}{' (the best)' * best}: mean log posterior {mean:,.1f}"

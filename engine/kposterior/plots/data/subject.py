@@ -1,0 +1,92 @@
+"""What a still figure is of."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from kposterior.arrays import Ints
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.network import Network
+from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.method import Method
+from kposterior.plots.data.words import counted, percent
+from kposterior.results.membership import CO_ASSIGNMENT_LIMIT
+
+Need: TypeAlias = Literal["posterior", "partition", "pairs", "splits", "scores"]
+LACKING: dict[str, str] = {
+    "posterior": "nothing has been sampled yet",
+    "partition": "nothing has been sampled yet",
+    "splits": "the chains have kept to one k, and there is no other partition to set beside it",
+    "pairs": "the network is too large to show every pair, or the run too short",
+    "scores": "no method that scores each K has finished",
+}
+BEST = "Best partition"
+MOST_ALTERNATIVES = 4
+LIKELY = 0.01
+
+
+class Alternative(NamedTuple):
+    title: str
+    groups: Ints
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    network: Network
+    snapshot: Snapshot | None = None
+    grouping: Grouping | None = None  # the partition shown; by default the best at the most probable k
+    showing: str = ""  # what that partition is, in words
+    methods: Mapping[str, Method] = field(default_factory=dict)
+
+    def has(self, need: Need) -> bool:
+        sampled = self.snapshot is not None and bool(self.snapshot.posterior)
+        match need:
+            case "posterior":
+                return sampled
+            case "partition":
+                return sampled or self.grouping is not None
+            case "splits":
+                return sampled and len(self.alternatives) > 1
+            case "pairs":
+                return sampled and bool(self.sampled.draws) and self.network.node_count <= CO_ASSIGNMENT_LIMIT
+            case "scores":
+                return any(method.scores for method in self.methods.values())
+
+    @property
+    def sampled(self) -> Snapshot:
+        assert self.snapshot is not None
+        return self.snapshot
+
+    @cached_property
+    def shown(self) -> Grouping:
+        return self.grouping or arrange(self.network, self.sampled.best[self.sampled.k].groups)
+
+    @property
+    def partition_title(self) -> str:
+        return f"{self.showing or BEST}, {counted(self.shown.k, 'group')}"
+
+    @cached_property
+    def alternatives(self) -> list[Alternative]:
+        """The partition shown, among the best at each likely k; or else beside the most probable, or the known one."""
+        snapshot, shown, network = self.sampled, self.shown.source, self.network
+        likely = {k: mass for k, mass in snapshot.posterior.items() if mass >= LIKELY and k in snapshot.best}
+        at_k = {
+            k: Alternative(k_title(snapshot, k), snapshot.best[k].groups)
+            for k in sorted({snapshot.k, *sorted(likely, key=likely.__getitem__)[-MOST_ALTERNATIVES:]})
+        }
+        if self.shown.k not in at_k or not np.array_equal(shown, at_k[self.shown.k].groups):
+            return [Alternative(self.partition_title, shown), at_k[snapshot.k]]
+        at_k[self.shown.k] = at_k[self.shown.k]._replace(groups=shown)
+        if len(at_k) == 1 and network.known is not None:
+            return [*at_k.values(), Alternative("Known groups", network.known, network.known_names)]
+        return list(at_k.values())
+
+
+def k_title(snapshot: Snapshot, k: int) -> str:
+    if snapshot.status in ("warming up", "disagree"):
+        return f"k = {k}"
+    return f"k = {k} ({percent(snapshot.posterior[k]) if k in snapshot.posterior else 'not visited'})"

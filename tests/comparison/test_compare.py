@@ -90,6 +90,12 @@ def test_the_pool_gives_what_one_thread_gives_and_the_seed_matters():
         ({"folds": 1}, "folds"),
         ({"draws": 2.5}, "draws"),
         ({"seed": -1}, "seed"),
+        ({"max_k": True}, "largest K"),
+        ({"methods": 3}, "no method called 3"),
+        ({"methods": [["vb"]]}, "no method called"),
+        ({"degree_corrected": "no"}, "True or False"),
+        ({"progress": "bar"}, "must be a function"),
+        ({"scheduler": 8786}, "by its address"),
         ({"methods": ["ncv"], "folds": 18}, "at most 17 folds"),
     ],
 )

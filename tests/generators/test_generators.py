@@ -125,6 +125,13 @@ def test_the_seed_decides_the_network_and_the_order_hides_the_groups(make):
         (lambda: lfr(100, min_size=100, max_size=100), "between groups"),
         (lambda: lfr(mean_degree=2), "cannot be as low"),
         (lambda: lfr(min_size=2, max_size=50, size_exponent=5, seed=0), "inside groups"),
+        (lambda: block_model(50, True), "number of groups"),
+        (lambda: block_model(50, 2, strength=True), "strength"),
+        (lambda: block_model(50, 2, strength=10**400), "strength"),
+        (lambda: block_model(50, 2, directed="no"), "directed must be True or False"),
+        (lambda: block_model(50, 2, sizes=np.array([25, 25])), "sizes"),
+        (lambda: random_graph(50, directed=[]), "directed must be True or False"),
+        (lambda: random_graph(50, seed=True), "seed"),
     ],
 )
 def test_impossible_settings_are_refused_with_their_cause(make, cause):

@@ -15,6 +15,7 @@ from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Request
 from kposterior.comparison.result import MethodResult
 from kposterior.comparison.work import Work
+from kposterior.errors import InputError
 from kposterior.network import Network, require_analysable
 from kposterior.partitions import by_size
 
@@ -34,7 +35,7 @@ def compare(
     """Ask several methods how many communities a network has.
 
     Args:
-        network: A networkx or igraph graph, a scipy matrix, a path, a sample's name or a `Network`.
+        network: A networkx or igraph graph, a matrix, a DataFrame, a path, a sample's name or a `Network`.
         methods: Any of mcmc, vb, latin_cv, random_cv, ncv, log_likelihood, aic, bic, icl, modularity and infomap.
             All of them by default.
         max_k: Score every K from 1 to this. By default the range grows until the minimum is well inside, up to 40.
@@ -55,11 +56,15 @@ def compare(
     keys = chosen(methods)
     seed = secrets.randbits(32) if seed is None else seed
     options = Options(seed, max_k, folds, draws, degree_corrected=degree_corrected)
+    if not (progress is None or isinstance(progress, bool) or callable(progress)):
+        raise InputError(f"progress must be a function, not {progress!r}.")
+    if not (scheduler is None or isinstance(scheduler, str)):
+        raise InputError(f"The scheduler must be given by its address, not as {scheduler!r}.")
     graph = as_network(network)
     require_analysable(graph)
 
     def report(done: int) -> None:
-        if progress is not None:
+        if callable(progress):
             progress(done, len(keys))
 
     results = _compare_in_pool(graph, keys, options, scheduler, report)
@@ -109,7 +114,8 @@ def _posterior(network: Network, seed: int, scheduler: str | None) -> MethodResu
     from kposterior.estimation import estimate
 
     began = time.process_time()
-    found = estimate(replace(network, keys=tuple(range(network.node_count))), seed=seed, scheduler=scheduler)
+    numbered = replace(network, keys=tuple(range(network.node_count)), doubts=())  # `compare` has warned of them.
+    found = estimate(numbered, seed=seed, scheduler=scheduler)
     groups = np.zeros(network.node_count, dtype=np.int32)
     for number, members in enumerate(found.communities()):
         groups[np.array(list(members))] = number

@@ -121,9 +121,9 @@ def chosen(methods: Iterable[str] | str | None) -> tuple[str, ...]:
     """The keys asked for, in the table's order."""
     if methods is None:
         return tuple(METHODS)
-    asked = [methods] if isinstance(methods, str) else list(methods)
+    asked = list(methods) if isinstance(methods, Iterable) and not isinstance(methods, str) else [methods]
     for key in asked:
-        if key not in METHODS:
+        if not isinstance(key, str) or key not in METHODS:
             raise InputError(f"There is no method called {key!r}. The methods are {', '.join(METHODS)}.")
     if not asked:
         raise InputError(f"Name at least one method: {', '.join(METHODS)}.")

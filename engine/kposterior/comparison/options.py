@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
-from kposterior.errors import InputError
+from kposterior.errors import InputError, require_flag
 
 Spectral: TypeAlias = Literal["regularised", "paper"]
 
@@ -31,8 +31,9 @@ class Options:
             ("The number of draws", self.draws, 1),
             ("The number of restarts", self.restarts, 1),
         ):
-            if value is not None and (not isinstance(value, Integral) or value < least):
+            if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or value < least):
                 raise InputError(f"{words} must be a whole number, {least} or more, not {value!r}.")
+        require_flag("degree_corrected", self.degree_corrected)
         if self.spectral not in get_args(Spectral):
             raise InputError(f"The spectral start must be {' or '.join(get_args(Spectral))}, not {self.spectral!r}.")
         if len(self.prior) != 4 or not all(0 < count < math.inf for count in self.prior):

@@ -39,7 +39,7 @@ def _header_row(rows: list[list[str]], key: int, labels: set[str]) -> int | None
     titled = [at for at in above if _KEY_TITLE.fullmatch(rows[at][key])]
     if not titled and first_node and not any(rows[0][key : key + 1]) and all(rows[0][key + 1 :]) and not above:
         return 0  # pandas gives its index no heading
-    return max(titled or above, key=lambda at: sum(map(bool, rows[at])), default=None)
+    return max(titled[::-1] or above, key=lambda at: sum(map(bool, rows[at])), default=None)
 
 
 def add_node_table(draft: Draft, rows: list[list[str]], name: str) -> bool:

@@ -53,7 +53,7 @@ def read(
         network = _stored(source, columns, directed, weights)
     elif not isinstance(source, str | os.PathLike):
         draft, keys = _converted(source, columns)
-        name = title if isinstance(title := getattr(source, "name", ""), str) and title else "Network"
+        name = "Network" if hasattr(source, "shape") else str(getattr(source, "name", "") or "Network")
         network = replace(finish(draft, name, directed=directed, weights=weights), keys=tuple(keys))
     elif isinstance(source, str) and source in catalogue() and not Path(source).is_file():
         network = _stored(load_sample(source), columns, directed, weights)
@@ -85,8 +85,10 @@ def read_bytes(
 def as_network(graph: Any, *, uses_weights: bool = False) -> Network:
     """A `Network` from itself or from anything that `read` takes, with a warning for each reason to doubt an answer."""
     network = graph if isinstance(graph, Network) else read(graph)
-    for doubt in (*network.doubts, *(() if uses_weights else doubts_without_weights(network))):
-        warnings.warn(doubt, InputWarning, stacklevel=_depth_of_caller())
+    settled = doubts_without_weights(network) if uses_weights else []
+    for doubt in network.doubts:
+        if doubt not in settled:
+            warnings.warn(doubt, InputWarning, stacklevel=_depth_of_caller())
     return network
 
 

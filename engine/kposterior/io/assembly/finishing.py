@@ -29,7 +29,7 @@ def finish(draft: Draft, name: str, *, directed: bool | None = None, weights: bo
     draft = _without_loops(without_absent_edges(draft, notes), notes)
     draft = with_counts(draft, notes) if weights else replace(draft, counts=None)
     network = with_modes(_merged(draft, labels, directed, notes), draft, notes)
-    notes += doubts_without_weights(network)
+    notes += map(Doubt, doubts_without_weights(network))
     positions = positions_of(draft, notes)
     if draft.attributes:
         notes.append(f"Node attributes: {listed(list(draft.attributes))}.")

@@ -54,7 +54,7 @@ def _from_matrix(frame: Any) -> _Converted | None:
     rows, columns = _texts(frame.index), _texts(frame.columns)
     same_nodes = sorted(rows) == sorted(columns)
     numbered = [pd.api.types.is_integer_dtype(axis) and axis.name is None for axis in frame.axes]
-    if vocabulary.named_ends(columns) and not same_nodes:
+    if len(columns) < 2 or (vocabulary.named_ends(columns) and not same_nodes):
         return None
     try:
         plain = all(isinstance(kind, np.dtype) and kind.kind in "biuf" for kind in frame.dtypes)
@@ -100,6 +100,8 @@ def _is_cross_table(frame: Any, rows: list[str], columns: list[str]) -> bool:
 
 def _from_table(frame: Any, columns: Columns | None) -> _Converted:
     header, notes = _texts(frame.columns), ["Taken from a DataFrame."]
+    if len(header) < 2:
+        raise InputError("The DataFrame has only one column. An edge needs two: a node at each end.")
     cells, objects = zip(*(_column(series) for _, series in frame.items()), strict=True)
     table = from_rows([header, *zip(*cells, strict=True)] if any(header) else zip(*cells, strict=True))
     body = table.after(any(header))

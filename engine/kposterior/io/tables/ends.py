@@ -84,15 +84,24 @@ def _by_content(
         best, *others = sorted(sorted(among_text), key=contents.overlap, reverse=True)
         return best if all(contents.overlap(pair) < contents.overlap(best) / 2 for pair in others) else None
     numeric = [column for column in columns if column not in textual]
-    fitting = [pair for pair in combinations(numeric, 2) if _fits(contents, pair)]
+    fitting = [pair for pair in combinations(numeric, 2) if _fits(contents, pair, 0.25)]
     usual = _by_place(contents, textual, fitting, named=named)
     if usual is None:
         return None
-    return _unless_rivalled(contents, usual, [pair for pair in fitting if not set(pair) <= set(times)], notes)
+    others = [pair for pair in combinations(numeric, 2) if pair != usual and not set(pair) <= set(times)]
+    rivals = [pair for pair in others if _rivals(contents, pair, usual)]
+    if any(_outdoes(contents, pair, usual) for pair in rivals):
+        return None
+    # Among a few rows, small weights can fit by chance.
+    unlike_ends = contents.overlap(usual) < 0.15 and not set(usual) <= set(textual)
+    if rivals or unlike_ends or contents.counts_rows(usual[0]):
+        ends = f"columns {usual[0] + 1} and {usual[1] + 1}"
+        notes.append(Doubt(f"Guessed that {ends} are the ends. If one is a layer, a time or an id, choose others."))
+    return usual
 
 
-def _fits(contents: Contents, pair: Pair) -> bool:
-    return contents.overlap(pair) >= 0.25 and contents.loops(pair) <= _FEW_LOOPS
+def _fits(contents: Contents, pair: Pair, least_overlap: float) -> bool:
+    return contents.overlap(pair) >= least_overlap and contents.loops(pair) <= _FEW_LOOPS * contents.overlap(pair)
 
 
 def _by_place(contents: Contents, textual: list[int], fitting: list[Pair], *, named: bool) -> Pair | None:
@@ -115,25 +124,21 @@ def _by_place(contents: Contents, textual: list[int], fitting: list[Pair], *, na
     return leading if fewer and not contents.counts_rows(leading[0]) else None
 
 
-def _unless_rivalled(contents: Contents, usual: Pair, fitting: list[Pair], notes: list[str]) -> Pair | None:
-    """A layer, a time or a record's number can stand anywhere, and then another pair fits better than the usual one.
+def _rivals(contents: Contents, pair: Pair, usual: Pair) -> bool:
+    """A layer, a time or a record's number can stand anywhere, and then another pair fits as well as the usual one."""
+    overlap = contents.overlap(usual)
+    if overlap >= 0.2 and any(contents.counts_rows(column) for column in pair if column not in usual):
+        return False
+    suspect = contents.loops(usual) > _FEW_LOOPS or any(contents.counts_rows(at) for at in usual if at not in pair)
+    return _fits(contents, pair, max(0.1, overlap * (0.7 if suspect else 1.2)))
 
-    None if one fits plainly better. Among a few rows, small weights can fit by chance, so that is only a doubt.
-    """
-    overlap, looped = contents.overlap(usual), contents.loops(usual) > _FEW_LOOPS
-    rivals = [pair for pair in fitting if pair != usual and contents.overlap(pair) > overlap * (0.8 if looped else 1)]
-    rivals = [pair for pair in rivals if not any(contents.counts_rows(at) for at in pair if at not in usual)]
-    best = max(map(contents.overlap, rivals), default=0)
-    numbers_rows = contents.counts_rows(usual[0])
-    plainly = contents.rows >= _TELLING_ROWS and best >= overlap * (1.2 if looped else 2)
-    if rivals and (plainly or (numbers_rows and any(usual[0] not in pair for pair in rivals))):
-        return None
-    if rivals or numbers_rows or 0 < overlap < 0.2:
-        ends = f"columns {usual[0] + 1} and {usual[1] + 1}"
-        notes.append(
-            Doubt(f"Guessed that {ends} hold the ends. If one is a layer, a time or an id, choose the columns.")
-        )
-    return usual
+
+def _outdoes(contents: Contents, rival: Pair, usual: Pair) -> bool:
+    overlap = contents.overlap(usual)
+    if contents.counts_rows(usual[0]) and usual[0] not in rival and contents.overlap(rival) > overlap:
+        return True
+    telling = contents.rows >= _TELLING_ROWS or (overlap == 0 and contents.rows > 5)
+    return telling and (contents.loops(usual) > _FEW_LOOPS or contents.overlap(rival) >= 1.6 * overlap)
 
 
 def _describes_nodes(body: Table, pair: Pair, contents: Contents) -> bool:

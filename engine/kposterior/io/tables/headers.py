@@ -90,6 +90,8 @@ def _stands_out(first: list[str], body: Table, *, guess: bool) -> bool:
         return False
     if any(is_number(cell) or cell in body.sampled(column) for column, cell in enumerate(first[2:WIDEST_HEADER], 2)):
         return False
+    if len(first) == body.width > 2 and all(first) and _heads_few_kinds(first[:4], body):
+        return True
     names = _leading_names(body)
     if len(first[0]) > 1 and {name.lower() for name in names} & {cell.lower() for cell in first[:2]}:
         return False
@@ -100,6 +102,13 @@ def _stands_out(first: list[str], body: Table, *, guess: bool) -> bool:
         return False
     codes, _ = body.codes(body.grid(range(min(body.width, 4))), nodes=body.width == 2)
     return not (np.bincount(codes.ravel())[codes[:, :2]] == 1).all(axis=1).any()
+
+
+def _heads_few_kinds(first: list[str], body: Table) -> bool:
+    """No cell of the row recurs, not even in a column that otherwise repeats a few words."""
+    columns = [body.sampled(column) for column in range(len(first))]
+    few = any(0 < 5 * len(set(cells)) <= len(cells) for cells in columns)
+    return few and set(first).isdisjoint(cell for cells in columns for cell in cells)
 
 
 def _has_row_names(header: list[str], body: Table) -> bool:

@@ -107,7 +107,8 @@ def _header_and_body(
 ) -> tuple[list[str], Table]:
     last = comments[-1] if comments else ""
     commented = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", last) else " +", last)
-    if len(commented) == table.width < 100 and not vocabulary.named_ends(table.row(0)):
+    kept_as_row = table.row(0)[0].lstrip("#% ") == commented[0] and int(table.leads[0]) in b"#%"
+    if len(commented) == table.width < 100 and not kept_as_row and not vocabulary.named_ends(table.row(0)):
         plain = all(re.fullmatch(r"\w+", name) for name in commented)
         if (plain and is_commented_header(commented, table)) or (wanted and set(wanted) <= set(commented)):
             return commented, table

@@ -68,6 +68,8 @@ def is_adjacency_list(table: Table, *, announced: bool) -> bool:
     is_early = np.bincount(codes[columns < 2], minlength=len(examples)) > 0
     ragged = bool(np.count_nonzero(np.bincount(table.widths)[2:]) > 1 or (table.widths == 1).sum() > 1)
     if not numeric_heads:
+        if not ragged and len(table) > 5 and not np.isin(codes[columns > 0], codes[columns == 0]).any():
+            return False  # The first column only names the rows.
         return bool(is_early[codes[columns >= 2]].mean() >= 0.3) or (ragged and table.width > 3)
     repeats = len(cells) - len(np.unique(rows.astype(np.int64) * len(examples) + codes))
     if ragged and table.width > 3:

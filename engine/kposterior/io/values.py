@@ -16,6 +16,8 @@ WEIGHT_NAMES += ("gewicht", "poids", "peso")
 TRUTHS = dict.fromkeys(("true", "yes", "wahr", "vrai"), 1.0) | dict.fromkeys(("false", "no", "falsch", "faux"), 0.0)
 
 _DICTIONARY_WEIGHT = re.compile(r"""\{.*?["']weight["']: *(?:np\.\w+\()?([^,})]+)""")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([. '’\xa0\u202f]\d{3})+(,\d+)?|[-+]?[1-9]\d{0,2}([ '’\xa0\u202f]\d{3})+\.\d+")
+_DEBIT = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")  # how accounts write a negative number
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 
 
@@ -35,7 +37,13 @@ def weight_in(text: str) -> float:
     """A number, TRUE or FALSE, or the weight in a dictionary as networkx prints it."""
     entry = _DICTIONARY_WEIGHT.match(text)
     text = entry[1] if entry else text
-    return TRUTHS.get(text.strip().lower(), number(text))
+    if not math.isnan(value := TRUTHS.get(text.strip().lower(), number(text))):
+        return value
+    if debit := _DEBIT.fullmatch(text):
+        return -weight_in(debit[1] or debit[2])
+    if grouped := _GROUPED.fullmatch(text):
+        return number(text.replace((grouped[1] or grouped[3])[0], ""))
+    return math.nan
 
 
 def marks_no_edge(weights: Floats) -> NDArray[np.bool_]:
@@ -45,6 +53,11 @@ def marks_no_edge(weights: Floats) -> NDArray[np.bool_]:
 
 def is_number(text: str) -> bool:
     return math.isfinite(number(text))
+
+
+def is_amount(text: str) -> bool:
+    """A number or infinity."""
+    return not math.isnan(number(text))
 
 
 def is_whole(text: str) -> bool:

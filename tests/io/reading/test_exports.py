@@ -112,6 +112,10 @@ KITES = {
     "no size": "%%MatrixMarket matrix coordinate pattern symmetric/2 1/3 1/3 2/4 3/5 5",
     "no size above whole numbers": "%%MatrixMarket matrix coordinate integer general/2 1 9/3 1 1/3 2 1/4 3 1/5 4 0",
     "MatrixMarket with infinity": "%%MatrixMarket matrix coordinate real general/5 5 5/2 1 9/3 1 1/3 2 1/4 3 1/5 4 Inf",
+    "a size in a comment above the last entry": "%%MatrixMarket matrix coordinate integer symmetric/% 5 5 5/5 4 0/2 1 1"
+    "/3 1 1/3 2 1/4 3 1",
+    "inf in a column of costs": "from,to,cost,by/1,2,3,bus/1,3,4,bus/2,3,1,air/3,4,2,bus/4,5,inf,air",
+    "inf on the diagonal": "inf 1 2 inf inf/1 inf 3 inf inf/2 3 inf 1 inf/inf inf 1 inf inf/inf inf inf inf inf",
     "inf in a third column": "1 2 3/1 3 4/2 3 1/3 4 2/4 5 inf/1 5 Infinity/1 4 ∞",
     "FALSE in a third column": "1,2,TRUE/1,3,TRUE/2,3,TRUE/3,4,TRUE/4,5,FALSE",
     "False under a heading": "from,to,friend/1,2,True/1,3,True/2,3,True/3,4,True/4,5,False",
@@ -126,6 +130,20 @@ KITES = {
 @pytest.mark.parametrize("title", KITES)
 def test_a_dialect_is_read(title):
     assert outline(read_text(lines(KITES[title]))) == KITE
+
+
+@pytest.mark.parametrize(
+    ("text", "weights"),
+    [
+        ("0 inf 2/inf 0 1/2 1 0", {"13": 2, "23": 1}),
+        ("0 7 3/7 0 2.5/3 2.5 0", {"12": 7, "13": 3, "23": 2.5}),
+        ("0 7 3 9/7 0 1 0/3 1 0 1/9 0 1 0", None),
+        ("x y inf/b c 1/c d 2/b d 4", {"bc": 1, "bd": 4, "cd": 2}),
+        ("a;b;1.200,5/b;c;1 200,5/c;d;(2,5)/d;e;3-", {"ab": 1200.5, "bc": 1200.5, "cd": -2.5, "de": -3}),
+    ],
+)
+def test_values_are_told_from_labels(text, weights):
+    assert weights_of(read_text(lines(text))) == weights
 
 
 def test_metis_keeps_its_edge_weights():

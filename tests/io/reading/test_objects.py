@@ -74,6 +74,15 @@ def test_a_gap_in_a_frame_gives_no_edge_and_no_node():
     assert (network.keys, network.labels, network.edge_count) == ((1, 2, 3, 4), tuple("1234"), 2)
 
 
+def test_a_frame_of_numbers_is_a_matrix_only_if_it_looks_like_one():
+    star = pd.DataFrame({"u": 0, "v": range(1, 7), "weight": 0.5})
+    for frame in (star, star.assign(a=0, b=0, c=0), star.set_axis(range(3), axis=1), star.set_axis(list("abcdef"))):
+        assert kp.read(frame).degrees.tolist() == [6, 1, 1, 1, 1, 1, 1]
+    assert kp.read(pd.DataFrame([[1, 0, 1], [0, 1, 1]])).keys == (0, 1, 2, 3, 4)
+    square = pd.DataFrame(np.eye(2)).rename_axis(index="user", columns="movie")
+    assert kp.read(square).modes.tolist() == [0, 0, 1, 1]
+
+
 def test_two_modes_in_a_frame_stay_apart():
     ratings = pd.DataFrame({"user": [1, 1, 2, 3], "movie": [1, 2, 2, 2], "rating": [5, 3, 4, 2]})
     for frame in (ratings, ratings.pivot(index="user", columns="movie", values="rating")):
@@ -157,6 +166,8 @@ def test_doubts_are_warnings_from_the_callers_line_once_each():
         ("Al,Bo\nal,Bo", "letter case"),
         ("from,to\na,b\nc,", "empty end"),
         ("a b 0\nb c 1\nc d 2\nd e 0", "Kept 2 rows with 0"),
+        ("from,to,weight\na,b,2\nb,c,about 3", "“about 3” on line 3"),
+        ("layer,partner,weight\n1,a,2\n1,b,2\n2,a,1", "values under “layer”"),
         ("a b no\nb c yes\nc a yes", "FALSE or no"),
         ("1 101 5\n1 102 3\n2 101 1", "Guessed that columns 1 and 2"),
         ("*Vertices 9\n*Edges\n1 2", "7 isolated nodes"),

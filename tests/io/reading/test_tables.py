@@ -107,6 +107,7 @@ REFUSED = {
     "only self-loops": ("a a/b b", "apart from self-loops"),
     "a list of people": ("name,age,town/Al,31,Rom/Bo,45,Pisa/Cy,27,Rom", "list of nodes"),
     "measurements": ("0.12,3.4/0.5,2.25/1.75,0.3/2.5,9.1", "not clear which two columns"),
+    "a two-mode table with its labels last": ("E1,E2,E3,/1,0,2,Al/0,1,1,Bo/1,0,0,Cy", "not clear which two"),
     "settings": ("name: demo/version: 1.2/author: Al/license: MIT", "list of nodes"),
     "DIMACS cut off": ("p edge 3 3/e 1 2/e 2 3", "cut off"),
 }

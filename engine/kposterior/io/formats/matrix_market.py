@@ -30,7 +30,7 @@ def read_matrix_market(data: bytes) -> Draft:
     layout, kind, symmetry = banner.groups()
     line = data.count(b"\n", 0, head.start(2)) + 1
     size, body, notes = head[2], data[head.end() :].rstrip() + b"\n", ["Read as MatrixMarket."]
-    if _is_entry(size, body, sparse=layout == "coordinate"):
+    if _is_entry(data[: head.start(2)], size, body, sparse=layout == "coordinate"):
         line, body = line - 1, b"\n" + size + body
         size = _lost_size(data[: head.start(2)], body, notes, sparse=layout == "coordinate")
     body = _NOT_FINITE.sub(b"0", body) if b"n" in body or b"N" in body else body
@@ -48,15 +48,18 @@ def read_matrix_market(data: bytes) -> Draft:
     return draft
 
 
-def _is_entry(first: bytes, body: bytes, *, sparse: bool) -> bool:
+def _is_entry(comments: bytes, first: bytes, body: bytes, *, sparse: bool) -> bool:
     """Whether the line where the size belongs is an entry. People remove the size for readers of edge lists."""
     cells, following = first.decode().split(), body[:1000].lstrip().partition(b"\n")[0].split()
     if len(cells) != len(following) or not cells:
         return False
     if not sparse or len(cells) != 3 or not all(map(is_whole, cells)):
         return not sparse or all(map(is_whole, cells[:2]))
-    if int(cells[2]) == body.count(b"\n") - 1:
+    rows = body.count(b"\n")
+    if int(cells[2]) == rows - 1:
         return False
+    if any(size.split()[2:] == [b"%d" % rows] for size in _COMMENTED_SIZE.findall(comments)):
+        return True
     return any(int(entry[1]) > int(cells[0]) or int(entry[2]) > int(cells[1]) for entry in _ENTRY.finditer(body))
 
 

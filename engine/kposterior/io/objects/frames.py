@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from kposterior.arrays import Floats
 from kposterior.errors import InputError
 from kposterior.io.draft import SECOND_MODE, Draft, from_matrix, two_mode_labels
-from kposterior.io.objects.matrices import could_list_edges, numbers
+from kposterior.io.objects.matrices import could_list_edges, from_array, numbers
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.columns import Columns, requested
 from kposterior.io.tables.edges import read_edges
@@ -52,7 +53,8 @@ def _index_holds_ends(frame: Any, columns: Columns | None) -> bool:
 
 def _from_matrix(frame: Any) -> _Converted | None:
     rows, columns = _texts(frame.index), _texts(frame.columns)
-    same_nodes = sorted(rows) == sorted(columns)
+    axes = _texts([frame.index.name, frame.columns.name])
+    same_nodes = sorted(rows) == sorted(columns) and not vocabulary.names_two_kinds(*axes)
     numbered = [pd.api.types.is_integer_dtype(axis) and axis.name is None for axis in frame.axes]
     if len(columns) < 2 or (vocabulary.named_ends(columns) and not same_nodes):
         return None
@@ -66,32 +68,45 @@ def _from_matrix(frame: Any) -> _Converted | None:
         return None
     notes, index, header = ["Taken from a DataFrame that holds a matrix."], frame.index.tolist(), frame.columns.tolist()
     square = len(rows) == len(columns)
-    lists_edges = could_list_edges(values) and not (square and (len(rows) > 5 or not values.diagonal().any()))
-    if square and not same_nodes and any(numbered) and not lists_edges and not np.nan_to_num(values.diagonal()).any():
+    if square and not same_nodes and any(numbered) and not np.nan_to_num(values.diagonal()).any():
         rows, index = (columns, header) if numbered[0] else (rows, index)  # labels on one side only
         columns, same_nodes = rows, True
-    elif lists_edges and not frame.columns.name and not (same_nodes and not all(numbered)):
-        labelled = pd.api.types.is_string_dtype(frame.index) and not vocabulary.twin_columns(columns[:3])
-        if not (labelled or (len(columns) > 5 and any(numbered) == all(numbered))):
+    elif all(numbered) and not (same_nodes and (len(rows) > 5 or not values.diagonal().any())):
+        if could_list_edges(values) and len(columns) <= 5:
             return None
+        if not square and frame.index.equals(pd.RangeIndex(len(rows))):
+            return from_array(values)
+    elif not (same_nodes or frame.columns.name or _is_two_mode(frame, columns, values)):
+        return None
     for labels in (rows, columns):
         if len(set(labels)) < len(labels):
             twice = pd.Index(labels)[pd.Index(labels).duplicated()][0]
             raise InputError(f"The DataFrame has two rows or two columns called {quoted(twice)}.")
-    if same_nodes or _is_cross_table(frame, rows, columns):
+    if same_nodes or _is_cross_table(axes, rows, columns):
         keys = dict(zip(rows, index, strict=True))
         keys |= {text: key for text, key in zip(columns, header, strict=True) if text not in keys}
         nodes = pd.Index(list(keys)).get_indexer(columns)
         return from_matrix(values, np.arange(len(rows)), nodes, list(keys), notes), list(keys.values())
     labels = two_mode_labels(rows, columns)
     draft = from_matrix(values, np.arange(len(rows)), np.arange(len(rows), len(labels)), labels, notes)
-    draft.mode_names = vocabulary.kinds_of_node(cell_text(frame.index.name), cell_text(frame.columns.name))
+    draft.mode_names = vocabulary.kinds_of_node(*axes)
     return draft, _apart(draft, [*index, *header])
 
 
-def _is_cross_table(frame: Any, rows: list[str], columns: list[str]) -> bool:
+def _is_two_mode(frame: Any, columns: list[str], values: Floats) -> bool:
+    """As opposed to an edge list of numbers."""
+    given = np.nan_to_num(values)
+    if np.isin(given, (0, 1)).all():
+        return True
+    if any("weight" in vocabulary.words(name) for name in columns):
+        return False
+    if pd.api.types.is_string_dtype(frame.index):
+        return not (len(columns) <= 3 and could_list_edges(values) and vocabulary.twin_columns(columns))
+    return len(columns) > 3 and bool((given[:, :2] == 0).mean() >= 0.3)
+
+
+def _is_cross_table(axes: list[str], rows: list[str], columns: list[str]) -> bool:
     """Of sources and targets, which lacks the row of a node that only receives. Two modes may share numbers."""
-    axes = _texts([frame.index.name, frame.columns.name])
     if vocabulary.named_ends(axes) or vocabulary.twin_columns(axes):
         return True
     shared = [name for name in set(rows).intersection(columns) if not name.isdigit()]

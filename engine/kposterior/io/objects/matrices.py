@@ -58,6 +58,6 @@ def numbers(cells: Any) -> Floats:
 def could_list_edges(values: Floats) -> bool:
     """Whether two columns could be node numbers, and not the mostly empty columns of a two-mode matrix."""
     given = np.nan_to_num(values, posinf=0, neginf=0)
-    numbering = ((given == np.floor(given)) & (given >= 0)).all(axis=0) & (given > 1).any(axis=0)
-    sparse = values.shape[1] > 3 and (given == 0).mean() >= 0.3
-    return bool(numbering.sum() >= min(2, values.shape[1] - 1) > 0 and not sparse)
+    whole = given[:, ((given == np.floor(given)) & (given >= 0)).all(axis=0)]
+    sparse = values.shape[1] > 3 and (whole == 0).sum() >= 0.2 * whole.size
+    return bool(whole.shape[1] >= 2 and whole.max(initial=0) > 1 and not sparse)

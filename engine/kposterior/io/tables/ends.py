@@ -9,7 +9,7 @@ from kposterior.io.tables.contents import Contents, Pair
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.table import Table
 from kposterior.io.values import MISSING, is_number, number
-from kposterior.io.wording import Doubt
+from kposterior.io.wording import Doubt, quoted
 
 _MOST_CANDIDATES = 12
 _FEW_LOOPS = 0.02
@@ -39,7 +39,10 @@ def end_columns(header: list[str], body: Table, notes: list[str]) -> Pair:
     twins = [pair for pair in vocabulary.twin_columns(header) if set(pair) <= set(contents.columns)]
     twins.sort(key=lambda pair: (contents.loops(pair) == 1, not set(pair) <= set(textual)))
     if pair := named or next(iter(twins), None):
-        return contents.finest(pair)
+        pair = contents.finest(pair)
+        if not named and set(pair).isdisjoint(textual) and _are_entries(contents, pair, body):
+            raise ambiguous(_UNCLEAR, header, body)
+        return pair
     textual = [column for column in textual if column in contents.columns]
     times = [column for column in contents.columns if all(map(_is_time, cells[column]))]
     pair = _by_content(contents, textual, times, notes, named=bool(header))
@@ -47,11 +50,18 @@ def end_columns(header: list[str], body: Table, notes: list[str]) -> Pair:
         raise ambiguous(_UNCLEAR, header, body)
     pair = contents.finest(pair)
     lone_end = body.width > 2 and not {"source", "target"}.isdisjoint(name.lower() for name in header)
-    if (lone_end and not contents.overlap(pair)) or (body.width > 3 and contents.loops(pair) >= 0.3):
+    if (lone_end and not contents.overlap(pair)) or _are_entries(contents, pair, body):
         raise ambiguous(_UNCLEAR, header, body)
     if header and len(body) > 2 and _describes_nodes(body, pair, contents):
         raise ambiguous("The table looks like a list of nodes and their properties, with no edges.", header, body)
+    if about_rows := [name for column, name in enumerate(header) if column in pair and vocabulary.is_measure(name)]:
+        notes.append(Doubt(f"Took the values under {quoted(about_rows[0])} as nodes, for want of another column."))
     return pair
+
+
+def _are_entries(contents: Contents, pair: Pair, body: Table) -> bool:
+    """Whether two columns look like those of a matrix that was not recognised."""
+    return body.width > 3 and (contents.loops(pair) >= 0.3 or contents.distinct(*pair) < 3)
 
 
 def _is_time(cell: str) -> bool:

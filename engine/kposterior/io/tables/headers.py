@@ -10,7 +10,7 @@ from kposterior.io.tables.comments import is_commented_header
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.scanning import QUOTE
 from kposterior.io.tables.table import Table
-from kposterior.io.values import MISSING, is_number, is_whole
+from kposterior.io.values import MISSING, is_amount, is_number, is_whole
 from kposterior.io.wording import Doubt, listed
 
 
@@ -39,7 +39,7 @@ def _is_plainly_header(first: list[str], body: Table) -> bool:
     numeric = [bool(cells) and all(map(is_number, cells)) for cells in map(body.sampled, range(len(first)))]
     if first == [str(column) for column in range(len(first))]:  # as pandas names columns
         return not any(numeric[:2])
-    if any(map(is_number, first)):
+    if any(map(is_amount, first)):
         return False
     mismatched = any(numeric[column] and cell.lower() not in MISSING for column, cell in enumerate(first))
     return mismatched and (all(numeric[:2]) or _leading_names(body).isdisjoint(first[:2]))
@@ -88,7 +88,7 @@ def _stands_out(first: list[str], body: Table, *, guess: bool) -> bool:
     """The row is spelled unlike the others, or as an edge it would be a rare one that touches nothing else."""
     if len(body) < 3 or len(first) < body.width - 1:
         return False
-    if any(is_number(cell) or cell in body.sampled(column) for column, cell in enumerate(first[2:WIDEST_HEADER], 2)):
+    if any(is_amount(cell) or cell in body.sampled(column) for column, cell in enumerate(first[2:WIDEST_HEADER], 2)):
         return False
     if len(first) == body.width > 2 and all(first) and _heads_few_kinds(first[:4], body):
         return True

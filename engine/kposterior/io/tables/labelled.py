@@ -11,7 +11,7 @@ from kposterior.io.tables import vocabulary
 from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.names import canonical
 from kposterior.io.tables.table import Table
-from kposterior.io.values import is_number, is_whole
+from kposterior.io.values import is_amount, is_number, is_whole
 from kposterior.io.wording import Doubt, at_line, counted, listed
 
 _TOTALS = frozenset({"total", "totals", "grand total", "sum", "all", "row total", "column total"})
@@ -64,7 +64,7 @@ def read_labelled(first: list[str], body: Table, notes: list[str]) -> Draft | No
         return None
     if 2 * len(set(sampled)) <= len(sampled) + 1 or (len(body) > 1000 * len(columns) and len(columns) <= 3):
         return None
-    if is_number(first[0]) and not short_header and (first[0] != "0" or sampled[:SEEN] != columns[:SEEN]):
+    if is_amount(first[0]) and not short_header and not _has_zero_in_corner(first, sampled, corner):
         return None
     unnamed, body = body.take(~body.filled(body.column(0))), body.take(body.filled(body.column(0)))
     rows, width = body.texts(body.column(0)), len(columns) + 1
@@ -89,6 +89,14 @@ def read_labelled(first: list[str], body: Table, notes: list[str]) -> Draft | No
     draft = from_matrix(matrix, np.arange(len(rows)), np.arange(len(rows), len(labels)), labels, notes)
     draft.attributes["mode"] = ["row"] * len(rows) + ["column"] * len(columns)
     return draft
+
+
+def _has_zero_in_corner(first: list[str], rows: list[str], corner: Floats) -> bool:
+    """Whether numbers are labels. The first row and column of any symmetric matrix are alike as well."""
+    if first[0] != "0" or rows[:SEEN] != first[1 : SEEN + 1] or not all(map(is_whole, first)):
+        return False
+    counts_up = all(int(label) == int(first[1]) + at for at, label in enumerate(first[1:]))
+    return counts_up or bool(np.isin(corner, (0, 1)).all() or (corner == 0).mean() > 0.3 + 1 / len(corner))
 
 
 def _totals(rows: list[str], columns: list[str], body: Table) -> tuple[bool, bool]:

@@ -9,7 +9,7 @@ from kposterior.io.tables import vocabulary
 from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.labelled import read_labelled, read_with_attributes
 from kposterior.io.tables.table import Table
-from kposterior.io.values import is_number
+from kposterior.io.values import is_amount
 from kposterior.io.wording import at_line, counted
 
 
@@ -20,7 +20,7 @@ def read_matrix(table: Table, notes: list[str]) -> Draft | None:
         return None
     if len(first) <= 2 and set(first) == {str(len(body))} and (body.widths == len(body)).all():
         return _unlabelled(body, notes)  # below its size
-    if table.width == len(table) + 1 and len(set(first)) < len(first) and all(map(is_number, first[1:])):
+    if table.width == len(table) + 1 and len(set(first)) < len(first) and all(map(is_amount, first[1:])):
         names = table.texts(table.column(0))
         if _are_names(names) and _looks_square(corner_of(table, range(1, table.width))):
             return _square(table, 1, names, notes)
@@ -46,7 +46,7 @@ def _looks_square(corner: Floats) -> bool:
 
 
 def _are_names(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) and all(cells) and not all(map(is_number, cells))
+    return len(set(cells)) == len(cells) and all(cells) and not all(map(is_amount, cells))
 
 
 def _are_labels(first: list[str], body: Table) -> bool:

@@ -39,12 +39,14 @@ _NODES = word_set(
     "manager friends neighbors neighbours customer team player country city airport species source target from to "
     "col column var interactor"
 )
-_SCORES = word_set("score rating distance sign correlation similarity")
+_SCORES = word_set("score rating distance sign correlation similarity cost capacity connected linked adjacent exists")
 _MEASURES = word_set("type time timestamp date year index interaction relation layer score rating distance sign")
 _RECORDS = word_set("edge record link tie step round wave period day week month")
 _SERIALS = word_set("id ids no nr number")
 _RELATIVES = word_set("parent child cited citing reference related similar source target")
-_EDGE_TRAITS = word_set("directed undirected mutual reciprocal reciprocated selected hidden visible weighted same")
+_EDGE_TRAITS = word_set(
+    "directed undirected mutual reciprocal reciprocated selected hidden visible weighted same is has"
+)
 _COLUMN_WORDS = _THINGS | _NEIGHBOURS | _NODES | _MEASURES | set(WEIGHT_NAMES)
 _KEY_SUFFIX = re.compile(r"[\s_.-](?i:id|name)$|(?<=[a-z])(I[dD]|Name)$")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")

@@ -7,7 +7,7 @@ from kposterior.io.draft import Draft
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.table import Table
 from kposterior.io.values import MISSING, TRUTHS, marks_no_edge, weight_in
-from kposterior.io.wording import Doubt, counted
+from kposterior.io.wording import Doubt, counted, quoted
 
 _EARLIEST_TIME = 1e8  # in seconds since 1970
 
@@ -49,6 +49,12 @@ def _holds_truths(body: Table, column: int) -> bool:
 def take_weights(draft: Draft, header: list[str], body: Table, column: int, *, chosen: bool) -> Draft:
     """`body` has a row for each edge of the draft. A column that is not called a weight may be a time or a class."""
     values = draft.weights = body.weights(body.column(column))
+    unread = np.isnan(values)
+    if unread.any() and not unread.all() and (unread := unread & body.filled(body.column(column))).any():
+        row = int(unread.argmax())
+        if not (cell := body.row(row)[column]).startswith("{"):
+            where = f"such as {quoted(cell)} on line {body.lines[row]}"
+            draft.notes.append(Doubt(f"Took 1 for {counted(int(unread.sum()), 'weight')} with no number, {where}."))
     if chosen or column == vocabulary.weight_column(header) or "".join(body.sampled(column)[:1]).startswith("{"):
         return draft
     place = f"column {column + 1}"

@@ -61,7 +61,10 @@ def as_utf8(data: bytes) -> tuple[bytes, list[str]]:
     if fence := _FENCE.match(data):
         data = data[fence.end() :].rstrip().removesuffix(b"```")
     # Padding from fixed-width exports, and the marks left inside files that were joined end to end.
-    return data.replace(b"\0", b"").replace(b"\n" + codecs.BOM_UTF8, b"\n"), notes
+    data = data.replace(b"\0", b"")
+    if codecs.BOM_UTF8[:1] in data:  # Looking for one byte is many times faster than for several.
+        data = data.replace(b"\n" + codecs.BOM_UTF8, b"\n")
+    return data, notes
 
 
 def _wide_encoding(data: bytes) -> str | None:

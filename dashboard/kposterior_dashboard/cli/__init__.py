@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from kposterior.errors import InputError, InputWarning
 from kposterior_dashboard.cli import compare, estimate, info, serve, study
-from kposterior_dashboard.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, warn
+from kposterior_dashboard.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, output_was_lost, say, warn
 
 COMMANDS = (serve, info, estimate, compare, study)
 
@@ -43,7 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")
     warnings.simplefilter("ignore", InputWarning)  # The commands print the notes that these repeat.
     try:
-        return _dispatch(arguments)
+        status = _dispatch(arguments)
+        return (status or FAILED) if output_was_lost() else status
     except InputError as error:
         warn(f"kposterior: {error}", *getattr(error, "__notes__", ()))
         return BAD_INPUT
@@ -60,7 +61,7 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     if options.version:
         from importlib.metadata import version
 
-        print(f"kposterior {version('kposterior')}")
+        say(f"kposterior {version('kposterior')}")
     elif options.run is None:
         parser.print_help()
     else:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from kposterior.errors import InputError
 from kposterior_dashboard.cli.compare import compare_with_progress, comparison_lines
+from kposterior_dashboard.cli.interrupts import first_ctrl_c_waits
 from kposterior_dashboard.cli.network_options import add_network_options, introduce, reading_options, saved_run_bytes
 from kposterior_dashboard.cli.output_options import (
     add_output_options,
@@ -50,7 +51,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from kposterior.cluster import connect
-    from kposterior.results.saved_run import save_run
     from kposterior_dashboard.cli.sampling import open_run, sample
 
     saved = saved_run_bytes(options)
@@ -65,14 +65,19 @@ def run(options: Namespace) -> int:
     if not snapshot.posterior:
         warn("kposterior: The run ended before its first sample.")
         return FAILED if finished else INTERRUPTED
-    try:
-        if options.save:
-            save_run(sampling, options.save)
-            warn(f"Saved the run as {options.save}")
-    finally:  # a full disk must not cost the answer too
-        findings, finished = _report(options, sampling, finished)
-    status = write_exports(options, findings)
-    return status if finished else INTERRUPTED
+    with first_ctrl_c_waits(not finished) as pressed:
+        kept = options.save is None or _save(sampling, options.save)
+    findings, finished = _report(options, sampling, finished and not pressed.is_set())
+    status = write_exports(options, findings, interrupted=not finished)
+    return (status or FAILED * (not kept)) if finished else INTERRUPTED
+
+
+def _save(sampling: "Run", path: Path) -> bool:
+    from kposterior_dashboard.cli.sampling import try_to_save
+
+    if saved := try_to_save(sampling, path):
+        warn(f"Saved the run as {path}")
+    return saved
 
 
 def _check(options: Namespace, node_count: int, *, resumed: bool) -> None:

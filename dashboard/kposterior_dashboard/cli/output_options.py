@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kposterior.errors import InputError
+from kposterior_dashboard.cli.interrupts import first_ctrl_c_waits
 from kposterior_dashboard.cli.network_options import comma_separated
 from kposterior_dashboard.cli.progress import progress_bar
-from kposterior_dashboard.cli.terminal import FAILED, warn
+from kposterior_dashboard.cli.terminal import FAILED, INTERRUPTED, warn
 
 if TYPE_CHECKING:
     from kposterior_dashboard.export.findings import Findings
+    from kposterior_dashboard.export.table import Export
 
 
 def add_output_options(parser: ArgumentParser) -> None:
@@ -47,7 +49,8 @@ def check_output(options: Namespace, will_have: set[str], *, resumed: bool = Fal
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from error
-    check_writable(folder / "report.html")
+    if not os.access(folder, os.W_OK):
+        raise InputError(f"Cannot write to the folder {folder}: it is read-only.")
 
 
 def check_writable(path: Path) -> None:
@@ -67,24 +70,42 @@ def refuse_to_replace_input(options: Namespace, path: Path) -> None:
             raise InputError(f"Writing {path} would replace the file that is being read. Choose another place.")
 
 
-def write_exports(options: Namespace, findings: "Findings") -> int:
-    """The exit status. A file that was asked for and cannot be made does not keep the others from being written."""
+def write_exports(options: Namespace, findings: "Findings", *, interrupted: bool = False) -> int:
+    """The exit status. A file that cannot be made or written does not keep the others from being written."""
     if not options.export and options.out is None:
         return 0
-    from kposterior.io.atomic import write_atomically
+
     from kposterior_dashboard.export.table import EXPORTS
 
     folder = options.out or Path()
     # The archive of figures would repeat the images that are written one by one.
-    asked = dict.fromkeys(options.export or (name for name in EXPORTS if name != "figures"))
-    names = [name for name in asked if EXPORTS[name].ready(findings)]
-    if options.export:
-        warn(*(EXPORTS[name].excuse for name in asked if name not in names))
-    with progress_bar("Writing") as report:
-        for done, name in enumerate(names):
-            report(f"Writing {EXPORTS[name].file_name}", done / len(names))
-            write_atomically(folder / EXPORTS[name].file_name, EXPORTS[name].make(findings))
-    if names:
-        files = ", ".join(EXPORTS[name].file_name for name in names)
-        warn(f"Wrote {files}" if options.out is None else f"Wrote to {folder}: {files}")
-    return FAILED if options.export and len(names) < len(asked) else 0
+    names = options.export or [name for name, export in EXPORTS.items() if name != "figures" and export.ready(findings)]
+    # The saved run goes first, since everything else can be made again from it.
+    exports = [EXPORTS[name] for name in sorted(dict.fromkeys(names), key=lambda name: name != "run")]
+    written: dict[str, bool] = {}
+    try:
+        with first_ctrl_c_waits(interrupted) as pressed, progress_bar("Writing") as report:
+            for export in exports:
+                report(f"Writing {export.file_name}", len(written) / len(exports))
+                written[export.file_name] = _write(export, findings, folder)
+    except KeyboardInterrupt:
+        warn(f"Interrupted, so not written: {', '.join(export.file_name for export in exports[len(written) :])}")
+        raise
+    finally:
+        if files := ", ".join(name for name, done in written.items() if done):
+            warn(f"Wrote {files}" if options.out is None else f"Wrote to {folder}: {files}")
+    return INTERRUPTED if pressed.is_set() else 0 if all(written.values()) else FAILED
+
+
+def _write(export: "Export", findings: "Findings", folder: Path) -> bool:
+    from kposterior.io.atomic import write_atomically
+
+    try:
+        write_atomically(folder / export.file_name, export.make(findings))
+    except InputError as error:
+        warn(f"kposterior: {error}")
+    except Exception as error:
+        warn(f"kposterior: Cannot make {export.file_name}: {error!r}")
+    else:
+        return True
+    return False

@@ -5,6 +5,7 @@ import time
 from argparse import Namespace
 from concurrent.futures import Executor
 from dataclasses import fields
+from pathlib import Path
 
 from kposterior.errors import InputError
 from kposterior.mcmc.convergence import PRECISION
@@ -16,6 +17,7 @@ from kposterior.results.saved_run import load_run, save_run
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.network_options import read_network
 from kposterior_dashboard.cli.progress import progress_bar
+from kposterior_dashboard.cli.terminal import warn
 
 REFRESH_SECONDS = 0.25
 CHECKPOINT_SECONDS = 60.0
@@ -49,7 +51,7 @@ def sample(run: Run, options: Namespace) -> bool:
                     continue
                 report(verdict(snapshot).headline, _fraction_done(snapshot, options, now - started))
                 if options.save and now - saved >= CHECKPOINT_SECONDS:
-                    save_run(run, options.save)
+                    try_to_save(run, options.save, " The run goes on, and saving is tried again in a minute.")
                     saved = time.monotonic()
     except KeyboardInterrupt:
         run.stop()
@@ -57,6 +59,19 @@ def sample(run: Run, options: Namespace) -> bool:
             run.wait()
         return False
     return True
+
+
+def try_to_save(run: Run, path: Path, then: str = "") -> bool:
+    """A full disk must not cost the run. `then` follows the warning."""
+    try:
+        save_run(run, path)
+    except InputError as error:
+        warn(f"kposterior: {error}{then}")
+    except MemoryError:
+        warn(f"kposterior: There is not enough memory to write {path}.{then}")
+    else:
+        return True
+    return False
 
 
 def _fraction_done(snapshot: Snapshot, options: Namespace, elapsed: float) -> float | None:

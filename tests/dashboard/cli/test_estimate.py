@@ -105,13 +105,13 @@ def test_a_run_is_saved_while_it_goes_on(kposterior, monkeypatch):
     def crash_after_saving(run, path):
         save_run(run, path)
         run.stop()
-        raise MemoryError
+        raise SystemExit
 
     save_run = sampling.save_run
     monkeypatch.setattr(sampling, "CHECKPOINT_SECONDS", 0)
     monkeypatch.setattr(sampling, "save_run", crash_after_saving)
-    done = kposterior("estimate karate --seed 7 --seconds 60 --save run.kprun")
-    assert (done.status, "memory" in done.err) == (1, True)
+    with pytest.raises(SystemExit):
+        kposterior("estimate karate --seed 7 --seconds 60 --save run.kprun")
     assert load_run(Path("run.kprun").read_bytes()).settings.seed == 7
 
 

@@ -18,6 +18,7 @@ from kposterior_dashboard.server.serve import free_port
 
 CHECKOUT = Path(__file__).parents[2]
 PATIENCE = 180  # seconds; long enough for a busy machine to compile the kernels
+PANEL_SERVE = ("-m", "panel", "serve", "dashboard")
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
 
 
@@ -50,10 +51,10 @@ class Server:
 
 
 @contextmanager
-def serving(**environment):
-    """The README's `panel serve dashboard`, on a free port."""
-    port = free_port()
-    command = [sys.executable, "-m", "panel", "serve", "dashboard", "--port", str(port)]
+def serving(*arguments, port=None, **environment):
+    """Python with these arguments, or the README's `panel serve dashboard`; by default on a free port."""
+    port = port or free_port()
+    command = [sys.executable, *(arguments or PANEL_SERVE), "--port", str(port)]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "server.log").open("wb") as log:
         process = subprocess.Popen(command, cwd=CHECKOUT, env=os.environ | environment, stdout=log, stderr=log)
         server = Server(process, port, Path(log.name))

@@ -1,5 +1,6 @@
 """`kposterior serve`: open the dashboard in a browser."""
 
+import re
 from argparse import ArgumentParser, Namespace
 from functools import partial
 
@@ -15,6 +16,13 @@ def add_options(parser: ArgumentParser) -> None:
         default="localhost",
         help="the address to listen on; 0.0.0.0 lets in everyone who can reach this machine (default: %(default)s)",
     )
+    parser.add_argument(
+        "--allow-host",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="the name at which a proxy serves the page, such as class.example.org; may be repeated",
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
@@ -25,6 +33,11 @@ def run(options: Namespace) -> int:
 
     if not 0 <= options.port <= 65535:
         raise InputError(f"The port must be from 0 to 65535, not {options.port}.")
+    for name in options.allow_host:
+        if not re.fullmatch(r"[\w.*-]+(:\d+)?", name):
+            raise InputError(
+                f"--allow-host takes a name such as class.example.org, with or without a port, not {name!r}."
+            )
     home: Source = DEFAULT_SOURCE
     if options.network is not None:
         saved, network = saved_run_bytes(options), read_network(options)
@@ -36,5 +49,5 @@ def run(options: Namespace) -> int:
     from kposterior_dashboard.page.app import create_page
     from kposterior_dashboard.server.serve import serve
 
-    serve(partial(create_page, home), options.port, options.address, not options.no_browser)
+    serve(partial(create_page, home), options.port, options.address, not options.no_browser, options.allow_host)
     return 0

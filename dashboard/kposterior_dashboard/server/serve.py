@@ -1,15 +1,17 @@
 """Serving the page."""
 
-import ipaddress
 import logging
 import socket
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from kposterior.errors import InputError
+from kposterior_dashboard.server.access import Access, Doorkeeper, is_local
 
 
-def serve(create_page: Callable[[], None], port: int, address: str | None, show: bool) -> None:
+def serve(
+    create_page: Callable[[], None], port: int, address: str | None, show: bool, proxies: Sequence[str] = ()
+) -> None:
     """Serve until Ctrl-C. Without an address, only this machine may come."""
     import panel as pn
 
@@ -20,7 +22,8 @@ def serve(create_page: Callable[[], None], port: int, address: str | None, show:
             lambda: create_page(),
             port=port,
             address=address,
-            websocket_origin=_origins(address, port),
+            websocket_origin="*",  # the doorkeeper checks it
+            auth_provider=Doorkeeper(Access(address, proxies, "--allow-host")),
             show=show,
             start=False,
             verbose=False,
@@ -55,21 +58,7 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-def _is_local(address: str) -> bool:
-    try:
-        return ipaddress.ip_address(address).is_loopback
-    except ValueError:
-        return address == "localhost"
-
-
-def _origins(address: str, port: int) -> list[str]:
-    """A classroom reaches the server by names that it cannot know. Locally, other sites' pages are turned away."""
-    if not _is_local(address):
-        return ["*"]
-    return [f"{host}:{port}" for host in {"localhost", "127.0.0.1", address} if ":" not in host]
-
-
 def _announcement(address: str, port: int) -> str:
     host = socket.gethostname() if address in ("0.0.0.0", "::") else "localhost" if address == "::1" else address
-    reach = "only this machine can open it" if _is_local(address) else "anyone who can reach this machine can open it"
+    reach = "only this machine can open it" if is_local(address) else "anyone who can reach this machine can open it"
     return f"kposterior is at http://{host}:{port}/ ({reach}). Ctrl-C stops it."

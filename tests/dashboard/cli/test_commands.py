@@ -76,6 +76,7 @@ def test_an_ambiguous_table_shows_its_rows_and_names_the_flag(kposterior):
         ("serve pair.txt", "three"),
         ("serve --port 70000", "port"),
         ("serve --weights", "NETWORK"),
+        ("serve --allow-host https://class.example/", "--allow-host"),
     ],
 )
 def test_bad_input_gets_one_line_that_names_the_cause(kposterior, line, cause):
@@ -128,7 +129,7 @@ def test_serve_hands_the_page_a_saved_run_and_the_python_that_reads_it(kposterio
     kposterior("estimate karate --sweeps 20 --save run.kprun")
     assert kposterior("serve run.kprun --no-browser").status == 0
     [(home, listening)] = calls
-    assert (home.network.node_count, listening) == (34, (5006, "localhost", False))
+    assert (home.network.node_count, listening) == (34, (5006, "localhost", False, []))
     assert (home.saved_run, home.python) == (Path("run.kprun").read_bytes(), "kp.read('run.kprun')")
 
 

@@ -1,0 +1,27 @@
+"""What `panel serve` was asked to do. Its hooks are not told, so its command line is read again."""
+
+import sys
+from argparse import REMAINDER, ArgumentParser
+
+from bokeh.settings import settings
+
+from kposterior_dashboard.server.access import Access
+
+ONE_PROCESS = (
+    "kposterior must be served by one process, so leave out --num-procs. A visitor's uploads and run live in the "
+    "memory of the process that received them, and another would not find them. The sampler uses every core anyway."
+)
+
+
+def read_command_line() -> Access:
+    """Exits if the page cannot be served in that way."""
+    parser = ArgumentParser(add_help=False)
+    parser.add_argument("--address", default="localhost")
+    parser.add_argument("--allow-websocket-origin", action="append", default=[])
+    parser.add_argument("--num-procs", type=int, default=1)
+    parser.add_argument("--args", nargs=REMAINDER)
+    options, _ = parser.parse_known_args(sys.orig_argv[1:])  # Bokeh replaces sys.argv while it runs a hook
+    if options.num_procs != 1:
+        sys.exit(ONE_PROCESS)
+    proxies = [*options.allow_websocket_origin, *settings.allowed_ws_origin()]
+    return Access(options.address, proxies, "--allow-websocket-origin")

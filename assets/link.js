@@ -29,7 +29,7 @@ function show(name, value) {
   all(`[data-when^="${name}="]`).forEach((element) => { element.hidden = element.dataset.when !== `${name}=${value}` })
   all(`[data-send="${name}"][aria-pressed]`).forEach((button) => { button.ariaPressed = button.dataset.value === value })
   if (FLAGS.includes(name)) value ? (root.dataset[name] = value) : delete root.dataset[name]
-  if (name === "address") history.replaceState(null, "", `?${value}`)
+  if (name === "address") history.replaceState(history.state, "", `?${value}`)
   if (name === "title") document.title = `${value} · kposterior`
 }
 
@@ -39,16 +39,9 @@ function download({name, data}) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000)
 }
 
-async function reloadOnceReachable() {
-  show("offline", true)
-  const answered = await fetch(location.pathname, {method: "HEAD", cache: "no-store"}).catch(() => null)
-  if (answered && answered.status < 500) location.reload()
-  else setTimeout(reloadOnceReachable, 1000)
-}
-
 function toggleTheme() {
   root.dataset.theme = root.dataset.theme === "dark" ? "light" : "dark"
-  localStorage.setItem("kposterior-theme", root.dataset.theme)
+  remember("localStorage", "kposterior-theme", root.dataset.theme)
   return root.dataset.theme === "dark"
 }
 
@@ -92,11 +85,14 @@ function listenToControls(post) {
   return (heard) => heard === count && settleControls(typedIn === document.activeElement ? typedIn : null)
 }
 
+const connected = watchFirstConnection()
+
 // Called by link.py's component, once Bokeh has made it.
 async function connect(model, page) {
   if (root.dataset.linked) return
   root.dataset.linked = true
-  page.on_event("connection_lost", () => setTimeout(reloadOnceReachable, 500))
+  connected()
+  page.on_event("connection_lost", () => setTimeout(connectionLost, 500))
   // Panel drops whatever the server changes before the document is ready.
   await new Promise((resolve) => (page.is_idle ? resolve() : page.idle.connect(resolve)))
 
@@ -106,12 +102,12 @@ async function connect(model, page) {
   const settle = listenToControls(post)
   let heard = 0
   model.on("msg:custom", (message) => {
-    if (message.token) sessionStorage.setItem(TOKEN, message.token)
+    if (message.token) remember("sessionStorage", TOKEN, message.token)
     if (message.download) download(message.download)
     if (message.wanted) sendChunk(message.wanted)
     if ("moved" in message) {
       // A copy of this tab has taken the visit over, so this one starts its own.
-      sessionStorage.removeItem(TOKEN)
+      remember("sessionStorage", TOKEN, "")
       location.reload()
     }
     for (const [name, html] of Object.entries(message.html ?? {})) fillSlot(name, html)
@@ -122,7 +118,7 @@ async function connect(model, page) {
     if (message.show?.frame) requestAnimationFrame(() => setTimeout(send, 0, "drawn", message.show.frame))
   })
   send("hello", {
-    token: sessionStorage.getItem(TOKEN) ?? "",
+    token: recall("sessionStorage", TOKEN) ?? "",
     address: location.search.slice(1),
     dark: root.dataset.theme === "dark",
   })

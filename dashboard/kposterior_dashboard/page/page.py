@@ -81,6 +81,8 @@ class Page:
             visit.resume()
         else:
             visit.follow(query)
+        if visit.token != token:
+            visit.tell(f"{VISITORS.why_gone(token)} {visit.message}".strip())
         self._dark = dark
         self._visit = visit
         self._link.send("token", visit.token)

@@ -19,6 +19,7 @@ PRIVATE_FILE = (
 )
 
 _SHOWN_K = Number("k", 1, 1, 10_000)
+_THEME = Choice("Theme", {"light": "Light", "dark": "Dark"})
 _SHOWN = Choice("Showing", {key: key for key in ("live", "best", "known", *METHODS) if key != "mcmc"})
 
 
@@ -57,8 +58,9 @@ def parse(query: str, default: Source) -> tuple[Address, list[str]]:
     lesson = reader.take("lesson", Choice("Lesson", {key: key for key in lessons()}), None)
     if lesson and not reader.given.keys() & {"sample", "generator"}:
         reader.given = dict(parse_qsl(lessons()[lesson].steps[0].address)) | reader.given
+    reader.take("theme", _THEME, None)  # the browser applies it
     source = reader.source() or default
-    shown = _SHOWN_K if reader.given.get("showing", "").isdigit() else _SHOWN
+    shown = _SHOWN_K if reader.given.get("showing", "").lstrip("-")[:1].isdigit() else _SHOWN
     address = Address(
         source,
         Settings(**reader.take_all(SETTINGS)),

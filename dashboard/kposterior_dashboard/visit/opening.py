@@ -7,6 +7,7 @@ from weakref import ref
 from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.warmup.refining import GROUP_LIMIT
 from kposterior.network import Network, require_analysable
 from kposterior.results.saved_run import load_run
 from kposterior_dashboard.server.warm_up import warm_up
@@ -64,3 +65,11 @@ def _fitted(settings: Settings, network: Network) -> tuple[Settings, str]:
         settings = replace(settings, mu=1.0)
         remarks.append(f"On this network μ must be below {network.node_count - 1:,}, so it is back at 1.")
     return settings, " ".join(remarks)
+
+
+def why_not_shown(showing: str | int | None, network: Network) -> str:
+    """Empty if this network can have such a partition."""
+    most = min(network.node_count, GROUP_LIMIT)
+    if isinstance(showing, int) and showing > most:
+        return f"On this network, showing must be a number of groups from 1 to {most:,}, so {showing:,} was ignored."
+    return "This network has no known groups to show." if showing == "known" and network.known is None else ""

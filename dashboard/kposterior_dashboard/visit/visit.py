@@ -14,7 +14,7 @@ from kposterior.io.reading import AmbiguousColumns
 from kposterior.mcmc.run import Run
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.address import Address, parse
-from kposterior_dashboard.visit.opening import Opened, open_run
+from kposterior_dashboard.visit.opening import Opened, open_run, why_not_shown
 from kposterior_dashboard.visit.playback import Playback
 from kposterior_dashboard.visit.sources import Generated, Source, Upload
 
@@ -34,8 +34,10 @@ class Visit:
     `wanted` is what the controls ask for. It becomes `opened` once its network has loaded, and falls back if it fails.
     """
 
-    def __init__(self, home: Source, has_room: Callable[["Visit", int], bool] = lambda *_: True) -> None:
-        self.token = secrets.token_urlsafe(24)
+    def __init__(
+        self, home: Source, has_room: Callable[["Visit", int], bool] = lambda *_: True, stamp: str = ""
+    ) -> None:
+        self.token = stamp + secrets.token_urlsafe(24)
         self.home = home
         self.wanted = Address(home)
         self.opened: Opened | None = None
@@ -178,7 +180,9 @@ class Visit:
         self.close()
         self.opened = opened
         self.wanted = self.address
-        self.message = f"{self.message} {opened.remark}".strip()
+        if unfit := why_not_shown(self.wanted.showing, opened.run.network):
+            self.wanted = replace(self.wanted, showing=None)
+        self.message = " ".join(filter(None, (self.message, opened.remark, unfit)))
         self.playback = Playback(opened.run, self.wanted.speed, self.token)
         if not (opened.restored or self._start_paused):
             self.playback.play()

@@ -1,5 +1,6 @@
 """Everyone who is on the server or has lately left it, within bounds of time, count and memory."""
 
+import secrets
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,6 +12,14 @@ KEEP_SECONDS = 30 * 60
 KEEP_COUNT = 50
 RELOAD_SECONDS = 30  # for so long, the last to leave keeps their visit whatever its size
 MEMORY_BYTES = 2_000_000_000
+RESTARTED = (
+    "The server was restarted. It keeps runs and uploads only in memory, so this tab's run is gone and a new one has "
+    "begun. To keep a run, save it under Export."
+)
+DROPPED = (
+    f"This tab's run is gone and a new one has begun: once a tab has lost its connection, the server keeps its run for "
+    f"{KEEP_SECONDS // 60} minutes, or less if it runs short of room."
+)
 _SMALL_SHARE = 0.01  # of the memory; a visit below it is never turned away
 
 
@@ -24,6 +33,7 @@ class Visitors:
     keep_count: int = KEEP_COUNT
     memory_bytes: int = MEMORY_BYTES
     clock: Callable[[], float] = time.monotonic
+    _stamp: str = field(default_factory=lambda: secrets.token_hex(4))  # begins each token that this server gives
     _present: dict[str, tuple[Visit, object]] = field(default_factory=dict)  # with the page that shows it
     _absent: dict[str, tuple[Visit, float]] = field(default_factory=dict)  # with the time it left, oldest first
     _arriving: dict[object, int] = field(default_factory=dict)  # bytes of uploads still on their way
@@ -32,9 +42,13 @@ class Visitors:
         """The visit with this token, taken over from any other page, or else a new one with a token of its own."""
         self.prune()
         known = self._absent.pop(token, None) or self._present.get(token)
-        visit = known[0] if known else Visit(home, self._has_room)
+        visit = known[0] if known else Visit(home, self._has_room, self._stamp)
         self._present[visit.token] = (visit, page)
         return visit
+
+    def why_gone(self, token: str) -> str:
+        """For a tab whose token found no visit. A new tab has none, and is told nothing."""
+        return token and (DROPPED if token.startswith(self._stamp) else RESTARTED)
 
     def shows(self, visit: Visit, page: object) -> bool:
         return visit.token in self._present and self._present[visit.token][1] is page

@@ -28,6 +28,7 @@ def test_an_address_comes_back_as_it_was_given(query):
     [
         *("sample=../karate", "generator=eval", "lesson=7", "speed=warp", "sampler=", "showing=0", "showing=²"),
         *("seed=-1", "seed=1.5", "seed=" + "9" * 5000, "chains=1000", "mu=nan", "mu=inf", "mu=0"),
+        *("showing=-3", "showing=10001", "theme=purple"),
     ],
     ids=lambda pair: pair[:20],
 )

@@ -11,7 +11,7 @@ from kposterior_dashboard.page.frames import LONGEST_GAP, SHORTEST_GAP, gap
 from kposterior_dashboard.visit import opening
 from kposterior_dashboard.visit.sources import Sample, Upload
 from kposterior_dashboard.visit.visit import NO_ROOM, Visit
-from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, Visitors
+from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, RESTARTED, Visitors
 from tests.browser.harness import wait_until
 
 HOME = Sample("karate")
@@ -54,6 +54,19 @@ def test_impossible_settings_in_a_link_open_the_usual_network_with_a_message():
     visit.follow("generator=blocks&nodes=30&groups=64&speed=slow")
     assert settled(visit).opened.source == HOME and "groups" in visit.message
     visit.close()
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("showing=10000", "from 1 to 34"),
+        ("showing=35", "from 1 to 34"),
+        ("sample=lesmis&showing=known", "no known groups"),
+    ],
+)
+def test_a_partition_that_the_network_cannot_have_is_dropped_with_the_reason(visit, query, cause):
+    visit.follow(f"{query}&speed=slow")
+    assert cause in settled(visit).message and "showing" not in visit.address.query()
 
 
 def test_settings_that_do_not_suit_the_next_network_are_put_back(visit):
@@ -188,3 +201,9 @@ def test_a_large_network_is_refused_only_while_others_hold_the_memory(others, me
     visit.follow("speed=slow")
     assert settled(visit).message == message and (visit.opened is None) == bool(message)
     visit.close()
+
+
+def test_a_visit_that_is_gone_is_explained():
+    room = Room()
+    assert [room.why_gone(token) for token in ("", Room().guest().token)] == ["", RESTARTED]
+    assert "30 minutes" in room.why_gone(room.guest().token)

@@ -16,6 +16,8 @@ def serve(
     import panel as pn
 
     address = address or "localhost"
+    # Its one warning is that the origin "*" lets in every site, which the doorkeeper makes untrue.
+    logging.getLogger("bokeh.server.util").setLevel(logging.ERROR)
     try:
         port = port or free_port()
         server: Any = pn.serve(

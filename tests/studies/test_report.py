@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from kposterior.studies.runner import run_study
-from kposterior.studies.sections import Section, Table, estimate
+from kposterior.studies.sections import Plot, Section, Table, estimate
 from kposterior_dashboard.export.study_report import write_report
 from tests.studies.toy import toy_study
 
@@ -29,6 +29,12 @@ def test_a_share_of_all_or_none_shows_its_count_instead_of_an_error_of_zero(tmp_
 
     write_report(run_study(replace(toy_study(), sections=sections), tmp_path, workers=1), tmp_path / "report.html")
     assert "1.00 <small>of 20</small>" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_a_plot_whose_tasks_all_failed_does_not_cost_the_report(tmp_path):
+    study = replace(toy_study(), sections=lambda _: [Section("", "", [Plot("Accuracy", "Folds", "Share", {})])])
+    write_report(run_study(study, tmp_path, workers=1), tmp_path / "report.html")
+    assert '<img alt="Accuracy' in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(("count", "differs"), [(5, False), (500, True)])

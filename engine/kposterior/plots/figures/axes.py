@@ -1,5 +1,6 @@
 """Marks gathered into a panel: its size, its axes and its legend."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -9,7 +10,7 @@ from bokeh.models import PlainText
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
-from kposterior.plots.figures.marks import POINTS, Options, styled
+from kposterior.plots.figures.marks import INK, POINTS, Options, dots, styled
 
 WIDE, SQUARE = (6.4, 4.0), (6.4, 6.0)  # inches
 PIXELS = 96  # in an inch
@@ -70,6 +71,7 @@ def panel(
 ) -> Any:
     """`bare` hides the axes. `legend_below` is the number of its columns; without it, the legend is inside."""
     layers = [layer for mark in marks for layer in (mark if isinstance(mark, hv.Overlay) else [mark])]
+    layers = layers or [dots(math.nan, math.nan, INK)]  # HoloViews refuses to draw empty axes
     sizes = {"title": 12, "labels": 13, "xticks": x.tick_size, "yticks": y.tick_size}
     both = x.options("x") | y.options("y") | {"title": title, "invert_yaxis": bool(y.limits[0] > y.limits[1])}
     both |= {"show_legend": True, "show_frame": False, "legend_cols": legend_below or 1}

@@ -62,7 +62,7 @@ def chains(subject: Subject) -> Any:
     columns = max(min(len(each), 2), round(len(each) ** 0.5))
     panels = [
         panel(
-            list(_bars(bars)) or [dots(np.nan, np.nan, INK)],
+            _bars(bars),
             counts(K_LABEL * (index >= len(each) - columns), (low - 0.6, high + 0.6), 8),
             percentages("probability" * (index % columns == 0), top, 4),
             (max(3.2, 6.4 / columns), 1.9),

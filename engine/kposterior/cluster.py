@@ -1,13 +1,40 @@
 """Work on a Dask cluster, behind the standard executor interface."""
 
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
+import pickle
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager, suppress
+from typing import Any, TypeVar
 
 from kposterior.errors import InputError
 
 CONNECT_SECONDS = 3
 WORKER_SECONDS = 30
+
+_Value = TypeVar("_Value")
+
+
+class _Workers(Executor):
+    def __init__(self, client: Any) -> None:
+        self.client = client
+        self._executor = client.get_executor(pure=False)
+
+    def submit(self, function: Callable[..., _Value], /, *arguments: Any, **keywords: Any) -> Future[_Value]:
+        future: Future[_Value] = self._executor.submit(function, *arguments, **keywords)
+        return future
+
+
+def share(executor: Executor, value: object) -> object:
+    """What to pass to tasks in place of a large value, so that each worker fetches it once and keeps it.
+
+    It is the result of a task, not scattered data, so the scheduler can make it again if those workers die.
+    """
+    if not isinstance(executor, _Workers):
+        return value
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")  # once, on purpose
+        return executor.client.submit(pickle.loads, pickle.dumps(value), pure=False)
 
 
 @contextmanager
@@ -35,7 +62,7 @@ def connect(address: str) -> Iterator[Executor]:
             raise InputError(
                 f"The Dask scheduler at {address!r} has no workers. Start some: dask worker ADDRESS"
             ) from None
-        yield client.get_executor(pure=False)
+        yield _Workers(client)
     except (CancelledError, ClosedClientError) as error:
         raise InputError(f"The connection to the Dask scheduler at {address!r} was lost.") from error
     except KilledWorker as error:

@@ -13,8 +13,7 @@ from kposterior.io.reading import as_network
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Sampler, Settings, Start
 from kposterior.models.priors import Prior
-from kposterior.partitions import by_size
-from kposterior.results.membership import membership
+from kposterior.results.membership import consensus, membership
 from kposterior.results.saved_run import save_run
 from kposterior.results.search import best_at
 from kposterior.results.verdict import verdict
@@ -32,6 +31,10 @@ class Result:
         rhat: The worst rank-normalised split R̂ of k, k_eff and log_posterior.
         ess: The effective sample size of k, or of log_posterior where k is constant.
         converged: Whether independent chains agree. If not, `posterior` cannot be relied on.
+        status: "converged", "approximate" (rely on `k_range`) or "unsettled" (`k` is only the best supported so far).
+        k_range: The ends of the credible set, or the range of an answer that has not converged.
+        log_evidence: ln P(A), with every constant.
+        log_evidence_is_bound: Whether that is only a lower bound.
         seed: The seed that repeats the run.
     """
 
@@ -45,6 +48,10 @@ class Result:
         self.rhat = self._snapshot.rhat
         self.ess = self._snapshot.ess
         self.converged = self._snapshot.converged
+        words = verdict(self._snapshot)
+        self.status, self.k_range = words.status, words.k_range
+        self.log_evidence = self._snapshot.log_evidence
+        self.log_evidence_is_bound = self._snapshot.evidence_is_bound
         self.seed = run.settings.seed
 
     def communities(self, k: int | None = None) -> list[set[Hashable]]:
@@ -52,7 +59,14 @@ class Result:
 
         For a k that the chains seldom or never visited, a search of some seconds finds one.
         """
-        groups, network = self._groups(k), self._run.network
+        return self._sets(self._groups(k))
+
+    def consensus(self) -> list[set[Hashable]]:
+        """Each node in the group that it belongs to most often: sets of nodes, largest first."""
+        return self._sets(consensus(self._snapshot).groups)
+
+    def _sets(self, groups: Ints) -> list[set[Hashable]]:
+        network = self._run.network
         communities: list[set[Hashable]] = [set() for _ in range(groups.max() + 1)]
         for node, group in zip(network.keys or network.labels, groups.tolist(), strict=True):
             communities[group].add(node)
@@ -74,7 +88,7 @@ class Result:
         save_run(self._run, path)
 
     def _groups(self, k: int | None) -> Ints:
-        return by_size(best_at(self._snapshot, self.k if k is None else k).partition.groups)
+        return best_at(self._snapshot, self.k if k is None else k).partition.groups
 
     def __repr__(self) -> str:
         words = verdict(self._snapshot)

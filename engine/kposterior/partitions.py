@@ -15,6 +15,13 @@ def by_size(groups: ArrayLike) -> Ints:
     return rank[compact]
 
 
+def by_first_node(groups: Ints) -> Ints:
+    """Renumber groups from 0 without gaps, as they first appear."""
+    first = np.full(int(groups.max()) + 1, len(groups))
+    np.minimum.at(first, groups, np.arange(len(groups)))
+    return np.argsort(np.argsort(first)).astype(np.int32)[groups]
+
+
 def edges_between(network: Network, groups: Ints) -> Ints:
     """(k, k) symmetric counts m_rs; the diagonal counts each edge inside a group once."""
     k = int(groups.max()) + 1
@@ -53,3 +60,10 @@ def match_groups(groups: Ints, reference: Ints) -> Ints:
     new = numbers < 0
     numbers[new] = np.setdiff1d(np.arange(len(shared)), numbers)[: new.sum()]
     return numbers
+
+
+def paired_groups(groups: Ints, reference: Ints) -> Ints:
+    """`match_groups` for two partitions with equally many groups, each of which gets a partner."""
+    from scipy.optimize import linear_sum_assignment
+
+    return np.asarray(linear_sum_assignment(overlap(groups, reference), maximize=True)[1])

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import gammaln
 
+from kposterior.mcmc.basins.library import pack
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.history import Recorder
 from kposterior.mcmc.mix import Mix, fast_mix, paper_mix
@@ -36,7 +37,7 @@ def model_of(case):
     return build_model(network_of(case), case["prior"], case["mu"])
 
 
-def deviations(model, mix, exact, start):
+def deviations(model, mix, exact, start, references=(), families=()):
     """Each bar's, k_eff's and log_posterior's distance from the exact value, in standard errors of batch means.
 
     The chain goes on until every bar's error is small enough for the comparison to mean something.
@@ -44,10 +45,10 @@ def deviations(model, mix, exact, start):
     n = len(start)
     state = new_state(model, start, np.array([1], np.uint64))
     refresh(model, state)
-    recorder = Recorder(n, n + 1)
+    recorder, library = Recorder(n, n + 1), pack(references, families, n + 1)
     for sweeps in 2 ** np.arange(15, 22):
         while recorder.record.clock[SWEEP] < sweeps:
-            advance(model, state, mix, recorder.record, 10**6, min(sweeps, recorder.full_at), n + 1)
+            advance(model, state, mix, library, recorder.record, 10**6, min(sweeps, recorder.full_at), n + 1)
             recorder.tidy()
         batch = sweeps // BATCHES
         cells, visits = (values[1:] / batch for values in recorder.history().at_stride(batch, BATCHES))

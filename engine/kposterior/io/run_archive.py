@@ -1,6 +1,7 @@
 """A run in a file: a zip of one JSON document and NumPy arrays, none of them pickled.
 
-Version 1 holds kposterior-run.json, network/*.npy, and chainN/*.npy for each chain that has found its start.
+It holds kposterior-run.json, network/*.npy, and chainN/*.npy for each chain that has found its start. Version 2 adds
+sampler/nodes.npy and what each chain knows of the basins; version 1 is read as having neither.
 """
 
 import io
@@ -18,7 +19,7 @@ from kposterior.arrays import Array, Ints, read_only
 from kposterior.errors import InputError
 from kposterior.io import limits
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _DOCUMENT = "kposterior-run.json"
 
 Packed: TypeAlias = tuple[dict[str, Any], dict[str, Array]]
@@ -67,7 +68,7 @@ def opened(data: bytes) -> Iterator[tuple[dict[str, Any], zipfile.ZipFile]]:
             if sum(entry.file_size for entry in archive.infolist()) > limits.UNPACKED_BYTES:
                 raise InputError(f"The saved run unpacks to more than {limits.UNPACKED_BYTES / 1e9:.0f} GB.")
             document = json.loads(archive.read(_DOCUMENT))
-            if document["format_version"] != FORMAT_VERSION:
+            if document["format_version"] not in range(1, FORMAT_VERSION + 1):
                 raise InputError("This run was saved by a newer kposterior. Upgrade to open it.")
             yield document, archive
     except InputError:

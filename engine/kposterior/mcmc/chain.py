@@ -3,25 +3,25 @@
 import threading
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
 
-from kposterior.arrays import Array, Ints, read_only
-from kposterior.errors import InputError
+from kposterior.arrays import Ints, read_only
+from kposterior.mcmc.basins.survey import Basins, survey
+from kposterior.mcmc.basins.weighing import next_weighing, weigh_chain
 from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.history import NO_HISTORY, History, Recorder
-from kposterior.mcmc.mix import fast_mix, paper_mix
+from kposterior.mcmc.history import NO_HISTORY, History
+from kposterior.mcmc.mix import Mix, fast_mix, paper_mix
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Partition
-from kposterior.mcmc.state import K, State, capacity_for, member_order, new_state
-from kposterior.mcmc.sweeps import advance
+from kposterior.mcmc.state import K, State, member_order, new_state
+from kposterior.mcmc.walker import SLICE_SECONDS, Walker
+from kposterior.mcmc.warmup.refining import Refiner
 from kposterior.mcmc.warmup.starts import find_start
-from kposterior.models.dcsbm import MAX_GROUPS, Model
+from kposterior.models.dcsbm import Model
 from kposterior.network import Network
-
-SLICE_SECONDS = 0.025
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,8 @@ class Progress:
     history: History = NO_HISTORY
     live: Partition | None = None
     cpu_seconds: float = 0.0
+    basins: Basins = field(default_factory=Basins)
+    found: Partition | None = None  # the best partition of a search that is still going on
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,7 @@ class Checkpoint:
     start: Ints  # the partition before the first sweep, by which the mix of moves was chosen
     order: Ints  # see `state.member_order`
     rng: int
+    basins: Basins = field(default_factory=Basins)
 
 
 # By chain. Runs of one network and settings may share these, to search only once.
@@ -53,53 +56,25 @@ def current_partition(state: State) -> Partition:
     return Partition(read_only(state.groups.astype(np.int32)), int(state.scalars[K]), float(state.log_posterior[0]))
 
 
-class _Walker:
-    """A checkpoint unpacked into the kernels' arrays."""
-
-    def __init__(self, model: Model, settings: Settings, checkpoint: Checkpoint) -> None:
-        self.model, self.start = model, checkpoint.start
-        self.mix = fast_mix(model, self.start) if settings.sampler == "fast" else paper_mix(model, settings.mu)
-        self._parts_per_slice = 1
-        history, rng = checkpoint.history, np.array([checkpoint.rng], np.uint64)
-        capacity = history.visits.shape[1] or capacity_for(len(self.start), checkpoint.live.k)
-        self._allocate(checkpoint.live.groups, checkpoint.order, rng, history, capacity)
-
-    def _allocate(self, groups: Ints, order: Ints, rng: Array, history: History, capacity: int) -> None:
-        self.state = new_state(self.model, groups, rng, order, capacity)
-        refresh(self.model, self.state)
-        self.recorder = Recorder(len(groups), capacity, history)
-        self._k_limit = capacity if capacity > len(groups) else capacity * 7 // 8 - 8
-
-    def walk(self, last_sweep: int) -> None:
-        if self.state.scalars[K] > self._k_limit:
-            self._grow()
-        started, last_sweep = time.thread_time(), min(last_sweep, self.recorder.full_at)
-        record, asked = self.recorder.record, self._parts_per_slice
-        done = advance(self.model, self.state, self.mix, record, asked, last_sweep, self._k_limit)
-        affordable = done * SLICE_SECONDS / max(time.thread_time() - started, 1e-4)
-        self._parts_per_slice = int(np.clip(affordable, 1, 16 * asked))
-        self.recorder.tidy()
-
-    def _grow(self) -> None:
-        state = self.state
-        if len(state.between) == MAX_GROUPS:
-            raise InputError(f"A chain passed {self._k_limit:,} groups, the most it can hold. Use a prior with fewer.")
-        capacity = capacity_for(len(state.groups), int(state.scalars[K]))
-        self._allocate(state.groups, member_order(state), state.rng, self.recorder.history(), capacity)
-
-
 class Chain:
-    """First searches for its start, and then samples."""
+    """First searches for its start, and then samples. At each doubling of its sweeps it stops to weigh its basins.
+
+    The search and those stops are errands. A checkpoint taken during one is that from before it, and the errand is
+    repeated with the same outcome.
+    """
 
     def __init__(
         self, network: Network, model: Model, settings: Settings, index: int, starts: Starts | None = None
     ) -> None:
         self.network, self.settings, self.index = network, settings, index
         self.progress = Progress()
+        self.survey_at = 0  # the sweep at which it is next to look for further basins
         self._starts = {} if starts is None else starts
         self._model = model
         self._lock = threading.Lock()
-        self._stage: Iterator[State | None] | Checkpoint | _Walker | None = None
+        self._rested: Checkpoint | None = None  # outdated while there is a walker
+        self._walker: Walker | None = None
+        self._errand: Iterator[None] | None = None
 
     @property
     def sweeps(self) -> int:
@@ -107,63 +82,114 @@ class Chain:
 
     @property
     def nbytes(self) -> int:
-        history, stage = self.progress.history, self._stage
+        history, walker = self.progress.history, self._walker
         kept = [history.cells, history.visits, *history.draws.values(), *(p.groups for p in history.best.values())]
-        working = [*stage.state, *stage.recorder.record] if isinstance(stage, _Walker) else []
-        return sum(array.nbytes for array in kept + working)
+        return sum(array.nbytes for array in kept) + self.progress.basins.nbytes + (walker.nbytes if walker else 0)
 
     def checkpoint(self) -> Checkpoint | None:
-        """None during the search: a restored chain repeats that, with the same outcome."""
+        """None during the search."""
         with self._lock:
             return self._checkpoint()
 
     def pack(self) -> None:
         """Give up the kernels' arrays until there is work again."""
         with self._lock:
-            self._stage = self._checkpoint() or self._stage
+            self._rested, self._walker = self._checkpoint(), None
 
     def _checkpoint(self) -> Checkpoint | None:
-        stage, progress = self._stage, self.progress
-        if not isinstance(stage, _Walker):
-            return stage if isinstance(stage, Checkpoint) else None
-        live, order, rng = current_partition(stage.state), member_order(stage.state), int(stage.state.rng[0])
-        return Checkpoint(progress.history, live, progress.cpu_seconds, stage.start, order, rng)
+        if self._walker is None or self._rested is None:
+            return self._rested
+        state, now = self._walker.state, self.progress
+        live, order, rng = current_partition(state), member_order(state), int(state.rng[0])
+        return Checkpoint(now.history, live, now.cpu_seconds, self._rested.start, order, rng, now.basins)
 
     def restore(self, checkpoint: Checkpoint) -> None:
         with self._lock:
-            self._stage = checkpoint
-            self.progress = Progress(checkpoint.history, checkpoint.live, checkpoint.cpu_seconds)
+            self._errand = None
+            self._rest_at(checkpoint)
+
+    def _rest_at(self, checkpoint: Checkpoint) -> None:
+        self._rested, self._walker = checkpoint, None
+        self.progress = Progress(checkpoint.history, checkpoint.live, checkpoint.cpu_seconds, checkpoint.basins)
 
     def work(self, last_sweep: int) -> None:
         """Do one slice towards `last_sweep`."""
         with self._lock:
-            started, history = time.thread_time(), self.progress.history
-            if isinstance(self._stage, Checkpoint):
-                self._stage = _Walker(self._model, self.settings, self._stage)
-            if isinstance(self._stage, _Walker):
-                self._stage.walk(last_sweep)
-                history, live = self._stage.recorder.history(), current_partition(self._stage.state)
-                self.progress = Progress(history, live, self.progress.cpu_seconds + time.thread_time() - started)
-            elif start := self._starts.get(self.index):
-                self._stage, self.progress = start, Progress(history, start.live, start.cpu_seconds)
-            else:
-                self._search(self._stage, started)
+            started, deadline = time.thread_time(), time.perf_counter() + SLICE_SECONDS
+            self._errand = self._errand or self._due_errand()
+            if self._errand is None:
+                self._walk(min(last_sweep, next_weighing(self.sweeps)))
+            elif not any(time.perf_counter() > deadline for _ in self._errand):
+                self._errand = None
+            self.progress = replace(self.progress, cpu_seconds=self.progress.cpu_seconds + time.thread_time() - started)
 
-    def _search(self, search: Iterator[State | None] | None, started: float) -> None:
-        search_seed, chain_seed = np.random.SeedSequence(int(self.settings.seed), spawn_key=(self.index,)).spawn(2)
-        rng = np.random.default_rng(search_seed)
-        self._stage = search = search or find_start(self.network, self._model, self.settings, self.index, rng)
-        live, found = self.progress.live, False
-        for state in search:
-            live = live if state is None else current_partition(state)
-            if time.thread_time() > started + SLICE_SECONDS:
-                break
-        else:
-            found = True
-        self.progress = replace(
-            self.progress, live=live, cpu_seconds=self.progress.cpu_seconds + time.thread_time() - started
+    def _due_errand(self) -> Iterator[None] | None:
+        if self._rested is None:
+            return self._search()
+        history, basins = self.progress.history, self.progress.basins
+        if history.part or not history.sweeps or history.sweeps != next_weighing(history.sweeps - 1):
+            return None
+        if basins.weighing is None or basins.weighing.sweep < history.sweeps:
+            return self._weigh()
+        return self._survey() if basins.surveyed_at < self.survey_at == history.sweeps else None
+
+    def _mix(self, start: Ints) -> Mix:
+        fast = self.settings.sampler == "fast"
+        return fast_mix(self._model, start) if fast else paper_mix(self._model, self.settings.mu)
+
+    def _walk(self, last_sweep: int) -> None:
+        if self._walker is None:
+            rested, basins = self._rested, self.progress.basins
+            assert rested is not None
+            self._walker = Walker(
+                self._model,
+                self._mix(rested.start),
+                rested.live.groups,
+                rested.rng,
+                order=rested.order,
+                history=rested.history,
+                references=basins.broad,
+                families=basins.families,
+            )
+        self._walker.walk(last_sweep)
+        history, live = self._walker.recorder.history(), current_partition(self._walker.state)
+        self.progress = replace(self.progress, history=history, live=live)
+
+    def _seeds(self, *purpose: int) -> np.random.SeedSequence:
+        return np.random.SeedSequence(int(self.settings.seed), spawn_key=(self.index, *purpose))
+
+    def _search(self) -> Iterator[None]:
+        if self.index not in self._starts:
+            rng = np.random.default_rng(self._seeds(0))
+            undivided = new_state(self._model, np.zeros(self.network.node_count, np.int32), np.zeros(1, np.uint64))
+            refresh(self._model, undivided)
+            self.progress = replace(self.progress, found=current_partition(undivided))
+            for state in find_start(self.network, self._model, self.settings, self.index, rng):
+                if state is not None:
+                    live, best = current_partition(state), self.progress.found
+                    best = best if best and best.log_posterior > live.log_posterior else live
+                    self.progress = replace(self.progress, live=best, found=best)
+                yield
+            order, seed = np.arange(len(live.groups), dtype=np.int32), self._seeds(1).generate_state(1, np.uint64)[0]
+            self._starts[self.index] = Checkpoint(
+                NO_HISTORY, live, self.progress.cpu_seconds, live.groups, order, int(seed)
+            )
+        self._rest_at(self._starts[self.index])
+
+    def _weigh(self) -> Iterator[None]:
+        history, basins = self.progress.history, self.progress.basins
+        refiner = Refiner(self._model, np.random.default_rng(self._seeds(2, history.sweeps)))
+        weighing = yield from weigh_chain(refiner, history, basins.references, basins.weighing)
+        self.progress = replace(self.progress, basins=replace(basins, weighing=weighing))
+        assert self._rested is not None
+        self._rested = replace(self._rested, basins=self.progress.basins)
+
+    def _survey(self) -> Iterator[None]:
+        before = self._checkpoint()
+        assert before is not None
+        refiner = Refiner(self._model, np.random.default_rng(self._seeds(3, before.history.sweeps)))
+        basins, groups = yield from survey(
+            refiner, self._mix(before.start), before.history, before.live.groups, before.basins
         )
-        if found and live is not None:
-            order, seed = np.arange(len(live.groups), dtype=np.int32), int(chain_seed.generate_state(1, np.uint64)[0])
-            self._stage = Checkpoint(NO_HISTORY, live, self.progress.cpu_seconds, live.groups, order, seed)
-            self._starts[self.index] = self._stage
+        live = before.live if groups is before.live.groups else current_partition(refiner.state_of(groups))
+        self._rest_at(replace(before, live=live, cpu_seconds=self.progress.cpu_seconds, basins=basins))

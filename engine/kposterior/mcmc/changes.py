@@ -102,6 +102,26 @@ def move_change(model: Model, state: State, node: int, target: int) -> float:
 
 
 @inlined
+def _resizing(model: Model, state: State, group: int, step: int) -> float:
+    """One of the two sums of `refresh_group`."""
+    size, row, total = size_of(state, group), state.between[group], 0.0
+    for other in range(group_count(state)):
+        if other != group:
+            twice = 2 * size_of(state, other)
+            total += (row[other] + 1) * (pair_log(model, size * twice) - pair_log(model, (size + step) * twice))
+    return total - own_term(model, size, degree_sum_of(state, group), row[group])
+
+
+@inlined
+def lone_move_change(model: Model, state: State, node: int, target: int) -> float:
+    """`move_change` from the counts alone, in O(k). It pays where so many moves are accepted that sums go stale."""
+    source = group_of(state, node)
+    state.sums[LEAVING, source] = _resizing(model, state, source, -1)
+    state.sums[JOINING, target] = _resizing(model, state, target, 1)
+    return move_change(model, state, node, target)
+
+
+@inlined
 def apply_move(model: Model, state: State, node: int, target: int, change: float) -> None:
     """Move a node, perhaps to the empty group k, and bring everything up to date in O(k)."""
     source = group_of(state, node)

@@ -1,18 +1,25 @@
-"""When chains are said to agree, and when a run may stop."""
+"""When chains are said to agree, when they look for further basins, and when a run may stop."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from kposterior.mcmc.history import History
+from kposterior.mcmc.chain import Progress
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Status
-from kposterior.mcmc.tally import Tally
+from kposterior.mcmc.tally import Tally, common_cells
 from kposterior.network import Network
 
 RHAT_LIMIT = 1.05
 MIN_ESS = 100
 PRECISION = 0.01
+
+# In networks of these sizes all the chains can miss the heaviest basin, so they look for others even if they agree.
+_PROBED_NODES, _LAST_PROBE = range(150, 601), 2048
+# In larger ones sweeps gain more than scouts do: at first, and beyond this size always.
+_MOST_SURVEYED_NODES, _LATE_SURVEY, _MOST_SURVEYED_EDGES = 1600, 8192, 100_000
+# A new epoch is counted alone once the run is this much longer than when it began.
+_EPOCH_GROWTH = 1.25
 
 
 def least_sweeps(network: Network) -> int:
@@ -24,13 +31,29 @@ def independent(settings: Settings) -> bool:
     return settings.chains > 1 and settings.start != "known"
 
 
-def _steady(tally: Tally, network: Network) -> bool:
-    long_enough = tally.sweeps >= least_sweeps(network)
-    return long_enough and tally.rhat < RHAT_LIMIT and min(tally.ess, tally.log_posterior_ess) >= MIN_ESS
+def counted(chains: Sequence[Progress], settings: Settings, share: float = 1.0) -> Tally:
+    """`share` below 1 gives the tally as it stood earlier in the run."""
+    histories = [chain.history for chain in chains]
+    stride, cells = common_cells(histories)
+    grown = [
+        epoch for chain in chains for epoch in chain.basins.epochs if _EPOCH_GROWTH * epoch <= share * stride * cells
+    ]
+    return Tally(histories, settings.sampler, share, first_sweep=max(grown, default=0))
 
 
-def status(tally: Tally, network: Network, settings: Settings, finished: bool) -> Status:
-    if _steady(tally, network):
+def _steady(tally: Tally, chains: Sequence[Progress], network: Network, settings: Settings) -> bool:
+    if tally.sweeps < least_sweeps(network) or _probing(chains, network, settings):
+        return False
+    if any(epoch > tally.warmup_sweeps for chain in chains for epoch in chain.basins.epochs):
+        return False
+    return tally.rhat < RHAT_LIMIT and min(tally.ess, tally.log_posterior_ess) >= MIN_ESS
+
+
+def status(tally: Tally, chains: Sequence[Progress], network: Network, settings: Settings, finished: bool) -> Status:
+    """While a run goes on, agreement must also have held a quarter of it ago, so that it is seldom taken back."""
+    if _steady(tally, chains, network, settings) and (
+        finished or _steady(counted(chains, settings, 0.75), chains, network, settings)
+    ):
         return "agree" if independent(settings) else "sampling"
     # Early in a healthy run R̂ is high by chance, so while it goes on only a clear difference is called one.
     maturity = tally.sweeps / least_sweeps(network)
@@ -40,15 +63,41 @@ def status(tally: Tally, network: Network, settings: Settings, finished: bool) -
     return "sampling" if finished or maturity >= 0.1 else "warming up"
 
 
-def precise(histories: Sequence[History], network: Network, settings: Settings) -> bool:
+def precise(chains: Sequence[Progress], network: Network, settings: Settings) -> bool:
     """The stopping rule. It must also have held a quarter of the run ago, so that no lucky moment ends a run."""
-    if min(history.sweeps for history in histories) < least_sweeps(network):
+    if min(chain.history.sweeps for chain in chains) < least_sweeps(network):
         return False
-    tallies = (Tally(histories, settings.sampler, share) for share in (1.0, 0.75))
-    return all(tally.errors.max() <= PRECISION and _steady(tally, network) for tally in tallies)
+    tallies = (counted(chains, settings, share) for share in (1.0, 0.75))
+    return all(tally.errors.max() <= PRECISION and _steady(tally, chains, network, settings) for tally in tallies)
 
 
 def next_check(sweeps: int) -> int:
     """The chains wait for each other at these sweeps, four to each doubling, so the end never hangs on the threads."""
     step = max(16, 2 ** sweeps.bit_length() // 8)
     return (sweeps // step + 1) * step
+
+
+def _surveyed(network: Network, settings: Settings) -> bool:
+    small = network.node_count <= _MOST_SURVEYED_NODES and network.edge_count <= _MOST_SURVEYED_EDGES
+    return small and settings.sampler == "fast"
+
+
+def _probing(chains: Sequence[Progress], network: Network, settings: Settings) -> bool:
+    if not _surveyed(network, settings) or network.node_count not in _PROBED_NODES:
+        return False
+    return any(not chain.basins.exhausted and chain.basins.surveyed_at < _LAST_PROBE for chain in chains)
+
+
+def survey_due(chains: Sequence[Progress], network: Network, settings: Settings) -> bool:
+    """Whether chains that all stand at one check are to look for further basins. They do so only at powers of two."""
+    sweeps = chains[0].history.sweeps
+    if sweeps.bit_count() != 1 or any((chain.history.sweeps, chain.history.part) != (sweeps, 0) for chain in chains):
+        return False
+    if _probing(chains, network, settings):
+        return 2 * sweeps > least_sweeps(network)
+    first = _LAST_PROBE if network.node_count < _PROBED_NODES.stop else _LATE_SURVEY
+    if not _surveyed(network, settings) or sweeps < first:
+        return False
+    # A survey discards the samples so far, so chains that nearly agree are first given time.
+    rested = sweeps >= 4 * max(first, *(chain.basins.surveyed_at for chain in chains))
+    return counted(chains, settings).rhat >= (RHAT_LIMIT if rested else 1.1)

@@ -29,6 +29,11 @@ def volume(model: Model) -> int:
     return len(model.degrees) + len(model.indices)
 
 
+def sweep_cost(model: Model, k: int) -> float:
+    """Roughly, of a sweep of the fast sampler, in units of a few tens of nanoseconds. Budgets never read the clock."""
+    return 1000 + 4 * len(model.degrees) + 0.25 * len(model.indices) + 2 * k * k
+
+
 def is_large(model: Model) -> bool:
     """So large that the search for a start has to be sparing."""
     return volume(model) > 300_000

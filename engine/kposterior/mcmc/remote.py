@@ -1,37 +1,60 @@
 """Advancing a chain in another process, through any executor."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
-from dataclasses import replace
+from typing import Any
 
-from kposterior.mcmc.chain import Chain, Checkpoint
+from kposterior.mcmc.chain import Chain, Checkpoint, Progress
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.warm import compile_kernels
 from kposterior.models.dcsbm import build_model
 from kposterior.network import Network
 
 _TASK_SECONDS = 2.0
 
 
-def work_remotely(executor: Executor, chain: Chain, last_sweep: int) -> Iterator[float]:
+def work_remotely(
+    executor: Executor, shared_network: Any, chain: Chain, last_sweep: int, seconds_left: Callable[[], float]
+) -> Iterator[float]:
     """One task; yields the seconds to rest while it is away. Closing the generator abandons the task."""
-    network = replace(chain.network, attributes={}, keys=None)
-    future = executor.submit(_advance, network, chain.settings, chain.index, chain.checkpoint(), last_sweep)
+    past, identity = chain.checkpoint(), (chain.settings, chain.index, chain.survey_at)
+    future = executor.submit(_advance, shared_network, *identity, past, last_sweep, seconds_left())
     try:
         while not future.done():
             yield 0.01
-        chain.restore(future.result())
+        outcome = future.result()
     finally:
         future.cancel()
+    if isinstance(outcome, Checkpoint):
+        chain.restore(outcome)
+    else:
+        chain.progress = outcome
 
 
-def _advance(network: Network, settings: Settings, index: int, past: Checkpoint | None, last_sweep: int) -> Checkpoint:
-    chain = Chain(network, build_model(network, settings.prior, settings.mu), settings, index)
+def _advance(
+    network: Network,
+    settings: Settings,
+    index: int,
+    survey_at: int,
+    past: Checkpoint | None,
+    last_sweep: int,
+    seconds_left: float,
+) -> Checkpoint | Progress:
+    """An errand cannot be sent back half done, so a task goes on until it has made a sweep or the run ends."""
+    compile_kernels()
+    started, chain = (
+        time.monotonic(),
+        Chain(network, build_model(network, settings.prior, settings.mu), settings, index),
+    )
+    chain.survey_at = survey_at
     if past is not None:
         chain.restore(past)
-    deadline, first_sweep = time.monotonic() + _TASK_SECONDS, chain.sweeps
-    while chain.sweeps < last_sweep and (chain.sweeps == first_sweep or time.monotonic() < deadline):
+    first_sweep = chain.sweeps
+    while chain.sweeps < last_sweep:
         chain.work(last_sweep)
-    checkpoint = chain.checkpoint()
-    assert checkpoint is not None
-    return checkpoint
+        if time.monotonic() - started > min(
+            seconds_left, _TASK_SECONDS if chain.sweeps > first_sweep else seconds_left
+        ):
+            break
+    return chain.checkpoint() or chain.progress

@@ -4,20 +4,23 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from concurrent.futures import CancelledError, Executor
 from numbers import Integral, Real
+from typing import NamedTuple
 
+from kposterior.cluster import share
 from kposterior.errors import InputError
-from kposterior.mcmc.chain import Chain, Progress, Starts
-from kposterior.mcmc.convergence import next_check, precise
+from kposterior.mcmc.chain import Chain, Starts
+from kposterior.mcmc.convergence import next_check, precise, survey_due
+from kposterior.mcmc.ordering import Ordering, by_name
 from kposterior.mcmc.remote import work_remotely
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.slow_motion import SlowMotion
 from kposterior.mcmc.snapshot import Activity, Ending, Proposal, Snapshot
 from kposterior.mcmc.summary import summarise
 from kposterior.mcmc.warm import compile_kernels
-from kposterior.models.dcsbm import build_model
+from kposterior.models.dcsbm import build_model, log_constant
 from kposterior.network import Network
 from kposterior.pool import Job, shared_pool
 
@@ -31,6 +34,12 @@ def _check_limits(sweeps: int | None, seconds: float | None) -> None:
         raise InputError(f"The number of sweeps must be a whole number, 1 or more, not {sweeps!r}.")
     if seconds is not None and (not isinstance(seconds, Real) or not math.isfinite(seconds) or seconds <= 0):
         raise InputError(f"The number of seconds must be above 0, not {seconds!r}.")
+
+
+class _Summary(NamedTuple):
+    source: object  # the state and the progress that it was made from
+    snapshot: Snapshot
+    checked_at: int  # the sweeps at which its diagnostics were computed; 0 if they may not be used again
 
 
 class Run:
@@ -50,13 +59,18 @@ class Run:
         owner: Hashable = None,
         executor: Executor | None = None,
         starts: Starts | None = None,
+        ordering: Ordering | None = None,
     ) -> None:
         settings.check(network)
         _check_limits(sweeps, seconds)
         self.network, self.settings = network, settings
         self.pace: float | None = None  # sweeps a second for each chain; None is flat out
-        self._model = build_model(network, settings.prior, settings.mu)
-        self.chains = [Chain(network, self._model, settings, index, starts) for index in range(settings.chains)]
+        self.ordering = ordering or by_name(network)
+        sampled = self.ordering.network
+        self._model = build_model(sampled, settings.prior, settings.mu)
+        self._log_constant = log_constant(sampled, settings.prior, settings.mu)
+        self.chains = [Chain(sampled, self._model, settings, index, starts) for index in range(settings.chains)]
+        self._shared_network = None if executor is None else share(executor, sampled)
         self._sweeps, self._seconds, self._executor = sweeps, seconds, executor
         self._owner = object() if owner is None else owner
         self._changed = threading.Condition()
@@ -67,8 +81,7 @@ class Run:
         self._least_sweeps = 0
         self._seconds_used = 0.0
         self._running_since: float | None = None
-        self._cached: tuple[object, list[Progress], Snapshot] | None = None
-        self._checked: Snapshot | None = None
+        self._latest: _Summary | None = None
         self._slow_motion: SlowMotion | None = None
 
     def start(self) -> None:
@@ -106,32 +119,43 @@ class Run:
 
     def snapshot(self) -> Snapshot:
         """The same object while nothing has changed. While the chains run, its diagnostics may lag a little."""
-        state, cached, checked = self._state, self._cached, self._checked
+        state, progress, latest = self._state, [chain.progress for chain in self.chains], self._latest
+        if latest is None or latest.source != (state, progress):
+            running, sweeps = state[0] == "running", self._slowest()
+            checked = latest if running and latest and sweeps < _RECHECK_GROWTH * latest.checked_at else None
+            snapshot = summarise(
+                self.ordering, self.settings, self._log_constant, progress, *state, checked and checked.snapshot
+            )
+            checked_at = checked.checked_at if checked else sweeps if running and snapshot.samples else 0
+            latest = self._latest = _Summary((state, progress), snapshot, checked_at)
+        return latest.snapshot
+
+    def summarise_as(self, ending: Ending) -> Snapshot:
+        """A snapshot as if it had ended here."""
         progress = [chain.progress for chain in self.chains]
-        if cached is None or cached[:2] != (state, progress):
-            if state[0] != "running" or not checked or self._slowest() >= _RECHECK_GROWTH * checked.sweeps:
-                checked = None
-            cached = self._cached = (state, progress, summarise(self.network, self.settings, progress, *state, checked))
-            if checked is None:
-                self._checked = cached[2] if state[0] == "running" and cached[2].samples else None
-        return cached[2]
+        return summarise(self.ordering, self.settings, self._log_constant, progress, "finished", ending)
 
     @property
     def has_news(self) -> bool:
         """Whether `snapshot` has work to do."""
-        cached = self._cached
-        return cached is None or cached[:2] != (self._state, [chain.progress for chain in self.chains])
+        latest = self._latest
+        return latest is None or latest.source != (self._state, [chain.progress for chain in self.chains])
 
     def propose(self) -> Proposal:
         """One step of the paper's sampler from the live partition, or from the last such step. It is never counted."""
         live = self.snapshot().live
         if self._slow_motion is None or self._slow_motion.origin is not live:
-            self._slow_motion = SlowMotion(self._model, self.settings, live)
+            self._slow_motion = SlowMotion(self._model, self.ordering, self.settings, live)
         return self._slow_motion.propose()
 
     @property
     def nbytes(self) -> int:
         return sum(chain.nbytes for chain in self.chains) + sum(getattr(part, "nbytes", 0) for part in self._model)
+
+    @property
+    def error(self) -> Exception | None:
+        """What made it fail."""
+        return self._error
 
     def _slowest(self) -> int:
         return min(chain.sweeps for chain in self.chains)
@@ -188,7 +212,8 @@ class Run:
             compile_kernels()
         sweeps, open_ended = self._slowest(), self._sweeps is None and self._seconds is None
         checked = open_ended and sweeps >= max(self._least_sweeps, 1) and sweeps == next_check(sweeps - 1)
-        done = checked and precise([chain.progress.history for chain in self.chains], self.network, self.settings)
+        done = checked and precise([chain.progress for chain in self.chains], self.network, self.settings)
+        _plan_survey(self.chains)
         with self._changed:
             if self._sweeps is not None and sweeps >= self._sweeps:
                 self._halt("finished", "sweeps")
@@ -206,10 +231,10 @@ class Run:
         while chain.sweeps < (last_sweep := min(check, self._pause_at or check)):
             before, started, pace = chain.sweeps, time.monotonic(), None if self._pause_at else self.pace
             if self._executor is not None:
-                yield from work_remotely(self._executor, chain, last_sweep)
+                yield from work_remotely(self._executor, self._shared_network, chain, last_sweep, self._seconds_left)
             else:
                 chain.work(min(last_sweep, before + math.ceil(pace * _PACED_SLICE)) if pace else last_sweep)
-            if self._out_of_time():
+            if self._seconds_left() <= 0:
                 self._halt("finished", "seconds")
             yield None
             while self.pace and not self._pause_at:
@@ -218,27 +243,29 @@ class Run:
                     break
                 yield min(rest, _PACED_SLICE)
 
-    def _out_of_time(self) -> bool:
-        """A run is never cut off before it has a partition to show."""
-        limit = self._seconds or (TIME_CAP if self._sweeps is None else math.inf)
-        return self._elapsed() >= limit and any(chain.progress.live for chain in self.chains)
+    def _seconds_left(self) -> float:
+        return (self._seconds or (TIME_CAP if self._sweeps is None else math.inf)) - self._elapsed()
+
+
+def _plan_survey(chains: Sequence[Chain]) -> None:
+    if survey_due([chain.progress for chain in chains], chains[0].network, chains[0].settings):
+        for chain in chains:
+            chain.survey_at = chain.sweeps
 
 
 def sample_here(network: Network, settings: Settings, sweeps: int | None = None, *, most: int = 2**16) -> Snapshot:
     """The same samples as a `Run`, on the calling thread. With no clock, `most` sweeps cap the stopping rule."""
-    settings.check(network)
     _check_limits(sweeps, None)
-    model = build_model(network, settings.prior, settings.mu)
-    chains = [Chain(network, model, settings, index) for index in range(settings.chains)]
-    target = 0
+    run, target = Run(network, settings), 0
     ending: Ending | None = None
     while ending is None:
-        target = sweeps or min(next_check(target), most)
-        for chain in chains:
+        _plan_survey(run.chains)
+        target = min(next_check(target), sweeps or most)
+        for chain in run.chains:
             while chain.sweeps < target:
                 chain.work(target)
-        if sweeps is None and precise([chain.progress.history for chain in chains], network, settings):
+        if sweeps is None and precise([chain.progress for chain in run.chains], network, settings):
             ending = "precision"
         elif target == (sweeps or most):
             ending = "sweeps"
-    return summarise(network, settings, [chain.progress for chain in chains], "finished", ending)
+    return run.summarise_as(ending)

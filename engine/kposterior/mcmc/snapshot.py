@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.mcmc.ordering import Draws, Ordering
 from kposterior.mcmc.settings import Settings
 from kposterior.network import Network
 
@@ -35,25 +36,20 @@ class ChainSummary:
     trace_k: Ints
     trace_k_eff: Floats
     trace_log_posterior: Floats
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """Plain text, the same on the page, in the report and in the terminal."""
-
-    headline: str  # "Most likely 11 communities (58%)"
-    detail: str  # "95% credible 10–12 · effective 10.1 · 4 chains agree"
-    advice: str  # what to do about doubt, or why the run ended; may be empty
+    log_mass: float = math.nan  # of what it visits, on the scale of `Snapshot.log_evidence`
+    mass_error: float = math.inf
+    share: float = math.nan  # its weight in the snapshot's bars
 
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
     """While the status is "starting", the mappings and arrays are empty, `k` is 0 and `live` is None.
 
-    While it is "warming up", the histograms are provisional: they show where the chains have lately been.
+    While it is "warming up", the histograms are provisional: they show where the chains have lately been. Until
+    it is "agree", each chain counts by its mass. Nodes are in the order of `network`.
     """
 
-    network: Network
+    ordering: Ordering
     settings: Settings
     status: Status
     activity: Activity
@@ -62,6 +58,7 @@ class Snapshot:
     chains: tuple[ChainSummary, ...]
     steps: int
     cpu_seconds: float
+    draws: Draws  # a bounded, evenly thinned set of counted partitions, as int16
     k: int = 0  # the most probable
     posterior: Mapping[int, float] = field(default_factory=dict)  # ascending in k
     errors: Mapping[int, float] = field(default_factory=dict)  # each bar's Monte Carlo error; NaN when too early
@@ -75,7 +72,12 @@ class Snapshot:
     best_chain: int = 0  # index of the highest mean log_posterior; people see chains numbered from 1
     live: Partition | None = None  # the first chain now
     best: Mapping[int, Partition] = field(default_factory=dict)  # the best seen at each k; holds `k` once started
-    draws: tuple[Ints, ...] = ()  # a bounded, evenly thinned set of counted partitions, as int16
+    log_evidence: float = math.nan  # ln P(A), with every constant
+    evidence_is_bound: bool = True  # whether the truth may be well above that
+
+    @property
+    def network(self) -> Network:
+        return self.ordering.given
 
     @property
     def converged(self) -> bool:

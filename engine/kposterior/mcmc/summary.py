@@ -1,10 +1,9 @@
 """From the chains' progress to a snapshot."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import attrgetter
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -13,30 +12,49 @@ from kposterior.mcmc import convergence
 from kposterior.mcmc.chain import Progress
 from kposterior.mcmc.diagnostics import credible_set
 from kposterior.mcmc.history import History
+from kposterior.mcmc.ordering import Draws, Ordering
+from kposterior.mcmc.pooling import Masses, masses_of_chains, masses_of_partitions
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Activity, ChainSummary, Ending, Partition, Snapshot
-from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_LOG_POSTERIOR
+from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_K_EFF_SUM, CELL_LOG_POSTERIOR
 from kposterior.mcmc.tally import MIN_CELLS, Tally, common_cells
-from kposterior.network import Network
 
 _TRACE_POINTS = 500
 _BINS = 40
+# A chain with less than this share of the mass is left out of the bars.
+_NEGLIGIBLE = 1e-4
+# Masses this close to the truth make the evidence an estimate rather than a bound.
+_CLOSE = 1.0
+
+# Views redraw when a partition is another object, so each is reordered once.
+_reordered: WeakKeyDictionary[Partition, Partition] = WeakKeyDictionary()
+
+
+def for_caller(ordering: Ordering, partition: Partition) -> Partition:
+    if ordering.unchanged:
+        return partition
+    if partition not in _reordered:
+        _reordered[partition] = replace(partition, groups=ordering.to_caller(partition.groups))
+    return _reordered[partition]
 
 
 def summarise(
-    network: Network,
+    ordering: Ordering,
     settings: Settings,
+    log_constant: float,
     chains: Sequence[Progress],
     activity: Activity,
     ending: Ending | None = None,
     failure: str = "",
     checked: Snapshot | None = None,
 ) -> Snapshot:
-    """The diagnostics, which are most of the cost, are taken over from `checked` if that is given."""
+    """The diagnostics, which are most of the cost, are taken over from `checked` if that is given.
+
+    `log_constant` is what log_posterior leaves out of ln P(A, g).
+    """
     histories = [chain.history for chain in chains]
-    lives = [chain.live for chain in chains if chain.live is not None]
     blank = Snapshot(
-        network=network,
+        ordering=ordering,
         settings=settings,
         status="starting",
         activity=activity,
@@ -45,22 +63,23 @@ def summarise(
         chains=tuple(map(_traced, histories)),
         steps=sum(history.steps for history in histories),
         cpu_seconds=sum(chain.cpu_seconds for chain in chains),
+        draws=Draws(ordering),
     )
+    # A search that is cut short answers with the best that it had found.
+    places = [(chain.found or chain.live) if activity == "finished" else chain.live for chain in chains]
+    lives = [place for place in places if place is not None]
     if not lives:
         return blank
-    recorded = [partition for history in histories for partition in history.best.values()]
-    by_merit = attrgetter("log_posterior")
-    best = {partition.k: partition for partition in (*sorted(lives, key=by_merit), *sorted(recorded, key=by_merit))}
-    started = replace(blank, live=lives[0], best=dict(sorted(best.items())))
+    started = replace(blank, live=for_caller(ordering, lives[0]))
     if common_cells(histories)[1] < MIN_CELLS:
-        return _provisional(started, lives)
-    tally = Tally(histories, settings.sampler)
-    counted = _counted(started, histories, tally)
-    if checked is not None:
-        errors = {k: checked.errors.get(k, math.nan) for k in counted.posterior}
-        return replace(counted, status=checked.status, errors=errors, rhat=checked.rhat, ess=checked.ess)
-    status = convergence.status(tally, network, settings, activity == "finished")
-    return replace(counted, status=status, errors=tally.by_k(tally.errors), rhat=tally.rhat, ess=tally.ess)
+        return _provisional(started, histories, places, log_constant)
+    tally = convergence.counted(chains, settings)
+    if checked is None:
+        status = convergence.status(tally, chains, ordering.given, settings, activity == "finished")
+        started = replace(started, status=status, errors=tally.by_k(tally.errors), rhat=tally.rhat, ess=tally.ess)
+    else:
+        started = replace(started, status=checked.status, errors=checked.errors, rhat=checked.rhat, ess=checked.ess)
+    return _counted(started, chains, tally, log_constant)
 
 
 def _traced(history: History) -> ChainSummary:
@@ -79,51 +98,103 @@ def _traced(history: History) -> ChainSummary:
     )
 
 
-def _with_histograms(snapshot: Snapshot, posterior: dict[int, float], k_effs: Floats) -> Snapshot:
-    """Bins are round fractions of 1, so that they hold still as samples arrive."""
+def _with_best(snapshot: Snapshot, partitions: Sequence[Sequence[Partition]], shares: Floats) -> Snapshot:
+    """At each k, the best partition of the chains that count. One that hardly does only fills the gaps."""
+    ranked = sorted(
+        ((share >= 0.3 * shares.max(), share > 0, partition.log_posterior), index, partition)
+        for index, (partition, share) in enumerate(
+            (partition, share) for own, share in zip(partitions, shares, strict=True) for partition in own
+        )
+    )
+    best = {partition.k: partition for _, _, partition in ranked}
+    return replace(snapshot, best={k: for_caller(snapshot.ordering, best[k]) for k in sorted(best)})
+
+
+def _with_histograms(snapshot: Snapshot, posterior: dict[int, float], k_effs: Floats, shares: Floats) -> Snapshot:
+    """`k_effs` has a row for each chain. Bins are round fractions of 1, so that they hold still as samples arrive."""
+    k_effs, shares = k_effs[shares > 0], shares[shares > 0]
     width = 2.0 ** math.ceil(math.log2(max(float(np.ptp(k_effs)), 1.0) / _BINS))
     bins = np.floor(k_effs.ravel() / width + 0.5).astype(int)
-    mass = np.bincount(bins - bins.min()) / len(bins)
+    mass = np.bincount(bins - bins.min(), np.repeat(shares, k_effs.shape[1])) / k_effs.shape[1]
+    posterior = {k: share for k, share in posterior.items() if share}
     return replace(
         snapshot,
         k=max(snapshot.best, key=lambda k: (posterior.get(k, 0.0), snapshot.best[k].log_posterior)),
         posterior=posterior,
+        errors={k: snapshot.errors.get(k, math.nan) for k in posterior},
         credible_set=credible_set(posterior),
         k_eff_edges=(bins.min() + np.arange(len(mass) + 1) - 0.5) * width,
         k_eff_mass=mass,
     )
 
 
-def _provisional(snapshot: Snapshot, lives: Sequence[Partition]) -> Snapshot:
+def _shares(masses: Masses, disagree: bool) -> Floats:
+    shares = masses.shares(disagree)
+    shares[shares < _NEGLIGIBLE] = 0
+    return np.asarray(shares / shares.sum())
+
+
+def _provisional(
+    snapshot: Snapshot, histories: Sequence[History], places: Sequence[Partition | None], log_constant: float
+) -> Snapshot:
     """Where the chains are now, until there is anything to count."""
-    shares = [np.bincount(live.groups) / len(live.groups) for live in lives]
-    k_effs = np.array([np.exp(-(share * np.log(share)).sum()) for share in shares])
-    posterior = {k: count / len(lives) for k, count in sorted(Counter(live.k for live in lives).items())}
+    lives = [place for place in places if place is not None]
+    masses = masses_of_partitions([live.log_posterior for live in lives], len(lives[0].groups))
+    shares = _shares(masses, False)
+    sizes = [np.bincount(live.groups) / len(live.groups) for live in lives]
+    k_effs = np.array([np.exp(-(size * np.log(size)).sum()) for size in sizes])
+    posterior = dict(enumerate(np.bincount([live.k for live in lives], shares).tolist()))
+    seen = [[place, *history.best.values()] for place, history in zip(places, histories, strict=True) if place]
     return replace(
-        _with_histograms(snapshot, posterior, k_effs),
+        _with_histograms(_with_best(snapshot, seen, shares), posterior, k_effs[:, None], shares),
         status="warming up",
-        errors=dict.fromkeys(posterior, math.nan),
-        k_eff_mean=float(k_effs.mean()),
+        k_eff_mean=float(shares @ k_effs),
+        chains=tuple(
+            replace(chain, log_mass=place.log_posterior + log_constant) if place else chain
+            for chain, place in zip(snapshot.chains, places, strict=True)
+        ),
+        log_evidence=float(masses.logs.max()) + log_constant,
     )
 
 
-def _counted(snapshot: Snapshot, histories: Sequence[History], tally: Tally) -> Snapshot:
-    shares = tally.visits.sum(axis=2).T * len(histories) / tally.samples
-    chains = tuple(
+def _counted(snapshot: Snapshot, chains: Sequence[Progress], tally: Tally, log_constant: float) -> Snapshot:
+    """Once the chains agree they count alike, and until then by their masses."""
+    count = len(chains)
+    posteriors = tally.visits.sum(axis=2).T * count / tally.samples
+    masses = masses_of_chains(chains, posteriors)
+    if snapshot.converged:
+        masses = replace(masses, company=np.full(count, float(count)))
+    shares = np.full(count, 1 / count) if snapshot.converged else _shares(masses, snapshot.status == "disagree")
+    summaries = tuple(
         replace(
-            chain,
+            summary,
             warmup_sweeps=tally.warmup_sweeps,
-            posterior={k: share for k, share in tally.by_k(own).items() if share},
-            mean_log_posterior=float(mean),
+            posterior={k: share for k, share in tally.by_k(posteriors[index]).items() if share},
+            mean_log_posterior=float(tally.mean_log_posteriors[index]),
+            log_mass=float(masses.logs[index]) + log_constant,
+            mass_error=float(masses.errors[index]),
+            share=float(shares[index]),
         )
-        for chain, own, mean in zip(snapshot.chains, shares, tally.mean_log_posteriors, strict=True)
+        for index, summary in enumerate(snapshot.chains)
     )
-    draws = [draw for history in histories for sweep, draw in history.draws.items() if sweep > tally.warmup_sweeps]
+    draws = []
+    for chain, share in zip(chains, shares / shares.max(), strict=True):
+        own = [draw for sweep, draw in chain.history.draws.items() if sweep > tally.warmup_sweeps]
+        draws += [own[row] for row in np.linspace(0, len(own) - 1, round(share * len(own))).round().astype(int)]
+    seen = [[*chain.history.best.values()] for chain in chains]
+    # A live partition's log_posterior is not rounded as the record's are, so it only stands in where there is none.
+    seen = [
+        own + [c.live] * (c.live.k not in c.history.best) if c.live else own
+        for own, c in zip(seen, chains, strict=True)
+    ]
+    pooled = tally.counts / tally.samples if np.ptp(shares) == 0 else shares @ posteriors
     return replace(
-        _with_histograms(snapshot, tally.by_k(tally.counts / tally.samples), tally.cells[..., CELL_K_EFF]),
-        k_eff_mean=tally.k_eff_mean,
+        _with_histograms(_with_best(snapshot, seen, shares), tally.by_k(pooled), tally.cells[..., CELL_K_EFF], shares),
+        k_eff_mean=float(shares @ tally.cells[..., CELL_K_EFF_SUM].mean(axis=1)) / tally.stride,
         samples=tally.samples,
-        chains=chains,
+        chains=summaries,
         best_chain=int(tally.mean_log_posteriors.argmax()),
-        draws=tuple(draws),
+        draws=Draws(snapshot.ordering, tuple(draws)),
+        log_evidence=masses.total + log_constant,
+        evidence_is_bound=not (snapshot.converged and masses.weighed and masses.errors.mean() < _CLOSE),
     )

@@ -7,9 +7,11 @@ import numpy as np
 
 from kposterior.arrays import Array
 from kposterior.jit import inlined, lean_kernel
+from kposterior.mcmc.basins.library import Library
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.mix import Mix
 from kposterior.mcmc.moves.cluster import cluster_moves
+from kposterior.mcmc.moves.jump import jumps
 from kposterior.mcmc.moves.lifted import RUN_LENGTH, lifted_moves
 from kposterior.mcmc.moves.merge_split import merge_or_split
 from kposterior.mcmc.moves.neighbour import neighbour_moves
@@ -36,7 +38,9 @@ class Record(NamedTuple):
 
 
 @lean_kernel
-def advance(model: Model, state: State, mix: Mix, record: Record, parts: int, last_sweep: int, k_limit: int) -> int:
+def advance(
+    model: Model, state: State, mix: Mix, library: Library, record: Record, parts: int, last_sweep: int, k_limit: int
+) -> int:
     """Returns the parts done: fewer at `last_sweep`, when the outbox is full, or if k passes its limit."""
     clock, n = record.clock, len(state.groups)
     for done in range(parts):
@@ -52,6 +56,7 @@ def advance(model: Model, state: State, mix: Mix, record: Record, parts: int, la
         paper_steps(model, state, steps, mix.birth_chance, np.bool_(False))  # a literal would be compiled apart
         merge_or_split(model, state, attempts)
         cluster_moves(model, state, mix.clusters_across, mix.clusters_anywhere)
+        jumps(model, state, library, 1.0 / mix.parts)
         clock[STEPS] += mix.neighbour_passes * (stop - first) + steps + attempts
         clock[STEPS] += RUN_LENGTH * mix.lifted_runs + mix.clusters_anywhere
         clock[PART] = (part + 1) % mix.parts

@@ -9,7 +9,7 @@ from kposterior.arrays import Floats, Ints
 from kposterior.mcmc import diagnostics
 from kposterior.mcmc.history import History
 from kposterior.mcmc.settings import Sampler
-from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_K_EFF_SUM, CELL_LOG_POSTERIOR, CELL_LOG_POSTERIOR_SUM
+from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_LOG_POSTERIOR, CELL_LOG_POSTERIOR_SUM
 
 MIN_CELLS = 8
 
@@ -30,13 +30,17 @@ def warmup_cells(log_posteriors: Floats) -> int:
 
 
 class Tally:
-    """Needs at least MIN_CELLS common cells. `share` below 1 gives the tally as it stood earlier in the run."""
+    """Of the first `share` of the run, less its warm-up from `first_sweep` on. Needs MIN_CELLS common cells."""
 
-    def __init__(self, histories: Sequence[History], sampler: Sampler, share: float = 1.0) -> None:
+    def __init__(
+        self, histories: Sequence[History], sampler: Sampler, share: float = 1.0, first_sweep: int = 0
+    ) -> None:
         self.stride, count = common_cells(histories)
         cells, visits = zip(*(history.at_stride(self.stride, int(count * share)) for history in histories), strict=True)
         stacked = np.stack(cells)
         skipped = stacked.shape[1] // 2 if sampler == "paper" else warmup_cells(stacked[..., CELL_LOG_POSTERIOR])
+        if first_cell := -(-first_sweep // self.stride):
+            skipped = first_cell + warmup_cells(stacked[:, first_cell:, CELL_LOG_POSTERIOR])
         self.warmup_sweeps, self.sweeps = skipped * self.stride, stacked.shape[1] * self.stride
         self.cells = stacked[:, skipped:]
         self.ks = np.unique(np.concatenate([np.flatnonzero(chain[skipped:].any(axis=0)) for chain in visits]))
@@ -54,11 +58,7 @@ class Tally:
     def errors(self) -> Floats:
         return diagnostics.standard_error(self.visits / self.stride)
 
-    @property
-    def k_eff_mean(self) -> float:
-        return float(self.cells[..., CELL_K_EFF_SUM].mean() / self.stride)
-
-    @property
+    @cached_property
     def mean_log_posteriors(self) -> Floats:
         return np.asarray(self.cells[..., CELL_LOG_POSTERIOR_SUM].mean(axis=1) / self.stride)
 

@@ -15,6 +15,7 @@ def compile_kernels() -> None:
     with _lock:
         if _ready.is_set():
             return
+        from kposterior.mcmc.basins.weighing import FIRST_WEIGHING
         from kposterior.mcmc.chain import Chain
         from kposterior.mcmc.settings import Settings
         from kposterior.models.dcsbm import build_model
@@ -22,6 +23,6 @@ def compile_kernels() -> None:
 
         network = from_edges(6, [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5])
         chain = Chain(network, build_model(network, "queue", 1.0), Settings(), index=1)
-        while chain.sweeps < 1:
-            chain.work(1)
+        while chain.sweeps <= FIRST_WEIGHING:
+            chain.work(FIRST_WEIGHING + 1)
         _ready.set()

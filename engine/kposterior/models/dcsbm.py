@@ -8,7 +8,7 @@ from scipy.special import gammaln
 
 from kposterior.arrays import Array, Ints, read_only
 from kposterior.jit import inlined, likely, subroutine
-from kposterior.models.priors import Prior, log_weight
+from kposterior.models.priors import Prior, log_normaliser, log_weight
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between
 
@@ -54,6 +54,15 @@ def build_model(network: Network, prior: Prior, mu: float) -> Model:
         pair_logs=np.log1p(density / 2 * np.arange(min((n + 2) ** 2, _TABLE_LIMIT))),
         k_terms=gammaln(ks + 1) + log_weight(n, prior, mu, ks),
     )
+
+
+def log_constant(network: Network, prior: Prior, mu: float) -> float:
+    """What log_posterior leaves out of ln P(A, g)."""
+    n, counts = network.node_count, network.pair_multiplicity
+    degrees = np.bincount(network.edges.ravel(), None if counts is None else np.repeat(counts, 2), n)
+    edges, repeats = degrees.sum() / 2, 0.0 if counts is None else gammaln(counts + 1.0).sum()
+    likelihood = gammaln(degrees + 1).sum() - repeats + edges * math.log(2 * edges / n**2)
+    return float(likelihood + log_normaliser(n, prior, mu))
 
 
 def log_posterior(network: Network, groups: Ints, prior: Prior = "queue", mu: float = 1.0) -> float:

@@ -1,13 +1,39 @@
-"""Which nodes are uncertain, from sampled partitions whose group numbers mean nothing."""
+"""Where each node belongs and how surely, from sampled partitions whose group numbers mean nothing."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
-from kposterior.arrays import Floats, Ints
-from kposterior.partitions import overlap
+from kposterior.arrays import Floats, Ints, read_only
+from kposterior.mcmc.ordering import Draws
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.partitions import by_first_node, by_size, overlap
+from kposterior.results.search import best_at
 
 CO_ASSIGNMENT_LIMIT = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Consensus:
+    """Each node in its likeliest group. A group of the best partition that is no node's likeliest is left out."""
+
+    groups: Ints  # (n,) numbered from the largest
+    probability: Floats  # (n,) that the node is in that group
+
+    @property
+    def k(self) -> int:
+        return int(self.groups.max()) + 1
+
+
+def consensus(snapshot: Snapshot) -> Consensus:
+    best = best_at(snapshot, snapshot.k).partition.groups
+    shares, nodes = _shares(snapshot.draws, best), np.arange(len(best))
+    likeliest, probability = shares.argmax(axis=1), shares.max(axis=1).toarray()
+    groups = np.where(shares[nodes, best] >= probability, best, likeliest)
+    ordering = snapshot.ordering
+    return Consensus(ordering.to_caller(read_only(by_size(ordering.to_sampler(groups)))), read_only(probability))
 
 
 def membership(draws: Sequence[Ints], reference: Ints) -> Floats:
@@ -15,21 +41,28 @@ def membership(draws: Sequence[Ints], reference: Ints) -> Floats:
 
     Groups are matched one to one, by greatest total overlap. What a row lacks of 1 was spent in further groups.
     """
+    return np.asarray(_shares(draws, reference).toarray())
+
+
+def _shares(draws: Sequence[Ints], reference: Ints) -> sparse.csr_array:
     from scipy.optimize import linear_sum_assignment
 
-    n, k = len(reference), int(reference.max()) + 1
-    counts, nodes = np.zeros((n, k + 1), np.float32), np.arange(n)
+    if isinstance(draws, Draws):
+        return _shares(draws.sampled, draws.ordering.to_sampler(reference))[draws.ordering.ranks]
+    n, k, columns_of_nodes = len(reference), int(reference.max()) + 1, []
     for draw in draws or [reference]:
         # Where matchings tie, the order of the rows decides, so it is made to depend on the partition alone.
-        first_nodes = np.full(int(draw.max()) + 1, n)
-        np.minimum.at(first_nodes, draw, nodes)
-        draw = np.argsort(np.argsort(first_nodes))[draw]
+        draw = by_first_node(draw)
         shared = overlap(draw, reference)
         rows, columns = linear_sum_assignment(shared, maximize=True)
-        matched = np.full(len(shared), k)
+        matched = np.full(len(shared), k, np.int32)
         matched[rows] = np.where(shared[rows, columns] > 0, columns, k)
-        counts[nodes, matched[draw]] += 1
-    return counts[:, :k] / np.float32(max(len(draws), 1))
+        columns_of_nodes.append(matched[draw])
+    listed, count = np.column_stack(columns_of_nodes).ravel(), len(columns_of_nodes)
+    counts = sparse.csr_array((np.ones(len(listed), np.float32), listed, np.arange(n + 1) * count), shape=(n, k + 1))
+    counts.sum_duplicates()
+    counts.data /= count
+    return counts[:, :k]
 
 
 def co_assignment(draws: Sequence[Ints]) -> Floats:

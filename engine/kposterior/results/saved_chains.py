@@ -3,7 +3,7 @@
 Kernels do not check their indices, so everything that comes from a file is checked here. A fault raises ValueError.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,12 +12,14 @@ from kposterior.arrays import Array, Ints, read_only
 from kposterior.io.run_archive import Packed, require, whole_numbers
 from kposterior.mcmc.chain import Checkpoint
 from kposterior.mcmc.history import CELLS, History
+from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.snapshot import Partition
 from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF
 from kposterior.models.dcsbm import MAX_GROUPS
+from kposterior.results.saved_basins import pack_basins, unpack_basins
 
 
-def pack_chain(checkpoint: Checkpoint) -> Packed:
+def pack_chain(checkpoint: Checkpoint, ordering: Ordering) -> Packed:
     history, n = checkpoint.history, len(checkpoint.start)
     facts = {name: getattr(history, name) for name in ("sweeps", "part", "steps", "stride")} | {
         "cpu_seconds": checkpoint.cpu_seconds,
@@ -26,43 +28,52 @@ def pack_chain(checkpoint: Checkpoint) -> Packed:
         "best_log_posteriors": [partition.log_posterior for partition in history.best.values()],
         "draw_sweeps": list(history.draws),
     }
-    return facts, {
-        "groups": checkpoint.live.groups.astype(np.int16),
-        "start": checkpoint.start.astype(np.int16),
-        "order": checkpoint.order,
+
+    def stacked(partitions: Iterable[Ints]) -> Ints:
+        return np.array([ordering.to_caller(groups) for groups in partitions], np.int16).reshape(-1, n)
+
+    basin_facts, basin_arrays = pack_basins(checkpoint.basins)
+    return facts | basin_facts, basin_arrays | {
+        "groups": stacked([checkpoint.live.groups])[0],
+        "start": stacked([checkpoint.start])[0],
+        "order": ordering.nodes[checkpoint.order],
         "cells": history.cells,
         "visits": history.visits,
-        "best": np.array([partition.groups for partition in history.best.values()], np.int16).reshape(-1, n),
-        "draws": np.array(list(history.draws.values()), np.int16).reshape(-1, n),
+        "best": stacked(partition.groups for partition in history.best.values()),
+        "draws": stacked(history.draws.values()),
     }
 
 
-def _groups(array: Array, n: int, capacity: int = MAX_GROUPS) -> Ints:
-    groups = whole_numbers(array, (n,), capacity - 1, "a partition")
+def permutation(array: Array, n: int) -> Ints:
+    order = whole_numbers(array, (n,), n, "the order")
+    require(np.bincount(order, minlength=n).all(), "the order misses a node")
+    return order
+
+
+def _groups(array: Array, ordering: Ordering, capacity: int = MAX_GROUPS - 1) -> Ints:
+    groups = ordering.to_sampler(whole_numbers(array, ordering.nodes.shape, capacity, "a partition"))
     require(np.bincount(groups).all(), "a partition has an empty group")
     return groups
 
 
-def _partition(array: Array, log_posterior: float, n: int, capacity: int) -> Partition:
+def unpack_partition(array: Array, log_posterior: float, ordering: Ordering, capacity: int = MAX_GROUPS) -> Partition:
     require(np.isfinite(log_posterior), "a log_posterior is no number")
-    groups = _groups(array, n, capacity)
+    groups = _groups(array, ordering, capacity - 1)
     return Partition(groups, int(groups.max()) + 1, float(log_posterior))
 
 
-def unpack_chain(facts: Mapping[str, Any], arrays: Mapping[str, Array], n: int) -> Checkpoint:
-    history = _history(facts, arrays, n)
-    live = _partition(arrays["groups"], facts["log_posterior"], n, history.visits.shape[1] or MAX_GROUPS)
-    order, rng, cpu_seconds = (
-        whole_numbers(arrays["order"], (n,), n, "the order"),
-        int(facts["rng"]),
-        float(facts["cpu_seconds"]),
-    )
-    require(np.bincount(order, minlength=n).all(), "the order misses a node")
+def unpack_chain(facts: Mapping[str, Any], arrays: Mapping[str, Array], ordering: Ordering) -> Checkpoint:
+    n, history = len(ordering.nodes), _history(facts, arrays, ordering)
+    live = unpack_partition(arrays["groups"], facts["log_posterior"], ordering, history.visits.shape[1] or MAX_GROUPS)
+    order = ordering.ranks[permutation(arrays["order"], n)]
+    rng, cpu_seconds = int(facts["rng"]), float(facts["cpu_seconds"])
     require(0 <= rng < 2**64 and 0 <= cpu_seconds < 1e12, "a chain's state is out of range")
-    return Checkpoint(history, live, cpu_seconds, _groups(arrays["start"], n), order, rng)
+    basins = unpack_basins(facts, arrays, n)
+    return Checkpoint(history, live, cpu_seconds, _groups(arrays["start"], ordering), order, rng, basins)
 
 
-def _history(facts: Mapping[str, Any], arrays: Mapping[str, Array], n: int) -> History:
+def _history(facts: Mapping[str, Any], arrays: Mapping[str, Array], ordering: Ordering) -> History:
+    n = len(ordering.nodes)
     clock = np.array([facts[name] for name in ("sweeps", "part", "steps", "stride")])
     sweeps, part, steps, stride = whole_numbers(clock, (4,), 2**60, "a chain's clock").tolist()
     require(stride == 2 ** (sweeps // CELLS).bit_length(), "a chain's clock does not add up")
@@ -73,9 +84,12 @@ def _history(facts: Mapping[str, Any], arrays: Mapping[str, Array], n: int) -> H
     require(np.abs(cells[:, [CELL_K, CELL_K_EFF]]).max(initial=0) <= n, "a chain's trace is out of range")
     require(capacity <= min(n + 1, MAX_GROUPS) and not visits[:, :1].any(), "the visits have the wrong shape")
     require((visits.sum(axis=1) == np.minimum(stride, sweeps - stride * np.arange(used))).all(), "visits are missing")
-    best = [_partition(*pair, n, capacity) for pair in zip(arrays["best"], facts["best_log_posteriors"], strict=True)]
+    best = [
+        unpack_partition(*pair, ordering, capacity)
+        for pair in zip(arrays["best"], facts["best_log_posteriors"], strict=True)
+    ]
     draws = {
-        int(sweep): read_only(_groups(draw, n).astype(np.int16))
+        int(sweep): read_only(_groups(draw, ordering).astype(np.int16))
         for sweep, draw in zip(facts["draw_sweeps"], arrays["draws"], strict=True)
     }
     return History(sweeps, part, steps, stride, read_only(cells), visits, {p.k: p for p in best}, draws)

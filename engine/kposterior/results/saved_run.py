@@ -4,13 +4,19 @@ import os
 from collections.abc import Hashable
 from concurrent.futures import Executor
 from dataclasses import asdict
+from typing import Any
+from zipfile import ZipFile
+
+import numpy as np
 
 from kposterior.io.atomic import write_atomically
 from kposterior.io.run_archive import arrays_in, opened, pack_archive
 from kposterior.io.saved_network import pack_network, saved_network
+from kposterior.mcmc.chain import Checkpoint, Progress
+from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.results.saved_chains import pack_chain, unpack_chain
+from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
 
 
 def dump_run(run: Run) -> bytes:
@@ -18,7 +24,12 @@ def dump_run(run: Run) -> bytes:
     parts = {"network": pack_network(run.network)}
     for number, chain in enumerate(run.chains, 1):
         if checkpoint := chain.checkpoint():
-            parts[f"chain{number}"] = pack_chain(checkpoint)
+            parts[f"chain{number}"] = pack_chain(checkpoint, run.ordering)
+        elif found := chain.progress.found:
+            groups = run.ordering.to_caller(found.groups).astype(np.int16)
+            parts[f"search{number}"] = {"log_posterior": found.log_posterior}, {"groups": groups}
+    # Read after the chains, so that it is no older than any of them.
+    parts["sampler"] = {"survey_at": max(chain.survey_at for chain in run.chains)}, {"nodes": run.ordering.nodes}
     return pack_archive({"settings": asdict(run.settings)}, parts)
 
 
@@ -39,15 +50,27 @@ def load_run(
     with opened(data) as (document, archive):
         settings = Settings(**document["settings"])
         settings.check(network)
-        folders = [f"chain{number + 1}" for number in range(settings.chains)]
-        checkpoints = [
-            unpack_chain(document[folder], arrays_in(archive, folder), network.node_count)
-            if folder in document
-            else None
-            for folder in folders
-        ]
-    run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor)
-    for chain, checkpoint in zip(run.chains, checkpoints, strict=True):
-        if checkpoint is not None:
-            chain.restore(checkpoint)
+        nodes, survey_at = np.arange(network.node_count), 0
+        if document["format_version"] > 1:
+            nodes = permutation(arrays_in(archive, "sampler")["nodes"], network.node_count)
+            survey_at = int(document["sampler"]["survey_at"])
+        ordering = Ordering(network, nodes)
+        saved = [_saved_chain(document, archive, number + 1, ordering) for number in range(settings.chains)]
+    run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor, ordering=ordering)
+    for chain, past in zip(run.chains, saved, strict=True):
+        chain.survey_at = survey_at
+        if isinstance(past, Checkpoint):
+            chain.restore(past)
+        else:
+            chain.progress = past
     return run
+
+
+def _saved_chain(document: dict[str, Any], archive: ZipFile, number: int, ordering: Ordering) -> Checkpoint | Progress:
+    """A chain that was still searching searches again, but until then shows what it had found."""
+    if (folder := f"chain{number}") in document:
+        return unpack_chain(document[folder], arrays_in(archive, folder), ordering)
+    if (folder := f"search{number}") in document:
+        found = unpack_partition(arrays_in(archive, folder)["groups"], document[folder]["log_posterior"], ordering)
+        return Progress(live=found, found=found)
+    return Progress()

@@ -1,15 +1,17 @@
 """The best partition with a chosen number of groups, whether or not the chains went there."""
 
 from collections.abc import Generator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from kposterior.arrays import Ints
+from kposterior.arrays import Ints, read_only
 from kposterior.errors import InputError
 from kposterior.mcmc.chain import current_partition
+from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.mix import volume
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.mcmc.state import K, State
@@ -17,8 +19,11 @@ from kposterior.mcmc.warmup.gains import climb, merge_gains, move_gains
 from kposterior.mcmc.warmup.halving import halves
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner, compact, merge_best, similar_pairs
 from kposterior.models.dcsbm import build_model
+from kposterior.partitions import by_size
 
 _Result = TypeVar("_Result")
+# Nodes and edge ends that polishing may visit: some seconds' work, which only the largest graphs use up.
+_POLISHING_WORK = 4 * 10**8
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,34 +33,60 @@ class Found:
     log_odds: float  # its log_posterior less that of the best partition at the most probable k
 
 
+# Polishing takes seconds on a large graph, and many snapshots share their best partitions.
+_polished: WeakKeyDictionary[Partition, Partition] = WeakKeyDictionary()
+
+
 def best_at(snapshot: Snapshot, k: int) -> Found:
-    """The best that the chains sampled, or for a k they seldom visited, the best that a search of seconds finds."""
+    """The best that the chains sampled, or for a k they seldom visited, the best that a search of seconds finds.
+
+    Either is polished, so that no single node would gain by moving. Groups are numbered from the largest.
+    """
     most = min(snapshot.network.node_count, GROUP_LIMIT)
     if not snapshot.best:
         raise InputError("The run has no partition yet. Let it run for longer.")
-    sampled = k in snapshot.posterior and k in snapshot.best
-    if not sampled and (not isinstance(k, Integral) or not 1 <= k <= most):
+    whole = isinstance(k, Integral) and not isinstance(k, bool)
+    sampled = whole and k in snapshot.posterior and k in snapshot.best
+    if not sampled and not (whole and 1 <= k <= most):
         raise InputError(f"k must be a whole number from 1 to {most:,}, not {k!r}.")
-    partition = snapshot.best[k] if snapshot.well_sampled(k) else _search(snapshot, k)
-    return Found(partition, sampled, partition.log_posterior - snapshot.best[snapshot.k].log_posterior)
+    partition = _polished_best(snapshot, k) if snapshot.well_sampled(k) else _search(snapshot, k)
+    return Found(partition, sampled, partition.log_posterior - _polished_best(snapshot, snapshot.k).log_posterior)
+
+
+def _refiner(snapshot: Snapshot) -> Refiner:
+    model = build_model(snapshot.ordering.network, snapshot.settings.prior, snapshot.settings.mu)
+    return Refiner(model, np.random.default_rng(int(snapshot.settings.seed)))
+
+
+def _numbered(snapshot: Snapshot, partition: Partition) -> Partition:
+    """From the sampler's order, in which ties between sizes are broken the same way whatever the caller's."""
+    return replace(partition, groups=snapshot.ordering.to_caller(read_only(by_size(partition.groups))))
+
+
+def _polished_best(snapshot: Snapshot, k: int) -> Partition:
+    drawn = snapshot.best[k]
+    if drawn not in _polished:
+        refiner = _refiner(snapshot)
+        state = refiner.state_of(by_size(snapshot.ordering.to_sampler(drawn.groups)))
+        _polished[drawn] = _numbered(snapshot, _polish(refiner, state))
+    return _polished[drawn]
 
 
 def _search(snapshot: Snapshot, k: int) -> Partition:
-    model = build_model(snapshot.network, snapshot.settings.prior, snapshot.settings.mu)
-    refiner = Refiner(model, np.random.default_rng(int(snapshot.settings.seed)))
+    refiner = _refiner(snapshot)
     origins = sorted(
-        (partition for partition in snapshot.best.values() if snapshot.well_sampled(partition.k)),
-        key=lambda partition: abs(partition.k - k),
+        (other for other in snapshot.best if snapshot.well_sampled(other)), key=lambda other: abs(other - k)
     )
-    found = [snapshot.best[k]] if k in snapshot.best else []
-    for attempt in range(int(np.clip(2 * 10**7 // (volume(model) * k * 10), 2, 64))):
-        state = refiner.state_of(origins[attempt // 4 % len(origins)].groups)
+    found = [_polished_best(snapshot, k)] if k in snapshot.best else []
+    for attempt in range(int(np.clip(2 * 10**7 // (volume(refiner.model) * k * 10), 2, 64))):
+        origin = snapshot.best[origins[attempt // 4 % len(origins)]]
+        state = refiner.state_of(snapshot.ordering.to_sampler(origin.groups))
         while state.scalars[K] != k:
             resize = _merge if state.scalars[K] > k else _peel if attempt % 2 else _halve
             state = refiner.state_of(resize(refiner, state, abs(int(state.scalars[K]) - k)))
             if attempt >= 2 or resize is _halve:
                 list(refiner.settle(state, 10))
-        found.append(_polish(refiner, state))
+        found.append(_numbered(snapshot, _polish(refiner, state)))
     return max(found, key=lambda partition: partition.log_posterior)
 
 
@@ -109,11 +140,20 @@ def _anchors(groups: Ints, rng: np.random.Generator) -> Ints:
 
 
 def _polish(refiner: Refiner, state: State) -> Partition:
-    n, k = len(state.groups), int(state.scalars[K])
-    for _ in range(int(np.clip(10**7 // (n * k), 1, 10))):
-        before = state.log_posterior[0]
-        for nodes in refiner.batches(refiner.rng.permutation(n)[: 2 * 10**7 // k], k):
-            climb(refiner.model, state, nodes)
-        if state.log_posterior[0] == before:
+    """Move nodes one at a time until none gains by it. Between full passes, only the neighbours of movers are asked."""
+    model, n, k = refiner.model, len(state.groups), int(state.scalars[K])
+    asked, work = np.arange(n), 0.0
+    while work < _POLISHING_WORK:
+        before = state.groups.copy()
+        for nodes in refiner.batches(asked, k):
+            climb(model, state, nodes)
+            work += len(nodes) * k * volume(model) / n
+            if work > _POLISHING_WORK:
+                break
+        moved = before != state.groups
+        if not moved.any() and len(asked) == n:
             break
+        asked = np.unique(model.indices[moved[model.owners]]).astype(np.int64)
+        asked = asked if len(asked) else np.arange(n)
+    refresh(model, state)
     return current_partition(state)

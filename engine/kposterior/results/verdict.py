@@ -1,85 +1,132 @@
-"""A snapshot in plain words, never surer than the chains are."""
+"""A snapshot in plain words, never surer than the chains are and never a dead end."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import groupby
 
-from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.snapshot import Snapshot, Verdict
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.results.grading import Assessment, Grade, Remedy, assess, says_little
+
+# For a button, and as a sentence.
+REMEDIES: dict[Remedy, tuple[str, str]] = {
+    "longer": ("Run for longer", "Run for longer."),
+    "fast sampler": ("Use the fast sampler", "Use the fast sampler, which can also merge and split whole groups."),
+    "more chains": ("Use more chains", "Use more chains, each of which searches from a start of its own."),
+    "automatic start": ("Use the automatic start", "Use the automatic start."),
+}
+_LITTLE = "The data say little: these probabilities are close to what the prior expects of any network of this size."
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Plain text, the same on the page, in the report and in the terminal. Only a converged one has a percentage."""
+
+    headline: str  # "Most likely 11 communities (58%)"
+    detail: str  # "95% credible 10–12 · effective 10.1 · 4 chains agree"
+    advice: str  # what can be relied on, what to do about doubt, or why the run ended; may be empty
+    status: Grade = "unsettled"
+    k_range: tuple[int, int] = (0, 0)
+    remedy: Remedy | None = None
 
 
 def verdict(snapshot: Snapshot) -> Verdict:
-    if snapshot.activity == "failed":
+    if snapshot.activity == "failed" and not snapshot.samples:
         return Verdict("The run failed", snapshot.failure, "")
-    if snapshot.status in ("starting", "warming up") and snapshot.activity == "finished":
-        return Verdict("No answer yet", "The run ended during its warm-up", "Let it run for longer.")
     if snapshot.status == "starting":
-        return Verdict("Ready to run" if snapshot.activity == "paused" else "Starting…", "No samples yet", "")
-    if snapshot.status == "warming up":
-        return Verdict("Warming up…", f"The chains are near {_communities(snapshot.k)}; too early to say", "")
-    if snapshot.status == "disagree":
-        return _disagreement(snapshot)
-    lead, state = ("Most likely", f"{len(snapshot.chains)} chains agree") if snapshot.converged else _unsure(snapshot)
-    return Verdict(
-        f"{lead} {_communities(snapshot.k)} ({_percent(snapshot.posterior.get(snapshot.k, 0.0))})",
-        f"95% credible {_spans(snapshot.credible_set)} · effective {snapshot.k_eff_mean:.1f} · {state}",
-        _advice(snapshot),
+        headline = {"paused": "Ready to run", "finished": "No answer yet"}.get(snapshot.activity, "Starting…")
+        return Verdict(headline, "No samples yet", "")
+    found = assess(snapshot)
+    if snapshot.status == "warming up" and snapshot.activity != "finished":
+        words = "Warming up…", f"The chains are near {_communities(snapshot.k)}; too early to say", ""
+    else:
+        words = {"converged": _converged, "approximate": _approximate, "unsettled": _unsettled}[found.status](
+            snapshot, found
+        )
+    advice = " ".join(filter(None, (_ending(snapshot), words[2])))
+    return Verdict(words[0], words[1], advice, found.status, found.k_range, found.remedy)
+
+
+def evidence(snapshot: Snapshot) -> str:
+    """ "log evidence −1,234.5", or with "at least" where it is only a lower bound."""
+    figure = f"{snapshot.log_evidence:,.1f}".replace("-", "−")
+    return f"log evidence {'at least ' * snapshot.evidence_is_bound}{figure}"
+
+
+def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
+    error, share = max(snapshot.errors.values()), snapshot.posterior[snapshot.k]
+    precision = f"The largest Monte Carlo error of a bar is {error:.3f}." if error else "No other k was sampled."
+    return (
+        f"Most likely {_communities(snapshot.k)} ({'over 99%' if share > 0.99 else f'{share:.0%}'})",
+        f"95% credible {_spans(snapshot.credible_set)} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
+        " ".join([precision] * bool(snapshot.ending) + [_LITTLE] * says_little(snapshot)),
     )
+
+
+def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
+    state = "still sampling" if snapshot.activity == "running" else "not converged"
+    return (
+        f"About {_communities(snapshot.k)} ({found.k_range[0]:,} to {found.k_range[1]:,})",
+        f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",
+        "You can rely on the range, but not on the exact number or the heights of the bars."
+        + " A longer run is likely to sharpen it." * (found.remedy == "longer"),
+    )
+
+
+def _unsettled(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
+    settings, answer = snapshot.settings, _communities(snapshot.k)
+    remedy = REMEDIES[found.remedy][1] if found.remedy else ""
+    if not snapshot.samples:
+        stage = "warm-up" if snapshot.sweeps else "search for a start"
+        return f"Best so far: {answer}", f"The run ended during its {stage}", f"Nothing has been checked yet. {remedy}"
+    if settings.chains == 1 or settings.start == "known":
+        one, known = (
+            "One chain cannot show that it is stuck.",
+            "Chains that all began at the known groups are no check.",
+        )
+        reason = one if settings.chains == 1 else known
+        return f"Perhaps {answer}", f"{_effective(snapshot)} · not checked".capitalize(), f"{reason} {remedy}"
+    if snapshot.status != "disagree":
+        state = "sampling" if snapshot.activity == "running" else "not yet converged"
+        return f"So far {answer}", f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}", remedy
+    heaviest = max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_mass)
+    return (
+        f"Chains disagree; best so far {answer}",
+        f"{_favoured(snapshot)} · chain {heaviest + 1} has found the most probability · {_rhat(snapshot)}",
+        f"The chains are in different places, so each counts by the probability that it has found. {remedy}".strip(),
+    )
+
+
+def _ending(snapshot: Snapshot) -> str:
+    if snapshot.activity == "failed":
+        return f"The run failed, and this is what it had by then. {snapshot.failure}"
+    return {
+        "precision": "Stopped at the precision sought.",
+        "sweeps": f"Stopped after {snapshot.sweeps:,} sweep{'s' * (snapshot.sweeps != 1)}.",
+        "seconds": "Stopped at the time limit.",
+        "stopped": "Stopped early.",
+        None: "",
+    }[snapshot.ending]
 
 
 def _communities(k: int) -> str:
     return "1 community" if k == 1 else f"{k:,} communities"
 
 
-def _percent(share: float) -> str:
-    return "over 99%" if share > 0.99 else f"{share:.0%}"
+def _effective(snapshot: Snapshot) -> str:
+    return f"effective {snapshot.k_eff_mean:.1f}"
+
+
+def _rhat(snapshot: Snapshot) -> str:
+    return f"R̂ {snapshot.rhat:.2f}" if math.isfinite(snapshot.rhat) else "stuck apart"
+
+
+def _favoured(snapshot: Snapshot) -> str:
+    modes = {max(chain.posterior, key=chain.posterior.__getitem__) for chain in snapshot.chains}
+    return f"The chains favour {min(modes)} to {max(modes)}" if len(modes) > 1 else f"All chains favour {min(modes)}"
 
 
 def _spans(values: Sequence[int]) -> str:
     """(2, 3, 4, 7) gives "2–4, 7"."""
     runs = [[value for _, value in run] for _, run in groupby(enumerate(values), lambda pair: pair[1] - pair[0])]
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-
-
-def _unchecked(settings: Settings) -> str:
-    if settings.chains == 1:
-        return "One chain cannot show that it is stuck. Run several to check this answer."
-    if settings.start == "known":
-        return "All chains began at the known groups, so their agreement is no check. Use another start for that."
-    return ""
-
-
-def _unsure(snapshot: Snapshot) -> tuple[str, str]:
-    if _unchecked(snapshot.settings):
-        return "Perhaps", "not checked"
-    return "So far", "sampling" if snapshot.activity == "running" else "not yet converged"
-
-
-def _advice(snapshot: Snapshot) -> str:
-    if unchecked := _unchecked(snapshot.settings):
-        return unchecked
-    error = max(snapshot.errors.values())
-    precision = f"The largest Monte Carlo error of a bar is {error:.3f}." if error else "No other k was sampled."
-    ending = {
-        "precision": "Stopped at the precision sought.",
-        "sweeps": f"Stopped after {snapshot.sweeps:,} sweeps.",
-        "seconds": "Stopped at the time limit.",
-        "stopped": "Stopped early.",
-        None: "",
-    }[snapshot.ending]
-    return ending and f"{ending} {precision if snapshot.converged else 'Run for longer before relying on this.'}"
-
-
-def _disagreement(snapshot: Snapshot) -> Verdict:
-    modes = [max(chain.posterior, key=chain.posterior.__getitem__) for chain in snapshot.chains]
-    rhat = f"R̂ {snapshot.rhat:.2f}" if math.isfinite(snapshot.rhat) else "stuck apart"
-    headline = f"Chains disagree: {min(modes)} to {max(modes)} communities"
-    if min(modes) == max(modes):
-        headline = f"Chains disagree, though all favour {_communities(modes[0])}"
-    remedy = "Use the fast sampler, or run for longer." if snapshot.settings.sampler == "paper" else "Run for longer."
-    limit = "Stopped at the time limit. " if snapshot.ending == "seconds" else ""
-    return Verdict(
-        headline,
-        f"Chain {snapshot.best_chain + 1} has the best log posterior and favours {modes[snapshot.best_chain]} · {rhat}",
-        f"{limit}The chains have not found the same partitions, so the bars are not yet probabilities. {remedy}",
-    )

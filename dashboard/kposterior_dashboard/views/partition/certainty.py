@@ -1,5 +1,6 @@
 """How firmly each node belongs to its group."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,7 +22,7 @@ class Certainty:
     shares: Floats | None  # (n, groups)
 
 
-def measure_certainty(draws: tuple[Ints, ...], grouping: Grouping) -> Certainty:
+def measure_certainty(draws: Sequence[Ints], grouping: Grouping) -> Certainty:
     from kposterior.results.membership import membership
 
     shares = membership(draws, grouping.groups)

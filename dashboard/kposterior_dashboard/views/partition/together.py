@@ -1,6 +1,6 @@
 """The co-assignment matrix."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,7 +23,7 @@ class Pairs:
     percent: NDArray[np.uint8]  # (n, n)
 
 
-def count_pairs(draws: tuple[Ints, ...]) -> Pairs:
+def count_pairs(draws: Sequence[Ints]) -> Pairs:
     from kposterior.results.membership import co_assignment
 
     return Pairs(np.rint(100 * co_assignment(draws)).astype(np.uint8))

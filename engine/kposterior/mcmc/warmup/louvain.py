@@ -11,6 +11,8 @@ from kposterior.mcmc.mix import SLICE_VOLUME
 from kposterior.mcmc.warmup.halving import adjacency
 from kposterior.models.dcsbm import Model
 
+_LEAST_INSIDE = 0.1
+
 
 def louvain(model: Model, rng: np.random.Generator) -> Generator[None, None, Ints]:
     """At a random resolution that errs towards too many groups, since merging is the easier repair."""
@@ -20,14 +22,18 @@ def louvain(model: Model, rng: np.random.Generator) -> Generator[None, None, Int
         labels = yield from _gather(links, penalty, rng)
         count = int(labels.max()) + 1
         if count == len(labels):
-            break
+            # In a dense graph or a star a high resolution gathers next to nothing, and merging from there is slow.
+            if links.trace() > _LEAST_INSIDE * links.sum():
+                break
+            penalty *= 0.7
         groups = labels[groups]
         membership = sparse.csr_array((np.ones(len(labels), np.float32), labels, np.arange(len(labels) + 1)))
         links = yield from _product(links, membership)
         links = yield from _product(membership.T.tocsr(), links)
-    # Every component has a group of its own by now; beyond what the model could tell apart, the smallest share one.
-    kept = int(min(2 * np.sqrt(model.degrees.sum()), 1000))
-    return np.minimum(np.argsort(np.argsort(-np.bincount(groups), kind="stable")), kept)[groups]
+    # Every component has a group of its own by now. Lone nodes share one, with groups beyond what a model tells apart.
+    sizes = np.bincount(groups)
+    kept = int(min(2 * np.sqrt(model.degrees.sum()), 1000, (sizes > 1).sum()))
+    return np.minimum(np.argsort(np.argsort(-sizes, kind="stable")), kept)[groups]
 
 
 def _product(left: sparse.csr_array, right: sparse.csr_array) -> Generator[None, None, sparse.csr_array]:

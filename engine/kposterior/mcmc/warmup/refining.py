@@ -43,8 +43,10 @@ def similar_pairs(state: State) -> Ints:
     profiles = np.sqrt(rows / rows.sum(axis=1, keepdims=True))
     # Rounded, so that the order does not hang on how BLAS was threaded.
     likeness = (profiles @ profiles.T).round(9) - 2 * np.eye(k)
-    partners = np.argsort(-likeness, axis=1, kind="stable")[:, : min(_PARTNERS, k - 1)]
+    # Among equals each group takes the next ones, or all would ask for the same few and only those could merge.
     groups = np.arange(k)[:, None]
+    likeness -= (groups.T - groups) % k * (1e-10 / k)
+    partners = np.argsort(-likeness, axis=1, kind="stable")[:, : min(_PARTNERS, k - 1)]
     return np.column_stack(np.divmod(np.unique(np.minimum(groups, partners) * k + np.maximum(groups, partners)), k))
 
 
@@ -53,18 +55,18 @@ class Refiner:
 
     def __init__(self, model: Model, rng: np.random.Generator) -> None:
         self.model, self.rng = model, rng
-        self._kernel_rng = rng.integers(2**63, size=1, dtype=np.uint64)
+        self.kernel_rng = rng.integers(2**63, size=1, dtype=np.uint64)
 
     def state_of(self, groups: Ints) -> State:
         groups = compact(groups)
-        state = new_state(self.model, groups, self._kernel_rng, capacity=int(groups.max()) + 2)
+        state = new_state(self.model, groups, self.kernel_rng, capacity=int(groups.max()) + 2)
         refresh(self.model, state)
         return state
 
-    def refine(self, groups: Ints) -> Generator[State | None, None, State]:
+    def refine(self, groups: Ints, thorough: bool = True) -> Generator[State | None, None, State]:
         """Go on until some rounds in a row find neither more groups nor a plainly better partition."""
         state = yield from self._prune(groups, sweeps=8)
-        patience, sweeps = (1, 4) if is_large(self.model) else (_PATIENCE, 8)
+        patience, sweeps = (1, 4) if is_large(self.model) or not thorough else (_PATIENCE, 8)
         most, highest, idle = state.scalars[K], state.log_posterior[0], 0
         while idle < patience and 2 * most <= GROUP_LIMIT:
             yield state
@@ -74,7 +76,8 @@ class Refiner:
             better = state.scalars[K] > most or state.log_posterior[0] > highest + margin
             most, highest = max(most, state.scalars[K]), max(highest, state.log_posterior[0])
             idle = 0 if better else idle + 1
-        state = yield from self._coarsen(state)
+        if thorough:
+            state = yield from self._coarsen(state)
         yield state
         return state
 
@@ -105,6 +108,7 @@ class Refiner:
                 return
             divided = yield from self._prune(2 * groups + sides, sweeps=_FAINT_SWEEPS, leniency=leniency)
             if divided.scalars[K] <= state.scalars[K]:
+                yield state
                 return
             state = divided
             yield state
@@ -120,11 +124,12 @@ class Refiner:
                 cluster_moves(self.model, state, across * at_once, 0)
                 yield
 
-    def _prune(self, groups: Ints, sweeps: int, leniency: float | None = None) -> Generator[None, None, State]:
+    def _prune(self, groups: Ints, sweeps: int, leniency: float | None = None) -> Generator[State | None, None, State]:
         while True:
             state = self.state_of(groups)
             yield
             yield from self.settle(state, sweeps)
+            yield state
             pairs = similar_pairs(state)
             gains = np.empty(len(pairs))
             load = np.cumsum(state.counts[SIZE][pairs].clip(max=SAMPLED_MEMBERS).sum(axis=1)) * self._nodes_to_slices()

@@ -28,14 +28,22 @@ def _degree_bands(model: Model, rng: np.random.Generator) -> Ints:
     return np.searchsorted(np.sort(rng.uniform(0, len(ranks), 3)), ranks)
 
 
+def seed_partition(refiner: Refiner, kind: int) -> Generator[None, None, Ints]:
+    """One of four kinds: Louvain's, one group, a draw from the prior, or bands of degree."""
+    model, rng, n = refiner.model, refiner.rng, len(refiner.model.degrees)
+    if kind == 0:
+        return (yield from louvain(model, rng))
+    return np.zeros(n, np.int32) if kind == 1 else prior_draw(n, rng) if kind == 2 else _degree_bands(model, rng)
+
+
 def find_start(
     network: Network, model: Model, settings: Settings, chain: int, rng: np.random.Generator
 ) -> Iterator[State | None]:
-    """Yields after each short piece of work, with the partition so far if it has changed. The last is the start."""
+    """Yields after each short piece of work, with the partition in hand if it has changed. The last is the start."""
     n, refiner = network.node_count, Refiner(model, rng)
     if settings.start == "known":
         assert network.known is not None
-        if len(network.known_names) > GROUP_LIMIT:
+        if network.known.max() >= GROUP_LIMIT:
             raise InputError(f"A chain cannot start from more than {GROUP_LIMIT:,} known groups.")
         yield refiner.state_of(network.known)
     elif settings.sampler == "paper":
@@ -47,13 +55,12 @@ def find_start(
 
 
 def _search(refiner: Refiner, chain: int) -> Generator[State | None, None, State]:
-    model, rng, n = refiner.model, refiner.rng, len(refiner.model.degrees)
-    modular = yield from refiner.refine((yield from louvain(model, rng)))
+    model, n = refiner.model, len(refiner.model.degrees)
+    modular = yield from refiner.refine((yield from seed_partition(refiner, 0)))
     # On a large graph the other kinds of start take several times as long, and end no better.
     if chain % 4 == 0 or is_large(model):
         return modular
-    seed = (np.zeros(n, np.int32), prior_draw(n, rng), _degree_bands(model, rng))[chain % 4 - 1]
-    own = yield from refiner.refine(seed)
+    own = yield from refiner.refine((yield from seed_partition(refiner, chain % 4)))
     # A chain keeps its own kind of start unless that is plainly worse, as it can be on sparse graphs.
     shortfall = (yield from refiner.log_mass(modular)) - (yield from refiner.log_mass(own))
     chosen = modular if shortfall > 5 + 1.5 * np.sqrt(n) else own

@@ -1,0 +1,141 @@
+"""The mass of a reference's partitions, from bridges up and down, and from those the mass of what a chain visits."""
+
+import math
+from collections import Counter
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import logsumexp
+
+from kposterior.arrays import Array, Ints
+from kposterior.mcmc.basins.bridge import cross, draw, enter
+from kposterior.mcmc.basins.library import DRAWN, NODE, Family, Library, fits, pack, whole
+from kposterior.mcmc.basins.references import Reference, describe, reach
+from kposterior.mcmc.history import History
+from kposterior.mcmc.mix import SLICE_VOLUME, sweep_cost
+from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR
+from kposterior.mcmc.warmup.refining import Refiner
+from kposterior.models.dcsbm import Model
+
+FIRST_WEIGHING = 32
+_MOST_DRAWS = 64
+_BRIDGES = 12
+# Of a chain's work so far, and the least, in the units of `sweep_cost`.
+_SHARE, _LEAST_WORK = 0.1, 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class Weighing:
+    """Of the second half of a chain's first `sweep` sweeps."""
+
+    sweep: int
+    log_mass: float  # of exp(log_posterior); low rather than high
+    error: float
+    level: float  # the mean log_posterior of those sweeps
+    references: tuple[Reference, ...] = ()  # made for it, and tried again at the next
+
+
+def next_weighing(sweeps: int) -> int:
+    return max(FIRST_WEIGHING, 1 << sweeps.bit_length())
+
+
+def step_cost(model: Model, reference: Reference) -> float:
+    """Of one step of a bridge, in the units of `sweep_cost`."""
+    n = len(reference.example)
+    return n * (0.15 + reference.restlessness * (4 + 0.2 * reference.k + 0.15 * len(model.indices) / n))
+
+
+def coverage(references: Sequence[Reference], draws: Sequence[Ints]) -> Array:
+    """(draws, references): whether the draw is eligible, and near enough for a bridge to reach it."""
+    same_k = np.array([draw.max() + 1 for draw in draws], int)[:, None] == [reference.k for reference in references]
+    return np.asarray(same_k & (fits(references, draws) > [r.usual_fit - reach(len(r.example)) for r in references]))
+
+
+def uncovered(references: Sequence[Reference], draws: Sequence[Ints]) -> list[Ints]:
+    return [groups for groups, row in zip(draws, coverage(references, draws), strict=True) if not row.any()]
+
+
+def weigh_chain(
+    refiner: Refiner, history: History, library: Sequence[Reference], last: Weighing | None
+) -> Generator[None, None, Weighing]:
+    """References overlap, so the sum of their masses is divided by the mean number of them that cover a sample."""
+    draws = [groups for sweep, groups in history.draws.items() if 2 * sweep > history.sweeps]
+    ks = np.array([groups.max() + 1 for groups in draws])
+    later = slice(len(history.cells) // 2, None)
+    chances = history.visits[later].sum(axis=0) / history.visits[later].sum()
+    # How often the chain had each k is known from all its sweeps, and so far better than from the draws.
+    weights = chances[ks] / np.bincount(ks)[ks]
+    work = max(_SHARE * history.sweeps * sweep_cost(refiner.model, int(ks.max())), _LEAST_WORK)
+    references = [*library, *(r for r in (last.references if last else ()) if r.error < 0.25)]
+    covered = coverage(references, draws)
+    yield
+    for _ in range(2):
+        missed = ~covered.any(axis=1)
+        if weights[missed].sum() <= 0.5 * weights.sum():
+            break
+        k = Counter(ks[missed].tolist()).most_common(1)[0][0]
+        alike = [draws[index] for index in np.flatnonzero(missed & (ks == k))]
+        references.append((yield from weighed_reference(refiner, alike, work)))
+        covered = np.column_stack((covered, coverage(references[-1:], draws)))
+    used = [reference for reference, covers in zip(references, covered.sum(axis=0), strict=True) if covers]
+    levels = history.cells[later, CELL_LOG_POSTERIOR]
+    if not used:
+        return Weighing(history.sweeps, float(levels.max()), float(np.ptp(levels)), float(levels.mean()))
+    masses = np.array([reference.log_mass for reference in used])
+    total, hits = float(logsumexp(masses)), int(covered.any(axis=1).sum())
+    return Weighing(
+        sweep=history.sweeps,
+        log_mass=total - math.log(weights @ covered.sum(axis=1)),
+        error=float(np.exp(masses - total) @ [reference.error for reference in used]) + 1 / math.sqrt(hits),
+        level=float(levels.mean()),
+        references=tuple(reference for reference in used if reference not in library),
+    )
+
+
+def weighed_reference(refiner: Refiner, draws: Sequence[Ints], work: float) -> Generator[None, None, Reference]:
+    """Of draws with equally many groups. The bridges take about `work`, in the units of `sweep_cost`.
+
+    Bridges up err low and bridges down err high, so the mass is that of the first and the error half the gap.
+    """
+    draws = draws[:: -math.ceil(len(draws) / _MOST_DRAWS)][::-1]
+    reference = yield from describe(draws, refiner.model.degrees)
+    steps = work / step_cost(refiner.model, reference)
+    count = int(np.clip(steps // 40, 3, _BRIDGES))
+    steps = int(np.clip(steps / count, 2, 2000))
+    covered = [draws[index] for index in np.flatnonzero(coverage([reference], draws)).tolist()] or [reference.example]
+    downs = [covered[index] for index in refiner.rng.integers(len(covered), size=count // 3)]
+    up, down = yield from bridge_weights(refiner, reference, steps, count - len(downs), downs)
+    low, high = logsumexp(up) - math.log(len(up)), math.log(len(down)) - logsumexp(np.negative(down))
+    noise = float(np.std(up) / math.sqrt(len(up)))
+    return replace(reference, log_mass=float(low), error=max(float(high - low) / 2, noise))
+
+
+def bridge_weights(
+    refiner: Refiner, reference: Reference, steps: int, ups: int, downs: Sequence[Ints]
+) -> Generator[None, None, tuple[list[float], list[float]]]:
+    """Of `ups` bridges up, and of one down from each of some eligible partitions."""
+    n, upward, downward = len(reference.example), [], []
+    library = pack([reference], [Family((whole(0, reference),), steps)], reference.k + 2)
+    offers = int(SLICE_VOLUME * n / step_cost(refiner.model, reference))
+    library.region[NODE] = np.arange(n)
+    for _ in range(ups):
+        draw(library, 0, n, refiner.kernel_rng)
+        yield
+        upward.append((yield from _weight(refiner, library, library.region[DRAWN], steps, offers, 1)))
+    for groups in downs:
+        downward.append((yield from _weight(refiner, library, groups, steps, offers, -1)))
+    return upward, downward
+
+
+def _weight(
+    refiner: Refiner, library: Library, groups: Ints, steps: int, offers: int, way: int
+) -> Generator[None, None, float]:
+    state = refiner.state_of(groups)
+    yield
+    n, log_chance = enter(library, 0, state.groups)
+    weight, last = float(state.log_posterior[0]) - log_chance, (steps - 1) * n
+    for first in range(0, last, offers):
+        weight += cross(refiner.model, state, library, 0, n, steps, first, min(first + offers, last), way)
+        yield
+    return weight

@@ -8,7 +8,7 @@ from math import comb, lgamma, log
 from pathlib import Path
 
 import numpy as np
-from scipy.special import softmax
+from scipy.special import logsumexp, softmax
 
 from kposterior.network import from_edges
 
@@ -43,12 +43,22 @@ def log_weight(edges, groups, prior, mu):
     return total
 
 
+def log_constant(n, edges, prior, mu):
+    """What `log_weight` leaves out of ln P(A, g)."""
+    degrees, repeats = Counter(node for edge in edges for node in edge), Counter(map(tuple, edges))
+    total = sum(lgamma(d + 1) for d in degrees.values()) - sum(lgamma(r + 1) for r in repeats.values())
+    total += len(edges) * log(2 * len(edges) / n**2) - lgamma(n + 1)
+    return total + (n * log(1 - mu / (n - 1)) - log(mu / (n - 1)) if prior == "queue" else -log(n))
+
+
 class Enumeration:
     def __init__(self, case, only_k=None):
         every = [groups for groups in partitions(case["nodes"]) if only_k in (None, max(groups) + 1)]
         self.groups = np.array(every)
         self.ks = self.groups.max(axis=1) + 1
         self.log_weights = np.array([log_weight(case["edges"], groups, case["prior"], case["mu"]) for groups in every])
+        constant = log_constant(case["nodes"], case["edges"], case["prior"], case["mu"])
+        self.log_evidence = logsumexp(self.log_weights) + constant
         self.chances = softmax(self.log_weights)
         self.posterior = {int(k): self.chances[self.ks == k].sum() for k in np.unique(self.ks)}
         shares = [np.bincount(groups) / len(groups) for groups in every]

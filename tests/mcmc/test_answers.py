@@ -56,12 +56,12 @@ def test_a_random_graph_has_one_group(degree):
     assert snapshot.k == 1 and all(chain.trace_k_eff[0] < 1.1 for chain in snapshot.chains)
 
 
-def test_stuck_chains_are_called_so_and_the_best_is_named():
+def test_stuck_chains_are_called_so_and_the_heaviest_is_named():
     snapshot = sample_here(figure_1("a", 32, seed=0), Settings("paper"), sweeps=200)
-    best = max(range(4), key=lambda chain: snapshot.chains[chain].mean_log_posterior)
+    heaviest = max(range(4), key=lambda chain: snapshot.chains[chain].log_mass)
     assert snapshot.status == "disagree" and not snapshot.converged
     assert verdict(snapshot).headline.startswith("Chains disagree")
-    assert f"Chain {best + 1} has the best log posterior" in verdict(snapshot).detail
+    assert f"chain {heaviest + 1} has found the most probability" in verdict(snapshot).detail
 
 
 def test_a_chain_makes_room_for_hundreds_of_groups():

@@ -83,7 +83,8 @@ def test_a_run_stops_at_its_precision_and_can_be_continued():
 
 def test_a_run_that_ends_early_is_not_called_converged():
     snapshot = sample_here(load_sample("football"), Settings(), sweeps=5)
-    assert not snapshot.converged and verdict(snapshot).headline == "No answer yet"
+    assert not snapshot.converged and verdict(snapshot).status == "unsettled"
+    assert verdict(snapshot).headline == f"Best so far: {snapshot.k} communities"
 
 
 def test_memory_does_not_grow_with_the_length_of_a_run():
@@ -156,7 +157,7 @@ def test_a_run_that_is_handed_the_starts_of_another_gives_the_same_samples(monke
     starts = {}
     first, second = (Run(load_sample("football"), Settings(), sweeps=50, starts=starts) for _ in range(2))
     first.finish()
-    monkeypatch.delattr(Chain, "_search")
+    monkeypatch.delattr("kposterior.mcmc.chain.find_start")
     second.finish()
     assert essence(second.snapshot()) == essence(first.snapshot())
 

@@ -16,6 +16,7 @@ from kposterior.results.saved_run import dump_run, load_run
 from kposterior.samples import load_sample
 
 VERSION_1 = Path(__file__).parents[1] / "fixtures" / "version-1.kprun"
+VERSION_2 = VERSION_1.with_name("version-2.kprun")
 LABELS = ("007", "=1+1", "<b>Zoë</b>", "a\nb", "", "東京")
 
 
@@ -27,6 +28,19 @@ def every_feature():
     return with_known_groups(network, list("aaabbb"))
 
 
+def rugged():
+    """A lattice, whose groups could be cut in many ways, with names that are out of order."""
+    cells = np.arange(200).reshape(10, 20)
+    pairs = [
+        (cells[:, :-1], cells[:, 1:]),
+        (cells[:-1], cells[1:]),
+        (cells[:-1, :-1], cells[1:, 1:]),
+        (cells[1:, :-1], cells[:-1, 1:]),
+    ]
+    sources, targets = (np.concatenate([pair[end].ravel() for pair in pairs]) for end in (0, 1))
+    return from_edges([f"n{77 * node % 200}" for node in range(200)], sources, targets)
+
+
 def finished(run):
     run.finish()
     return run
@@ -36,7 +50,14 @@ def essence(run):
     snapshot = run.snapshot()
     traces = [chain.trace_log_posterior.tolist() for chain in snapshot.chains]
     best = {k: partition.groups.tolist() for k, partition in snapshot.best.items()}
-    return snapshot.posterior, snapshot.steps, traces, best, np.array(snapshot.draws).tolist()
+    return (
+        snapshot.posterior,
+        snapshot.steps,
+        traces,
+        best,
+        np.array(snapshot.draws).tolist(),
+        str(snapshot.log_evidence),
+    )
 
 
 def assert_same_network(first, second):
@@ -75,6 +96,37 @@ def test_a_file_of_version_1_opens_whole_and_goes_on():
     assert finished(run).snapshot().sweeps == 400
 
 
+def test_a_file_of_version_2_opens_whole_and_goes_on():
+    run = load_run(VERSION_2.read_bytes(), sweeps=700)
+    assert run.network.labels == rugged().labels and run.settings == Settings(chains=2, seed=7)
+    assert all(chain.progress.basins.families and chain.progress.basins.weighing for chain in run.chains)
+    assert (run.snapshot().sweeps, run.snapshot().k) == (400, 10)
+    assert run.snapshot().log_evidence == pytest.approx(-2812.9142, abs=1e-3)
+    assert finished(run).snapshot().sweeps == 700
+
+
+def test_a_run_that_jumps_resumes_exactly_even_from_within_a_survey():
+    settings = Settings(chains=2, seed=7)
+    straight, halted = finished(Run(rugged(), settings, sweeps=600)), finished(Run(rugged(), settings, sweeps=256))
+    assert all(chain.progress.basins.families for chain in straight.chains)
+    for chain in halted.chains:
+        chain.survey_at = 256
+    while halted.chains[0].sweeps < 300:
+        halted.chains[0].work(300)
+    halted.chains[1].work(300)
+    assert essence(finished(load_run(dump_run(halted), sweeps=600))) == essence(straight)
+
+
+@pytest.mark.parametrize("array", ["anchors", "starts", "groups", "shares", "example"])
+@pytest.mark.parametrize("damage", [lambda values: values[:-1], lambda values: values + 200])
+def test_a_damaged_reference_is_refused(array, damage):
+    data = edited(
+        VERSION_2.read_bytes(), f"chain1/reference_{array}.npy", lambda old: npy(damage(np.load(io.BytesIO(old))))
+    )
+    with pytest.raises(kp.InputError, match="damaged"):
+        load_run(data)
+
+
 def test_a_result_saves_its_network_for_read(tmp_path):
     kp.estimate(every_feature(), sweeps=20, seed=1).save(tmp_path / "run.kprun")
     assert_same_network(replace(kp.read(tmp_path / "run.kprun"), notes=("A note.",)), every_feature())
@@ -82,7 +134,7 @@ def test_a_result_saves_its_network_for_read(tmp_path):
 
 def test_a_newer_version_asks_for_an_upgrade():
     newer = edited(
-        VERSION_1.read_bytes(), "kposterior-run.json", lambda text: json.dumps(json.loads(text) | {"format_version": 2})
+        VERSION_1.read_bytes(), "kposterior-run.json", lambda text: json.dumps(json.loads(text) | {"format_version": 3})
     )
     with pytest.raises(kp.InputError, match="newer kposterior"):
         load_run(newer)

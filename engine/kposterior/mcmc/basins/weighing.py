@@ -21,6 +21,8 @@ from kposterior.models.dcsbm import Model
 FIRST_WEIGHING = 32
 _MOST_DRAWS = 64
 _BRIDGES = 12
+# References are used again if their error is below the first, and no more are made if they cover this share of draws.
+_GOOD_ENOUGH, _LEAST_COVERED = 0.2, 0.35
 # Of a chain's work so far, and the least, in the units of `sweep_cost`.
 _SHARE, _LEAST_WORK = 0.1, 200_000
 
@@ -61,36 +63,34 @@ def weigh_chain(
 ) -> Generator[None, None, Weighing]:
     """References overlap, so the sum of their masses is divided by the mean number of them that cover a sample."""
     draws = [groups for sweep, groups in history.draws.items() if 2 * sweep > history.sweeps]
-    ks = np.array([groups.max() + 1 for groups in draws])
     later = slice(len(history.cells) // 2, None)
     chances = history.visits[later].sum(axis=0) / history.visits[later].sum()
-    # How often the chain had each k is known from all its sweeps, and so far better than from the draws.
-    weights = chances[ks] / np.bincount(ks)[ks]
-    work = max(_SHARE * history.sweeps * sweep_cost(refiner.model, int(ks.max())), _LEAST_WORK)
-    references = [*library, *(r for r in (last.references if last else ()) if r.error < 0.25)]
-    covered = coverage(references, draws)
-    yield
-    for _ in range(2):
-        missed = ~covered.any(axis=1)
-        if weights[missed].sum() <= 0.5 * weights.sum():
-            break
-        k = Counter(ks[missed].tolist()).most_common(1)[0][0]
-        alike = [draws[index] for index in np.flatnonzero(missed & (ks == k))]
-        references.append((yield from weighed_reference(refiner, alike, work)))
-        covered = np.column_stack((covered, coverage(references[-1:], draws)))
-    used = [reference for reference, covers in zip(references, covered.sum(axis=0), strict=True) if covers]
     levels = history.cells[later, CELL_LOG_POSTERIOR]
+    references = [*library, *(r for r in (last.references if last else ()) if r.error < _GOOD_ENOUGH)]
+    yield
+    if len(uncovered(references, draws)) > (1 - _LEAST_COVERED) * len(draws):
+        # A reference covers the draws that it was made from better than others, so those are not asked.
+        builders, draws = draws[::2], draws[1::2] or draws
+        work = max(_SHARE * history.sweeps * sweep_cost(refiner.model, int(chances.argmax())), _LEAST_WORK)
+        for _ in range(2):
+            if 2 * len(missed := uncovered(references, builders)) > len(builders):
+                top = Counter(groups.max() for groups in missed).most_common(1)[0][0]
+                references.append((yield from weighed_reference(refiner, [g for g in missed if g.max() == top], work)))
+    covered = coverage(references, draws)
+    used = [reference for reference, covers in zip(references, covered.sum(axis=0), strict=True) if covers]
     if not used:
-        return Weighing(history.sweeps, float(levels.max()), float(np.ptp(levels)), float(levels.mean()))
+        # It is moving on too fast for its draws to resemble each other. Its mass is at least that of a part.
+        part = max((r.log_mass for r in references[len(library) :]), default=-math.inf)
+        return Weighing(history.sweeps, max(part, float(levels.max())), 2 + float(np.ptp(levels)), float(levels.mean()))
+    # How often the chain had each k is known from all its sweeps, and so far better than from the draws.
+    ks = np.array([groups.max() + 1 for groups in draws])
     masses = np.array([reference.log_mass for reference in used])
     total, hits = float(logsumexp(masses)), int(covered.any(axis=1).sum())
-    return Weighing(
-        sweep=history.sweeps,
-        log_mass=total - math.log(weights @ covered.sum(axis=1)),
-        error=float(np.exp(masses - total) @ [reference.error for reference in used]) + 1 / math.sqrt(hits),
-        level=float(levels.mean()),
-        references=tuple(reference for reference in used if reference not in library),
-    )
+    log_mass = total - math.log((chances[ks] / np.bincount(ks)[ks]) @ covered.sum(axis=1))
+    error = float(np.exp(masses - total) @ [reference.error for reference in used]) + 1 / math.sqrt(hits)
+    if last and abs(log_mass - last.log_mass) < 2 * error < 2:
+        log_mass += 0.4 * (last.log_mass - log_mass)
+    return Weighing(history.sweeps, log_mass, error, float(levels.mean()), tuple(r for r in used if r not in library))
 
 
 def weighed_reference(refiner: Refiner, draws: Sequence[Ints], work: float) -> Generator[None, None, Reference]:

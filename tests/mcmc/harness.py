@@ -1,0 +1,53 @@
+"""Runs a mix of moves on a tiny graph, and compares what it samples with enumeration."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from kposterior.mcmc.basins.library import pack
+from kposterior.mcmc.changes import refresh
+from kposterior.mcmc.history import Recorder
+from kposterior.mcmc.state import new_state
+from kposterior.mcmc.sweeps import CELL_K_EFF_SUM, CELL_LOG_POSTERIOR_SUM, SWEEP, advance
+from kposterior.models.dcsbm import build_model
+from tests.mcmc.exact import network_of
+
+BATCHES = 128
+
+
+class Deviations(NamedTuple):
+    in_errors: float  # the worst, in standard errors of batch means
+    worst_bar: float
+
+
+def model_of(case):
+    return build_model(network_of(case), case["prior"], case["mu"])
+
+
+def deviations(model, mix, exact, start, references=(), families=(), most_error=0.007):
+    """The distance of the bars, k_eff and log_posterior from their exact values.
+
+    The chain goes on until every bar's error is small enough for the comparison to mean something.
+    """
+    n = len(start)
+    state = new_state(model, start, np.array([1], np.uint64))
+    refresh(model, state)
+    recorder, library = Recorder(n, n + 1), pack(references, families, n + 1)
+    for sweeps in 2 ** np.arange(15, 22):
+        while recorder.record.clock[SWEEP] < sweeps:
+            advance(model, state, mix, library, recorder.record, 10**6, min(sweeps, recorder.full_at), n + 1)
+            recorder.tidy()
+        batch = sweeps // BATCHES
+        cells, visits = (values[1:] / batch for values in recorder.history().at_stride(batch, BATCHES))
+        batches = np.column_stack((visits[:, 1:], cells[:, [CELL_K_EFF_SUM, CELL_LOG_POSTERIOR_SUM]]))
+        errors = batches.std(axis=0, ddof=1) / np.sqrt(len(batches))
+        if errors[:n].max() < most_error:
+            break
+    else:
+        pytest.fail("The chain does not mix.")
+    bars = np.array([exact.posterior.get(k, 0.0) for k in range(1, n + 1)])
+    # A bar that was hardly visited has no usable spread; independent draws give a floor for it.
+    errors[:n] = np.maximum(errors[:n], np.sqrt((bars + 1 / sweeps) / sweeps) * (bars < 0.01) + 1e-9)
+    gaps = np.abs(batches.mean(axis=0) - [*bars, exact.k_eff_mean, exact.log_posterior_mean])
+    return Deviations(in_errors=(gaps / errors).max(), worst_bar=gaps[:n].max())

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from kposterior.mcmc.basins.library import pack
+from kposterior.mcmc.bridges.library import pack
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.history import Recorder
 from kposterior.mcmc.state import new_state

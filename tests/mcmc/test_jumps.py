@@ -9,10 +9,10 @@ import pytest
 from scipy import sparse
 from scipy.special import logsumexp
 
-from kposterior.mcmc.basins.library import Family, Patch, fits, pack, whole
-from kposterior.mcmc.basins.references import Reference, describe, table_parts
 from kposterior.mcmc.basins.regions import differences
 from kposterior.mcmc.basins.weighing import bridge_weights
+from kposterior.mcmc.bridges.library import Family, Patch, fits, pack, whole
+from kposterior.mcmc.bridges.references import Reference, describe, table_parts
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.mix import Mix
 from kposterior.mcmc.moves import jump

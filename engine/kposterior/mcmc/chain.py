@@ -177,11 +177,13 @@ class Chain:
         self._rest_at(self._starts[self.index])
 
     def _weigh(self) -> Iterator[None]:
+        assert self._rested is not None
         history, basins = self.progress.history, self.progress.basins
         refiner = Refiner(self._model, np.random.default_rng(self._seeds(2, history.sweeps)))
-        weighing = yield from weigh_chain(refiner, history, basins.references, basins.weighing)
+        weighing = yield from weigh_chain(
+            refiner, self._mix(self._rested.start), history, basins.references, basins.weighing
+        )
         self.progress = replace(self.progress, basins=replace(basins, weighing=weighing))
-        assert self._rested is not None
         self._rested = replace(self._rested, basins=self.progress.basins)
 
     def _survey(self) -> Iterator[None]:

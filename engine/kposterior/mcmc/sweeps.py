@@ -7,7 +7,7 @@ import numpy as np
 
 from kposterior.arrays import Array
 from kposterior.jit import inlined, lean_kernel
-from kposterior.mcmc.basins.library import Library
+from kposterior.mcmc.bridges.library import Library
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.mix import Mix
 from kposterior.mcmc.moves.cluster import cluster_moves

@@ -7,8 +7,8 @@ import numpy as np
 
 from kposterior.arrays import Array, Ints
 from kposterior.errors import InputError
-from kposterior.mcmc.basins.library import Family, pack
-from kposterior.mcmc.basins.references import Reference
+from kposterior.mcmc.bridges.library import Family, pack
+from kposterior.mcmc.bridges.references import Reference
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.history import NO_HISTORY, History, Recorder
 from kposterior.mcmc.mix import Mix

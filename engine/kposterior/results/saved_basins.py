@@ -10,10 +10,10 @@ import numpy as np
 
 from kposterior.arrays import Array, read_only
 from kposterior.io.run_archive import Packed, require, whole_numbers
-from kposterior.mcmc.basins.library import Family, Patch
-from kposterior.mcmc.basins.references import Reference
 from kposterior.mcmc.basins.survey import Basins
 from kposterior.mcmc.basins.weighing import Weighing
+from kposterior.mcmc.bridges.library import Family, Patch
+from kposterior.mcmc.bridges.references import Reference
 from kposterior.models.dcsbm import MAX_GROUPS
 
 _ARRAYS = ("anchors", "starts", "groups", "shares", "example")

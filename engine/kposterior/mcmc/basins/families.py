@@ -5,10 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
-from kposterior.mcmc.basins.library import Family, Patch, whole
-from kposterior.mcmc.basins.references import Reference, reach
 from kposterior.mcmc.basins.regions import differences, size_and_fit
 from kposterior.mcmc.basins.weighing import step_cost
+from kposterior.mcmc.bridges.library import Family, Patch, whole
+from kposterior.mcmc.bridges.references import Reference, reach
 from kposterior.mcmc.mix import SLICE_VOLUME, sweep_cost, volume
 from kposterior.models.dcsbm import Model
 

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.special import softmax
 
 from kposterior.arrays import Ints
-from kposterior.mcmc.basins.references import Reference
 from kposterior.mcmc.basins.weighing import uncovered, weighed_reference
+from kposterior.mcmc.bridges.references import Reference
 from kposterior.mcmc.mix import Mix, sweep_cost
 from kposterior.mcmc.state import K
 from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR

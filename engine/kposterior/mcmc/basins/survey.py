@@ -8,10 +8,10 @@ import numpy as np
 from kposterior.arrays import Ints
 from kposterior.mcmc.basins.broadening import broadened
 from kposterior.mcmc.basins.families import families_of
-from kposterior.mcmc.basins.library import Family
-from kposterior.mcmc.basins.references import Reference
 from kposterior.mcmc.basins.scouting import Scouts
 from kposterior.mcmc.basins.weighing import Weighing, coverage
+from kposterior.mcmc.bridges.library import Family
+from kposterior.mcmc.bridges.references import Reference
 from kposterior.mcmc.history import History
 from kposterior.mcmc.mix import Mix
 from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR

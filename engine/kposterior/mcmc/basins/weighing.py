@@ -9,18 +9,21 @@ import numpy as np
 from scipy.special import logsumexp
 
 from kposterior.arrays import Array, Ints
-from kposterior.mcmc.basins.bridge import cross, draw, enter
-from kposterior.mcmc.basins.library import DRAWN, NODE, Family, Library, fits, pack, whole
-from kposterior.mcmc.basins.references import Reference, describe, reach
+from kposterior.mcmc.bridges.crossing import cross, draw, enter
+from kposterior.mcmc.bridges.library import DRAWN, NODE, Family, Library, fits, pack, whole
+from kposterior.mcmc.bridges.references import Reference, describe, reach
 from kposterior.mcmc.history import History
-from kposterior.mcmc.mix import SLICE_VOLUME, sweep_cost
+from kposterior.mcmc.mix import SLICE_VOLUME, Mix, sweep_cost
 from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR
+from kposterior.mcmc.walker import Walker
 from kposterior.mcmc.warmup.refining import Refiner
 from kposterior.models.dcsbm import Model
 
 FIRST_WEIGHING = 32
 _MOST_DRAWS = 64
 _BRIDGES = 12
+# Where the references cover fewer draws than this, a walk of so many sweeps adds more, if sweeps are cheap.
+_FEW_HITS, _FURTHER_SWEEPS = 12, 250
 # References are used again if their error is below the first, and no more are made if they cover this share of draws.
 _GOOD_ENOUGH, _LEAST_COVERED = 0.2, 0.35
 # Of a chain's work so far, and the least, in the units of `sweep_cost`.
@@ -59,7 +62,7 @@ def uncovered(references: Sequence[Reference], draws: Sequence[Ints]) -> list[In
 
 
 def weigh_chain(
-    refiner: Refiner, history: History, library: Sequence[Reference], last: Weighing | None
+    refiner: Refiner, mix: Mix, history: History, library: Sequence[Reference], last: Weighing | None
 ) -> Generator[None, None, Weighing]:
     """References overlap, so the sum of their masses is divided by the mean number of them that cover a sample."""
     draws = [groups for sweep, groups in history.draws.items() if 2 * sweep > history.sweeps]
@@ -67,26 +70,33 @@ def weigh_chain(
     chances = history.visits[later].sum(axis=0) / history.visits[later].sum()
     levels = history.cells[later, CELL_LOG_POSTERIOR]
     references = [*library, *(r for r in (last.references if last else ()) if r.error < _GOOD_ENOUGH)]
+    cost, builders = sweep_cost(refiner.model, int(chances.argmax())), list[Ints]()
+    work = max(_SHARE * history.sweeps * cost, _LEAST_WORK)
     yield
     if len(uncovered(references, draws)) > (1 - _LEAST_COVERED) * len(draws):
         # A reference covers the draws that it was made from better than others, so those are not asked.
         builders, draws = draws[::2], draws[1::2] or draws
-        work = max(_SHARE * history.sweeps * sweep_cost(refiner.model, int(chances.argmax())), _LEAST_WORK)
         for _ in range(2):
             if 2 * len(missed := uncovered(references, builders)) > len(builders):
                 top = Counter(groups.max() for groups in missed).most_common(1)[0][0]
                 references.append((yield from weighed_reference(refiner, [g for g in missed if g.max() == top], work)))
     covered = coverage(references, draws)
-    used = [reference for reference, covers in zip(references, covered.sum(axis=0), strict=True) if covers]
-    if not used:
+    if covered.any(axis=1).sum() < _FEW_HITS and work > _FURTHER_SWEEPS / 2 * cost:
+        walker = Walker(refiner.model, mix, draws[-1], int(refiner.rng.integers(2**63)))
+        yield from walker.walk_on(_FURTHER_SWEEPS)
+        draws += [groups for groups in walker.recorder.history().draws.values() if groups.max() + 1 < len(chances)]
+        covered = coverage(references, draws)
+    visited = covered.sum(axis=0) + coverage(references, builders).sum(axis=0)
+    used = [reference for reference, covers in zip(references, visited, strict=True) if covers]
+    ks = np.array([groups.max() + 1 for groups in draws])
+    # How often the chain had each k is known from all its sweeps, and so far better than from the draws.
+    if not (mean_covers := (chances[ks] / np.bincount(ks)[ks]) @ covered.sum(axis=1)):
         # It is moving on too fast for its draws to resemble each other. Its mass is at least that of a part.
         part = max((r.log_mass for r in references[len(library) :]), default=-math.inf)
         return Weighing(history.sweeps, max(part, float(levels.max())), 2 + float(np.ptp(levels)), float(levels.mean()))
-    # How often the chain had each k is known from all its sweeps, and so far better than from the draws.
-    ks = np.array([groups.max() + 1 for groups in draws])
     masses = np.array([reference.log_mass for reference in used])
     total, hits = float(logsumexp(masses)), int(covered.any(axis=1).sum())
-    log_mass = total - math.log((chances[ks] / np.bincount(ks)[ks]) @ covered.sum(axis=1))
+    log_mass = total - math.log(mean_covers)
     error = float(np.exp(masses - total) @ [reference.error for reference in used]) + 1 / math.sqrt(hits)
     if last and abs(log_mass - last.log_mass) < 2 * error < 2:
         log_mass += 0.4 * (last.log_mass - log_mass)

@@ -9,8 +9,8 @@ import math
 import numpy as np
 
 from kposterior.jit import inlined, subroutine
-from kposterior.mcmc.basins.bridge import cross, draw, enter
-from kposterior.mcmc.basins.library import (
+from kposterior.mcmc.bridges.crossing import cross, draw, enter
+from kposterior.mcmc.bridges.library import (
     BRIDGE_STEPS,
     CHOICE,
     DRAWN,

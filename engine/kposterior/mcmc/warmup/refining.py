@@ -127,7 +127,7 @@ class Refiner:
     def _prune(self, groups: Ints, sweeps: int, leniency: float | None = None) -> Generator[State | None, None, State]:
         while True:
             state = self.state_of(groups)
-            yield
+            yield None
             yield from self.settle(state, sweeps)
             yield state
             pairs = similar_pairs(state)
@@ -136,7 +136,7 @@ class Refiner:
             for rows in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(load.astype(int))) + 1):
                 span = slice(rows[0], rows[-1] + 1) if len(rows) else slice(0)
                 merge_gains(self.model, state, pairs[span], gains[span], True)
-                yield
+                yield None
             if leniency is not None:
                 gains[division_evidence(self.model, state, pairs) + leniency > 0] = 0.0
             if not (gains > 0).any():

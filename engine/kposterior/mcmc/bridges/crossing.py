@@ -10,7 +10,7 @@ import numpy as np
 
 from kposterior.arrays import Array
 from kposterior.jit import inlined, lean_kernel
-from kposterior.mcmc.basins.library import (
+from kposterior.mcmc.bridges.library import (
     DRAWN,
     GROUP_COUNT,
     INCLUDED,

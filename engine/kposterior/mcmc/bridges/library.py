@@ -13,7 +13,7 @@ import numpy as np
 
 from kposterior.arrays import Array, Floats, Ints
 from kposterior.jit import inlined, lean_kernel, subroutine
-from kposterior.mcmc.basins.references import SMOOTHING, Reference
+from kposterior.mcmc.bridges.references import SMOOTHING, Reference
 
 # Columns of `Library.patches`, of `Library.odds` and of `Library.families`.
 SOURCE, GROUP_COUNT, INCLUDED = range(3)

@@ -7,11 +7,10 @@ from typing import Any, cast
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import intrinsic
 
 from kposterior.arrays import Floats, Ints
-from kposterior.jit import inlined
+from kposterior.jit import cgutils, inlined
 
 _NEGLIGIBLE = -20.0
 _CACHED_DOUBLES = 500_000

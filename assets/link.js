@@ -6,7 +6,7 @@
 //                            aria-pressed follows the value of that name
 // Each of FLAGS is also set on <html>, for the stylesheet.
 
-const FLAGS = ["status", "activity", "frame", "tab", "play", "busy", "showing", "uploaded"]
+const FLAGS = ["status", "grade", "activity", "frame", "tab", "play", "busy", "showing", "uploaded"]
 const SHORTCUTS = {p: "play", s: "step"}
 const TOKEN = "kposterior-visit"
 

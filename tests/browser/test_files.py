@@ -123,6 +123,8 @@ def test_every_figure_downloads_and_reopens(tab):
 
 def test_the_report_opens_offline(tab, browser, tmp_path):
     path = tmp_path / "report.html"
+    tab.send("showing", "consensus")
+    expect(tab.page.locator("#caption")).to_contain_text("most often")
     path.write_bytes(tab.export("report"))
     with browser.new_context(offline=True) as context:
         page, requests = context.new_page(), []
@@ -130,7 +132,7 @@ def test_the_report_opens_offline(tab, browser, tmp_path):
         page.goto(path.as_uri())
         assert page.locator("h1").inner_text() == tab.text("headline")
         assert page.evaluate("[...document.images].filter((image) => image.naturalWidth).length") == len(FIGURES)
-        assert page.get_by_role("heading", name="Best partition").count() == 1
+        assert page.get_by_role("heading", name="Consensus").count() == 1
         assert NAMES[33] in page.locator("#groups").inner_text()
         assert page.locator(".injected").count() == 0
     assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]

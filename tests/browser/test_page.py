@@ -63,7 +63,7 @@ def test_the_run_is_driven_from_the_keyboard_to_its_verdict(tab):
     tab.wait_until_finished()
     expect_text(tab, "headline", "Most likely 2 communities")
     expect_text(tab, "play", "Continue")
-    tab.wait_for("html[data-showing=best]")
+    tab.wait_for("html[data-showing=consensus]")
 
 
 @pytest.mark.parametrize(
@@ -122,6 +122,15 @@ def test_a_typed_value_is_taken_or_else_named_and_put_back(tab):
     expect_text(tab, "message", "Seed must be a whole number")
     expect(seed).to_have_value("41")
     tab.send("dismiss", "message")
+    tab.page.get_by_text("Advanced", exact=True).click()
+
+
+def test_the_button_beside_the_verdict_does_what_it_advises(tab):
+    tab.page.get_by_text("Advanced", exact=True).click()
+    tab.page.get_by_role("slider", name="Chains").press("Home")
+    wait_until(lambda: address(tab).get("chains") == "1")
+    tab.page.get_by_role("button", name="Use more chains").click()
+    wait_until(lambda: "chains" not in address(tab))
     tab.page.get_by_text("Advanced", exact=True).click()
 
 

@@ -97,6 +97,7 @@ def _check(options: Namespace, node_count: int, *, resumed: bool) -> None:
 def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findings", bool]:
     """Ctrl-C cuts short the search or the comparison, and what is known by then is printed all the same."""
     from kposterior.plots.data.grouping import arrange
+    from kposterior.plots.data.subject import Subject
     from kposterior.results.search import best_at
     from kposterior_dashboard.export.findings import Findings, reading_call
 
@@ -105,12 +106,15 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
         with progress_bar("Finding the best partition"):
             found = best_at(snapshot, options.k or snapshot.k)
     except KeyboardInterrupt:
-        warn(f"The search at k = {options.k} was interrupted, so the partition is the best at k = {snapshot.k}.")
+        if options.k:
+            warn(f"The search at k = {options.k} was interrupted, so the partition is the best at k = {snapshot.k}.")
         found, finished = best_at(snapshot, snapshot.k), False
     findings = Findings(
         snapshot.network,
         snapshot,
-        grouping=arrange(snapshot.network, found.partition.groups),
+        grouping=arrange(
+            snapshot.network, found.partition.groups, [Subject(snapshot.network, snapshot).consensus], gaps=False
+        ),
         run=sampling,
         source=reading_call(options.network, **reading_options(options)),
     )
@@ -142,7 +146,7 @@ def _print_record(findings: "Findings", found: "Found") -> None:
 
     comparison = comparison_record(findings.network, findings.comparison) if findings.comparison else {}
     print_json(posterior_record(findings.sampled, found.partition) | comparison)
-    if findings.sampled.status == "disagree":
+    if not findings.sampled.converged:
         words = verdict(findings.sampled)
         warn(words.headline, words.detail, words.advice)
 

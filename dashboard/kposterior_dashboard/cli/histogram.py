@@ -11,11 +11,13 @@ MOST_ROWS = 25
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
-def histogram(posterior: Mapping[int, float], errors: Mapping[int, float], full_bar: float | None = None) -> list[str]:
-    """A row for each k of any weight; `full_bar` is the probability that fills the width, by default the largest."""
-    full_bar = full_bar or max(posterior.values())
+def histogram(posterior: Mapping[int, float], errors: Mapping[int, float] | None) -> list[str]:
+    """A row for each k of any weight; without `errors` it has no figures, for a run that has not converged."""
+    full_bar = max(posterior.values())
     width = max(10, min(40, shutil.get_terminal_size().columns - 30))
     shown = _rows(posterior)
+    if errors is None:
+        return table([(f"k = {k}", _bar(width * posterior.get(k, 0.0) / full_bar)) for k in shown], "<<")
     rows = []
     for k in shown:
         mass, error = posterior.get(k, 0.0), errors.get(k, float("nan"))

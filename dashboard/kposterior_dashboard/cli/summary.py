@@ -1,6 +1,7 @@
 """The result of `estimate`, as lines for people."""
 
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.bars import chain_marks
 from kposterior.plots.data.chains import chain_title
 from kposterior.plots.data.words import counted, odds
 from kposterior.results.search import Found
@@ -8,7 +9,7 @@ from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.histogram import histogram
 from kposterior_dashboard.cli.terminal import some_of, table
 from kposterior_dashboard.export.findings import Findings
-from kposterior_dashboard.export.wording import diagnostics, members
+from kposterior_dashboard.export.wording import diagnostics, grade, members
 
 MOST_GROUPS = 20
 
@@ -17,11 +18,9 @@ def posterior_lines(snapshot: Snapshot) -> list[str]:
     words = verdict(snapshot)
     lines = [words.headline, words.detail]
     if snapshot.status != "warming up":
-        lines += ["", *histogram(snapshot.posterior, snapshot.errors)]
-    if snapshot.status == "disagree":
-        for index, chain in enumerate(snapshot.chains):
-            lines += ["", chain_title(snapshot, index)]
-            lines += histogram(chain.posterior, {}, full_bar=1.0) if chain.posterior else []
+        lines += ["", *histogram(snapshot.posterior, snapshot.errors if snapshot.converged else None)]
+    if marks := chain_marks(snapshot):
+        lines += ["", *(f"{chain_title(snapshot, index)}, favours {mark.k}" for index, mark in enumerate(marks))]
     return lines
 
 
@@ -50,4 +49,4 @@ def odds_lines(found: Found, most_probable: int) -> list[str]:
 def closing_lines(snapshot: Snapshot) -> list[str]:
     settings, advice = snapshot.settings, verdict(snapshot).advice
     run = f"{settings.sampler.capitalize()} sampler · {settings.chains} × {counted(snapshot.sweeps, 'sweep')}"
-    return [f"{run} · seed {settings.seed}", diagnostics(snapshot), *([advice] if advice else [])]
+    return [f"{run} · seed {settings.seed}", diagnostics(snapshot), grade(snapshot), *([advice] if advice else [])]

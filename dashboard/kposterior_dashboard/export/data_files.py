@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from kposterior.io.writers import graphs
 from kposterior.io.writers.tables import csv_bytes
 from kposterior.io.writers.text import strict_json
+from kposterior.results.grading import assess
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.records import comparison_record, posterior_record
 
@@ -13,9 +14,11 @@ def node_columns(findings: Findings) -> graphs.Columns:
     network = findings.network
     columns: dict[str, Sequence[str] | Sequence[int] | Sequence[float]] = {}
     if findings.has("partition"):
-        columns["group"] = findings.group_numbers.tolist()
+        columns["group"] = findings.shown.node_numbers.tolist()
     if findings.certainty is not None:
         columns["probability"] = findings.certainty.astype(float).round(4).tolist()
+    if findings.has("posterior"):
+        columns["consensus_group"] = findings.subject.consensus.node_numbers.tolist()
     columns["degree"] = network.degrees.tolist()
     if network.known is not None:
         columns["known_group"] = [network.known_names[number] for number in network.known]
@@ -45,12 +48,19 @@ def gexf(findings: Findings) -> bytes:
 def posterior_csv(findings: Findings) -> bytes:
     snapshot = findings.sampled
     chains = [f"chain_{number}" for number in range(1, len(snapshot.chains) + 1)]
-    converged = int(snapshot.converged)
+    converged, status = int(snapshot.converged), assess(snapshot).status
     rows = (
-        [k, mass, snapshot.errors.get(k), converged, *(chain.posterior.get(k, 0.0) for chain in snapshot.chains)]
+        [
+            k,
+            mass,
+            snapshot.errors.get(k),
+            converged,
+            *(chain.posterior.get(k, 0.0) for chain in snapshot.chains),
+            status,
+        ]
         for k, mass in snapshot.posterior.items()
     )
-    return csv_bytes(["k", "probability", "standard_error", "converged", *chains], rows)
+    return csv_bytes(["k", "probability", "standard_error", "converged", *chains, "status"], rows)
 
 
 def posterior_json(findings: Findings) -> bytes:

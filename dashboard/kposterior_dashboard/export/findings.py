@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
-from kposterior.arrays import Floats, Ints
+from kposterior.arrays import Floats
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
-from kposterior.partitions import by_size
 from kposterior.plots.data import subject
 from kposterior.plots.data.grouping import MAX_GROUPS, Grouping
 from kposterior.plots.data.subject import Subject
@@ -33,7 +32,7 @@ class Findings:
     network: Network
     snapshot: Snapshot | None = None
     _: KW_ONLY
-    grouping: Grouping | None = None  # the partition shown; by default the best at the most probable k
+    grouping: Grouping | None = None  # the partition shown; by default the consensus
     showing: str = ""  # what that partition is, in words
     comparison: "Mapping[str, MethodResult]" = field(default_factory=dict)
     comparison_options: "Options | None" = None
@@ -65,16 +64,6 @@ class Findings:
     @property
     def shown(self) -> Grouping:
         return self.subject.shown
-
-    @cached_property
-    def group_numbers(self) -> Ints:
-        """(n,) from 1 as on the page, but with a number for each of the small groups that its pictures pool."""
-        shown = self.shown
-        numbers = shown.numbers[shown.groups] + 1
-        pooled = numbers > MAX_GROUPS
-        if pooled.any():
-            numbers[pooled] += by_size(shown.source[pooled])
-        return numbers
 
     @cached_property
     def certainty(self) -> Floats | None:

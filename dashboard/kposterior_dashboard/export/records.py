@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING
 
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.network import Network
-from kposterior.partitions import by_size
+from kposterior.results.membership import consensus
+from kposterior.results.search import best_at
+from kposterior.results.verdict import verdict
 
 if TYPE_CHECKING:
     from kposterior.comparison.result import MethodResult
 
 
 def posterior_record(snapshot: Snapshot, partition: Partition | None = None) -> dict[str, object]:
-    most_probable = snapshot.best[snapshot.k]
+    most_probable, found = best_at(snapshot, snapshot.k).partition, verdict(snapshot)
     partition = partition or most_probable
     return {
         "nodes": snapshot.network.node_count,
@@ -26,18 +28,24 @@ def posterior_record(snapshot: Snapshot, partition: Partition | None = None) -> 
         "rhat": snapshot.rhat,
         "ess": snapshot.ess,
         "converged": snapshot.converged,
+        "status": found.status,
+        "k_range": found.k_range,
+        "log_evidence": snapshot.log_evidence,
+        "log_evidence_is_bound": snapshot.evidence_is_bound,
         "ending": snapshot.ending,
         "sweeps": snapshot.sweeps,
         "steps": snapshot.steps,
         "cpu_seconds": snapshot.cpu_seconds,
         "settings": asdict(snapshot.settings),
         "chains": [
-            {"posterior": chain.posterior, "mean_log_posterior": chain.mean_log_posterior} for chain in snapshot.chains
+            {"posterior": chain.posterior, "mean_log_posterior": chain.mean_log_posterior, "log_mass": chain.log_mass}
+            for chain in snapshot.chains
         ],
         "best_chain": snapshot.best_chain,
         "notes": snapshot.network.notes,
         "labels": snapshot.network.labels,
-        "partition": by_size(partition.groups),
+        "partition": partition.groups,
+        "consensus": consensus(snapshot).groups,
         "log_posterior": partition.log_posterior,
         "log_odds": partition.log_posterior - most_probable.log_posterior,
     }

@@ -7,11 +7,11 @@ from importlib.metadata import version
 
 from kposterior.io.writers.text import printable
 from kposterior.plots.catalogue import available
-from kposterior.plots.data.subject import BEST
+from kposterior.plots.data.subject import BEST, CONSENSUS
 from kposterior.resources import data_folder
 from kposterior_dashboard.export import images
 from kposterior_dashboard.export.findings import Findings, python_call
-from kposterior_dashboard.export.wording import comparison_table, diagnostics, members
+from kposterior_dashboard.export.wording import comparison_table, diagnostics, grade, members
 
 MOST_MEMBERS = 100
 
@@ -30,6 +30,7 @@ def report(findings: Findings) -> bytes:
         network=findings.network,
         snapshot=snapshot,
         verdict=verdict(snapshot),
+        grade=grade(snapshot),
         diagnostics=diagnostics(snapshot),
         figures=available(findings.subject),
         svg=lambda name: b64encode(images.image(name, findings, "svg", titled=False)).decode(),
@@ -59,7 +60,9 @@ def python_lines(findings: Findings) -> list[str]:
         f"result = {python_call('kp.estimate', 'network', **settings)}",
         "print(result.k, result.posterior)",
     ]
-    if findings.showing in ("", BEST):
+    if findings.grouping is None or findings.showing == CONSENSUS:
+        lines.append("communities = result.consensus()")
+    elif findings.showing in ("", BEST):
         lines.append(f"communities = result.communities({'' if findings.shown.k == snapshot.k else findings.shown.k})")
     if findings.comparison:
         choices: dict[str, object] = {"seed": next(iter(findings.comparison.values())).seed}

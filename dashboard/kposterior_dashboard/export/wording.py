@@ -4,6 +4,9 @@ import math
 
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.grouping import Grouping
+from kposterior.results.grading import assess
+from kposterior.results.search import best_at
+from kposterior.results.verdict import evidence
 from kposterior_dashboard.export.findings import Findings
 
 
@@ -11,6 +14,10 @@ def diagnostics(snapshot: Snapshot) -> str:
     rhat = "unknown" if math.isnan(snapshot.rhat) else f"{snapshot.rhat:.3f}".replace("inf", "infinite")
     ess = f"{snapshot.ess:,.0f}" if math.isfinite(snapshot.ess) else "unknown"
     return f"R-hat {rhat} · effective sample size {ess} · {snapshot.cpu_seconds:,.1f} CPU seconds"
+
+
+def grade(snapshot: Snapshot) -> str:
+    return f"Grade: {assess(snapshot).status} · {evidence(snapshot)}"
 
 
 def members(grouping: Grouping, group: int, most: int) -> list[str]:
@@ -25,7 +32,7 @@ def comparison_table(findings: Findings) -> list[list[str]]:
 
     others = {}
     if findings.has("posterior"):
-        others["AMI with posterior"] = findings.sampled.best[findings.sampled.k].groups
+        others["AMI with posterior"] = best_at(findings.sampled, findings.sampled.k).partition.groups
     elif "mcmc" in findings.comparison:
         others["AMI with posterior"] = findings.comparison["mcmc"].partition
     if findings.network.known is not None:

@@ -4,22 +4,27 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from kposterior.plots.data.grouping import arrange
-from kposterior.plots.data.subject import BEST
+from kposterior.plots.data.subject import BEST, ONE_DRAW
+from kposterior.results.search import best_at
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.table import EXPORTS
 from kposterior_dashboard.page.link import Link
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.visit import Visit, explain
 
-_LIVE = "One draw"
-
 
 def _settled(findings: Findings) -> Findings:
     """Whoever exports while the pictures follow a chain wants the answer, not the draw of that instant."""
-    if findings.showing != _LIVE:
+    if findings.showing not in (ONE_DRAW, BEST):
         return findings
-    best = findings.sampled.best[findings.sampled.k].groups
-    return replace(findings, grouping=arrange(findings.network, best, [findings.shown], gaps=False), showing=BEST)
+    snapshot = findings.sampled
+    k = findings.shown.k if findings.showing == BEST else snapshot.k
+    if not snapshot.well_sampled(k):
+        return findings
+    best = arrange(
+        findings.network, best_at(snapshot, k).partition.groups, [findings.shown], gaps=findings.showing == BEST
+    )
+    return replace(findings, grouping=best, showing=BEST)
 
 
 class Downloads:

@@ -109,7 +109,9 @@ class Page:
                 visit.step()
             case "reset", _:
                 visit.reset()
-            case "showing", "live" | "best" | "known":
+            case "remedy", _ if self._request and (remedy := readout.remedy(visit, self._request.snapshot)):
+                visit.apply(remedy)
+            case "showing", "live" | "consensus" | "best" | "known":
                 visit.choose(showing=value)
             case "mode", str() if value in MODES:
                 self._sidebar.mode = value
@@ -194,7 +196,7 @@ class Page:
         loading = visit.busy or (visit.opened is not None and (request is None or not self._is_current(request)))
         return {
             **readout.of_visit(visit),
-            **(readout.of_frame(request) if request else readout.before_the_first_frame()),
+            **(readout.of_frame(request, visit) if request else readout.before_the_first_frame()),
             "busy": self._receiver.activity or (visit.wanted.source.activity if loading else self._downloads.activity),
             "mode": self._sidebar.mode,
             "frame": self._frames.count,

@@ -6,12 +6,13 @@ from typing import Any
 
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
-from kposterior.results.verdict import verdict
+from kposterior.results.grading import Remedy
+from kposterior.results.verdict import REMEDIES, verdict
 from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import step_addresses
-from kposterior_dashboard.visit.parameters import SPEED
+from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
 from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Upload
 from kposterior_dashboard.visit.visit import Visit
 
@@ -40,10 +41,17 @@ def before_the_first_frame() -> dict[str, Any]:
     }
 
 
-def of_frame(request: ViewRequest) -> dict[str, Any]:
+def remedy(visit: Visit, snapshot: Snapshot) -> Remedy | None:
+    """The verdict's, if the page can carry it out and is not doing so already."""
+    advised = verdict(snapshot).remedy
+    spent = visit.playing if advised == "longer" else advised == "more chains" and len(snapshot.chains) >= MOST_CHAINS
+    return None if visit.busy or spent else advised
+
+
+def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     """What must match the pictures."""
     snapshot = request.snapshot
-    words = verdict(snapshot)
+    words, advised = verdict(snapshot), remedy(visit, snapshot)
     return {
         "title": snapshot.network.name,
         "size": _size(snapshot.network),
@@ -52,9 +60,11 @@ def of_frame(request: ViewRequest) -> dict[str, Any]:
         "headline": words.headline,
         "detail": words.detail,
         "advice": words.advice,
+        "remedy": REMEDIES[advised][0] if advised else "",
+        "grade": words.status,
         "status": snapshot.status,
         "activity": snapshot.activity,
-        "progress": _progress(snapshot, request.proposal is not None),
+        "progress": _progress(snapshot, request.proposal is not None, _surveying(visit)),
         "showing": str(request.showing),
     }
 
@@ -63,9 +73,16 @@ def _size(network: Network) -> str:
     return f"{network.node_count:,} nodes · {network.edge_count:,} edges" + (" · directed" if network.directed else "")
 
 
-def _progress(snapshot: Snapshot, slow_motion: bool) -> str:
+def _surveying(visit: Visit) -> bool:
+    chains = visit.opened.run.chains if visit.opened else []
+    return any(chain.survey_at > chain.progress.basins.surveyed_at for chain in chains)
+
+
+def _progress(snapshot: Snapshot, slow_motion: bool, surveying: bool) -> str:
     sweeps = f"{snapshot.sweeps:,} sweep{'' if snapshot.sweeps == 1 else 's'}"
     activity = "slow motion" if slow_motion else snapshot.activity
+    if activity == "running" and surveying:
+        return f"{sweeps} · looking for other good groupings"
     return sweeps if activity == "running" else f"{sweeps} · {activity}"
 
 

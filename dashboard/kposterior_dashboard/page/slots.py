@@ -126,10 +126,18 @@ class Slots:
     def _showing(self, visit: Visit, snapshot: Snapshot) -> str | int:
         """What was asked for, unless this network has no such partition, or none yet."""
         asked = visit.wanted.showing
-        offered = {"live", "best", *self._methods, *(["known"] if snapshot.network.known is not None else [])}
+        offered = {
+            "live",
+            "consensus",
+            "best",
+            *self._methods,
+            *(["known"] if snapshot.network.known is not None else []),
+        }
         if asked is not None and (asked <= snapshot.network.node_count if isinstance(asked, int) else asked in offered):
             return asked
-        return "best" if snapshot.activity == "finished" and visit.wanted.speed != "proposals" else "live"
+        reopened = snapshot.activity == "paused" and visit.opened is not None and visit.opened.restored
+        ended = snapshot.activity == "finished" or reopened
+        return "consensus" if ended and visit.wanted.speed != "proposals" else "live"
 
     def _offer(self, showing: str | int, snapshot: Snapshot) -> None:
         # The list only grows, and by fives, so that it seldom changes under the pointer.
@@ -141,7 +149,9 @@ class Slots:
         options = _OTHER | {key: method.label for key, method in self._methods.items()}
         options |= {str(k): f"k = {k}" for k in sorted(ks)}
         self._other = menu("other", Choice(_OTHER[""], options), str(showing))
-        self.comparison.set_shown("mcmc" if showing == "best" else showing if showing in self._methods else None)
+        self.comparison.set_shown(
+            "mcmc" if showing in ("best", "consensus") else showing if showing in self._methods else None
+        )
 
     def _choose(self, showing: str | int | None) -> None:
         self._act(lambda visit: visit.choose(showing=showing))

@@ -20,7 +20,7 @@ PRIVATE_FILE = (
 
 _SHOWN_K = Number("k", 1, 1, 10_000)
 _THEME = Choice("Theme", {"light": "Light", "dark": "Dark"})
-_SHOWN = Choice("Showing", {key: key for key in ("live", "best", "known", *METHODS) if key != "mcmc"})
+_SHOWN = Choice("Showing", {key: key for key in ("live", "consensus", "best", "known", *METHODS) if key != "mcmc"})
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Address:
     source: Source
     settings: Settings = field(default_factory=Settings)
     speed: str = "normal"
-    showing: str | int | None = None  # None follows the chain while it runs, then shows the best partition
+    showing: str | int | None = None  # None follows the chain while it runs, then shows the consensus
     lesson: str | None = None
 
     def query(self) -> str:

@@ -66,11 +66,12 @@ SPEED = Choice(
 )
 
 # The fields of `Settings`. The page allows fewer chains than the library, because visitors share one server's memory.
+MOST_CHAINS = 16
 SETTINGS: dict[str, Parameter] = {
     "sampler": Choice("Sampler", {"fast": "Fast (merge and split)", "paper": "The paper's"}),
     "start": Choice("Start from", {"auto": "Automatic", "prior": "A draw from the prior", "known": "The known groups"}),
     "prior": Choice("Prior", {"queue": "Queue (the paper's)", "flat": "Flat on k"}),
     "mu": Number("μ of the queue prior", 1.0, 0.001, 1_000_000, step=0.1),
-    "chains": Number("Chains", 4, 1, 16),
+    "chains": Number("Chains", 4, 1, MOST_CHAINS),
     "seed": Number("Seed", 0, 0, 2**53 - 1),
 }

@@ -12,9 +12,11 @@ from typing import Any
 from kposterior.errors import InputError
 from kposterior.io.reading import AmbiguousColumns
 from kposterior.mcmc.run import Run
+from kposterior.results.grading import Remedy
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.opening import Opened, open_run, why_not_shown
+from kposterior_dashboard.visit.parameters import MOST_CHAINS
 from kposterior_dashboard.visit.playback import Playback
 from kposterior_dashboard.visit.sources import Generated, Source, Upload
 
@@ -100,6 +102,17 @@ class Visit:
     def configure(self, **settings: Any) -> None:
         self.wanted = replace(self.wanted, settings=replace(self.wanted.settings, **settings))
         self.restart()
+
+    def apply(self, remedy: Remedy) -> None:
+        match remedy:
+            case "longer":
+                self.play_or_pause()
+            case "fast sampler":
+                self.configure(sampler="fast")
+            case "more chains":
+                self.configure(chains=min(max(4, 2 * self.wanted.settings.chains), MOST_CHAINS))
+            case "automatic start":
+                self.configure(start="auto")
 
     def choose(self, **choices: Any) -> None:
         """Change the speed, what is shown or the lesson. None of them needs a new run."""

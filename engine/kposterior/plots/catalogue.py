@@ -18,6 +18,10 @@ class Figure:
     caption: str
     function: str  # in `figures`, from a Subject to a HoloViews object
     needs: Need
+    until_converged: str = ""  # a caption that claims less
+
+    def caption_for(self, snapshot: Snapshot) -> str:
+        return self.caption if snapshot.converged else self.until_converged or self.caption
 
 
 FIGURES = {
@@ -26,6 +30,8 @@ FIGURES = {
         "How probable each number of communities is. The darker bars hold 95%; the lines are Monte Carlo errors.",
         "histograms.posterior",
         "posterior",
+        "The support for each number of communities so far, with the verdict's range shaded. The run has not "
+        "converged, so the heights may change. Chains that differ count by their mass.",
     ),
     "k-eff": Figure(
         "Effective number of communities",
@@ -59,6 +65,7 @@ FIGURES = {
         "How often two nodes share a group, over the sampled partitions.",
         "matrices.pairs",
         "pairs",
+        "How often two nodes share a group in the samples so far. The run has not converged, so it may look too sure.",
     ),
     "splits": Figure(
         "Splits and merges",
@@ -71,6 +78,7 @@ FIGURES = {
         "The chains start apart, so their histograms are alike only if they have all found the same posterior.",
         "histograms.chains",
         "posterior",
+        "Where each chain has been. They have not been shown to agree, so one of lower mass counts for less.",
     ),
     "traces": Figure("Traces", "A line for each chain. Chains that agree cross often.", "curves.traces", "posterior"),
     "scores": Figure(
@@ -85,7 +93,7 @@ FIGURES = {
 def plot(
     name: str, snapshot: Snapshot, partition: Grouping | None = None, methods: Mapping[str, Method] | None = None
 ) -> Any:
-    """A HoloViews object, styled for Bokeh and for matplotlib. The partition is by default the best one."""
+    """A HoloViews object, styled for Bokeh and for matplotlib. The partition is by default the consensus."""
     return describe(name, Subject(snapshot.network, snapshot, partition, methods=methods or {}))
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -27,7 +28,16 @@ class Consensus:
         return int(self.groups.max()) + 1
 
 
+_consensus: WeakKeyDictionary[Snapshot, Consensus] = WeakKeyDictionary()
+
+
 def consensus(snapshot: Snapshot) -> Consensus:
+    if snapshot not in _consensus:
+        _consensus[snapshot] = _likeliest_groups(snapshot)
+    return _consensus[snapshot]
+
+
+def _likeliest_groups(snapshot: Snapshot) -> Consensus:
     best = best_at(snapshot, snapshot.k).partition.groups
     shares, nodes = _shares(snapshot.draws, best), np.arange(len(best))
     likeliest, probability = shares.argmax(axis=1), shares.max(axis=1).toarray()

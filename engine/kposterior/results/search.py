@@ -49,11 +49,11 @@ def best_at(snapshot: Snapshot, k: int) -> Found:
     sampled = whole and k in snapshot.posterior and k in snapshot.best
     if not sampled and not (whole and 1 <= k <= most):
         raise InputError(f"k must be a whole number from 1 to {most:,}, not {k!r}.")
-    partition = _polished_best(snapshot, k) if snapshot.well_sampled(k) else _search(snapshot, k)
-    return Found(partition, sampled, partition.log_posterior - _polished_best(snapshot, snapshot.k).log_posterior)
+    partition = polished_best(snapshot, k) if snapshot.well_sampled(k) else _search(snapshot, k)
+    return Found(partition, sampled, partition.log_posterior - polished_best(snapshot, snapshot.k).log_posterior)
 
 
-def _refiner(snapshot: Snapshot) -> Refiner:
+def refiner_for(snapshot: Snapshot) -> Refiner:
     model = build_model(snapshot.ordering.network, snapshot.settings.prior, snapshot.settings.mu)
     return Refiner(model, np.random.default_rng(int(snapshot.settings.seed)))
 
@@ -63,21 +63,21 @@ def _numbered(snapshot: Snapshot, partition: Partition) -> Partition:
     return replace(partition, groups=snapshot.ordering.to_caller(read_only(by_size(partition.groups))))
 
 
-def _polished_best(snapshot: Snapshot, k: int) -> Partition:
+def polished_best(snapshot: Snapshot, k: int) -> Partition:
     drawn = snapshot.best[k]
     if drawn not in _polished:
-        refiner = _refiner(snapshot)
+        refiner = refiner_for(snapshot)
         state = refiner.state_of(by_size(snapshot.ordering.to_sampler(drawn.groups)))
         _polished[drawn] = _numbered(snapshot, _polish(refiner, state))
     return _polished[drawn]
 
 
 def _search(snapshot: Snapshot, k: int) -> Partition:
-    refiner = _refiner(snapshot)
+    refiner = refiner_for(snapshot)
     origins = sorted(
         (other for other in snapshot.best if snapshot.well_sampled(other)), key=lambda other: abs(other - k)
     )
-    found = [_polished_best(snapshot, k)] if k in snapshot.best else []
+    found = [polished_best(snapshot, k)] if k in snapshot.best else []
     for attempt in range(int(np.clip(2 * 10**7 // (volume(refiner.model) * k * 10), 2, 64))):
         origin = snapshot.best[origins[attempt // 4 % len(origins)]]
         state = refiner.state_of(snapshot.ordering.to_sampler(origin.groups))

@@ -30,7 +30,13 @@ def test_json_holds_the_posterior_and_a_partition_with_its_log_posterior(kposter
     assert set(record["partition"]) == set(range(record["k"]))
     groups = np.array(record["partition"])
     assert record["log_posterior"] == pytest.approx(log_posterior(load_sample("lesmis"), groups, "flat"))
-    assert {"k_eff_mean", "rhat", "ess", "converged", "steps", "cpu_seconds", "labels"} <= set(record)
+    assert record["status"] in ("converged", "approximate", "unsettled")
+    assert record["k_range"][0] <= record["k"] <= record["k_range"][1]
+    assert record["log_evidence"] >= min(chain["log_mass"] for chain in record["chains"])
+    assert len(record["consensus"]) == 77 and (np.diff(np.bincount(record["consensus"])) <= 0).all()
+    assert {"log_evidence_is_bound", "k_eff_mean", "rhat", "ess", "converged", "steps", "cpu_seconds", "labels"} <= set(
+        record
+    )
 
 
 def test_a_run_too_short_for_diagnostics_is_still_strict_json(kposterior):
@@ -40,8 +46,17 @@ def test_a_run_too_short_for_diagnostics_is_still_strict_json(kposterior):
 
 def test_a_run_that_ends_in_its_warm_up_shows_no_probabilities(kposterior):
     printed = kposterior("estimate karate --sweeps 1").out
-    assert "No answer yet" in printed
+    assert "Best so far" in printed and "Grade: unsettled · log evidence at least" in printed
     assert "%" not in printed
+
+
+def test_a_time_limit_that_ends_the_search_gives_an_unsettled_answer_and_its_files(kposterior):
+    ends = np.random.default_rng(0).integers(20_000, size=(100_000, 2))
+    np.savetxt("large.txt", ends, fmt="%d")
+    record = kposterior("estimate large.txt --seconds 0.2 --json --export report,nodes,posterior-csv,run").json
+    assert (record["status"], record["ending"], record["sweeps"]) == ("unsettled", "seconds", 0)
+    assert len(set(record["partition"])) == record["k"]
+    assert "Best so far" in Path("report.html").read_text(encoding="utf-8")
 
 
 def test_json_of_chains_that_disagree_comes_with_a_warning(kposterior):
@@ -49,7 +64,7 @@ def test_json_of_chains_that_disagree_comes_with_a_warning(kposterior):
     means = [chain["mean_log_posterior"] for chain in done.json["chains"]]
     assert (done.json["converged"], done.json["best_chain"]) == (False, np.argmax(means))
     assert "Chains disagree" in done.err
-    assert f"Chain {np.argmax(means) + 1} has the best" in done.err
+    assert f"chain {np.argmax([chain['log_mass'] for chain in done.json['chains']]) + 1} has" in done.err
 
 
 def test_json_says_how_much_less_probable_a_chosen_k_is(kposterior):
@@ -133,13 +148,14 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_result_so_far():
     assert sum(record["posterior"].values()) == pytest.approx(1)
 
 
-def test_chains_that_disagree_each_get_a_histogram_and_the_best_is_named():
+def test_chains_that_disagree_each_get_a_line_and_the_heaviest_is_named():
     snapshot = sample_here(load_sample("karate"), Settings(chains=2), 200)
-    chains = tuple(replace(chain, posterior={k: 1.0}) for chain, k in zip(snapshot.chains, (21, 22), strict=True))
-    stuck = replace(snapshot, status="disagree", chains=chains, best_chain=1)
-    first, second = "\n".join(posterior_lines(stuck)).split("\n\n")[-2:]
-    assert first.startswith("Chain 1:") and "k = 21" in first
-    assert second.startswith("Chain 2 (the best)") and "k = 22" in second
+    chains = tuple(replace(c, posterior={k: 1.0}, log_mass=k) for c, k in zip(snapshot.chains, (21, 22), strict=True))
+    stuck = replace(snapshot, status="disagree", chains=chains, best_chain=0)
+    *others, first, second = posterior_lines(stuck)
+    assert first.startswith("Chain 1:") and first.endswith("favours 21")
+    assert second.startswith("Chain 2 (the heaviest)") and second.endswith("favours 22")
+    assert "%" not in "".join(others)
     assert not any(line.startswith("Chain ") for line in posterior_lines(replace(stuck, status="agree")))
 
 

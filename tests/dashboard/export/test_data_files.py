@@ -10,6 +10,7 @@ import pytest
 from kposterior.errors import InputError
 from kposterior.generators import ring_of_cliques
 from kposterior.plots.data.grouping import MAX_GROUPS, arrange
+from kposterior.results.membership import consensus
 from kposterior.results.saved_run import load_run
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.table import EXPORTS
@@ -26,7 +27,8 @@ def same_groups(first, second):
 def test_each_node_has_its_name_its_group_and_how_sure_that_is(findings):
     nodes, snapshot = rows("nodes", findings), findings.snapshot
     assert [node["node"] for node in nodes] == [name.replace("=", "'=") for name in findings.network.labels]
-    assert same_groups([node["group"] for node in nodes], snapshot.best[snapshot.k].groups)
+    assert same_groups([node["group"] for node in nodes], consensus(snapshot).groups)
+    assert [int(node["consensus_group"]) - 1 for node in nodes] == consensus(snapshot).groups.tolist()
     assert same_groups([node["group_infomap"] for node in nodes], findings.comparison["infomap"].partition)
     assert {node["known_group"] for node in nodes} == {"<i>red</i>", "'@blue"}
     assert {node["input_group"] for node in nodes} == {"x"}

@@ -20,7 +20,12 @@ def test_a_log_scale_has_plain_numbers(findings):
 
 
 def test_an_image_of_chains_that_disagree_says_so(findings):
-    stuck = replace(findings, snapshot=replace(findings.snapshot, status="disagree"))
+    stuck = replace(
+        findings,
+        snapshot=replace(
+            findings.snapshot, status="disagree", settings=replace(findings.snapshot.settings, sampler="paper")
+        ),
+    )
     assert any("Chains disagree" in text for text in words("posterior", stuck))
 
 

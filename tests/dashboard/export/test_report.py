@@ -93,3 +93,12 @@ def test_it_warns_that_a_run_caught_with_uneven_chains_repeats_only_nearly(findi
     uneven = replace(findings.snapshot, chains=(first, replace(second, sweeps=second.sweeps + 9)))
     assert "may differ" in Document(report(replace(findings, snapshot=uneven))).text
     assert "may differ" not in Document(report(findings)).text
+
+
+@pytest.mark.parametrize("status", ["agree", "disagree"])
+def test_its_captions_are_no_surer_than_its_verdict(findings, status):
+    snapshot = replace(findings.snapshot, status=status)
+    text = Document(report(replace(findings, snapshot=snapshot))).text
+    assert f"Grade: {verdict(snapshot).status} · log evidence" in text
+    for claim in ("How probable each number", "The posterior in numbers", "hold 95%"):
+        assert (claim in text) == (status == "agree")

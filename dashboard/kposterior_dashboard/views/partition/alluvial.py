@@ -127,7 +127,8 @@ class Alluvial(PlotView):
             return [own, Column(f"{other.label}, k = {other.k:,}", other.partition)]
         if method or request.showing == "known":
             snapshot = context.started
-            return [own, Column(k_title(context.started, snapshot.k), snapshot.best[snapshot.k].groups)]
+            best = partition_at(snapshot, snapshot.k, context.jobs, "best") or snapshot.best[snapshot.k]
+            return [own, Column(k_title(snapshot, snapshot.k), best.groups)]
         ks = neighbouring_ks(context)
         found = {
             k: partition_at(context.started, k, context.jobs, f"neighbour {k - shown.k}") for k in ks if k != shown.k

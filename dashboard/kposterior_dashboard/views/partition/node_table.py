@@ -89,7 +89,7 @@ class NodeTable(View):
         listed = nodes[page * PAGE_ROWS : (page + 1) * PAGE_ROWS].tolist()
         body = "".join(row(node, grouping, sure, node == selection.node) for node in listed)
         table = f"<table><thead>{_head(context.network, order)}</thead><tbody>{body}</tbody></table>"
-        notes = ["Groups are those of the best partition."] * (context.shown.grouping is not context.steady)
+        notes = ["Groups are those of the best answer so far."] * (context.shown.grouping is not context.steady)
         notes.append(f"From {counted(sure.draws, 'sample')}." if sure else "Probabilities follow the warm-up.")
         yield assign(
             self,

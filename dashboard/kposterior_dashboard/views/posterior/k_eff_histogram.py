@@ -6,7 +6,7 @@ from typing import Any
 
 from bokeh import models
 
-from kposterior.plots.data.bars import K_EFF_LABEL, k_eff_bins
+from kposterior.plots.data.bars import K_EFF_LABEL, height_label, k_eff_bins
 from kposterior.plots.data.palette import ACCENT
 from kposterior_dashboard.views.shared.canvas import Canvas
 from kposterior_dashboard.views.shared.changes import Change, assign, fill
@@ -27,10 +27,11 @@ class KEffHistogram(PlotView):
         super().__init__(actions, canvas)
         canvas.axis("below", K_EFF_LABEL)
         ticker = models.BasicTicker(num_minor_ticks=0, desired_num_ticks=3)
-        canvas.axis("left", "probability", ticker, models.NumeralTickFormatter(format="0%"), grid=True)
+        self._tickers = {True: ticker, False: models.FixedTicker(ticks=[])}  # by whether the run has converged
+        self._heights = canvas.axis("left", "", ticker, models.NumeralTickFormatter(format="0%"), grid=True)
         self._bar = models.Quad(left="left", right="right", bottom=0, top="mass", fill_color=ACCENT, line_color=None)
-        hover = [("Effective k", "@left{0.00} to @right{0.00}"), ("Probability", "@mass{0.0%}")]
-        self._bars = canvas.layer("k_eff_bars", self._bar, "left", "right", "mass")
+        hover = [("Effective k", "@left{0.00} to @right{0.00}"), ("", "@told")]
+        self._bars = canvas.layer("k_eff_bars", self._bar, "left", "right", "mass", "told")
         canvas.hover(self._bars, hover, mode="vline")
         self._mean = canvas.inked(models.Span(dimension="height", line_width=2, line_dash=[5, 4]), "line_color")
         canvas.plot.add_layout(self._mean)
@@ -48,7 +49,9 @@ class KEffHistogram(PlotView):
         if not snapshot.k_eff_mass.any():
             raise NothingToShow("Waiting for the first samples…")
         left, right, mass, colour, (start, end) = k_eff_bins(snapshot)
-        yield fill(self._bars, left=left, right=right, mass=mass)
+        told = [f"Probability: {share:.1%}" if snapshot.converged else "Support so far" for share in mass]
+        yield fill(self._bars, left=left, right=right, mass=mass, told=told)
+        yield assign(self._heights, axis_label=height_label(snapshot), ticker=self._tickers[snapshot.converged])
         yield assign(self._bar, fill_color=colour)
         yield assign(self._mean, location=round(snapshot.k_eff_mean, 2))
         yield assign(self._canvas.plot.x_range, start=start, end=end)

@@ -1,14 +1,25 @@
 """The posterior over k."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import astuple
 from typing import Any
 
 from bokeh import models
 
-from kposterior.plots.data.bars import K_LABEL, Bar, chain_series, k_limits, pooled_bars, side_by_side
-from kposterior.plots.data.palette import ACCENT, SECOND, ink
-from kposterior_dashboard.views.posterior.k_marks import ROW_PIXELS, place_marks
+from kposterior.plots.data.bars import (
+    K_LABEL,
+    Bar,
+    always_in_view,
+    chain_marks,
+    height_label,
+    k_limits,
+    pooled_bars,
+    quoted_range,
+    side_by_side,
+)
+from kposterior.plots.data.chains import heaviest_chain
+from kposterior.plots.data.palette import ACCENT, SECOND, ink, paper
 from kposterior_dashboard.views.posterior.prior import prior_curve, prior_name, reweighted
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill, fill_rows
@@ -17,6 +28,16 @@ from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
 
 LABEL_PIXELS = 25
+MARK_PIXELS = 14
+CLICK = "A click on any k shows its best partition."
+CONVERGED = (
+    "Each bar is the probability of that many communities, with a whisker of one Monte Carlo standard error; "
+    f"solid bars hold 95% together. {CLICK}"
+)
+UNCONVERGED = (
+    "Each bar is the support so far for that many communities, and the verdict's range is shaded. Chains that differ "
+    f"count by their mass, and a dot marks the k that each favours. {CLICK}"
+)
 
 
 def ceiling(tallest: float) -> float:
@@ -26,17 +47,16 @@ def ceiling(tallest: float) -> float:
 
 class KHistogram(PlotView):
     title = "Number of communities"
-    explanation = (
-        "Each bar is the probability of that many communities, with a whisker of one Monte Carlo standard error; "
-        "solid bars hold 95% together, and a click on any k shows its best partition."
-    )
+    explanation = UNCONVERGED
 
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("k_plot", styles={"cursor": "pointer"})
         super().__init__(actions, canvas)
         canvas.axis("below", K_LABEL, whole_numbers(10))
         self._ticks = models.FixedTicker(ticks=[])
-        canvas.axis("left", "P(k)", self._ticks, models.NumeralTickFormatter(format="0%"), grid=True)
+        self._heights = canvas.axis("left", "", self._ticks, models.NumeralTickFormatter(format="0%"), grid=True)
+        band = models.Quad(left="left", right="right", bottom=0, top=9, fill_color=ACCENT + "22", line_color=None)
+        self._range = canvas.layer("k_range", band, "left", "right")
         bar = models.VBar(
             x="x", top="probability", width="width", fill_color="colour", fill_alpha="alpha", line_color=None
         )
@@ -50,13 +70,11 @@ class KHistogram(PlotView):
         curve = models.Line(x="k", y="probability", line_width=2, line_dash=[5, 4])
         self._prior = canvas.layer("k_prior", canvas.inked(curve, "line_color"), "k", "probability")
         pointer = models.Scatter(
-            x="x", y="y", marker="marker", angle="angle", size=12, fill_color="colour", line_color=None
+            x="x", y="y", marker="marker", angle="angle", size=12, fill_color="fill", line_color="line"
         )
-        columns = ("x", "y", "marker", "angle", "colour", "label", "label_x", "side", "told")
-        self._marks = canvas.layer("k_marks", pointer, *columns, hover=[("", "@told")])
+        described = ("x", "y", "marker", "angle", "fill", "line", "told")
+        self._marks = canvas.layer("k_marks", pointer, *described, hover=[("", "@told")])
         self._marks.level = "overlay"
-        names = lettering(x="label_x", y="y", text="label", text_font_size="12px", text_align="side")
-        canvas.also(self._marks, canvas.inked(names, "text_color"))
         self._node_count = 0
         canvas.on_tap(self._tapped)
         canvas.watch_size(actions.redraw)
@@ -72,9 +90,8 @@ class KHistogram(PlotView):
             legend = chip(ACCENT, "sampled") + chip(
                 SECOND, "reweighted" if other.reliable else "reweighted: unreliable"
             )
-        elif snapshot.status == "disagree":
-            series = chain_series(snapshot)
-            legend = "chain" + "".join(chip(colour, name.removeprefix("Chain ")) for name, colour, _ in series[:6])
+        elif (heaviest := heaviest_chain(snapshot)) is not None:
+            legend = chip("inherit", "chains", "ring") + chip("inherit", f"heaviest: {heaviest + 1}", "spot")
         else:
             legend = '<span class="quiet">warming up</span>' if snapshot.status == "warming up" else ""
             if not legend and context.request.methods and not context.prior.overlay:
@@ -82,31 +99,26 @@ class KHistogram(PlotView):
         return legend + (chip("inherit", "prior", "dashes") if context.prior.overlay else "")
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
-        bars, shown = self._bars_of(context), context.shown.grouping
+        bars, snapshot = self._bars_of(context), context.started
+        self.explanation = CONVERGED if snapshot.converged else UNCONVERGED
         self._node_count = context.network.node_count
         width, height = self._canvas.size
         picked = [context.request.showing] if isinstance(context.request.showing, int) else []
-        low, high = k_limits(bars, [method.k for method in context.request.methods.values()] + picked, self._node_count)
+        others = [method.k for method in context.request.methods.values()] + picked
+        low, high = k_limits(bars, others, self._node_count, always_in_view(snapshot))
         prior = prior_curve(context, low, high) if context.prior.overlay else {}
         top = ceiling(max([bar.high for bar in bars] + list(prior.values())))
-        marks = place_marks(context.request.methods.values(), low, high, width)
-        reserved = 16 + ROW_PIXELS * max((mark.row + 1 for mark in marks), default=0)
-        end = top / max(0.4, 1 - reserved / height)
+        end = top / max(0.4, 1 - (20 + MARK_PIXELS) / height)
         yield assign(self._canvas.plot.x_range, start=low - 0.5, end=high + 0.5)
         yield assign(self._canvas.plot.y_range, end=end)
-        yield assign(self._ticks, ticks=[0, top / 2, top])
-        yield self._fill_bars(bars, pixels=width / (high - low + 1))
+        yield assign(self._ticks, ticks=[0, top / 2, top] * snapshot.converged)
+        yield assign(self._heights, axis_label="P(k)" if snapshot.converged else height_label(snapshot))
+        quoted = quoted_range(snapshot)
+        yield fill_rows(self._range, [(quoted[0] - 0.5, quoted[1] + 0.5)] if quoted else [])
+        yield self._fill_bars(bars, width / (high - low + 1), snapshot.converged)
         yield fill_rows(self._whiskers, [bar.whisker for bar in bars if bar.error and bar.probability >= top / 50])
         yield fill(self._prior, k=list(prior), probability=list(prior.values())) if prior else empty(self._prior)
-        step = end * ROW_PIXELS / height
-        rows = [
-            (x, end - (row + 0.5) * step, "inverted_triangle", angle, SECOND, *lettered)
-            for x, row, angle, *lettered in map(astuple, marks)
-        ]
-        if shown is not None and low <= shown.k <= high:
-            told = f"The pictures show k = {shown.k}"
-            rows.append((shown.k, 0.0, "triangle", 0.0, ink(context.request.dark), "", shown.k, "left", told))
-        yield fill_rows(self._marks, rows)
+        yield fill_rows(self._marks, list(_marks(context, low, high, end, end * MARK_PIXELS / height)))
 
     @staticmethod
     def _bars_of(context: ViewContext) -> list[Bar]:
@@ -114,9 +126,9 @@ class KHistogram(PlotView):
         if other is not None and context.prior.other:
             name = f"Reweighted to {prior_name(*context.prior.other)}"
             return side_by_side([("As sampled", ACCENT, snapshot.posterior), (name, SECOND, other.posterior)])
-        return (side_by_side(chain_series(snapshot)) if snapshot.status == "disagree" else []) or pooled_bars(snapshot)
+        return pooled_bars(snapshot)
 
-    def _fill_bars(self, bars: list[Bar], pixels: float) -> Change:
+    def _fill_bars(self, bars: list[Bar], pixels: float, converged: bool) -> Change:
         """`pixels` lie between one k and the next."""
         tallest = max(bars, key=lambda bar: bar.probability)
         roomy = pixels * tallest.width >= LABEL_PIXELS
@@ -130,11 +142,35 @@ class KHistogram(PlotView):
             colour=[bar.colour for bar in bars],
             alpha=[bar.alpha for bar in bars],
             high=[bar.high for bar in bars],
-            label=[bar.label if bar.labelled and bar in labelled else "" for bar in bars],
-            told=[f"{bar.what}: {bar.probability:.1%}" + f" ± {bar.error:.1%}" * (bar.error > 0) for bar in bars],
+            label=[bar.label if converged and bar in labelled else "" for bar in bars],
+            told=[bar.told(converged) for bar in bars],
         )
 
     def _tapped(self, x: float, _: float) -> None:
         axis = self._canvas.plot.x_range
         if axis.start <= x <= axis.end and 1 <= round(x) <= self._node_count:
             self.actions.pick_k(round(x))
+
+
+def _marks(context: ViewContext, low: int, high: int, top: float, step: float) -> Iterator[tuple[Any, ...]]:
+    """The other methods along the top, pointing outwards if beyond the axis; then the chains, and the k shown."""
+    dark, shown = context.request.dark, context.shown.grouping
+    answers = defaultdict(list)
+    for method in context.request.methods.values():
+        answers[min(max(method.k, low - 1), high + 1)].append(f"{method.label}: {method.answer}")
+    for k, told in answers.items():
+        angle = ((k > high) - (k < low)) * math.pi / 2
+        yield (
+            min(max(k, low - 0.45), high + 0.45),
+            top - step / 2,
+            "inverted_triangle",
+            angle,
+            SECOND,
+            None,
+            "; ".join(told),
+        )
+    for mark in chain_marks(context.started):
+        inside = ink(dark) if mark.heaviest else paper(dark)
+        yield mark.k, (mark.level + 1.2) * step, "circle", 0.0, inside, ink(dark), mark.told
+    if shown is not None and low <= shown.k <= high:
+        yield shown.k, 0.0, "triangle", 0.0, ink(dark), None, f"The pictures show k = {shown.k}"

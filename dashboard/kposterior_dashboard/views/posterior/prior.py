@@ -83,7 +83,12 @@ class PriorControls(View):
         if other is None or context.prior.other is None:
             return "Move μ, or choose the flat prior, and the histogram is reweighted at once."
         k = max(other.posterior, key=lambda k: other.posterior[k])
-        told = f"With {prior_name(*context.prior.other)}, most likely <b>{k}</b> ({percent(other.posterior[k])})."
+        answer = (
+            f"most likely <b>{k}</b> ({percent(other.posterior[k])})"
+            if context.started.converged
+            else f"about <b>{k}</b>"
+        )
+        told = f"With {prior_name(*context.prior.other)}, {answer}."
         return told if other.reliable else f'{told}<p role="alert">{escape(other.warning)}</p>'
 
     def _follow_run(self, prior: Prior, mu: float, node_count: int) -> None:

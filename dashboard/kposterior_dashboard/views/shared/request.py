@@ -10,7 +10,7 @@ from kposterior.plots.data.method import Method
 @dataclass(frozen=True)
 class ViewRequest:
     snapshot: Snapshot
-    showing: str | int = "live"  # "live", "best", "known", a number of groups, or a key of `methods`
+    showing: str | int = "live"  # "live", "consensus", "best", "known", a number of groups, or a key of `methods`
     methods: Mapping[str, Method] = field(default_factory=dict)
     visible: frozenset[str] = frozenset()  # the names of the views on screen
     dark: bool = False

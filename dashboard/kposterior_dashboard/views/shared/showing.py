@@ -8,8 +8,10 @@ from kposterior.errors import InputError
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
-from kposterior.plots.data.subject import BEST
-from kposterior.plots.data.words import counted, odds, percent
+from kposterior.plots.data.subject import BEST, CONSENSUS, ONE_DRAW
+from kposterior.plots.data.words import counted, leading, odds, percent
+from kposterior.results.membership import Consensus, consensus
+from kposterior.results.search import best_at
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.side_jobs import SideJobs
 
@@ -18,9 +20,9 @@ from kposterior_dashboard.views.shared.side_jobs import SideJobs
 class Shown:
     caption: str  # what is drawn or, without a grouping, why nothing is
     grouping: Grouping | None = None
-    steady: Grouping | None = None  # the same, but the best partition in place of a moving chain
+    steady: Grouping | None = None  # the same, but the reference in place of a moving chain
     title: str = ""
-    reference: Grouping | None = None  # the best partition, whose groups lend their colours and places
+    reference: Grouping | None = None  # the consensus or the best partition, whose groups lend their colours and places
 
 
 def refresh_seconds(network: Network) -> float:
@@ -29,27 +31,25 @@ def refresh_seconds(network: Network) -> float:
 
 
 def partition_at(snapshot: Snapshot, k: int, jobs: SideJobs, name: str) -> Partition | None:
-    """The best partition with k groups, or None while it is searched for."""
-    if snapshot.well_sampled(k):
+    """The best partition with k groups, or None while it is searched for. It is polished once the chains rest."""
+    running = snapshot.activity == "running"
+    if running and snapshot.well_sampled(k):
         return snapshot.best[k]
-
-    def search() -> Partition:
-        from kposterior.results.search import best_at
-
-        return best_at(snapshot, k).partition
-
     # A search that began from the partitions of the warm-up is made again from better ones.
-    return jobs.latest(name, (snapshot.settings, k), search, version=snapshot.status == "warming up")
+    version = snapshot.status == "warming up" if running else snapshot
+    found = jobs.latest(name, (snapshot.settings, k), lambda: best_at(snapshot, k).partition, version, rest=running)
+    return found or (snapshot.best[k] if snapshot.well_sampled(k) else None)
 
 
 class Showing:
-    """Follows one network. The best partition at the most probable k is the reference for all colours."""
+    """Follows one network. The reference for all colours is the consensus, or while chains move the best partition."""
 
     def __init__(self, network: Network, jobs: SideJobs) -> None:
         self.network = network
         self._jobs = jobs
         self._reference: Grouping | None = None
         self._reference_source: Ints | None = None
+        self._consensus: Consensus | None = None
         self._grouping: Grouping | None = None
         self._source: Ints | None = None
         self._choice: object = None
@@ -66,32 +66,40 @@ class Showing:
         if snapshot is not self._snapshot:
             self._keep_until = time.monotonic() + max(refresh_seconds(self.network), least_seconds)
         self._choice, self._snapshot = choice, snapshot
-        self._follow_best(snapshot)
+        self._follow(request)
         try:
             self._shown = self._choose(request)
         except InputError as error:
             self._shown = Shown(str(error))
         return self._shown
 
-    def _follow_best(self, snapshot: Snapshot) -> None:
-        best = snapshot.best.get(snapshot.k)
-        if best is not None and best.groups is not self._reference_source:
-            self._reference = arrange(
-                self.network, best.groups, [self._reference] if self._reference else [], gaps=False
+    def _follow(self, request: ViewRequest) -> None:
+        snapshot, running = request.snapshot, request.snapshot.activity == "running"
+        if snapshot.k not in snapshot.best:
+            return
+        self._consensus = None
+        if not running or request.showing == "consensus":
+            self._consensus = self._jobs.latest(
+                "consensus", snapshot.settings, lambda: consensus(snapshot), snapshot, rest=running
             )
-            self._reference_source, self._source = best.groups, None
+        source = (self._consensus or snapshot.best[snapshot.k]).groups
+        if source is not self._reference_source:
+            final = snapshot.activity == "finished" and self._consensus is not None
+            like = [self._reference] if self._reference and not final else []
+            self._reference = arrange(self.network, source, like, gaps=False)
+            self._reference_source, self._source = source, None
 
     def _choose(self, request: ViewRequest) -> Shown:
         snapshot, showing = request.snapshot, request.showing
         if request.proposal is not None:
             caption = "Slow motion: a copy of chain 1, just before the proposal."
-            return self._show("One draw", caption, request.proposal.before.groups, moving=True)
+            return self._show(ONE_DRAW, caption, request.proposal.before.groups, moving=True)
         if showing == "known":
             if self.network.known is None:
                 return Shown("This network has no known groups.")
             caption = f"The {counted(len(self.network.known_names), 'known group')} that came with the network."
             return self._show("Known groups", caption, self.network.known, names=self.network.known_names)
-        if isinstance(showing, str) and showing not in ("live", "best"):
+        if isinstance(showing, str) and showing not in ("live", "best", "consensus"):
             method = request.methods.get(showing)
             if method is None:
                 return Shown("That method has no answer for this network yet.")
@@ -101,33 +109,31 @@ class Showing:
         if isinstance(showing, int):
             return self._at_k(snapshot, showing)
         if showing == "live":
-            return self._show(
-                "One draw", "Where chain 1 is now: one draw among many.", snapshot.live.groups, moving=True
-            )
-        return self._at_k(snapshot, snapshot.k)
+            return self._show(ONE_DRAW, "Where chain 1 is now: one draw among many.", snapshot.live.groups, moving=True)
+        if showing == "best":
+            return self._at_k(snapshot, snapshot.k)
+        title, caption = CONSENSUS, "Each node in the group that it belongs to most often."
+        if self._consensus is None:
+            title, caption = ONE_DRAW, "Working out the consensus…"
+        return Shown(caption, self._reference, self._reference, title, self._reference)
 
     def _at_k(self, snapshot: Snapshot, k: int) -> Shown:
+        best = partition_at(snapshot, snapshot.k, self._jobs, "best")
+        assert best is not None
         if k == snapshot.k:
-            most = "most visited" if snapshot.status in ("warming up", "disagree") else "most probable"
-            caption = f"The best partition at the {most} k, {k}."
-            return Shown(
-                caption,
-                self._reference,
-                self._reference,
-                BEST,
-                self._reference,
-            )
+            return self._show(BEST, f"The best partition at the {leading(snapshot.converged)} k, {k}.", best.groups)
         partition = partition_at(snapshot, k, self._jobs, "search")
         if partition is None:
             return Shown(f"Searching for the best partition with k = {k}…")
-        against = f"{odds(partition.log_posterior - snapshot.best[snapshot.k].log_posterior)} the best at {snapshot.k}"
-        if k in snapshot.posterior:
-            return self._show(
-                BEST,
-                f"{percent(snapshot.posterior[k])} of samples have k = {k}. Its best partition is {against}.",
-                partition.groups,
-            )
-        return self._show(BEST, f"No sample has k = {k}. The best partition found is {against}.", partition.groups)
+        against = f"{odds(partition.log_posterior - best.log_posterior)} the best at {snapshot.k}"
+        if k not in snapshot.posterior:
+            return self._show(BEST, f"No sample has k = {k}. The best partition found is {against}.", partition.groups)
+        share = percent(snapshot.posterior[k]) if snapshot.converged else "Some"
+        return self._show(
+            BEST,
+            f"{share} of{' the' * (not snapshot.converged)} samples have k = {k}. Its best partition is {against}.",
+            partition.groups,
+        )
 
     def _show(self, title: str, caption: str, source: Ints, names: tuple[str, ...] = (), moving: bool = False) -> Shown:
         if source is not self._source:

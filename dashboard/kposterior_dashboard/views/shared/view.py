@@ -54,7 +54,7 @@ class PlotView(View):
     """A plot under a line with its title, its explanation and a note."""
 
     title: ClassVar[str]
-    explanation: ClassVar[str]
+    explanation: str
     roomy: ClassVar[bool] = False
 
     def __init__(self, actions: Actions, *canvases: Canvas) -> None:

@@ -1,7 +1,7 @@
 """The bars of the posterior over k, and over the effective number of groups."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -9,8 +9,10 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.chains import heaviest_chain
 from kposterior.plots.data.palette import ACCENT, NEUTRAL, group_colours
 from kposterior.plots.data.words import percent
+from kposterior.results.grading import assess
 
 K_LABEL = "number of communities, k"
 K_EFF_LABEL = "effective number of communities"
@@ -29,7 +31,6 @@ class Bar:
     error: float = 0.0  # none is known yet, or there is none
     offset: float = 0.0
     width: float = BAR_WIDTH
-    labelled: bool = True
 
     @property
     def high(self) -> float:
@@ -40,6 +41,10 @@ class Bar:
         """Samples cannot show a certainty."""
         return ">99%" if self.probability >= 0.99 else percent(self.probability)
 
+    def told(self, converged: bool) -> str:
+        share = f": {self.probability:.1%}" + f" ± {self.error:.1%}" * (self.error > 0)
+        return self.what + share * converged
+
     @property
     def whisker(self) -> tuple[list[float], list[float]]:
         """One stroke: the lower cap, the stem, the upper cap."""
@@ -47,17 +52,48 @@ class Bar:
         return [left, right, self.k, self.k, left, right], [low] * 3 + [self.high] * 3
 
 
+def height_label(snapshot: Snapshot) -> str:
+    return "probability" if snapshot.converged else "support so far"
+
+
+def quoted_range(snapshot: Snapshot) -> tuple[int, int] | None:
+    """The range of an answer that has not converged, to shade behind the bars."""
+    return assess(snapshot).k_range if snapshot.samples and not snapshot.converged else None
+
+
 def pooled_bars(snapshot: Snapshot) -> list[Bar]:
+    shares = snapshot.posterior.items()
     if snapshot.status == "warming up":
-        return [
-            Bar(k, share, "Warm-up, not counted", NEUTRAL, 0.6, labelled=False)
-            for k, share in snapshot.posterior.items()
-        ]
+        return [Bar(k, share, "Warm-up, not counted", NEUTRAL, 0.6) for k, share in shares]
+    if not snapshot.converged:
+        return [Bar(k, share, "Support so far", ACCENT, 1.0 if k == snapshot.k else 0.6) for k, share in shares]
     errors = {k: error for k, error in snapshot.errors.items() if math.isfinite(error)}
     return [
         Bar(k, share, "Probability", ACCENT, 1.0 if k in snapshot.credible_set else 0.45, errors.get(k, 0.0))
-        for k, share in snapshot.posterior.items()
+        for k, share in shares
     ]
+
+
+class ChainMark(NamedTuple):
+    k: int  # that the chain favours
+    level: int  # in the stack of those that favour it
+    heaviest: bool
+    told: str
+
+
+def chain_marks(snapshot: Snapshot) -> list[ChainMark]:
+    """Of chains that disagree. A stuck one adds nothing to the bars, and would otherwise not be seen."""
+    marks: list[ChainMark] = []
+    heaviest = heaviest_chain(snapshot)
+    for index, chain in enumerate(snapshot.chains if heaviest is not None else ()):
+        k = max(chain.posterior, key=chain.posterior.__getitem__)
+        told = f"Chain {index + 1}{', the heaviest,' * (index == heaviest)} favours {k}"
+        marks.append(ChainMark(k, sum(mark.k == k for mark in marks), index == heaviest, told))
+    return marks
+
+
+def always_in_view(snapshot: Snapshot) -> list[int]:
+    return [*(quoted_range(snapshot) or ()), *(mark.k for mark in chain_marks(snapshot))]
 
 
 def side_by_side(series: list[tuple[str, str, Mapping[int, float]]]) -> list[Bar]:
@@ -72,16 +108,13 @@ def side_by_side(series: list[tuple[str, str, Mapping[int, float]]]) -> list[Bar
 
 def chain_series(snapshot: Snapshot) -> list[tuple[str, str, Mapping[int, float]]]:
     colours = group_colours(range(len(snapshot.chains)))
-    return [
-        (f"Chain {index + 1}" + " (best)" * (index == snapshot.best_chain), colours[index], chain.posterior)
-        for index, chain in enumerate(snapshot.chains)
-    ]
+    return [(f"Chain {index + 1}", colours[index], chain.posterior) for index, chain in enumerate(snapshot.chains)]
 
 
-def k_limits(bars: list[Bar], others: list[int], node_count: int) -> tuple[int, int]:
+def k_limits(bars: list[Bar], others: list[int], node_count: int, kept: Sequence[int] = ()) -> tuple[int, int]:
     """The first and last k on the axis: the visible bars, an empty place each side to click, and nearby marks."""
     tallest = max(bar.probability for bar in bars)
-    seen = [bar.k for bar in bars if bar.probability >= tallest / 400]
+    seen = [bar.k for bar in bars if bar.probability >= tallest / 400] + list(kept)
     reach = max(NEAR_MARK, (max(seen) - min(seen)) // 2)
     seen += [k for k in others if min(seen) - reach <= k <= max(seen) + reach]
     margin = max(1, (7 - max(seen) + min(seen)) // 2)

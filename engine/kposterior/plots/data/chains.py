@@ -31,9 +31,15 @@ def warm_up_end(chains: tuple[ChainSummary, ...]) -> int:
     return max(min(chain.warmup_sweeps, chain.sweeps) for chain in chains)
 
 
+def heaviest_chain(snapshot: Snapshot) -> int | None:
+    """Of chains that disagree, the one that the answer follows most."""
+    if snapshot.status != "disagree":
+        return None
+    return max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_mass)
+
+
 def chain_title(snapshot: Snapshot, index: int) -> str:
-    mean = snapshot.chains[index].mean_log_posterior
-    if math.isnan(mean):
+    chain = snapshot.chains[index]
+    if math.isnan(chain.mean_log_posterior):
         return f"Chain {index + 1} (warming up)"
-    best = snapshot.status == "disagree" and index == snapshot.best_chain
-    return f"Chain {index + 1}{' (the best)' * best}: mean log posterior {mean:,.1f}"
+    return f"Chain {index + 1}{' (the heaviest)' * (index == heaviest_chain(snapshot))}: log mass {chain.log_mass:,.1f}"

@@ -9,7 +9,7 @@ import numpy as np
 
 from kposterior.arrays import Ints
 from kposterior.network import Network
-from kposterior.partitions import edges_between, overlap
+from kposterior.partitions import by_size, edges_between, overlap
 from kposterior.plots.data.palette import NEUTRAL, group_colours
 
 # Some methods return thousands of groups. Beyond this many, the smallest are drawn as one.
@@ -58,6 +58,15 @@ class Grouping:
         places = np.empty(len(self.groups), dtype=np.int32)
         places[self.order] = np.arange(len(places))
         return places
+
+    @cached_property
+    def node_numbers(self) -> Ints:
+        """(n,) from 1 as in the pictures, but with a number for each of the small groups that those pool."""
+        numbers = self.numbers[self.groups] + 1
+        pooled = numbers > MAX_GROUPS
+        if pooled.any():
+            numbers[pooled] += by_size(self.source[pooled])
+        return numbers
 
     def members(self, group: int) -> Ints:
         return self.order[self.starts[group] : self.starts[group + 1]]

@@ -13,7 +13,8 @@ from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.words import counted, percent
-from kposterior.results.membership import CO_ASSIGNMENT_LIMIT
+from kposterior.results.membership import CO_ASSIGNMENT_LIMIT, consensus
+from kposterior.results.search import polished_best
 
 Need: TypeAlias = Literal["posterior", "partition", "pairs", "splits", "scores"]
 LACKING: dict[str, str] = {
@@ -23,7 +24,7 @@ LACKING: dict[str, str] = {
     "pairs": "the network is too large to show every pair, or the run too short",
     "scores": "no method that scores each K has finished",
 }
-BEST = "Best partition"
+BEST, CONSENSUS, ONE_DRAW = "Best partition", "Consensus", "One draw"
 MOST_ALTERNATIVES = 4
 LIKELY = 0.01
 
@@ -38,7 +39,7 @@ class Alternative(NamedTuple):
 class Subject:
     network: Network
     snapshot: Snapshot | None = None
-    grouping: Grouping | None = None  # the partition shown; by default the best at the most probable k
+    grouping: Grouping | None = None  # the partition shown; by default the consensus
     showing: str = ""  # what that partition is, in words
     methods: Mapping[str, Method] = field(default_factory=dict)
 
@@ -63,11 +64,17 @@ class Subject:
 
     @cached_property
     def shown(self) -> Grouping:
-        return self.grouping or arrange(self.network, self.sampled.best[self.sampled.k].groups)
+        return self.grouping or self.consensus
+
+    @cached_property
+    def consensus(self) -> Grouping:
+        if self.grouping is not None and self.showing == CONSENSUS:
+            return self.grouping
+        return arrange(self.network, consensus(self.sampled).groups)
 
     @property
     def partition_title(self) -> str:
-        return f"{self.showing or BEST}, {counted(self.shown.k, 'group')}"
+        return f"{self.showing or (BEST if self.grouping else CONSENSUS)}, {counted(self.shown.k, 'group')}"
 
     @cached_property
     def alternatives(self) -> list[Alternative]:
@@ -75,10 +82,11 @@ class Subject:
         snapshot, shown, network = self.sampled, self.shown.source, self.network
         likely = {k: mass for k, mass in snapshot.posterior.items() if mass >= LIKELY and k in snapshot.best}
         at_k = {
-            k: Alternative(k_title(snapshot, k), snapshot.best[k].groups)
+            k: Alternative(k_title(snapshot, k), polished_best(snapshot, k).groups)
             for k in sorted({snapshot.k, *sorted(likely, key=likely.__getitem__)[-MOST_ALTERNATIVES:]})
         }
-        if self.shown.k not in at_k or not np.array_equal(shown, at_k[self.shown.k].groups):
+        of_the_run = self.grouping is None or self.showing == CONSENSUS
+        if self.shown.k not in at_k or not (of_the_run or np.array_equal(shown, at_k[self.shown.k].groups)):
             return [Alternative(self.partition_title, shown), at_k[snapshot.k]]
         at_k[self.shown.k] = at_k[self.shown.k]._replace(groups=shown)
         if len(at_k) == 1 and network.known is not None:
@@ -87,6 +95,6 @@ class Subject:
 
 
 def k_title(snapshot: Snapshot, k: int) -> str:
-    if snapshot.status in ("warming up", "disagree"):
+    if not snapshot.converged:
         return f"k = {k}"
     return f"k = {k} ({percent(snapshot.posterior[k]) if k in snapshot.posterior else 'not visited'})"

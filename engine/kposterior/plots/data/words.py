@@ -16,6 +16,11 @@ def percent(probability: float) -> str:
     return f"{probability:.1%}" if 0 < probability < 0.0095 or 0.9945 < probability < 1 - 1e-6 else f"{probability:.0%}"
 
 
+def leading(converged: bool) -> str:
+    """What the k of the verdict may be called."""
+    return "most probable" if converged else "best-supported"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 

@@ -7,28 +7,41 @@ from typing import Any
 
 import numpy as np
 
+from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.bars import (
     K_EFF_LABEL,
     K_LABEL,
     Bar,
+    always_in_view,
+    chain_marks,
     chain_series,
+    height_label,
     k_eff_bins,
     k_limits,
     pooled_bars,
+    quoted_range,
     side_by_side,
 )
 from kposterior.plots.data.chains import chain_title
-from kposterior.plots.data.palette import SECOND
+from kposterior.plots.data.palette import ACCENT, SECOND
 from kposterior.plots.data.subject import Subject
 from kposterior.plots.figures.axes import WIDE, Axis, counts, grid, panel, percentages
 from kposterior.plots.figures.marks import INK, boxes, dots, line, segments
 
 
 def posterior(subject: Subject) -> Any:
-    bars, methods = pooled_bars(subject.sampled), sorted(subject.methods.values(), key=lambda method: method.k)
-    low, high = k_limits(bars, [method.k for method in methods if not method.at_least], subject.network.node_count)
+    snapshot = subject.sampled
+    bars, methods = pooled_bars(snapshot), sorted(subject.methods.values(), key=lambda method: method.k)
+    chosen = [method.k for method in methods if not method.at_least]
+    low, high = k_limits(bars, chosen, subject.network.node_count, always_in_view(snapshot))
     top = 1.12 * max(bar.high for bar in bars)
     marks = list(_bars(bars))
+    if quoted := quoted_range(snapshot):
+        marks.insert(0, boxes((quoted[0] - 0.5, 0, quoted[1] + 0.5, top), ACCENT, 0.12))
+    for heaviest, name in ((False, "a chain's favourite"), (True, "the heaviest chain's")):
+        if own := [(m.k, (m.level + 1) * top / 20) for m in chain_marks(snapshot) if m.heaviest == heaviest]:
+            x, y = np.transpose(own)
+            marks.append(dots(x, y, INK, 9, label=name, hollow=not heaviest))
     if unsure := [(bar.k, max(0, bar.probability - bar.error), bar.k, bar.high) for bar in bars if bar.error]:
         marks.append(segments(list(np.transpose(unsure)), INK))
 
@@ -40,8 +53,8 @@ def posterior(subject: Subject) -> Any:
         names = textwrap.fill(", ".join(method.label for method in (first, *others)), 40)
         at = np.nan if first.at_least else first.k
         marks.append(dots(at, 0.97 * top, SECOND, 9, "inverted_triangle", label=f"{answer}: {names}"))
-    x, inches = counts(K_LABEL, (low - 0.6, high + 0.6), 14), (WIDE[0], WIDE[1] + 0.1 * len(alike))
-    return panel(marks, x, percentages("probability", top), inches, legend_below=2)
+    across, inches = counts(K_LABEL, (low - 0.6, high + 0.6), 14), (WIDE[0], WIDE[1] + 0.1 * len(alike))
+    return panel(marks, across, _heights(snapshot, top), inches, legend_below=2)
 
 
 def k_eff(subject: Subject) -> Any:
@@ -51,7 +64,7 @@ def k_eff(subject: Subject) -> Any:
         boxes((bins.left, 0, bins.right, bins.mass), bins.colour),
         line([mean, mean], [0, top], INK, dash="dashed", label=f"mean {mean:.2f}"),
     )
-    return panel(marks, Axis(K_EFF_LABEL, bins.limits), percentages("probability", top))
+    return panel(marks, Axis(K_EFF_LABEL, bins.limits), _heights(subject.sampled, top))
 
 
 def chains(subject: Subject) -> Any:
@@ -64,13 +77,18 @@ def chains(subject: Subject) -> Any:
         panel(
             _bars(bars),
             counts(K_LABEL * (index >= len(each) - columns), (low - 0.6, high + 0.6), 8),
-            percentages("probability" * (index % columns == 0), top, 4),
+            _heights(snapshot, top, 4, named=index % columns == 0),
             (max(3.2, 6.4 / columns), 1.9),
             title=chain_title(snapshot, index),
         )
         for index, bars in enumerate(each)
     ]
     return grid(panels, columns)
+
+
+def _heights(snapshot: Snapshot, top: float, most: int = 7, named: bool = True) -> Axis:
+    name = height_label(snapshot) * named
+    return percentages(name, top, most) if snapshot.converged else Axis(name, (0, top), [])
 
 
 def _bars(bars: Sequence[Bar]) -> Iterator[Any]:

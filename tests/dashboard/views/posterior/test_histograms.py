@@ -1,5 +1,4 @@
 from dataclasses import replace
-from itertools import combinations
 
 import numpy as np
 import pytest
@@ -8,7 +7,7 @@ from kposterior.models.priors import prior_over_k
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.words import odds, percent
 from kposterior.results.reweighting import reweight
-from kposterior_dashboard.views.posterior.k_marks import LETTER_PIXELS, MAX_ROWS, place_marks
+from kposterior.results.verdict import verdict
 from kposterior_dashboard.views.posterior.prior import MU_STEPS
 
 
@@ -23,13 +22,28 @@ def test_bars_and_whiskers_are_the_posterior_and_its_errors(screen, karate):
     assert shown.column("k_eff_bars", "mass").sum() == pytest.approx(1, abs=1e-4)
 
 
-def test_chains_that_disagree_get_a_histogram_each(screen, karate):
-    shown = screen(replace(karate, status="disagree", best_chain=2), "k")
-    colours, heights = shown.column("k_bars", "colour"), shown.column("k_bars", "probability")
-    drawn = [list(heights[colours == colour]) for colour in dict.fromkeys(colours)]
-    assert drawn == [list(chain.posterior.values()) for chain in karate.chains]
-    assert "3 (best)" in shown.texts
+def test_chains_that_disagree_are_marked_beside_the_weighted_bars_and_the_range(screen, karate):
+    first, *others = karate.chains
+    chains = (replace(first, posterior={9: 1.0}), others[0], replace(others[1], log_mass=0.0), others[2])
+    snapshot = replace(karate, status="disagree", best_chain=0, chains=chains)
+    shown = screen(snapshot, "k")
+    assert list(shown.column("k_bars", "probability")) == list(karate.posterior.values())
+    assert (shown.column("k_range", "left")[0] + 0.5, shown.column("k_range", "right")[0] - 0.5) == verdict(
+        snapshot
+    ).k_range
+    assert "Chain 1 favours 9" in shown.column("k_marks", "told") and shown.model("k_plot").x_range.end > 9
+    assert "heaviest: 3" in shown.texts
     assert len(shown.column("k_errors", "xs")) == 0
+
+
+@pytest.mark.parametrize("status", ["sampling", "disagree", "agree"])
+def test_only_a_converged_run_has_percentages_or_probabilities(screen, karate, status):
+    shown = screen(replace(karate, status=status), "k", "k_eff", "caption").show(showing=3)
+    axes = [shown.model(plot).left[0] for plot in ("k_plot", "k_eff_plot")]
+    columns = [("k_bars", "label"), ("k_bars", "told"), ("k_eff_bars", "told")]
+    for text in (shown.html("k"), shown.caption, axes[1].axis_label, *(" ".join(shown.column(*c)) for c in columns)):
+        assert ("%" in text or "probability" in text.lower()) == (status == "agree"), text
+    assert all((getattr(axis.ticker, "ticks", None) == []) == (status != "agree") for axis in axes)
 
 
 def test_a_click_picks_the_nearest_k_on_the_axis(screen, karate):
@@ -39,24 +53,9 @@ def test_a_click_picks_the_nearest_k_on_the_axis(screen, karate):
 def test_methods_are_marked_at_their_k_or_at_the_end_of_the_axis(screen, karate):
     methods = {key: Method(key, k, np.zeros(34, int)) for key, k in (("Near", 4), ("Far", 30))}
     shown = screen(karate, "k").show(methods=methods)
-    marks = dict(zip(shown.column("k_marks", "label"), shown.column("k_marks", "x"), strict=True))
-    assert marks["Near"] == pytest.approx(4)
-    assert marks["Far 30"] == pytest.approx(shown.model("k_plot").x_range.end, abs=0.5)
-
-
-@pytest.mark.parametrize("width", [220, 320, 600])
-def test_no_method_name_covers_another(width):
-    rng = np.random.default_rng(0)
-    for _ in range(50):
-        methods = [Method("Modularity"[: rng.integers(2, 11)], int(k), np.zeros(1)) for k in rng.integers(5, 20, 10)]
-        marks = place_marks(methods, 8, 15, width)
-        assert sum(mark.told.count(":") for mark in marks) == 10
-        assert max(mark.row for mark in marks) < MAX_ROWS
-        spans = []
-        for mark in marks:
-            length = len(mark.label) * LETTER_PIXELS * 8 / width * (1 if mark.side == "left" else -1)
-            spans.append((mark.row, *sorted((mark.x, mark.label_x + length))))
-        assert all(a[0] != b[0] or a[2] < b[1] or b[2] < a[1] for a, b in combinations(spans, 2))
+    marks = dict(zip(shown.column("k_marks", "told"), shown.column("k_marks", "x"), strict=True))
+    assert marks["Near: 4"] == pytest.approx(4)
+    assert marks["Far: 30"] == pytest.approx(shown.model("k_plot").x_range.end, abs=0.5)
 
 
 def test_another_prior_is_drawn_reweights_and_warns(screen, karate):

@@ -5,6 +5,7 @@ Run it with `PYTHONPATH=. uv run python .ci/installed.py`. The wheel holds the w
 
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -20,6 +21,7 @@ from tests.browser.harness import browsing
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 PATIENCE = 600  # seconds; a new copy compiles its kernels first
+JUPYTER = ("ipykernel", "nbclient")
 # Nothing may lead an installed copy back to the checkout.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")}
 
@@ -40,7 +42,7 @@ def git_url(folder: Path) -> str:
 
 def install(requirement: str, folder: Path) -> Path:
     output("uv", "venv", "--quiet", "--python", sys.executable, "environment", folder=folder)
-    output("uv", "pip", "install", "--quiet", "--python", "environment", requirement, folder=folder)
+    output("uv", "pip", "install", "--quiet", "--python", "environment", requirement, *JUPYTER, folder=folder)
     return folder / "environment" / "bin" / "kposterior"
 
 
@@ -50,6 +52,15 @@ def check_estimate(kposterior: Path, folder: Path) -> None:
     assert json.loads((folder / "posterior.json").read_bytes())["k"] == 11
     assert "11 communities" in printed
     assert "11 communities" in (folder / "report.html").read_text(encoding="utf-8")
+
+
+def check_notebook(kposterior: Path, folder: Path) -> None:
+    notebook = Path(shutil.copy(CHECKOUT / "notebooks/tutorial.ipynb", folder))
+    output(kposterior.with_name("jupyter-execute"), "--inplace", notebook, folder=folder)
+    executed = notebook.read_text(encoding="utf-8")
+    assert "Most likely 6 communities" in executed and "data:image/png" in executed
+    assert executed.count("<iframe srcdoc") == 2
+    assert "<svg" in (folder / "communities.svg").read_text(encoding="utf-8")
 
 
 def check_serve(kposterior: Path, folder: Path) -> None:
@@ -95,3 +106,5 @@ if __name__ == "__main__":
             command = install(requirement, folder)
             check_estimate(command, folder)
             check_serve(command, folder)
+            if source is wheel:
+                check_notebook(command, folder)

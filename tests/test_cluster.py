@@ -3,6 +3,7 @@
 import contextlib
 import json
 import os
+import pickle
 import socket
 import subprocess
 import sys
@@ -11,15 +12,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
-from distributed import Client
+from distributed import Client, Future
 
 import kposterior as kp
 from kposterior import cluster
 from kposterior.errors import InputError
+from kposterior.estimation import kept_run
+from kposterior.mcmc.chain import Chain
 from kposterior.studies.journal import Journal
 from kposterior.studies.registry import STUDIES
 from kposterior.studies.runner import run_study
 from kposterior.studies.study import Task
+from kposterior_dashboard.cli import main
+from tests.results.test_saved_run import rugged
 from tests.studies.toy import kill_worker_once, toy_study
 
 LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -84,6 +89,59 @@ def test_compare_spreads_its_fits_and_gives_the_local_result(dask):
     for method in options["methods"]:
         assert there[method].scores == here[method].scores
         assert np.array_equal(there[method].partition, here[method].partition)
+
+
+def test_a_time_limit_that_ends_in_the_search_is_unsettled(dask):
+    result = kp.estimate("power", seed=1, seconds=1e-6, scheduler=dask.address)
+    assert result.status == "unsettled" and "search for a start" in str(result)
+
+
+def test_surveys_give_the_local_result(dask):
+    options = {"seed": 1, "sweeps": 300, "chains": 2}
+    here, there = (kp.estimate(rugged(), scheduler=address, **options) for address in (None, dask.address))
+    assert all(chain.basins.surveyed_at for chain in kept_run(there).chains)
+    assert (there.posterior, there.log_evidence) == (here.posterior, here.log_evidence)
+
+
+def test_tasks_do_not_carry_the_network(dask, monkeypatch):
+    network, sizes, submit = kp.generators.random_graph(300, mean_degree=100, seed=1), [], cluster._Workers.submit
+
+    def weighed(self, function, *arguments):
+        sizes.append(len(pickle.dumps([part for part in arguments if not isinstance(part, Future)])))
+        return submit(self, function, *arguments)
+
+    monkeypatch.setattr(cluster._Workers, "submit", weighed)
+    kp.estimate(network, sweeps=20, chains=2, seed=1, scheduler=dask.address)
+    kp.compare(network, methods=["vb", "ncv", "bic"], max_k=2, draws=1, seed=1, scheduler=dask.address)
+    assert len(sizes) > 10 and max(sizes) < network.indices.nbytes / 2
+
+
+@pytest.mark.parametrize("caller", ["python", "command line"])
+def test_losing_the_scheduler_keeps_what_came_back(caller, tmp_path, monkeypatch, capsys, caplog):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 10)
+    restore, saved = Chain.restore, tmp_path / "kept.kprun"
+    with running_cluster(tmp_path, 1) as doomed:
+        doomed.client.close()
+
+        def restore_and_kill(chain, checkpoint):
+            restore(chain, checkpoint)
+            if chain.sweeps > 200:
+                doomed.scheduler.kill()
+
+        monkeypatch.setattr(Chain, "restore", restore_and_kill)
+        if caller == "python":
+            with pytest.raises(InputError, match="was lost") as lost:
+                kp.estimate("karate", sweeps=10**9, scheduler=doomed.address)
+            result = lost.value.result
+            assert "was lost" in str(result)
+        else:
+            line = ["estimate", "karate", "--sweeps", "999999999", "--scheduler", doomed.address, "--save", str(saved)]
+            assert main(line) == 1
+            said = capsys.readouterr().err
+            assert "was lost" in said and "Traceback" not in said
+            result = kp.load(saved)
+    assert result.posterior and kept_run(result).histories[0].sweeps > 100
+    assert "A chain failed" not in caplog.text
 
 
 def test_a_study_gives_the_local_table_though_a_worker_is_killed_midway(dask, tmp_path):

@@ -31,6 +31,19 @@ def test_an_owner_with_many_jobs_gets_no_more_time_than_one_with_a_single_job(mo
     assert log[:20].count("modest") in (9, 10, 11)
 
 
+def test_time_is_shared_though_the_cpu_clock_ticks_as_on_windows(monkeypatch):
+    pool, log, done, go = Pool(1), [], threading.Event(), threading.Event()
+    ticks = {"monotonic": lambda: len(log) / 1000, "thread_time": lambda: len(log) // 15.625 / 64}
+    monkeypatch.setattr("kposterior.pool.time", type("Clock", (), ticks))
+    pool.submit(iter(lambda: None if not go.wait(60) else "go", "go"), "gate")
+    for _ in range(8):
+        pool.submit(job(log, "greedy", 25), "greedy")
+    pool.submit(job(log, "modest", 150, done), "modest")
+    go.set()
+    assert done.wait(60)
+    assert abs(log[:200].count("modest") - 100) <= 16
+
+
 def test_a_failing_job_does_not_stop_the_others_and_idle_threads_end(caplog):
     before, pool, done = set(threading.enumerate()), Pool(1), threading.Event()
     pool.submit((1 / 0 for _ in "x"), "careless")

@@ -6,25 +6,42 @@ The names in `__all__` are the public interface. They load on first use, so that
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from kposterior.forks import between_forks
+
 if TYPE_CHECKING:
     from kposterior import generators
     from kposterior.comparison.api import compare
-    from kposterior.errors import InputError
-    from kposterior.estimation import Result, estimate
+    from kposterior.errors import InputError, Interrupted
+    from kposterior.estimation import Result, estimate, load
     from kposterior.io.reading import read
     from kposterior.network import Network
+    from kposterior_dashboard.show import show
 
     __version__: str
 
-__all__ = ["InputError", "Network", "Result", "compare", "estimate", "generators", "read"]
+__all__ = [
+    "InputError",
+    "Interrupted",
+    "Network",
+    "Result",
+    "compare",
+    "estimate",
+    "generators",
+    "load",
+    "read",
+    "show",
+]
 
 _HOMES = {
-    "InputError": "errors",
-    "Network": "network",
-    "Result": "estimation",
-    "compare": "comparison.api",
-    "estimate": "estimation",
-    "read": "io.reading",
+    "InputError": "kposterior.errors",
+    "Interrupted": "kposterior.errors",
+    "Network": "kposterior.network",
+    "Result": "kposterior.estimation",
+    "compare": "kposterior.comparison.api",
+    "estimate": "kposterior.estimation",
+    "load": "kposterior.estimation",
+    "read": "kposterior.io.reading",
+    "show": "kposterior_dashboard.show",
 }
 
 
@@ -34,7 +51,8 @@ def __getattr__(name: str) -> Any:
     if name == "generators":
         return import_module("kposterior.generators")
     if name in _HOMES:
-        return getattr(import_module(f"kposterior.{_HOMES[name]}"), name)
+        with between_forks():
+            return getattr(import_module(_HOMES[name]), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -1,28 +1,65 @@
 """Work on a Dask cluster, behind the standard executor interface."""
 
+import hashlib
 import pickle
 import warnings
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError, Executor, Future
-from contextlib import contextmanager, suppress
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, InvalidStateError
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import Any, TypeVar
 
 from kposterior.errors import InputError
 
 CONNECT_SECONDS = 3
 WORKER_SECONDS = 30
+_SHARED_BYTES = 2**13  # a smaller array costs less to send again than to keep track of
 
 _Value = TypeVar("_Value")
 
 
+class _SchedulerLost(InputError, BrokenExecutor):
+    pass
+
+
 class _Workers(Executor):
-    def __init__(self, client: Any) -> None:
+    """Its futures fail in words for the user."""
+
+    def __init__(self, client: Any, address: str) -> None:
         self.client = client
+        self.shared: dict[bytes, object] = {}  # arrays' contents that the workers hold, by digest
+        self._address = address
         self._executor = client.get_executor(pure=False)
 
     def submit(self, function: Callable[..., _Value], /, *arguments: Any, **keywords: Any) -> Future[_Value]:
-        future: Future[_Value] = self._executor.submit(function, *arguments, **keywords)
+        future: Future[_Value] = Future()
+
+        def pass_on(done: Future[_Value]) -> None:
+            with suppress(InvalidStateError):  # it was abandoned
+                try:
+                    with self.explaining():
+                        value = done.result()
+                except Exception as error:
+                    future.set_exception(error)
+                else:
+                    future.set_result(value)
+
+        with self.explaining():
+            if self.client.status != "running":  # while it tries to reconnect, it would accept tasks and never answer
+                raise CancelledError
+            self._executor.submit(function, *arguments, **keywords).add_done_callback(pass_on)
         return future
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        from distributed import KilledWorker
+        from distributed.client import ClosedClientError
+
+        try:
+            yield
+        except (CancelledError, ClosedClientError) as error:
+            raise _SchedulerLost(f"The connection to the Dask scheduler at {self._address!r} was lost.") from error
+        except KilledWorker as error:
+            raise InputError("Several Dask workers died on the same task. They may be short of memory.") from error
 
 
 def share(executor: Executor, value: object) -> object:
@@ -32,17 +69,47 @@ def share(executor: Executor, value: object) -> object:
     """
     if not isinstance(executor, _Workers):
         return value
-    with warnings.catch_warnings():
+    with executor.explaining(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")  # once, on purpose
         return executor.client.submit(pickle.loads, pickle.dumps(value), pure=False)
+
+
+def submit_sharing_arrays(executor: Executor, function: Callable[[Any], _Value], argument: object) -> Future[_Value]:
+    """`function(argument)`. Each large array inside the argument goes to a worker once, however many tasks hold it."""
+    if not isinstance(executor, _Workers):
+        return executor.submit(function, argument)
+    arrays = []
+
+    def stays_inside(array: pickle.PickleBuffer) -> bool:
+        content = array.raw()
+        if len(content) < _SHARED_BYTES:
+            return True
+        digest = hashlib.sha256(content).digest()
+        if digest not in executor.shared:
+            executor.shared[digest] = share(executor, bytes(content))
+        arrays.append(executor.shared[digest])
+        return False
+
+    rest = pickle.dumps(argument, 5, buffer_callback=stays_inside)
+    return executor.submit(_call_with_arrays, function, rest, *arrays)
+
+
+def _call_with_arrays(function: Callable[[Any], _Value], rest: bytes, *arrays: bytes) -> _Value:
+    """On copies, which the task may write to."""
+    return function(pickle.loads(rest, buffers=map(bytearray, arrays)))
+
+
+def connect_if_given(address: str | None) -> AbstractContextManager[Executor | None]:
+    return nullcontext() if address is None else connect(address)
 
 
 @contextmanager
 def connect(address: str) -> Iterator[Executor]:
     """An executor on the Dask scheduler at `address`. Leaving the block cancels whatever has not finished."""
+    if not isinstance(address, str):
+        raise InputError(f"The scheduler must be given by its address, not as {address!r}.")
     try:
-        from distributed import Client, KilledWorker
-        from distributed.client import ClosedClientError
+        from distributed import Client
     except ImportError:
         raise InputError("A scheduler needs Dask. Install the extra: uv sync --extra cluster") from None
     if not address.strip():
@@ -62,11 +129,7 @@ def connect(address: str) -> Iterator[Executor]:
             raise InputError(
                 f"The Dask scheduler at {address!r} has no workers. Start some: dask worker ADDRESS"
             ) from None
-        yield _Workers(client)
-    except (CancelledError, ClosedClientError) as error:
-        raise InputError(f"The connection to the Dask scheduler at {address!r} was lost.") from error
-    except KilledWorker as error:
-        raise InputError("Several Dask workers died on the same task. They may be short of memory.") from error
+        yield _Workers(client, address)
     finally:
         # A client that has lost its scheduler can fail to close, which must not hide the error that says so.
         with suppress(RuntimeError, OSError):

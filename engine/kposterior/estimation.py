@@ -1,22 +1,40 @@
-"""`estimate`, and what it returns."""
+"""`estimate` and `load`, and the `Result` that they return."""
 
 import os
 import secrets
-from collections.abc import Hashable
-from contextlib import nullcontext
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from kposterior import markup
 from kposterior.arrays import Floats, Ints
-from kposterior.io.reading import as_network
-from kposterior.mcmc.run import Run
+from kposterior.cluster import connect_if_given
+from kposterior.comparison.result import MethodResult
+from kposterior.errors import InputError, Interrupted, require_flag
+from kposterior.forks import between_forks
+from kposterior.io.reading import as_network, file_contents
+from kposterior.io.run_archive import is_saved_run
+from kposterior.io.wording import quoted
+from kposterior.mcmc.run import TIME_CAP, Run
 from kposterior.mcmc.settings import Sampler, Settings, Start
+from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.priors import Prior
+from kposterior.picturing import figure_of, histogram_html
+from kposterior.progress import fitting_bar
+from kposterior.results.frames import inference_data, node_frame
+from kposterior.results.kept_run import KeptRun
 from kposterior.results.membership import consensus, membership
-from kposterior.results.saved_run import save_run
+from kposterior.results.saved_run import load_run, save_run
 from kposterior.results.search import best_at
 from kposterior.results.verdict import verdict
+from kposterior.watching import STARTING, see_through
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Result:
@@ -38,8 +56,9 @@ class Result:
         seed: The seed that repeats the run.
     """
 
-    def __init__(self, run: Run) -> None:
-        self._run, self._snapshot = run, run.snapshot()
+    @between_forks()
+    def __init__(self, run: Run, snapshot: Snapshot | None = None) -> None:
+        self._kept, self._snapshot = KeptRun.of(run), snapshot or run.snapshot()
         self.k = self._snapshot.k
         self.posterior = dict(self._snapshot.posterior)
         self.errors = dict(self._snapshot.errors)
@@ -54,6 +73,7 @@ class Result:
         self.log_evidence_is_bound = self._snapshot.evidence_is_bound
         self.seed = run.settings.seed
 
+    @between_forks()
     def communities(self, k: int | None = None) -> list[set[Hashable]]:
         """The best partition found with `k` groups, by default the most probable k: sets of nodes, largest first.
 
@@ -61,21 +81,24 @@ class Result:
         """
         return self._sets(self._groups(k))
 
+    @between_forks()
     def consensus(self) -> list[set[Hashable]]:
         """Each node in the group that it belongs to most often: sets of nodes, largest first."""
         return self._sets(consensus(self._snapshot).groups)
 
     def _sets(self, groups: Ints) -> list[set[Hashable]]:
-        network = self._run.network
+        network = self._snapshot.network
         communities: list[set[Hashable]] = [set() for _ in range(groups.max() + 1)]
         for node, group in zip(network.keys or network.labels, groups.tolist(), strict=True):
             communities[group].add(node)
         return communities
 
+    @between_forks()
     def log_odds(self, k: int) -> float:
         """The log_posterior of `communities(k)` less that of `communities()`."""
         return best_at(self._snapshot, k).log_odds
 
+    @between_forks()
     def membership(self) -> Floats:
         """(nodes, k): how probable it is that each node belongs to each of `communities()`.
 
@@ -83,9 +106,57 @@ class Result:
         """
         return membership(self._snapshot.draws, self._groups(None)).astype(np.float64)
 
+    @between_forks()
+    def nodes(self) -> "pd.DataFrame":
+        """A row for each node: its `group` in `consensus()`, from 1, that group's `probability`, and more."""
+        return node_frame(self._snapshot)
+
+    @between_forks()
+    def plot(
+        self, name: str = "posterior", *, k: int | None = None, comparison: Mapping[str, MethodResult] | None = None
+    ) -> Any:
+        """A figure as a HoloViews object, for Bokeh and for matplotlib.
+
+        Args:
+            name: posterior, k-eff, matrix, meta-network, network, densities, pairs, splits, chains, traces or scores.
+            k: Draw `communities(k)` instead of `consensus()`.
+            comparison: What `compare` returned. "posterior" marks its answers, and "scores" draws its curves.
+        """
+        return figure_of(name, self._snapshot, k, comparison)
+
+    @between_forks()
+    def to_arviz(self) -> Any:
+        """Each chain's trace of k, k_eff and log_posterior after the warm-up, as ArviZ's `posterior` group."""
+        return inference_data(self._snapshot, self._kept.histories)
+
+    def resume(
+        self,
+        *,
+        sweeps: int | None = None,
+        seconds: float | None = None,
+        scheduler: str | None = None,
+        progress: bool = True,
+    ) -> "Result":
+        """A new result, from these chains run further. This one stays as it is.
+
+        Args:
+            sweeps: The new total for each chain. The result is that of `estimate` with so many sweeps.
+            seconds: A limit on the further time. With neither, it runs as `estimate` does; or if the chains agree
+                already, to four times their sweeps, which halves the errors, for two minutes at most.
+        """
+        done = self._snapshot.sweeps
+        if sweeps is None and seconds is None and self.converged:
+            sweeps, seconds = 4 * done, TIME_CAP
+        elif isinstance(sweeps, Integral) and not isinstance(sweeps, bool) and 0 < sweeps < done:
+            raise InputError(
+                f"sweeps is the new total, and the chains have made {done:,} already, not just {sweeps:,}."
+            )
+        return _sample(self._kept.reopen, sweeps, seconds, scheduler, progress)
+
+    @between_forks()
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the run to a .kprun file, which the page and the command line can open and continue."""
-        save_run(self._run, path)
+        save_run(self._kept.reopen(), _path(path))
 
     def _groups(self, k: int | None) -> Ints:
         return best_at(self._snapshot, self.k if k is None else k).partition.groups
@@ -93,6 +164,16 @@ class Result:
     def __repr__(self) -> str:
         words = verdict(self._snapshot)
         return "\n".join(filter(None, (words.headline, words.detail, words.advice)))
+
+    @between_forks()
+    def _repr_html_(self) -> str:
+        words = verdict(self._snapshot)
+        lines = markup.paragraph(words.headline, strong=True), *map(markup.paragraph, (words.detail, words.advice))
+        return markup.block(*lines, histogram_html(self._snapshot))
+
+
+def kept_run(result: Result) -> KeptRun:
+    return result._kept
 
 
 def estimate(
@@ -107,6 +188,7 @@ def estimate(
     mu: float = 1.0,
     start: Start = "auto",
     scheduler: str | None = None,
+    progress: bool = True,
 ) -> Result:
     """Sample the posterior over the number of communities under the degree-corrected block model.
 
@@ -124,14 +206,57 @@ def estimate(
         prior: On k: the paper's "queue" prior, which expects 1 + `mu` groups, or "flat".
         start: "auto", a draw from the "prior", or the network's "known" groups.
         scheduler: The address of a Dask scheduler on whose workers the chains are to run.
+        progress: Whether to show a bar, in a notebook or on a terminal.
+
+    Raises:
+        Interrupted: On Ctrl-C, with the `result` so far. An `InputError` for a lost scheduler has one too.
 
     Reference: Riolo, Cantwell, Reinert and Newman, Phys. Rev. E 96, 032310 (2017).
     """
-    from kposterior.cluster import connect
-
-    graph = as_network(network)
+    with between_forks():
+        graph = as_network(network)
     settings = Settings(sampler, chains, secrets.randbelow(2**31) if seed is None else seed, prior, mu, start)
-    with nullcontext() if scheduler is None else connect(scheduler) as executor:
-        run = Run(graph, settings, sweeps=sweeps, seconds=seconds, executor=executor)
-        run.finish()
+    return _sample(partial(Run, graph, settings), sweeps, seconds, scheduler, progress)
+
+
+@between_forks()
+def load(path: str | os.PathLike[str]) -> Result:
+    """The result of a saved run, without further sampling. Its nodes are their names, as text."""
+    data = file_contents(_path(path))
+    if not is_saved_run(data):
+        raise InputError(f"{quoted(str(path), longest=300)} is not a saved run. To open a network, use `read`.")
+    run = load_run(data)
+    return Result(run, run.summarise_as("sweeps"))
+
+
+def _sample(
+    open_run: Callable[..., Run], sweeps: int | None, seconds: float | None, scheduler: str | None, progress: bool
+) -> Result:
+    require_flag("progress", progress)
+    with connect_if_given(scheduler) as executor:
+        with between_forks():
+            run = open_run(sweeps=sweeps, seconds=seconds, executor=executor)
+        try:
+            with fitting_bar(STARTING, progress) as report:
+                see_through(run, report, sweeps, seconds, remote=executor is not None)
+        except KeyboardInterrupt:
+            result = _so_far(run)
+            hint = "The result so far is this exception's `result`; at a prompt, `sys.last_value.result`."
+            interrupted = Interrupted(hint if result else "The chains had not begun.")
+            interrupted.result = result
+            raise interrupted from None
+    if isinstance(run.error, InputError):
+        run.error.result = _so_far(run)
+    if run.error is not None:
+        raise run.error
     return Result(run)
+
+
+def _so_far(run: Run) -> Result | None:
+    return Result(run) if run.snapshot().posterior else None
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"The path must be text or a Path, not {path!r}.")
+    return Path(path)

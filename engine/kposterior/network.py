@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from kposterior import markup
 from kposterior.arrays import Floats, Ints, read_only
 from kposterior.errors import InputError
 
@@ -79,6 +80,20 @@ class Network:
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {self.node_count:,} nodes, {self.edge_count:,} edges>"
+
+    def _repr_html_(self) -> str:
+        attributes, weights = list(self.attributes), self.weights
+        facts = {
+            "Nodes": f"{self.node_count:,}",
+            "Edges": f"{self.edge_count:,}",
+            "Arcs": "" if self.arcs is None else f"{len(self.arcs):,}",
+            "Weights": f"{weights.min():g} to {weights.max():g}" if weights is not None and len(weights) else "",
+            "Modes": "" if self.modes is None else " and ".join(self.mode_names),
+            "Known groups": "" if self.known is None else f"{len(self.known_names):,}",
+            "Attributes": ", ".join(attributes[:12]) + ", …" * (len(attributes) > 12),
+        }
+        rows = [*(row for row in facts.items() if row[1]), *(("Note", note) for note in self.notes)]
+        return markup.block(markup.paragraph(self.name, strong=True), markup.table(rows))
 
 
 def from_edges(

@@ -10,6 +10,9 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from typing import TypeAlias
+from weakref import WeakSet
+
+from kposterior.forks import between_forks, in_forked_children
 
 # Each `next` does a short slice of work, and may yield the seconds to rest before the following one.
 Job: TypeAlias = Iterator[float | None]
@@ -41,6 +44,13 @@ class Pool:
         self._accounts: dict[Hashable, _Account] = {}
         self._changed = threading.Condition()
         self._threads = 0
+        self._inherited: list[object] = []
+        _pools.add(self)
+
+    def start_afresh(self) -> None:
+        """In a forked process, which has none of the threads. Letting go of a job would run its parent's clean-up."""
+        self._inherited.append(self._accounts)
+        self._accounts, self._changed, self._threads = {}, threading.Condition(), 0
 
     def submit(self, job: Job, owner: Hashable) -> None:
         with self._changed:
@@ -69,7 +79,8 @@ class Pool:
         started = time.thread_time()
         rest: float | None = None
         try:
-            rest = next(job) or 0.0
+            with between_forks():
+                rest = next(job) or 0.0
         except StopIteration:
             pass
         except Exception:
@@ -105,6 +116,15 @@ class Pool:
         """Owners who were resting cannot save up more than a second of credit."""
         for account in self._accounts.values():
             account.seconds_used = max(account.seconds_used, level)
+
+
+_pools: WeakSet[Pool] = WeakSet()
+
+
+@in_forked_children
+def _start_pools_afresh() -> None:
+    for pool in _pools:
+        pool.start_afresh()
 
 
 @cache

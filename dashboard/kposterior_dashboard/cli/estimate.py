@@ -1,7 +1,6 @@
 """`kposterior estimate`: sample the posterior over the number of communities."""
 
 from argparse import ArgumentParser, Namespace
-from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -50,18 +49,20 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from kposterior.cluster import connect
+    from kposterior.cluster import connect_if_given
     from kposterior_dashboard.cli.sampling import open_run, sample
 
     saved = saved_run_bytes(options)
-    with nullcontext() if options.scheduler is None else connect(options.scheduler) as executor:
+    with connect_if_given(options.scheduler) as executor:
         sampling = open_run(options, saved, executor)
         _check(options, sampling.network.node_count, resumed=saved is not None)
         finished = sample(sampling, options)
     snapshot = sampling.snapshot()
     if snapshot.failure:
         warn(f"kposterior: The run failed: {snapshot.failure}")
-        return FAILED
+        if not snapshot.posterior:
+            return FAILED
+        options.compare = False
     if not snapshot.posterior:
         warn("kposterior: The run ended before its first sample.")
         return FAILED if finished else INTERRUPTED
@@ -69,7 +70,7 @@ def run(options: Namespace) -> int:
         kept = options.save is None or _save(sampling, options.save)
     findings, finished = _report(options, sampling, finished and not pressed.is_set())
     status = write_exports(options, findings, interrupted=not finished)
-    return (status or FAILED * (not kept)) if finished else INTERRUPTED
+    return (status or FAILED * (not kept or bool(snapshot.failure))) if finished else INTERRUPTED
 
 
 def _save(sampling: "Run", path: Path) -> bool:

@@ -2,39 +2,16 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TypeAlias
+from contextlib import AbstractContextManager, nullcontext
 
-from kposterior.io.writers.text import printable
+from kposterior.progress import Report, terminal_bar
 from kposterior_dashboard.cli.terminal import warn
 
 LOG_SECONDS = 60.0
 
-# Takes what is going on and the fraction done, or None where that is unknown.
-Report: TypeAlias = Callable[[str, float | None], None]
 
-
-@contextmanager
-def progress_bar(doing: str) -> Iterator[Report]:
-    if not sys.stderr.isatty():
-        yield _logger()
-        return
-
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-
-    columns = BarColumn(20), TaskProgressColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(printable(doing), total=None)
-
-        def report(doing: str, fraction: float | None) -> None:
-            bar.update(task, description=printable(doing))
-            if fraction is not None:
-                # rich stops the clock of a task that reaches its total, and an estimate may fall again.
-                bar.update(task, total=1, completed=min(fraction, 0.99))
-
-        yield report
+def progress_bar(doing: str) -> AbstractContextManager[Report]:
+    return terminal_bar(doing) if sys.stderr.isatty() else nullcontext(_logger())
 
 
 def _logger() -> Report:

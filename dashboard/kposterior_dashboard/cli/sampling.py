@@ -8,21 +8,15 @@ from dataclasses import fields
 from pathlib import Path
 
 from kposterior.errors import InputError
-from kposterior.mcmc.convergence import PRECISION
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.snapshot import Snapshot
-from kposterior.mcmc.warm import kernels_ready
 from kposterior.results.saved_run import load_run, save_run
-from kposterior.results.verdict import verdict
+from kposterior.watching import STARTING, see_through
 from kposterior_dashboard.cli.network_options import read_network
 from kposterior_dashboard.cli.progress import progress_bar
 from kposterior_dashboard.cli.terminal import warn
 
-REFRESH_SECONDS = 0.25
 CHECKPOINT_SECONDS = 60.0
-COMPILING = "Compiling the sampler, once only"
-_LOADING_SECONDS = 3.0  # any longer, and the kernels are not coming from the cache
 
 
 def open_run(options: Namespace, saved: bytes | None, executor: Executor | None) -> Run:
@@ -39,24 +33,19 @@ def open_run(options: Namespace, saved: bytes | None, executor: Executor | None)
 
 def sample(run: Run, options: Namespace) -> bool:
     """Run to the end, saving now and then if asked to. False if Ctrl-C cut it short."""
-    launched = started = saved = time.monotonic()
+    saved = time.monotonic()
+
+    def save_when_due() -> None:
+        nonlocal saved
+        if options.save and time.monotonic() - saved >= CHECKPOINT_SECONDS:
+            try_to_save(run, options.save, " The run goes on, and saving is tried again in a minute.")
+            saved = time.monotonic()
+
     try:
-        with progress_bar("Starting…") as report:
-            run.start()
-            while not run.wait(REFRESH_SECONDS):
-                snapshot, now = run.snapshot(), time.monotonic()
-                if options.scheduler is None and not kernels_ready():
-                    report(COMPILING if now - launched > _LOADING_SECONDS else "Starting…", None)
-                    started = now
-                    continue
-                report(verdict(snapshot).headline, _fraction_done(snapshot, options, now - started))
-                if options.save and now - saved >= CHECKPOINT_SECONDS:
-                    try_to_save(run, options.save, " The run goes on, and saving is tried again in a minute.")
-                    saved = time.monotonic()
+        with progress_bar(STARTING) as report:
+            remote = options.scheduler is not None
+            see_through(run, report, options.sweeps, options.seconds, remote=remote, meanwhile=save_when_due)
     except KeyboardInterrupt:
-        run.stop()
-        if run.snapshot().posterior:  # with nothing to show, there is no call to wait for the compiler
-            run.wait()
         return False
     return True
 
@@ -72,14 +61,3 @@ def try_to_save(run: Run, path: Path, then: str = "") -> bool:
     else:
         return True
     return False
-
-
-def _fraction_done(snapshot: Snapshot, options: Namespace, elapsed: float) -> float | None:
-    limits = [done / limit for done, limit in ((snapshot.sweeps, options.sweeps), (elapsed, options.seconds)) if limit]
-    if limits:
-        return float(max(limits))
-    if snapshot.status in ("starting", "warming up"):
-        return None
-    # A Monte Carlo error falls as the square root of the run's length.
-    worst = max(snapshot.errors.values(), default=0.0)
-    return (PRECISION / worst) ** 2 if worst > PRECISION else None

@@ -3,21 +3,23 @@
 import secrets
 import time
 from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from kposterior.arrays import read_only
+from kposterior.cluster import connect_if_given
+from kposterior.comparison.answers import Answers
 from kposterior.comparison.methods import POSTERIOR, chosen, families
 from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Request
 from kposterior.comparison.result import MethodResult
 from kposterior.comparison.work import Work
 from kposterior.errors import InputError
+from kposterior.forks import between_forks
 from kposterior.network import Network, require_analysable
 from kposterior.partitions import by_size
+from kposterior.progress import fitting_bar
 
 
 def compare(
@@ -30,7 +32,7 @@ def compare(
     draws: int | None = None,
     degree_corrected: bool = False,
     scheduler: str | None = None,
-    progress: Callable[[int, int], object] | None = None,
+    progress: Callable[[int, int], object] | bool | None = None,
 ) -> dict[str, MethodResult]:
     """Ask several methods how many communities a network has.
 
@@ -44,34 +46,46 @@ def compare(
         draws: How many times the folds are drawn. By default 5 up to 100 nodes, 3 up to 300, and 1 above.
         degree_corrected: Cross-validate the degree-corrected block model instead of the plain one.
         scheduler: The address of a Dask scheduler to spread the fits over.
-        progress: Called now and then with the number of methods finished and the number asked for.
+        progress: False hides the bar that a notebook or a terminal shows. A function is called in its place, now and
+            then, with the number of methods finished and the number asked for.
 
     Example:
         >>> import kposterior as kp
         >>> kp.compare("football", methods=["vb"], seed=1)["vb"].k
         12
     """
-    from kposterior.io.reading import as_network
-
     keys = chosen(methods)
     seed = secrets.randbits(32) if seed is None else seed
     options = Options(seed, max_k, folds, draws, degree_corrected=degree_corrected)
     if not (progress is None or isinstance(progress, bool) or callable(progress)):
-        raise InputError(f"progress must be a function, not {progress!r}.")
-    if not (scheduler is None or isinstance(scheduler, str)):
-        raise InputError(f"The scheduler must be given by its address, not as {scheduler!r}.")
-    graph = as_network(network)
+        raise InputError(f"progress must be a function, True or False, not {progress!r}.")
+    with between_forks():
+        from kposterior.io.reading import as_network
+
+        graph = as_network(network)
     require_analysable(graph)
+    results: dict[str, MethodResult] = {}
 
-    def report(done: int) -> None:
-        if callable(progress):
-            progress(done, len(keys))
+    def answers() -> Answers:
+        return Answers({key: results[key] for key in keys if key in results})
 
-    results = _compare_in_pool(graph, keys, options, scheduler, report)
-    if POSTERIOR in keys:
-        results[POSTERIOR] = _posterior(graph, seed, scheduler)
-    report(len(keys))
-    return {key: results[key] for key in keys}
+    with connect_if_given(scheduler) as executor, fitting_bar("Comparing methods", progress in (None, True)) as bar:
+
+        def report() -> None:
+            if bar:
+                bar(f"{len(results)} of {len(keys)} methods done", len(results) / len(keys))
+            if callable(progress):
+                progress(len(results), len(keys))
+
+        try:
+            _compare_in_pool(graph, keys, options, executor, results, report)
+            if POSTERIOR in keys:
+                results[POSTERIOR] = _posterior(graph, seed, executor)
+        except InputError as error:
+            error.result = answers() or None
+            raise
+        report()
+    return answers()
 
 
 def compare_here(network: Network, methods: Iterable[str], options: Options) -> dict[str, MethodResult]:
@@ -86,14 +100,17 @@ def compare_here(network: Network, methods: Iterable[str], options: Options) -> 
 
 
 def _compare_in_pool(
-    network: Network, keys: tuple[str, ...], options: Options, scheduler: str | None, report: Callable[[int], None]
-) -> dict[str, MethodResult]:
-    from kposterior.cluster import connect
-
-    remote = scheduler is not None
+    network: Network,
+    keys: tuple[str, ...],
+    options: Options,
+    executor: Executor | None,
+    results: dict[str, MethodResult],
+    report: Callable[[], None],
+) -> None:
+    """Adds to `results` as the methods finish."""
+    remote = executor is not None
     works = [Work(Request(network, options, family, remote, interactive=not remote)) for family in families(keys)]
     with ExitStack() as cleanup:
-        executor = None if scheduler is None else cleanup.enter_context(connect(scheduler))
         owner = object()
         for work in works:
             cleanup.callback(work.cancel)
@@ -101,24 +118,28 @@ def _compare_in_pool(
         while True:
             running = [work for work in works if not work.ended.is_set()]
             for work in works:
+                results |= work.progress.results
+            for work in works:
                 if work.progress.error is not None:
                     raise work.progress.error
-            results = {key: result for work in works for key, result in work.progress.results.items()}
-            report(len(results))
+            report()
             if not running:
-                return results
+                return
             running[0].ended.wait(0.1)
 
 
-def _posterior(network: Network, seed: int, scheduler: str | None) -> MethodResult:
-    from kposterior.estimation import estimate
-
+def _posterior(network: Network, seed: int, executor: Executor | None) -> MethodResult:
     began = time.process_time()
-    numbered = replace(network, keys=tuple(range(network.node_count)), doubts=())  # `compare` has warned of them.
-    found = estimate(numbered, seed=seed, scheduler=scheduler)
-    groups = np.zeros(network.node_count, dtype=np.int32)
-    for number, members in enumerate(found.communities()):
-        groups[np.array(list(members))] = number
+    with between_forks():
+        from kposterior.mcmc.run import Run
+        from kposterior.mcmc.settings import Settings
+        from kposterior.results.search import best_at
+
+        run = Run(network, Settings(seed=seed), executor=executor)
+    run.finish()
+    with between_forks():
+        found = run.snapshot()
+        partition = read_only(by_size(best_at(found, found.k).partition.groups))
     notes = () if found.converged else ("The chains did not agree in the time allowed, so this k is provisional.",)
-    partition, seconds = read_only(by_size(groups)), time.process_time() - began
-    return MethodResult(found.k, partition, found.posterior, found.errors, notes=notes, seconds=seconds, seed=seed)
+    scores, errors, seconds = dict(found.posterior), dict(found.errors), time.process_time() - began
+    return MethodResult(found.k, partition, scores, errors, notes=notes, seconds=seconds, seed=seed)

@@ -21,12 +21,19 @@ from kposterior.arrays import Ints, read_only
 from kposterior.comparison.plan import Plan, Request, Stage
 from kposterior.comparison.result import MethodResult
 from kposterior.comparison.steps import Steps, finish
+from kposterior.forks import in_forked_children
 from kposterior.partitions import by_size
 from kposterior.pool import core_count
 
 SMALL = 3000  # nodes and edges together
 _GENERATOR_LOCK = threading.RLock()
 _CHILDREN = threading.Semaphore(core_count())
+
+
+@in_forked_children
+def _forget_the_parents_children() -> None:
+    global _CHILDREN
+    _CHILDREN = threading.Semaphore(core_count())
 
 
 class _Found(NamedTuple):

@@ -9,6 +9,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from kposterior.cluster import submit_sharing_arrays
 from kposterior.comparison.methods import METHODS
 from kposterior.comparison.plan import Curve, Plan, Request, Stage, Task
 from kposterior.comparison.result import MethodResult
@@ -130,7 +131,7 @@ class Work:
                 yield from self._next_stage(self._values, owner, None)
 
     def _stage_on(self, executor: Executor) -> Job:
-        futures = [executor.submit(_timed, task) for _, task in self._waiting]
+        futures = [submit_sharing_arrays(executor, _timed, task) for _, task in self._waiting]
         try:
             while wait(futures, timeout=0).not_done and not self.ended.is_set():
                 yield 0.01

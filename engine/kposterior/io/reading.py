@@ -60,9 +60,9 @@ def read(
     else:
         path = Path(source)
         samples = f" Nor is it a sample: {', '.join(catalogue())}." if re.fullmatch(r"\w+", str(source)) else ""
-        network = _parse(_contents(path, samples), path.name, columns, directed, weights)
+        network = _parse(file_contents(path, samples), path.name, columns, directed, weights)
     if isinstance(groups, os.PathLike) or (isinstance(groups, str) and _names_a_file(network, groups)):
-        groups = _contents(Path(groups))
+        groups = file_contents(Path(groups))
     return _refined(network, groups, largest_component)
 
 
@@ -136,7 +136,7 @@ def _converted(source: Any, columns: Columns | None) -> tuple[Draft, Sequence[Ha
     )
 
 
-def _contents(path: Path, hint: str = "") -> bytes:
+def file_contents(path: Path, hint: str = "") -> bytes:
     try:
         with path.expanduser().open("rb") as file:
             size = os.fstat(file.fileno()).st_size

@@ -30,9 +30,11 @@ _RECHECK_GROWTH = 1.25
 
 
 def _check_limits(sweeps: int | None, seconds: float | None) -> None:
-    if sweeps is not None and (not isinstance(sweeps, Integral) or sweeps < 1):
+    if sweeps is not None and (isinstance(sweeps, bool) or not isinstance(sweeps, Integral) or sweeps < 1):
         raise InputError(f"The number of sweeps must be a whole number, 1 or more, not {sweeps!r}.")
-    if seconds is not None and (not isinstance(seconds, Real) or not math.isfinite(seconds) or seconds <= 0):
+    if seconds is not None and (
+        isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0 < seconds < math.inf
+    ):
         raise InputError(f"The number of seconds must be above 0, not {seconds!r}.")
 
 

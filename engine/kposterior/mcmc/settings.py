@@ -1,6 +1,5 @@
 """What defines a run, apart from its network and its length."""
 
-import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
@@ -13,6 +12,11 @@ Sampler: TypeAlias = Literal["fast", "paper"]
 Start: TypeAlias = Literal["auto", "prior", "known"]
 
 MAX_CHAINS = 64
+
+
+def _is_a(kind: type, value: object) -> bool:
+    """To Python, True is a number."""
+    return isinstance(value, kind) and not isinstance(value, bool)
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,14 @@ class Settings:
         """Raise InputError unless a run with these settings can be made on this network."""
         require_analysable(network)
         for name, choices in (("sampler", Sampler), ("prior", Prior), ("start", Start)):
-            if getattr(self, name) not in get_args(choices):
+            if not isinstance(getattr(self, name), str) or getattr(self, name) not in get_args(choices):
                 raise InputError(f"The {name} must be {' or '.join(get_args(choices))}, not {getattr(self, name)!r}.")
-        if not isinstance(self.chains, Integral) or not 1 <= self.chains <= MAX_CHAINS:
+        if not _is_a(Integral, self.chains) or not 1 <= self.chains <= MAX_CHAINS:
             raise InputError(f"The number of chains must be from 1 to {MAX_CHAINS}, not {self.chains!r}.")
-        if not isinstance(self.seed, Integral) or self.seed < 0:
+        if not _is_a(Integral, self.seed) or self.seed < 0:
             raise InputError(f"The seed must be a whole number, 0 or more, not {self.seed!r}.")
         limit = network.node_count - 1
-        if not isinstance(self.mu, Real) or not math.isfinite(self.mu) or not 0 < self.mu < limit:
+        if not _is_a(Real, self.mu) or not 0 < self.mu < limit:
             raise InputError(f"mu must lie above 0 and below {limit}, one less than the node count, not {self.mu!r}.")
         if self.start == "known" and network.known is None:
             raise InputError("This network has no known groups to start from.")

@@ -2,6 +2,8 @@
 
 import threading
 
+from kposterior.forks import between_forks
+
 _lock = threading.Lock()
 _ready = threading.Event()
 
@@ -12,7 +14,7 @@ def kernels_ready() -> bool:
 
 def compile_kernels() -> None:
     """Runs a tiny chain, so that a real one does not count compiling as sampling time."""
-    with _lock:
+    with between_forks(), _lock:
         if _ready.is_set():
             return
         from kposterior.mcmc.basins.weighing import FIRST_WEIGHING

@@ -16,6 +16,7 @@ from kposterior.mcmc.chain import Checkpoint, Progress
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.results.kept_run import restore_chains
 from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
 
 
@@ -57,12 +58,7 @@ def load_run(
         ordering = Ordering(network, nodes)
         saved = [_saved_chain(document, archive, number + 1, ordering) for number in range(settings.chains)]
     run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor, ordering=ordering)
-    for chain, past in zip(run.chains, saved, strict=True):
-        chain.survey_at = survey_at
-        if isinstance(past, Checkpoint):
-            chain.restore(past)
-        else:
-            chain.progress = past
+    restore_chains(run, saved, survey_at)
     return run
 
 

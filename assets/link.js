@@ -6,8 +6,7 @@
 //                            aria-pressed follows the value of that name
 // Each of FLAGS is also set on <html>, for the stylesheet.
 
-const FLAGS = ["status", "grade", "activity", "frame", "tab", "play", "busy", "showing", "uploaded"]
-const SHORTCUTS = {p: "play", s: "step"}
+const FLAGS = ["status", "grade", "activity", "frame", "tab", "play", "busy", "showing", "uploaded", "enlarged", "spotlight"]
 const TOKEN = "kposterior-visit"
 
 const all = (selector) => document.querySelectorAll(selector)
@@ -29,8 +28,16 @@ function show(name, value) {
   all(`[data-when^="${name}="]`).forEach((element) => { element.hidden = element.dataset.when !== `${name}=${value}` })
   all(`[data-send="${name}"][aria-pressed]`).forEach((button) => { button.ariaPressed = button.dataset.value === value })
   if (FLAGS.includes(name)) value ? (root.dataset[name] = value) : delete root.dataset[name]
-  if (name === "address") history.replaceState(history.state, "", `?${value}`)
   if (name === "title") document.title = `${value} · kposterior`
+}
+
+// Another network or another step of a lesson is a new entry in the history; any other change amends the entry.
+const whereabouts = {}
+function followAddress({address = whereabouts.address, place = whereabouts.place}) {
+  if (address === whereabouts.address && place === whereabouts.place) return
+  const moved = whereabouts.place !== undefined && place !== whereabouts.place && place !== history.state?.place
+  Object.assign(whereabouts, {address, place})
+  history[moved ? "pushState" : "replaceState"]({...history.state, place}, "", `?${address}`)
 }
 
 function download({name, data}) {
@@ -54,12 +61,10 @@ function listenToButtons(send) {
     if (button.dataset.reveal) document.getElementById(button.dataset.reveal).scrollIntoView()
   })
   document.getElementById("theme").addEventListener("click", () => send("dark", toggleTheme()))
-  document.addEventListener("keydown", ({target, key, ctrlKey, metaKey, altKey}) => {
-    const typing = target.matches("input:not([type=range], [type=checkbox], [type=file]), textarea, select")
-    if (key === "Escape") send("dismiss")
-    else if (key === "Enter" && target.type === "search") send("enter", "", slotOf(target))
-    else if (SHORTCUTS[key] && !typing && !ctrlKey && !metaKey && !altKey) send(SHORTCUTS[key])
-  })
+  listenToKeys(send, slotOf)
+  addEventListener("popstate", ({state}) => state?.place && send("back", {address: location.search.slice(1), place: state.place}))
+  const measure = () => root.style.setProperty("--verdict", `${document.getElementById("answer").offsetHeight}px`)
+  new ResizeObserver(measure).observe(document.getElementById("answer"))
   all("details[data-open]").forEach((details) => {
     const report = () => details.open && send("open", details.dataset.open)
     details.addEventListener("toggle", report)
@@ -112,6 +117,7 @@ async function connect(model, page) {
     }
     for (const [name, html] of Object.entries(message.html ?? {})) fillSlot(name, html)
     for (const [name, value] of Object.entries(message.show ?? {})) show(name, value)
+    followAddress(message.show ?? {})
     heard = message.show?.heard ?? heard
     settle(heard)
     // A hidden tab gets no animation frames, and so asks for no pictures.

@@ -24,12 +24,16 @@ from kposterior.mcmc.settings import Sampler, Settings, Start
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.priors import Prior
 from kposterior.picturing import figure_of, histogram_html
+from kposterior.plots.data.grouping import unpooled
+from kposterior.plots.data.subject import Subject
+from kposterior.plots.data.tables import group_columns
 from kposterior.progress import fitting_bar
 from kposterior.results.frames import inference_data, node_frame
 from kposterior.results.kept_run import KeptRun
 from kposterior.results.membership import consensus, membership
 from kposterior.results.saved_run import load_run, save_run
 from kposterior.results.search import best_at
+from kposterior.results.tree import group_tree
 from kposterior.results.verdict import verdict
 from kposterior.watching import STARTING, see_through
 
@@ -109,7 +113,29 @@ class Result:
     @between_forks()
     def nodes(self) -> "pd.DataFrame":
         """A row for each node: its `group` in `consensus()`, from 1, that group's `probability`, and more."""
-        return node_frame(self._snapshot)
+        shown = self._subject().consensus
+        return node_frame(self._snapshot, [shown.names[group] for group in shown.groups.tolist()])
+
+    @between_forks()
+    def groups(self) -> "pd.DataFrame":
+        """A row for each group of `consensus()`, numbered from 1: its `name`, `size`, `kind`, members and make-up."""
+        import pandas as pd
+
+        agreed = consensus(self._snapshot)
+        every = unpooled(self._snapshot.network, agreed.groups).renamed(self._kept.group_names)
+        columns = group_columns(every, agreed.probability if self._snapshot.draws else None)
+        return pd.DataFrame(columns).set_index("group")
+
+    @between_forks()
+    def tree(self) -> Floats:
+        """A SciPy linkage matrix over `consensus()`, by greedy merging. A height is the log posterior given up so far.
+
+        It summarises the groups, and is not a posterior over hierarchies.
+        """
+        return group_tree(self._snapshot).copy()
+
+    def _subject(self) -> Subject:
+        return Subject(self._snapshot.network, self._snapshot, group_names=self._kept.group_names)
 
     @between_forks()
     def plot(
@@ -118,11 +144,12 @@ class Result:
         """A figure as a HoloViews object, for Bokeh and for matplotlib.
 
         Args:
-            name: posterior, k-eff, matrix, meta-network, network, densities, pairs, splits, chains, traces or scores.
+            name: posterior, k-eff, matrix, meta-network, tree, network, densities, pairs, splits, chains, traces or
+                scores.
             k: Draw `communities(k)` instead of `consensus()`.
             comparison: What `compare` returned. "posterior" marks its answers, and "scores" draws its curves.
         """
-        return figure_of(name, self._snapshot, k, comparison)
+        return figure_of(name, self._subject(), k, comparison)
 
     @between_forks()
     def to_arviz(self) -> Any:

@@ -135,7 +135,7 @@ def test_the_other_pictures_tell_their_values(karate):
     karate.send("tab", "together")
     hover(karate, "together_plot", 3, 3, "100%")
     karate.send("tab", "omega")
-    hover(karate, "omega_plot", 1, 0, "Group 1 Group 2")
+    hover(karate, "omega_plot", 1, 0, " ".join(karate.column("meta_groups", "name")))
     karate.send("tab", "traces")
     wait_until(lambda: karate.column("traces", "chain") == [1, 2, 3, 4])
     karate.send("tab", "alluvial")

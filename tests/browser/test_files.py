@@ -76,7 +76,7 @@ def test_names_made_of_markup_are_shown_as_text(tab):
 
     wait_until(hover_shows_a_name)
     tab.send("tab", "nodes")
-    expect(page.locator("#drawer").get_by_text(MARKUP).first).to_be_visible()
+    expect(page.locator("#drawer tbody").get_by_text(MARKUP).first).to_be_visible()
 
     tab.upload("table.csv", f"p,{MARKUP},r\nann,bob,cy\nbob,cy,ann\ncy,ann,di\ndi,cy,bob\n".encode())
     expect(page.locator(".question th").nth(1)).to_have_text(MARKUP)
@@ -124,7 +124,7 @@ def test_every_figure_downloads_and_reopens(tab):
 def test_the_report_opens_offline(tab, browser, tmp_path):
     path = tmp_path / "report.html"
     tab.send("showing", "consensus")
-    expect(tab.page.locator("#caption")).to_contain_text("most often")
+    expect(tab.page.locator("#caption")).to_contain_text("likeliest group")
     path.write_bytes(tab.export("report"))
     with browser.new_context(offline=True) as context:
         page, requests = context.new_page(), []

@@ -88,7 +88,9 @@ def _check(options: Namespace, node_count: int, *, resumed: bool) -> None:
     if options.k is not None and not 1 <= options.k <= most:
         raise InputError(f"--k must be from 1 to {most:,} for this network, not {options.k}.")
     compared = {"comparison", "scores"} if options.compare else set()
-    check_output(options, {"posterior", "partition", "groups", "pairs", "splits", "run"} | compared, resumed=resumed)
+    check_output(
+        options, {"posterior", "partition", "tree", "groups", "pairs", "splits", "run"} | compared, resumed=resumed
+    )
     if options.save:
         check_writable(options.save)
         if not resumed:
@@ -99,6 +101,7 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
     """Ctrl-C cuts short the search or the comparison, and what is known by then is printed all the same."""
     from kposterior.plots.data.grouping import arrange
     from kposterior.plots.data.subject import Subject
+    from kposterior.results.kept_run import group_names
     from kposterior.results.search import best_at
     from kposterior_dashboard.export.findings import Findings, reading_call
 
@@ -110,13 +113,18 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
         if options.k:
             warn(f"The search at k = {options.k} was interrupted, so the partition is the best at k = {snapshot.k}.")
         found, finished = best_at(snapshot, snapshot.k), False
+    names = group_names(sampling)
     findings = Findings(
         snapshot.network,
         snapshot,
         grouping=arrange(
-            snapshot.network, found.partition.groups, [Subject(snapshot.network, snapshot).consensus], gaps=False
+            snapshot.network,
+            found.partition.groups,
+            [Subject(snapshot.network, snapshot, group_names=names).consensus],
+            gaps=False,
         ),
         run=sampling,
+        group_names=names,
         source=reading_call(options.network, **reading_options(options)),
     )
     if options.compare and finished:

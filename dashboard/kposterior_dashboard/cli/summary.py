@@ -3,7 +3,7 @@
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.bars import chain_marks
 from kposterior.plots.data.chains import chain_title
-from kposterior.plots.data.words import counted, odds
+from kposterior.plots.data.words import counted, odds, shortened
 from kposterior.results.search import Found
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.histogram import histogram
@@ -27,12 +27,18 @@ def posterior_lines(snapshot: Snapshot) -> list[str]:
 def partition_lines(findings: Findings) -> list[str]:
     grouping = findings.shown
     rows = [
-        (grouping.names[group], counted(size, "node"), some_of(members(grouping, group, 4), size))
-        for group, size in enumerate(grouping.sizes[:MOST_GROUPS].tolist())
+        (
+            grouping.tags[group],
+            shortened(grouping.names[group], 30),
+            counted(size, "node"),
+            some_of(members(grouping, group, 3), size),
+        )
+        for group in grouping.largest_first[:MOST_GROUPS]
+        for size in [int(grouping.sizes[group])]
     ]
     rest = grouping.k - len(rows)
-    more = [f"  and {counted(rest, 'smaller group')}; --export nodes lists every node"] if rest else []
-    return [findings.subject.partition_title, *table(rows, "<><"), *more]
+    more = [f"  and {counted(rest, 'smaller group')}; --export groups,nodes lists them all"] if rest else []
+    return [findings.subject.partition_title, *table(rows, "><><"), *more]
 
 
 def odds_lines(found: Found, most_probable: int) -> list[str]:

@@ -1,10 +1,13 @@
 """The exports that are meant for other programs: tables, JSON, graphs and the saved run."""
 
+import math
 from collections.abc import Sequence
 
 from kposterior.io.writers import graphs
 from kposterior.io.writers.tables import csv_bytes
 from kposterior.io.writers.text import strict_json
+from kposterior.plots.data.layout import ASPECT
+from kposterior.plots.data.tables import group_columns
 from kposterior.results.grading import assess
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.records import comparison_record, posterior_record
@@ -19,6 +22,8 @@ def node_columns(findings: Findings) -> graphs.Columns:
         columns["probability"] = findings.certainty.astype(float).round(4).tolist()
     if findings.has("posterior"):
         columns["consensus_group"] = findings.subject.consensus.node_numbers.tolist()
+    if findings.has("partition"):
+        columns["group_name"] = [findings.shown.names[group] for group in findings.shown.groups.tolist()]
     columns["degree"] = network.degrees.tolist()
     if network.known is not None:
         columns["known_group"] = [network.known_names[number] for number in network.known]
@@ -36,13 +41,23 @@ def nodes_csv(findings: Findings) -> bytes:
     return csv_bytes(["node", *columns], zip(findings.network.labels, *columns.values(), strict=True))
 
 
+def groups_csv(findings: Findings) -> bytes:
+    columns = group_columns(findings.shown, findings.certainty)
+    return csv_bytes(list(columns), zip(*columns.values(), strict=True))
+
+
 def graphml(findings: Findings) -> bytes:
     return graphs.graphml(findings.network, node_columns(findings))
 
 
 def gexf(findings: Findings) -> bytes:
-    colours = [findings.shown.colours[group] for group in findings.shown.groups.tolist()]
-    return graphs.gexf(findings.network, node_columns(findings), colours)
+    look, painted = findings.look, findings.look.painted(findings.shown)
+    colours, positions = [painted.colours[group] for group in painted.groups.tolist()], None
+    if look.placing_of(findings.network) != "file":
+        # Gephi draws a node some ten units wide, so the picture has to grow with their number.
+        side = 60 * math.sqrt(findings.network.node_count)
+        positions = ((look.positions(findings.shown, ASPECT) - 0.5) * (ASPECT * side, side)).round(2)
+    return graphs.gexf(findings.network, node_columns(findings), colours, positions)
 
 
 def posterior_csv(findings: Findings) -> bytes:

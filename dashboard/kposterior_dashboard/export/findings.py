@@ -12,6 +12,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data import subject
 from kposterior.plots.data.grouping import MAX_GROUPS, Grouping
+from kposterior.plots.data.look import Look
 from kposterior.plots.data.subject import Subject
 
 if TYPE_CHECKING:
@@ -38,13 +39,23 @@ class Findings:
     comparison_options: "Options | None" = None
     run: "Run | None" = None
     source: str = ""  # a Python expression that gives the network
+    group_names: Mapping[int, str] = field(default_factory=dict)
+    look: Look = field(default_factory=Look)
 
     @cached_property
     def subject(self) -> Subject:
         """Of the figures."""
         from kposterior.comparison.pictured import pictured
 
-        return Subject(self.network, self.snapshot, self.grouping, self.showing, pictured(self.comparison))
+        return Subject(
+            self.network,
+            self.snapshot,
+            self.grouping,
+            self.showing,
+            pictured(self.comparison),
+            self.group_names,
+            self.look,
+        )
 
     def has(self, need: Need) -> bool:
         match need:

@@ -8,7 +8,10 @@ from importlib.metadata import version
 from kposterior.io.writers.text import printable
 from kposterior.plots.catalogue import available
 from kposterior.plots.data.subject import BEST, CONSENSUS
+from kposterior.plots.data.words import percent
 from kposterior.resources import data_folder
+from kposterior.results.attributes import attributes_of
+from kposterior.results.groups import in_words, make_up, profiles
 from kposterior_dashboard.export import images
 from kposterior_dashboard.export.findings import Findings, python_call
 from kposterior_dashboard.export.wording import comparison_table, diagnostics, grade, members
@@ -35,6 +38,10 @@ def report(findings: Findings) -> bytes:
         figures=available(findings.subject),
         svg=lambda name: b64encode(images.image(name, findings, "svg", titled=False)).decode(),
         grouping=findings.shown,
+        profiles=profiles(findings.network, findings.shown.groups, findings.certainty),
+        made_of={name: make_up(findings.shown.groups, each) for name, each in attributes_of(findings.network).items()},
+        in_words=in_words,
+        percent=percent,
         members=lambda group: members(findings.shown, group, MOST_MEMBERS),
         comparison=comparison_table(findings) if findings.comparison else [],
         methods=[(METHODS[key], result) for key, result in findings.comparison.items()],

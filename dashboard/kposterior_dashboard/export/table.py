@@ -36,6 +36,7 @@ class Export:
 EXPORTS = {
     "report": Export("Report (HTML)", "report.html", report, "posterior"),
     "nodes": Export("Nodes and groups (CSV)", "nodes.csv", data_files.nodes_csv, "groups"),
+    "groups": Export("Table of groups (CSV)", "groups.csv", data_files.groups_csv, "partition"),
     "posterior-csv": Export("Posterior (CSV)", "posterior.csv", data_files.posterior_csv, "posterior"),
     "posterior-json": Export("Posterior (JSON)", "posterior.json", data_files.posterior_json, "posterior"),
     "comparison-csv": Export("Comparison (CSV)", "comparison.csv", data_files.comparison_csv, "comparison"),

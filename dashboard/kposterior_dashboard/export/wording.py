@@ -21,7 +21,7 @@ def grade(snapshot: Snapshot) -> str:
 
 
 def members(grouping: Grouping, group: int, most: int) -> list[str]:
-    """The names of a group's first nodes, which are its hubs if it has any."""
+    """The names of a group's best-connected nodes."""
     return [grouping.network.labels[node] for node in grouping.members(group)[:most]]
 
 

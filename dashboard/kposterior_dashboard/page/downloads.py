@@ -4,7 +4,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from kposterior.plots.data.grouping import arrange
-from kposterior.plots.data.subject import BEST, ONE_DRAW
+from kposterior.plots.data.subject import BEST, CONSENSUS, ONE_DRAW
 from kposterior.results.search import best_at
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.table import EXPORTS
@@ -15,6 +15,8 @@ from kposterior_dashboard.visit.visit import Visit, explain
 
 def _settled(findings: Findings) -> Findings:
     """Whoever exports while the pictures follow a chain wants the answer, not the draw of that instant."""
+    if findings.showing == CONSENSUS:
+        return replace(findings, grouping=findings.subject.consensus)
     if findings.showing not in (ONE_DRAW, BEST):
         return findings
     snapshot = findings.sampled

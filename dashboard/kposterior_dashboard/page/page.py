@@ -17,13 +17,14 @@ from kposterior_dashboard.page.controls.sidebar import MODES, Sidebar
 from kposterior_dashboard.page.downloads import Downloads
 from kposterior_dashboard.page.frames import Frames
 from kposterior_dashboard.page.link import Link
-from kposterior_dashboard.page.slots import TABS, Slots
+from kposterior_dashboard.page.slots import ENLARGEABLE, TABS, Slots
 from kposterior_dashboard.server.ticker import Ticker
 from kposterior_dashboard.server.tuning import release_memory
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.sources import Source
+from kposterior_dashboard.visit.trail import Trail
 from kposterior_dashboard.visit.visit import Visit, explain
 from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, VISITORS
 
@@ -48,7 +49,7 @@ class Page:
 
     def first_html(self) -> dict[str, str]:
         """What the slots hold until the browser has said hello."""
-        return self._sidebar.controls(Address(self._home)) | self._slots.html()
+        return self._sidebar.controls(Address(self._home), Trail()) | self._slots.html()
 
     def close(self) -> None:
         visit, self._visit, self._request = self._visit, None, None
@@ -81,6 +82,7 @@ class Page:
             visit.resume()
         else:
             visit.follow(query)
+            _turn_to_the_lesson(visit)
         if visit.token != token:
             visit.tell(f"{VISITORS.why_gone(token)} {visit.message}".strip())
         self._dark = dark
@@ -112,7 +114,7 @@ class Page:
             case "remedy", _ if self._request and (remedy := readout.remedy(visit, self._request.snapshot)):
                 visit.apply(remedy)
             case "showing", "live" | "consensus" | "best" | "known":
-                visit.choose(showing=value)
+                visit.choose(showing=value, cut=None)
             case "mode", str() if value in MODES:
                 self._sidebar.mode = value
             case "tab", str() if value in TABS:
@@ -125,8 +127,17 @@ class Page:
                 self._slots.open_prior()
             case "teach", str() if value in step_addresses():
                 visit.teach(step_addresses()[value])
+                visit.trail.step = value
+                _turn_to_the_lesson(visit)
+            case "back", {"address": str(query), "place": str(place)}:
+                visit.go_back(query, place)
+                _turn_to_the_lesson(visit)
+            case "enlarge", str() if value in ENLARGEABLE:
+                visit.enlarged = "" if value == visit.enlarged else value
             case "dismiss", "lesson":
                 visit.choose(lesson=None)
+            case "dismiss", None if not visit.message and not visit.ambiguity:
+                visit.enlarged = ""
             case "dismiss", _:
                 visit.tell("")
             case "export", str() if value in EXPORTS:
@@ -146,6 +157,8 @@ class Page:
             comparison_options=self._slots.comparison.options,
             run=visit.opened.run,
             source=visit.opened.source.python,
+            group_names=self._request.group_names,
+            look=self._slots.views.look,
         )
         self._downloads.ask(name, findings)
 
@@ -205,6 +218,11 @@ class Page:
     def _is_current(self, request: ViewRequest) -> bool:
         run = self._visit.opened.run if self._visit and self._visit.opened else None
         return run is not None and request.snapshot.network is run.network and request.snapshot.settings is run.settings
+
+
+def _turn_to_the_lesson(visit: Visit) -> None:
+    if (picture := readout.spotlight(visit)) in TABS:
+        visit.tab = picture
 
 
 def _tidy() -> None:

@@ -11,7 +11,7 @@ from kposterior.results.verdict import REMEDIES, verdict
 from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
-from kposterior_dashboard.visit.lessons import step_addresses
+from kposterior_dashboard.visit.lessons import picture_of, step_addresses
 from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
 from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Upload
 from kposterior_dashboard.visit.visit import Visit
@@ -21,7 +21,10 @@ def of_visit(visit: Visit) -> dict[str, Any]:
     """What answers a click at once, without waiting for a frame."""
     address = visit.address
     return {
-        "address": address.query(),
+        # While a network loads, the address would be half that of the last one, and must not enter the history.
+        **({} if visit.busy else {"address": address.query(), "place": visit.trail.place(address.source)}),
+        "enlarged": visit.enlarged,
+        "spotlight": spotlight(visit),
         "message": visit.message,
         "question": str(visit.ambiguity.error) if visit.ambiguity else "",
         "tab": visit.tab,
@@ -30,6 +33,12 @@ def of_visit(visit: Visit) -> dict[str, Any]:
         "teach": _step(visit.wanted) if address.lesson else "",
         "play": _play_label(visit),
     }
+
+
+def spotlight(visit: Visit) -> str:
+    """The slot or the tab that the open lesson is talking about."""
+    lesson = visit.wanted.lesson
+    return picture_of(lesson, _step(visit.wanted) or visit.trail.step) if lesson else ""
 
 
 def before_the_first_frame() -> dict[str, Any]:

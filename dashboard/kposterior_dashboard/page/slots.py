@@ -7,22 +7,26 @@ from functools import partial
 
 import panel as pn
 
+from kposterior.comparison.methods import METHODS
 from kposterior.comparison.pictured import pictured
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.method import Method
+from kposterior.results.kept_run import group_names
 from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels
-from kposterior_dashboard.views.shared.fields import menu
+from kposterior_dashboard.views.shared.fields import field, menu
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.view_set import ViewSet
-from kposterior_dashboard.visit.parameters import Choice
+from kposterior_dashboard.visit.parameters import Choice, Number
 from kposterior_dashboard.visit.visit import Visit
 
 # All but the last are views. The lessons are plain HTML.
 TABS = {
+    "groups": "Groups",
     "network": "Network",
+    "tree": "Tree",
     "traces": "Chains",
     "nodes": "Nodes",
     "omega": "Block densities",
@@ -31,6 +35,7 @@ TABS = {
     "lessons": "Lessons",
 }
 _FIRST_SCREEN = ("k", "k_eff", "caption", "matrix", "meta")
+ENLARGEABLE = ("k", "k_eff", "matrix", "meta", "drawer", "vb", "cv")
 _OTHER = {"": "Another k or method"}
 _HEAD_START = 1.0  # seconds
 _KS_BEYOND = 5  # how far past the largest sampled k the menu goes
@@ -49,9 +54,11 @@ class Slots:
             submit=partial(submit, SIDE_JOBS, self),
             on_pick=self._choose,
             on_rerun=lambda prior, mu: act(lambda visit: visit.configure(prior=prior, mu=mu)),
+            on_rename=lambda names: act(lambda visit: visit.rename(names)),
         )
         self.comparison = ComparisonPanels(self, lambda key: self._choose("best" if key == "mcmc" else key))
         self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
+        self._cut: int | None = None
         self._placed = {name: name for name in _FIRST_SCREEN}  # slot -> view
         self.roots = {name: self.views.view(name).pane for name in ("k", "k_eff")}
         # The browser needs a tenth of a second or more for each plot, so the histograms go first.
@@ -66,7 +73,7 @@ class Slots:
 
     def html(self) -> dict[str, str]:
         views = {slot: self.views.view(name).html() for slot, name in self._placed.items()}
-        return views | self.comparison.html | {"other": self._other}
+        return views | self.comparison.html | {"other": self._other, "cut": self._cut_slider()}
 
     def obey(self, slot: str, command: str, value: str) -> None:
         if slot in self._placed:
@@ -75,24 +82,42 @@ class Slots:
             self.comparison.obey(command, value)
         elif slot == "other":
             self._choose(int(value) if value.isdecimal() and int(value) else value if value in self._methods else None)
+        elif slot == "cut" and value.isdecimal() and int(value):
+            self._cut = cut = int(value) if int(value) < self.views.consensus_size else None
+            self._act(lambda visit: visit.choose(showing="consensus", cut=cut))
+
+    def _cut_slider(self) -> str:
+        size = self.views.consensus_size
+        return (
+            field("cut", Number("Merge into", size, 1, size), min(self._cut or size, size)) if 1 < size <= 1000 else ""
+        )
 
     def open_prior(self) -> None:
         self._placed["prior"] = "prior"
 
     def arrange(self, visit: Visit, snapshot: Snapshot, dark: bool) -> ViewRequest:
         """Put the pictures that the visitor has asked for in their places, and describe what they are to show."""
-        self._compare(snapshot, dark)
+        self._compare(snapshot, dark, visit.enlarged)
         self._follow_the_histograms(snapshot)
         self._place("meta", "proposal" if visit.wanted.speed == "proposals" else "meta")
-        drawer_open = self.drawer_in_view and visit.tab != "lessons"
+        drawer_open = (self.drawer_in_view or visit.enlarged == "drawer") and visit.tab != "lessons"
         if drawer_open:
             self._place("drawer", visit.tab)
         visible = frozenset(name for slot, name in self._placed.items() if drawer_open or slot != "drawer")
         showing = self._showing(visit, snapshot)
         self._offer(showing, snapshot)
         proposal = visit.playback.proposal if visit.playback else None
+        self._cut = visit.wanted.cut if showing == "consensus" else None
         return ViewRequest(
-            snapshot, showing=showing, methods=self._methods, visible=visible, dark=dark, proposal=proposal
+            snapshot,
+            showing=showing,
+            methods=self._methods,
+            visible=visible,
+            dark=dark,
+            proposal=proposal,
+            enlarged=self._placed.get(visit.enlarged, ""),
+            cut=self._cut,
+            group_names=dict(group_names(visit.opened.run)) if visit.opened else {},
         )
 
     def close(self) -> None:
@@ -114,23 +139,23 @@ class Slots:
             self._to_follow.pop(slot, None)
             self.roots[slot][:] = [] if pane is None else [pane]
 
-    def _compare(self, snapshot: Snapshot, dark: bool) -> None:
+    def _compare(self, snapshot: Snapshot, dark: bool, enlarged: str) -> None:
         if snapshot.network is not self._network:
             self._network, self._methods, self._largest_k = snapshot.network, {}, 0
-        self.comparison.update(snapshot, dark)
+        self.comparison.update(snapshot, dark, enlarged)
         results = self.comparison.results
         known = self._methods
         if results.keys() != known.keys() or any(known[key].partition is not results[key].partition for key in known):
             self._methods = pictured(results)
 
     def _showing(self, visit: Visit, snapshot: Snapshot) -> str | int:
-        """What was asked for, unless this network has no such partition, or none yet."""
+        """What was asked for, unless this network has no such partition."""
         asked = visit.wanted.showing
         offered = {
             "live",
             "consensus",
             "best",
-            *self._methods,
+            *METHODS,
             *(["known"] if snapshot.network.known is not None else []),
         }
         if asked is not None and (asked <= snapshot.network.node_count if isinstance(asked, int) else asked in offered):
@@ -147,6 +172,8 @@ class Slots:
         if isinstance(showing, int):
             ks.add(showing)
         options = _OTHER | {key: method.label for key, method in self._methods.items()}
+        if showing in METHODS and showing not in options:
+            options[showing] = f"{METHODS[showing].label} (waiting)"
         options |= {str(k): f"k = {k}" for k in sorted(ks)}
         self._other = menu("other", Choice(_OTHER[""], options), str(showing))
         self.comparison.set_shown(
@@ -154,4 +181,4 @@ class Slots:
         )
 
     def _choose(self, showing: str | int | None) -> None:
-        self._act(lambda visit: visit.choose(showing=showing))
+        self._act(lambda visit: visit.choose(showing=showing, cut=None))

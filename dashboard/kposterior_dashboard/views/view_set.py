@@ -3,22 +3,25 @@
 import logging
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from kposterior.errors import InputError
 from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.look import Look
 from kposterior_dashboard.views.partition.alluvial import Alluvial
 from kposterior_dashboard.views.partition.caption import Caption
 from kposterior_dashboard.views.partition.drawing import Drawing
+from kposterior_dashboard.views.partition.group_table import GroupTable
 from kposterior_dashboard.views.partition.matrix import Matrix
 from kposterior_dashboard.views.partition.meta_network import MetaNetwork
 from kposterior_dashboard.views.partition.node_table import NodeTable
 from kposterior_dashboard.views.partition.omega import BlockDensities
 from kposterior_dashboard.views.partition.proposal import ProposalView
 from kposterior_dashboard.views.partition.together import Together
+from kposterior_dashboard.views.partition.tree import Tree
 from kposterior_dashboard.views.posterior.k_eff_histogram import KEffHistogram
 from kposterior_dashboard.views.posterior.k_histogram import KHistogram
 from kposterior_dashboard.views.posterior.prior import PriorControls
@@ -39,6 +42,8 @@ VIEWS: dict[str, Callable[[Actions], View]] = {
     "prior": PriorControls,
     "proposal": ProposalView,
     "network": Drawing,
+    "groups": GroupTable,
+    "tree": Tree,
     "traces": Traces,
     "nodes": NodeTable,
     "omega": BlockDensities,
@@ -51,6 +56,7 @@ VIEWS: dict[str, Callable[[Actions], View]] = {
 class _Drawn:
     network: Network
     dark: bool
+    large: bool
     inputs: object
 
 
@@ -66,10 +72,14 @@ class Frame:
 
 class ViewSet:
     def __init__(
-        self, submit: Submit, on_pick: Callable[[int], None], on_rerun: Callable[[Prior, float], None]
+        self,
+        submit: Submit,
+        on_pick: Callable[[int], None],
+        on_rerun: Callable[[Prior, float], None],
+        on_rename: Callable[[Mapping[int, str]], None],
     ) -> None:
         self.picture_gap = 0.0  # the least seconds between two partitions of a moving chain
-        self._actions = Actions(self._touch, self._select, self._choose_prior, on_pick, on_rerun)
+        self._actions = Actions(self._touch, self._select, self._choose_prior, on_pick, on_rerun, on_rename)
         self._jobs = SideJobs(submit, self._touch)
         self._views: dict[str, View] = {}
         self._showing: Showing | None = None
@@ -98,7 +108,7 @@ class ViewSet:
         context = self._context(request)
         drawn, changes = {}, []
         for name in request.visible.intersection(list(self._views)):
-            drawn[name], more = _prepare_view(self._views[name], context, before.get(name))
+            drawn[name], more = _prepare_view(self._views[name], context, before.get(name), name == request.enlarged)
             changes += more
         return Frame(request, revision, self._jobs.wake_at, context.shown, drawn, changes)
 
@@ -112,6 +122,17 @@ class ViewSet:
     def shown(self) -> tuple[Grouping | None, str]:
         """The partition on the screen, and a title for it."""
         return self._last.shown.grouping, self._last.shown.title
+
+    @property
+    def consensus_size(self) -> int:
+        """The number of groups that there are to merge; 0 while there is no consensus."""
+        kinship = self._last.shown.kinship
+        return kinship.consensus.k if kinship else 0
+
+    @property
+    def look(self) -> Look:
+        drawing = self._views.get("network")
+        return drawing.look if isinstance(drawing, Drawing) else Look()
 
     def close(self) -> None:
         self._jobs.close()
@@ -149,7 +170,7 @@ def _prior_of(request: ViewRequest) -> tuple[Prior, float, int]:
     return settings.prior, settings.mu, request.snapshot.network.node_count
 
 
-def _prepare_view(view: View, context: ViewContext, before: _Drawn | None) -> tuple[_Drawn, list[Change]]:
+def _prepare_view(view: View, context: ViewContext, before: _Drawn | None, large: bool) -> tuple[_Drawn, list[Change]]:
     """One view's failure is shown in its own place, and the others go on."""
     network, dark = context.network, context.request.dark
     changes: list[Change] = []
@@ -157,8 +178,10 @@ def _prepare_view(view: View, context: ViewContext, before: _Drawn | None) -> tu
         changes += view.opening(network)
     if before is None or before.dark != dark:
         changes += view.theme(dark)
+    if before is None or before.large != large:
+        changes += view.magnify(large)
     try:
-        drawn = _Drawn(network, dark, view.inputs(context))
+        drawn = _Drawn(network, dark, large, view.inputs(context))
         return drawn, changes + ([] if drawn == before else list(view.changes(context)))
     except (NothingToShow, InputError) as reason:
         message = str(reason)
@@ -166,5 +189,5 @@ def _prepare_view(view: View, context: ViewContext, before: _Drawn | None) -> tu
         message = f"This picture could not be drawn: {error}"
         if before is None or before.inputs != message:
             logging.getLogger(__name__).exception("A view failed")
-    drawn = _Drawn(network, dark, message)
+    drawn = _Drawn(network, dark, large, message)
     return drawn, changes + ([] if drawn == before else list(view.instead(message)))

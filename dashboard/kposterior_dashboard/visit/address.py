@@ -30,6 +30,7 @@ class Address:
     speed: str = "normal"
     showing: str | int | None = None  # None follows the chain while it runs, then shows the consensus
     lesson: str | None = None
+    cut: int | None = None  # the number of groups to which the consensus is merged
 
     def query(self) -> str:
         """Defaults are left out, apart from the seed. An upload leaves only a mark, which opens nothing."""
@@ -44,7 +45,11 @@ class Address:
         elif isinstance(self.source, Upload):
             pairs["file"] = "private"
         pairs |= _changed(asdict(self.settings), SETTINGS) | {"seed": self.settings.seed}
-        pairs |= _changed({"speed": self.speed}, {"speed": SPEED}) | {"showing": self.showing, "lesson": self.lesson}
+        pairs |= _changed({"speed": self.speed}, {"speed": SPEED}) | {
+            "showing": self.showing,
+            "cut": self.cut,
+            "lesson": self.lesson,
+        }
         return urlencode({name: str(value).lower() for name, value in pairs.items() if value is not None})
 
 
@@ -67,6 +72,7 @@ def parse(query: str, default: Source) -> tuple[Address, list[str]]:
         reader.take("speed", SPEED, "normal"),
         reader.take("showing", shown, None),
         lesson,
+        reader.take("cut", _SHOWN_K, None),
     )
     return address, reader.problems
 

@@ -11,6 +11,7 @@ from kposterior.resources import data_folder
 class Step:
     label: str
     address: str
+    picture: str = "k"  # the slot or the tab that it talks about
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,12 @@ def lessons() -> dict[str, Lesson]:
         key: Lesson(**{**entry, "steps": tuple(Step(**step) for step in entry["steps"])})
         for key, entry in entries.items()
     }
+
+
+def picture_of(lesson: str, step: str) -> str:
+    """Of the last step that was chosen, which is named as in `step_addresses`, or else of the first."""
+    key, _, number = step.partition("/")
+    return lessons()[lesson].steps[int(number) if key == lesson else 0].picture
 
 
 @cache

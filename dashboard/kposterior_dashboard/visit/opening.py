@@ -5,14 +5,16 @@ from functools import lru_cache
 from weakref import ref
 
 from kposterior.mcmc.chain import Starts
+from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT
 from kposterior.network import Network, require_analysable
+from kposterior.results.kept_run import KeptRun, group_names
 from kposterior.results.saved_run import load_run
 from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.visit.address import Address
-from kposterior_dashboard.visit.sources import Source, saved_run_in
+from kposterior_dashboard.visit.sources import Source, Upload, saved_run_in
 
 _BYTES_A_NAME = 64
 _SHARED_START_NODES = 10_000
@@ -24,6 +26,7 @@ class Opened:
     run: Run
     restored: bool = False
     remark: str = ""
+    continued: bool = False  # it has the chains of the run before
 
     @property
     def nbytes(self) -> int:
@@ -43,10 +46,32 @@ def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
     else:
         network = source.load()
         require_analysable(network)
+        if (
+            current is not None
+            and _only_known_groups_differ(wanted, current)
+            and network.labels == current.run.network.labels
+        ):
+            return Opened(source, _continued(current.run, network, owner), current.restored, continued=True)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(wanted.settings), network)
     starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
-    return Opened(source, Run(network, settings, owner=owner, starts=starts), remark=remark)
+    run = Run(network, settings, owner=owner, starts=starts)
+    if current is not None and network is current.run.network:
+        group_names(run).update(group_names(current.run))
+    return Opened(source, run, remark=remark)
+
+
+def _only_known_groups_differ(wanted: Address, current: Opened) -> bool:
+    old, new = current.source, wanted.source
+    if not (isinstance(old, Upload) and isinstance(new, Upload) and old.data is new.data):
+        return False
+    same_graph = {**old.options, "groups": None} == {**new.options, "groups": None}
+    return same_graph and wanted.settings == current.run.settings and wanted.settings.start != "known"
+
+
+def _continued(before: Run, network: Network, owner: str) -> Run:
+    ordering = Ordering(network, before.ordering.nodes)
+    return replace(KeptRun.of(before), ordering=ordering, settings=replace(before.settings)).reopen(owner=owner)
 
 
 @lru_cache(maxsize=32)

@@ -3,7 +3,7 @@
 import logging
 import secrets
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,12 +13,15 @@ from kposterior.errors import InputError
 from kposterior.io.reading import AmbiguousColumns
 from kposterior.mcmc.run import Run
 from kposterior.results.grading import Remedy
+from kposterior.results.kept_run import group_names
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.address import Address, parse
+from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.opening import Opened, open_run, why_not_shown
 from kposterior_dashboard.visit.parameters import MOST_CHAINS
 from kposterior_dashboard.visit.playback import Playback
 from kposterior_dashboard.visit.sources import Generated, Source, Upload
+from kposterior_dashboard.visit.trail import Trail
 
 NO_ROOM = "The server's memory is taken by other large networks. Try again later, or with a smaller one."
 _LAST_SLICE = 1.0  # seconds that a paused run may take to come to rest
@@ -46,7 +49,9 @@ class Visit:
         self.playback: Playback | None = None
         self.message = ""
         self.ambiguity: Ambiguity | None = None
-        self.tab = "network"
+        self.tab = "groups"
+        self.enlarged = ""  # the slot whose picture fills the window
+        self.trail = Trail()
         self._has_room = has_room
         self._opening: Future[Opened] | None = None
         self._outdated = False  # something else has been asked for since `_opening` began
@@ -67,7 +72,12 @@ class Visit:
 
     @property
     def nbytes(self) -> int:
-        sources = [self.wanted.source, self.address.source, self.ambiguity and self.ambiguity.upload]
+        sources = [
+            self.wanted.source,
+            self.address.source,
+            self.ambiguity and self.ambiguity.upload,
+            *self.trail.uploads.values(),
+        ]
         total = sum(upload.nbytes for upload in {source for source in sources if isinstance(source, Upload)})
         return total + (self.opened.nbytes if self.opened else 0)
 
@@ -90,13 +100,34 @@ class Visit:
         else:
             self.follow(query)
 
+    def go_back(self, query: str, place: str) -> None:
+        """To an entry of the browser's history, which may lie ahead too. The run is kept if it is the one asked for."""
+        key, _, step = place.partition("|")
+        address, problems = parse(query, self.home)
+        if key in self.trail.uploads:
+            address, problems = replace(address, source=self.trail.uploads[key]), []
+        self.trail.step = step if step in step_addresses() else ""
+        if (address.source, address.settings) == (self.wanted.source, self.wanted.settings):
+            self.choose(speed=address.speed, showing=address.showing, cut=address.cut, lesson=address.lesson)
+        else:
+            self.wanted = address
+            self.restart()
+        self.message = " ".join(problems)
+
+    def rename(self, names: Mapping[int, str]) -> None:
+        if self.opened is not None:
+            kept = group_names(self.opened.run)
+            kept.clear()
+            kept.update({node: name for node, name in names.items() if node < self.opened.run.network.node_count})
+
     def open(self, source: Source, delay: float = 0.0) -> None:
         """A lesson stays open while its generator's sliders move, and ends with any other network."""
         before = self.wanted.source
         same = isinstance(source, Generated) and isinstance(before, Generated) and source.recipe == before.recipe
         self.wanted = replace(self.wanted, source=source)
         if not same:
-            self.choose(showing=None, lesson=None)
+            self.choose(showing=None, cut=None, lesson=None)
+            self.trail.step = ""
         self.restart(delay)
 
     def configure(self, **settings: Any) -> None:
@@ -190,15 +221,24 @@ class Visit:
         except Exception as error:
             self._fall_back(error)
             return
+        if opened.continued and self.playback is not None:
+            self._start_paused, ending = not self.playback.playing, self.playback.run.snapshot().ending
+        else:
+            ending = None
         self.close()
         self.opened = opened
+        if isinstance(opened.source, Upload):
+            self.trail.keep(opened.source)
         self.wanted = self.address
         if unfit := why_not_shown(self.wanted.showing, opened.run.network):
             self.wanted = replace(self.wanted, showing=None)
         self.message = " ".join(filter(None, (self.message, opened.remark, unfit)))
         self.playback = Playback(opened.run, self.wanted.speed, self.token)
-        if not (opened.restored or self._start_paused):
+        # The stopping rule ends a continued run again at once, and in the same words.
+        if ending == "precision" or not (self._start_paused or (opened.restored and not opened.continued)):
             self.playback.play()
+        elif ending is not None:
+            opened.run.stop()
 
     def _fall_back(self, error: Exception) -> None:
         failed = self.wanted.source

@@ -8,6 +8,7 @@ from typing import Any
 from kposterior.errors import InputError
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.kinship import TREE_CAVEAT
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.subject import LACKING, Need, Subject
 
@@ -51,8 +52,14 @@ FIGURES = {
         "drawings.meta_network",
         "partition",
     ),
+    "tree": Figure(
+        "Tree of groups",
+        f"The consensus groups, merged two at a time, always the pair that costs the model least. {TREE_CAVEAT}",
+        "drawings.tree",
+        "tree",
+    ),
     "network": Figure(
-        "Network", "The nodes, coloured by group. Position is only a guide.", "drawings.network", "partition"
+        "Network", "The nodes, with the hubs named. Position is only a guide.", "drawings.network", "partition"
     ),
     "densities": Figure(
         "Block densities",

@@ -15,12 +15,14 @@ from kposterior.results.membership import consensus
 from kposterior.results.search import best_at
 
 
-def node_frame(snapshot: Snapshot) -> Any:
+def node_frame(snapshot: Snapshot, group_names: Sequence[str]) -> Any:
+    """`group_names` has one for each node."""
     import pandas as pd
 
     network, agreed = snapshot.network, consensus(snapshot)
     columns: dict[str, Any] = {
         "group": agreed.groups.astype(np.int64) + 1,
+        "group_name": group_names,
         "probability": agreed.probability.astype(np.float64) if snapshot.draws else np.nan,
         "best_group": best_at(snapshot, snapshot.k).partition.groups.astype(np.int64) + 1,
         "degree": network.degrees,

@@ -10,13 +10,13 @@ from zipfile import ZipFile
 import numpy as np
 
 from kposterior.io.atomic import write_atomically
-from kposterior.io.run_archive import arrays_in, opened, pack_archive
+from kposterior.io.run_archive import arrays_in, opened, pack_archive, require
 from kposterior.io.saved_network import pack_network, saved_network
 from kposterior.mcmc.chain import Checkpoint, Progress
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.results.kept_run import restore_chains
+from kposterior.results.kept_run import group_names, restore_chains
 from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
 
 
@@ -31,7 +31,8 @@ def dump_run(run: Run) -> bytes:
             parts[f"search{number}"] = {"log_posterior": found.log_posterior}, {"groups": groups}
     # Read after the chains, so that it is no older than any of them.
     parts["sampler"] = {"survey_at": max(chain.survey_at for chain in run.chains)}, {"nodes": run.ordering.nodes}
-    return pack_archive({"settings": asdict(run.settings)}, parts)
+    names = {"group_names": dict(group_names(run))} if group_names(run) else {}
+    return pack_archive({"settings": asdict(run.settings), **names}, parts)
 
 
 def save_run(run: Run, path: str | os.PathLike[str]) -> None:
@@ -57,7 +58,11 @@ def load_run(
             survey_at = int(document["sampler"]["survey_at"])
         ordering = Ordering(network, nodes)
         saved = [_saved_chain(document, archive, number + 1, ordering) for number in range(settings.chains)]
+        names = {int(node): name for node, name in document.get("group_names", {}).items()}
+        fitting = (0 <= node < network.node_count and isinstance(name, str) for node, name in names.items())
+        require(all(fitting), "a group's name is not text, or belongs to no node")
     run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor, ordering=ordering)
+    group_names(run).update(names)
     restore_chains(run, saved, survey_at)
     return run
 

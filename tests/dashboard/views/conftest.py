@@ -28,7 +28,7 @@ def at_once(work):
 class Screen:
     def __init__(self, snapshot, *names):
         self.picked, self.reruns, self.sent = [], [], []
-        self.views = ViewSet(at_once, self.picked.append, lambda *prior: self.reruns.append(prior))
+        self.views = ViewSet(at_once, self.picked.append, lambda *prior: self.reruns.append(prior), self._rename)
         self.document = Document()
         for pane in [self.views.view(name).pane for name in names]:
             if pane is not None:
@@ -36,6 +36,9 @@ class Screen:
         self.document.on_change(self.sent.append)
         self.request = ViewRequest(snapshot, showing="best", visible=frozenset(names))
         self.show()
+
+    def _rename(self, names):
+        self.request = replace(self.request, group_names=names)
 
     def show(self, **changes):
         self.request = replace(self.request, **changes)

@@ -29,10 +29,10 @@ def test_every_view_copes_with_every_stage_of_a_run_and_odd_networks(screen, kar
     assert "Press Run" in shown.texts
     lone_edge = from_edges(3, [0], [1])
     for snapshot in (sample_here(karate.network, Settings(), sweeps=1), karate, sampled(lone_edge), sampled(ring(3))):
-        for showing in ("live", "best", "known", 3, "absent"):
+        for showing in ("live", "consensus", "best", "known", 3, "absent"):
             shown.show(snapshot=snapshot, showing=showing, dark=showing == "best")
             assert "could not be drawn" not in shown.texts + shown.caption
-    assert "no answer" in shown.caption
+    assert "Waiting for" in shown.caption and "no answer" in shown.caption
 
 
 def test_an_unchanged_request_sends_nothing(screen, karate):
@@ -90,7 +90,12 @@ def test_names_are_escaped_wherever_html_is_written(screen):
     network = with_known_groups(ring(6, [f"{MARKUP}{node}" for node in range(6)]), [MARKUP] * 6)
     run = Run(network, Settings())
     shown = screen(sampled(network), *VIEWS).show(showing="known").tap("matrix_plot", 0, 0)
-    written = [shown.caption, shown.html("nodes"), shown.show(proposal=run.propose()).html("proposal")]
+    written = [
+        shown.caption,
+        shown.html("nodes"),
+        shown.html("groups"),
+        shown.show(proposal=run.propose()).html("proposal"),
+    ]
     assert all("&lt;img" in html and "<img" not in html for html in written)
 
 

@@ -3,9 +3,11 @@
 import random
 import time
 from concurrent.futures import Future
+from dataclasses import replace
 
 import pytest
 
+from kposterior.results.kept_run import group_names
 from kposterior_dashboard.page import readout
 from kposterior_dashboard.page.frames import LONGEST_GAP, SHORTEST_GAP, gap
 from kposterior_dashboard.visit import opening
@@ -207,3 +209,17 @@ def test_a_visit_that_is_gone_is_explained():
     room = Room()
     assert [room.why_gone(token) for token in ("", Room().guest().token)] == ["", RESTARTED]
     assert "30 minutes" in room.why_gone(room.guest().token)
+
+
+def test_choosing_the_known_groups_keeps_the_run_and_its_names(visit):
+    upload = Upload("mine.txt", TRIANGLES)
+    visit.choose(speed="full")
+    visit.open(upload)
+    before = settled(visit).opened.run
+    before.wait()
+    visit.rename({0: "Mine"})
+    visit.open(replace(upload, options={"groups": b"node,group\na,x\nb,x\nc,x\nd,y\ne,y\nf,y\n"}))
+    after = settled(visit).opened.run
+    assert visit.opened.continued and after.wait() and after.network.known_names == ("x", "y")
+    assert after.chains[0].progress.history is before.chains[0].progress.history
+    assert (after.snapshot().ending, group_names(after)) == ("precision", {0: "Mine"})

@@ -10,6 +10,7 @@ from kposterior_dashboard.views.shared.fields import field, fields, value_of
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.parameters import SETTINGS, SPEED
 from kposterior_dashboard.visit.sources import Generated, Source, Upload
+from kposterior_dashboard.visit.trail import Trail
 from kposterior_dashboard.visit.visit import Visit
 
 MODES = ("sample", "upload", "generate")
@@ -37,16 +38,16 @@ class Sidebar:
             self._made_from = made_from
             if visit.ambiguity is not (self._columns and self._columns.ambiguity):
                 self._columns = ColumnChooser(visit.ambiguity) if visit.ambiguity else None
-            self._html = self.controls(wanted) | {
+            self._html = self.controls(wanted, visit.trail) | {
                 "reading": reading.html(visit),
                 "columns": self._columns.html() if self._columns else "",
             }
         return self._html
 
-    def controls(self, wanted: Address) -> dict[str, str]:
+    def controls(self, wanted: Address, trail: Trail) -> dict[str, str]:
         """The slots that need no visit, which are in the page from the start."""
         return {
-            "sample": self._samples.html(wanted.source),
+            "sample": self._samples.html(wanted.source, trail),
             "generate": self._generators.html(wanted.source) if self.mode == "generate" else "",
             "speed": field("speed", SPEED, wanted.speed),
             "advanced": fields(SETTINGS, asdict(wanted.settings)),

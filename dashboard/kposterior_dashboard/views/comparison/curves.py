@@ -20,7 +20,7 @@ class Curves:
     def __init__(self, name: str, keys: Sequence[str]) -> None:
         self.keys = keys
         self._drawn: object = None
-        self._dark = False
+        self._style = (False, False)
         self._canvas = canvas = Canvas(name, min_border_top=4)
         score_name = METHODS[keys[0]].score_name
         ticker = models.BasicTicker(num_minor_ticks=0, desired_num_ticks=3)
@@ -50,10 +50,11 @@ class Curves:
         )
         self.pane = canvas.finish()
 
-    def set_theme(self, dark: bool) -> None:
-        if dark != self._dark:
-            self._dark = dark
+    def set_style(self, dark: bool, large: bool) -> None:
+        if (dark, large) != self._style:
+            self._style = (dark, large)
             self._canvas.set_theme(dark)
+            self._canvas.magnify(large)()
 
     def draw(self, curves: Sequence[Curve], chosen: Sequence[int | None]) -> None:
         if (curves, chosen) == self._drawn:

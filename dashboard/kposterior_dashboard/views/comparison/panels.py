@@ -55,13 +55,13 @@ class ComparisonPanels:
         running = self._jobs is not None and any(job.state == "running" for job in self._jobs.all)
         return running or self._with_posterior.busy or self._with_known.busy
 
-    def update(self, snapshot: Snapshot, dark: bool = False) -> None:
+    def update(self, snapshot: Snapshot, dark: bool = False, enlarged: str = "") -> None:
         """A snapshot of another network cancels the work on the last."""
         if self._jobs is not None and self._jobs.network is not snapshot.network:
             self.close()
         self._snapshot = snapshot
-        for curves in self._curves:
-            curves.set_theme(dark)
+        for slot, curves in zip(self.panes, self._curves, strict=True):
+            curves.set_style(dark, slot == enlarged)
         if self._jobs is not None or not _chains_come_first(snapshot):
             self._configure(seed=snapshot.settings.seed)
             self._poll()

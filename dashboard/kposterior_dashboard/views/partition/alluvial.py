@@ -10,6 +10,7 @@ from bokeh import models
 from kposterior.arrays import Ints
 from kposterior.plots.data.flows import BAR_WIDTH, Flows, Ribbon, flows
 from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.labels import extent
 from kposterior.plots.data.palette import ink
 from kposterior.plots.data.subject import k_title
 from kposterior.plots.data.words import shortened
@@ -101,7 +102,8 @@ class Alluvial(PlotView):
             for index, column in enumerate(wanted)
         ]
         diagram = flows(columns, fixed)
-        margin = 0.16 if max(len(tag) for column in (columns[0], columns[-1]) for tag in column.tags) > 3 else 0.08
+        longest = max(extent(shortened(name, 24), 14)[0] for end in (0, -1) for name in columns[end].names)
+        margin = float(np.clip(0.03 + longest * self._canvas.magnification / self._canvas.size[0], 0.08, 0.3))
         places = np.linspace(margin, 1 - margin, len(columns)).tolist()
         yield assign(self, _offered=self._options(context))
         yield self._fill_ribbons(columns, diagram, places, context.selection)
@@ -179,9 +181,9 @@ class Alluvial(PlotView):
                 sides = (x - BAR_WIDTH / 2, x + BAR_WIDTH / 2, top, bottom)
                 bars.append((*sides, column.colours[group], column.names[group], size))
                 boxes.append((x, top, bottom, Selection(int(column.numbers[group]))))
-                if ((top + bottom) / 2 - named_at) * self._canvas.size[1] >= 15:
+                if ((top + bottom) / 2 - named_at) * self._canvas.size[1] >= 15 * self._canvas.magnification:
                     named_at = (top + bottom) / 2
-                    texts.append((beside, named_at, shortened(column.tags[group], 20), align, ink(dark), "normal"))
+                    texts.append((beside, named_at, shortened(column.names[group], 24), align, ink(dark), "normal"))
         yield fill_rows(self._bars, bars)
         yield fill_rows(self._texts, texts)
         yield assign(self, _boxes=boxes)

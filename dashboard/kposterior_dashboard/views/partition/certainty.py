@@ -39,10 +39,11 @@ def certainty(context: ViewContext) -> Certainty | None:
     snapshot, grouping = context.request.snapshot, context.steady
     if not snapshot.draws:
         return None
-    showing = "best" if context.request.showing == "live" else context.request.showing
+    showing = "consensus" if context.request.showing == "live" else context.request.showing
     return context.jobs.latest(
         "certainty",
-        (snapshot.settings, showing),
+        (snapshot.settings, showing, context.request.cut),
         lambda: measure_certainty(snapshot.draws, grouping),
         version=(snapshot.samples, grouping),
+        rest=snapshot.activity == "running",
     )

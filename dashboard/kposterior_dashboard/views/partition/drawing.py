@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,18 +12,25 @@ from bokeh import models
 from kposterior.arrays import Floats
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.look import PLACINGS, Look
 from kposterior.plots.data.palette import NEUTRAL, paper
 from kposterior.plots.data.raster import glyph_colours
-from kposterior.plots.data.sketch import OUTLINED_NODES, Sketch, diameters, line_alpha, shading, sketch
-from kposterior.plots.data.words import MOST_NAMES, shortened
+from kposterior.plots.data.sketch import OUTLINED_NODES, Sketch, diameters, hub_labels, line_alpha, shading, sketch
+from kposterior.plots.data.words import shortened
+from kposterior.results.attributes import attributes_of
 from kposterior_dashboard.views.partition.cells import Names
 from kposterior_dashboard.views.partition.certainty import Certainty, certainty
-from kposterior_dashboard.views.shared.canvas import Canvas, lettering
-from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill
+from kposterior_dashboard.views.shared.canvas import Canvas
+from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
+from kposterior_dashboard.views.shared.fields import fields, value_of
+from kposterior_dashboard.views.shared.markup import chip
 from kposterior_dashboard.views.shared.view import PlotView
+from kposterior_dashboard.visit.parameters import Choice
 
 DIMMED = 0.15
+TYPE_SIZE = 13
+BY_GROUP = {"": "Group"}
 
 
 def emphasis(grouping: Grouping, selection: Selection, sure: Certainty | None) -> Floats:
@@ -40,9 +48,7 @@ def emphasis(grouping: Grouping, selection: Selection, sure: Certainty | None) -
 
 class Drawing(PlotView):
     title = "Network"
-    explanation = (
-        "Nodes are coloured by group and placed by their edges alone; drag to zoom, click a node to highlight it."
-    )
+    explanation = "Drag to zoom, which names more nodes; click a node to highlight it."
     roomy = True
 
     def __init__(self, actions: Actions) -> None:
@@ -75,40 +81,62 @@ class Drawing(PlotView):
             ("Probability", "@certainty{share}"),
         ]
         canvas.hover(self._nodes, rows, formatters={"@group": self._names.formatter(), "@certainty": share})
-        label = lettering(x="x", y="y", y_offset="above", text="text", text_baseline="bottom", text_font_size="13px")
-        self._labels = canvas.layer("network_labels", canvas.inked(label, "text_color"), "x", "y", "above", "text")
+        self._labels = canvas.labels("network_labels", TYPE_SIZE)
         halo = models.Scatter(x="x", y="y", size="size", fill_color=None, line_width=3)
         self._halo = canvas.layer("network_halo", canvas.inked(halo, "line_color"), "x", "y", "size")
         self._drawn: Sketch | None = None
         self._sketch: Sketch | None = None
         self._sure: Certainty | None = None
+        self.look = Look()
+        self._choices: dict[str, Choice] = {}
+        self._placing = ""  # that is in force
         canvas.on_tap(self._tapped)
         canvas.allow_zoom(actions.redraw)
         canvas.watch_size(actions.redraw)
         self.mount()
 
+    def html(self) -> str:
+        controls = fields(self._choices, {"colour_by": self.look.colour_by, "placing": self._placing})
+        return f'<div class="inline look">{controls}</div>{self.told}'
+
+    def obey(self, command: str, value: str) -> None:
+        if command in self._choices:
+            self.look = replace(self.look, **{command: value_of(self._choices[command], value)})
+            self._placing = value if command == "placing" else self._placing
+            self.actions.redraw()
+
     def opening(self, network: Network) -> Iterator[Change]:
-        self._canvas.window = None
+        self._canvas.window, attributes = None, attributes_of(network)
+        self.look = replace(self.look, colour_by=self.look.colour_by * (self.look.colour_by in attributes))
+        placings = {key: name for key, name in PLACINGS.items() if key != "file" or network.positions is not None}
+        choices = {"placing": Choice("Layout", placings)}
+        if attributes:
+            choices["colour_by"] = Choice("Colour by", BY_GROUP | {name: name for name in attributes})
+        yield assign(self, _choices=choices, _placing=self.look.placing_of(network))
         yield partial(self._canvas.frame, (0, 1), (0, 1), closest=1e-4)
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        network, jobs, window, size = (
-            context.network,
-            context.jobs,
-            self._canvas.window or (0, 1, 0, 1),
-            self._canvas.size,
-        )
+        network, jobs, look, steady = context.network, context.jobs, self.look, context.steady
+        window, size = self._canvas.window or (0, 1, 0, 1), self._canvas.size
 
         def draw() -> Sketch:
-            from kposterior.plots.data.layout import layout
+            positions = look.positions(steady, size[0] / size[1], partial(jobs.has_dropped, network))
+            return sketch(network, positions, window, size)
 
-            return sketch(network, layout(network, partial(jobs.has_dropped, network)), window, size)
-
-        self._sketch = jobs.latest("sketch", network, draw, version=(window, size), rest=False)
+        version = (window, size, look.placing, look.placing == "groups" and steady)
+        self._sketch = jobs.latest("sketch", network, draw, version, rest=False)
         if self._sketch is None:
             raise NothingToShow(f"Laying out {network.node_count:,} nodes…")
-        self._sure = None if context.request.proposal else certainty(context)
-        return self._sketch, context.grouping, self._sure, context.selection
+        self._sure = None if context.request.proposal or look.colour_by else certainty(context)
+        return self._sketch, context.grouping, self._sure, context.selection, look
+
+    def lead(self, context: ViewContext) -> str:
+        painted = self.look.painted(context.steady)
+        listed = self.look.legend(painted)
+        chips = [chip(painted.colours[group], shortened(painted.names[group], 40)) for group in listed]
+        rest = len(painted.names) - len(listed)
+        more = f'<span class="chip quiet">and {rest:,} smaller</span>' * (rest > 0)
+        return f'<p class="key below" aria-label="Legend" role="group" tabindex="0">{" ".join(chips)} {more}</p>'
 
     def note(self, context: ViewContext) -> str:
         if self._sure is None:
@@ -122,10 +150,11 @@ class Drawing(PlotView):
         assert drawn is not None
         sizes = diameters(context.network, drawn, self._canvas.size)
         alpha = emphasis(grouping, context.selection, sure)
+        painted = self.look.painted(grouping)
         ringed = sure is not None and sure.shares is not None
         columns = {
             "size": sizes * np.float32(0.56 if ringed else 1),
-            "colour": glyph_colours(grouping.colours, grouping.groups[drawn.nodes], alpha[drawn.nodes]),
+            "colour": glyph_colours(painted.colours, painted.groups[drawn.nodes], alpha[drawn.nodes]),
             "group": grouping.groups[drawn.nodes],
             "certainty": _share_of_shown_group(grouping, sure)[drawn.nodes].astype(np.float32),
         }
@@ -136,8 +165,8 @@ class Drawing(PlotView):
         yield assign(self._marker, line_alpha=float(len(drawn.nodes) <= OUTLINED_NODES))
         yield self._names.fill(list(range(len(grouping.names))), grouping.names)
         yield self._fill_rings(drawn, sure, sizes, alpha) if sure and ringed else empty(self._rings)
-        yield self._fill_image(drawn, grouping, alpha)
-        yield from self._mark(context.network, drawn, sizes, context.selection.node)
+        yield self._fill_image(drawn, painted, alpha)
+        yield from self._mark(self.look.painted(context.steady), drawn, sizes, context.selection.node)
 
     def _place(self, network: Network, drawn: Sketch, columns: dict[str, Any]) -> Iterator[Change]:
         x, y = np.ascontiguousarray(drawn.positions[drawn.nodes].T)
@@ -178,24 +207,18 @@ class Drawing(PlotView):
         pixels = shading(drawn, grouping, alpha)
         return fill(self._image, image=[pixels], x=[left], y=[low], dw=[right - left], dh=[high - low])
 
-    def _mark(self, network: Network, drawn: Sketch, sizes: Floats, node: int | None) -> Iterator[Change]:
-        """Names, and the selected node's halo and edges."""
-        named = dict(zip(drawn.nodes.tolist(), sizes.tolist(), strict=True)) if len(drawn.nodes) <= MOST_NAMES else {}
+    def _mark(self, painted: Grouping, drawn: Sketch, sizes: Floats, node: int | None) -> Iterator[Change]:
+        """The hubs' names, and the selected node's with its halo and its edges."""
+        network, type_size = painted.network, TYPE_SIZE * self._canvas.magnification
+        named = hub_labels(painted, drawn, sizes, self._canvas.size, type_size, node)
+        yield fill_rows(self._labels, [label[1:] for label in named])
         if node is None:
             yield from (empty(self._halo), empty(self._ties))
-        else:
-            named[node] = 10 + float(sizes[drawn.nodes == node].max(initial=8))
-            x, y = drawn.positions[node].tolist()
-            yield fill(self._halo, x=[x], y=[y], size=[named[node]])
-            ends = drawn.positions[network.indices[network.indptr[node] : network.indptr[node + 1]][:2000]]
-            yield self._fill_lines(self._ties, np.broadcast_to(drawn.positions[node], ends.shape), ends)
-        x, y = drawn.positions[list(named)].T.tolist()
-        texts = [shortened(network.labels[node], 24) for node in named]
-        yield (
-            fill(self._labels, x=x, y=y, above=[-size / 2 - 2 for size in named.values()], text=texts)
-            if named
-            else empty(self._labels)
-        )
+            return
+        x, y = drawn.positions[node].tolist()
+        yield fill(self._halo, x=[x], y=[y], size=[10 + float(sizes[drawn.nodes == node].max(initial=8))])
+        ends = drawn.positions[network.indices[network.indptr[node] : network.indptr[node + 1]][:2000]]
+        yield self._fill_lines(self._ties, np.broadcast_to(drawn.positions[node], ends.shape), ends)
 
     def _tapped(self, x: float, y: float) -> None:
         if self._drawn is not None:

@@ -9,13 +9,13 @@ from bokeh.core.property.validation import validate
 
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.matrices import NODES_LABEL, PALETTE, shades, visible_cells
+from kposterior.plots.data.matrices import NODES_LABEL, PALETTE, named_groups, shades, visible_cells
 from kposterior.plots.data.palette import NEUTRAL, ink
 from kposterior.plots.data.raster import is_warm, warm
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, square_canvas
-from kposterior_dashboard.views.shared.canvas import Canvas, whole_numbers
-from kposterior_dashboard.views.shared.changes import Change, fill, fill_rows
+from kposterior_dashboard.views.shared.canvas import Canvas
+from kposterior_dashboard.views.shared.changes import Change, assign, fill, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
 
@@ -68,9 +68,22 @@ class Outlines:
         return fill_rows(self._quads, quads)
 
 
-def node_axes(canvas: Canvas) -> None:
-    for side in ("below", "left"):
-        canvas.axis(side, NODES_LABEL, whole_numbers(4))
+class GroupAxes:
+    """The groups' numbers below a matrix of nodes, and their names at its left, as far as there is room."""
+
+    def __init__(self, canvas: Canvas, name: str) -> None:
+        self._canvas, self._ticks = canvas, models.FixedTicker(ticks=[])
+        self._numbers, self._names = Names(f"{name}_numbers"), Names(f"{name}_groups")
+        canvas.axis("below", NODES_LABEL, self._ticks, self._numbers.tick_formatter())
+        canvas.axis("left", "", self._ticks, self._names.tick_formatter())
+
+    def fill(self, grouping: Grouping, named: bool = True) -> Iterator[Change]:
+        _, _, low, high = self._canvas.window or (0, 0, 0, len(grouping.groups))
+        ticked = named_groups(grouping, (high - low) * 18 * self._canvas.magnification / self._canvas.size[1])
+        starts = grouping.starts[:-1].tolist()
+        yield assign(self._ticks, ticks=[middle - 0.5 for middle, _ in ticked])
+        yield self._numbers.fill(starts, grouping.tags)
+        yield self._names.fill(starts, [shortened(name, 36) for name in grouping.names] if named else grouping.tags)
 
 
 def frame_nodes(canvas: Canvas, node_count: int) -> Change:
@@ -88,7 +101,7 @@ class Matrix(PlotView):
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = square_canvas("matrix_plot")
         super().__init__(actions, canvas)
-        node_axes(canvas)
+        self._axes = GroupAxes(canvas, "matrix")
         self._outlines = Outlines(canvas, "matrix_outlines")
         with validate(False):
             mapper = models.LinearColorMapper(palette=PALETTE, low=-0.5, high=len(PALETTE) - 0.5)
@@ -111,7 +124,7 @@ class Matrix(PlotView):
         grouping = context.grouping
         if not is_warm() and not context.jobs.latest("datashader", None, warm):
             raise NothingToShow("Preparing the picture…")
-        return grouping, context.selection, self._cells(context)
+        return grouping, context.selection, self._cells(context), self._canvas.size[1]
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         grouping, dark = context.grouping, context.request.dark
@@ -126,6 +139,8 @@ class Matrix(PlotView):
         )
         yield self._names.fill(*node_names(grouping, rows, columns))
         yield self._outlines.fill(grouping, context.selection, dark)
+        # Beside the network of groups there is room for numbers alone, and that picture has the names.
+        yield from self._axes.fill(grouping, named=context.request.enlarged == "matrix")
         yield partial(setattr, self, "_grouping", grouping)
 
     def _tapped(self, _: float, y: float) -> None:

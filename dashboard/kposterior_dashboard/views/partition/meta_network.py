@@ -7,22 +7,23 @@ import numpy as np
 from bokeh import models
 
 from kposterior.arrays import Floats, Ints
-from kposterior.plots.data.discs import MOST_LINKS, RING_LIMIT, Discs, Places, link_widths, strongest_links
+from kposterior.plots.data.discs import MOST_LINKS, Discs, Places, disc_labels, link_widths, strongest_links
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.palette import NEUTRAL, ink, ink_on, paper
-from kposterior.plots.data.words import shortened
+from kposterior.plots.data.palette import NEUTRAL, ink, ink_on
 from kposterior_dashboard.views.partition.cells import Names
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
-from kposterior_dashboard.views.shared.changes import Change, assign, fill
+from kposterior_dashboard.views.shared.changes import Change, assign, fill, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
+
+TYPE_SIZE = 12
 
 
 class MetaNetwork(PlotView):
     title = "Network of groups"
     explanation = (
         "Each disc is a group, with area for its nodes, and each line's width is the number of edges "
-        "between two groups; click a disc to highlight it everywhere."
+        "between two groups. Related groups are neighbours and share a hue; click a disc to highlight it everywhere."
     )
 
     def __init__(self, actions: Actions) -> None:
@@ -48,10 +49,10 @@ class MetaNetwork(PlotView):
             ("Edges inside", "@inside{0,0}"),
             ("Edges out", "@outside{0,0}"),
         ]
-        self._discs = canvas.layer("meta_groups", disc, *columns, "tag", "tag_x", "tag_y", "ink", "paper")
+        self._discs = canvas.layer("meta_groups", disc, *columns, "tag", "ink")
         canvas.hover(self._discs, rows, attachment="above")
-        backing = {"background_fill_color": "paper", "padding": (1, 2), "border_radius": 3}
-        canvas.also(self._discs, lettering(x="tag_x", y="tag_y", text="tag", text_color="ink", **backing))
+        canvas.also(self._discs, lettering(x="x", y="y", text="tag", text_color="ink", text_font_size=f"{TYPE_SIZE}px"))
+        self._labels = canvas.labels("meta_labels", TYPE_SIZE)
         self._drawn: tuple[Discs, Ints, int | None] | None = None
         self._places: Places | None = None
         canvas.on_tap(self._tapped)
@@ -75,7 +76,9 @@ class MetaNetwork(PlotView):
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
         yield self._fill_links(grouping, discs, chosen)
-        yield self._fill_discs(grouping, discs, chosen, context.request.dark)
+        tags, beside = disc_labels(grouping, discs, (width, height), TYPE_SIZE * self._canvas.magnification)
+        yield self._fill_discs(grouping, discs, tags, chosen, context.request.dark)
+        yield fill_rows(self._labels, [label[1:] for label in beside])
         yield self._names.fill(list(range(len(grouping.names))), grouping.names)
         yield lambda: setattr(self, "_drawn", (discs, grouping.numbers, chosen))
 
@@ -98,12 +101,8 @@ class MetaNetwork(PlotView):
             edges=edges.astype(np.int32),
         )
 
-    def _fill_discs(self, grouping: Grouping, discs: Discs, chosen: int | None, dark: bool) -> Change:
+    def _fill_discs(self, grouping: Grouping, discs: Discs, tags: list[str], chosen: int | None, dark: bool) -> Change:
         radii, inside = np.maximum(discs.radii, 2.5), np.diag(grouping.between)
-        tags = [shortened(tag, 16) for tag in grouping.tags]
-        halves = np.array([3.8 * len(tag) + 2 for tag in tags])
-        fits, crowded = halves <= radii, len(tags) > RING_LIMIT
-        tag_x, tag_y = _beside(discs, radii, halves, self._canvas.size)
         return fill(
             self._discs,
             x=discs.x,
@@ -115,11 +114,8 @@ class MetaNetwork(PlotView):
             size=grouping.sizes.tolist(),
             inside=inside.tolist(),
             outside=(grouping.between.sum(axis=1) - inside).tolist(),
-            tag=[tag if fit or not crowded else "" for tag, fit in zip(tags, fits, strict=True)],
-            tag_x=np.where(fits, discs.x, tag_x),
-            tag_y=np.where(fits, discs.y, tag_y),
-            paper=[None if fit or crowded else paper(dark) + "cc" for fit in fits],
-            ink=[ink_on(colour) if fit else ink(dark) for colour, fit in zip(grouping.colours, fits, strict=True)],
+            tag=tags,
+            ink=list(map(ink_on, grouping.colours)),
         )
 
     def _tapped(self, x: float, y: float) -> None:
@@ -134,11 +130,3 @@ def _rim(discs: Discs, own: Ints, other: Ints, widths: Floats) -> tuple[Floats, 
     angles = np.arctan2(discs.y[other] - discs.y[own], discs.x[other] - discs.x[own])
     reach = np.sqrt(np.maximum(discs.radii[own] ** 2 - (widths / 2) ** 2, 0))
     return discs.x[own] + reach * np.cos(angles), discs.y[own] + reach * np.sin(angles)
-
-
-def _beside(discs: Discs, radii: Floats, halves: Floats, size: tuple[int, int]) -> tuple[Floats, Floats]:
-    """For names that do not fit: a short one goes outside its disc, away from the middle, and a long one on its rim."""
-    angles, short = np.arctan2(discs.y, discs.x), halves < 14
-    x = discs.x + short * np.cos(angles) * (radii + halves + 3)
-    y = discs.y + np.where(short, np.sin(angles) * (radii + 11), np.where(discs.y > 0, 1, -1) * np.maximum(radii, 14))
-    return np.clip(x, halves - size[0] / 2, size[0] / 2 - halves), y

@@ -29,9 +29,9 @@ class BlockDensities(PlotView):
         super().__init__(actions, canvas)
         self._names, self._tags = Names("omega_names"), Names("omega_tags")
         self._ticks = models.FixedTicker(ticks=[])
-        self._below = canvas.axis("below", "group", self._ticks, self._tags.tick_formatter())
-        left = canvas.axis("left", "group", self._ticks, self._below.formatter)
-        left.major_label_policy = self._below.major_label_policy = models.NoOverlap()
+        below = canvas.axis("below", "group", self._ticks, self._tags.tick_formatter())
+        left = canvas.axis("left", "", self._ticks, self._names.tick_formatter())
+        left.major_label_policy = below.major_label_policy = models.NoOverlap()
         self._mapper = models.LogColorMapper(palette=Viridis256, low=0.001, high=1)
         picture = models.Image(image="image", x=-0.5, y=-0.5, dw="k", dh="k", color_mapper=self._mapper)
         self._image = canvas.layer("omega_image", picture, "image", "edges", "k")
@@ -71,9 +71,8 @@ class BlockDensities(PlotView):
         yield assign(self._canvas.plot.x_range, start=start, end=end)
         yield assign(self._canvas.plot.y_range, start=end, end=start)
         yield assign(self._ticks, ticks=list(range(count)))
-        yield assign(self._below, major_label_orientation=0.8 if max(map(len, grouping.tags)) > 3 else 0.0)
-        yield self._names.fill(list(range(count)), grouping.names)
-        yield self._tags.fill(list(range(count)), [shortened(tag, 14) for tag in grouping.tags])
+        yield self._names.fill(list(range(count)), [shortened(name, 36) for name in grouping.names])
+        yield self._tags.fill(list(range(count)), grouping.tags)
         chosen = context.selection.group_in(grouping)
         quads: list[tuple[Any, ...]] = []
         for group, colour in enumerate(grouping.colours):
@@ -82,7 +81,7 @@ class BlockDensities(PlotView):
             if group == chosen:
                 quads += [(-0.5, end, *band, None, "#ffffff"), (*band, -0.5, end, None, "#ffffff")]
         yield fill_rows(self._keys, quads)
-        if self._canvas.size[1] / count < CELL_PIXELS_FOR_VALUE:
+        if self._canvas.size[1] / count < CELL_PIXELS_FOR_VALUE * self._canvas.magnification:
             yield empty(self._values)
         else:
             bright = (np.log10(omega) - low) / (high - low) > 0.6

@@ -12,7 +12,7 @@ from kposterior.arrays import Ints
 from kposterior.network import Network
 from kposterior.plots.data.palette import ACCENT
 from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
-from kposterior_dashboard.views.partition.matrix import Outlines, frame_nodes, names_at, node_axes
+from kposterior_dashboard.views.partition.matrix import GroupAxes, Outlines, frame_nodes, names_at
 from kposterior_dashboard.views.shared.changes import Change, fill
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
@@ -37,7 +37,7 @@ class Together(PlotView):
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = square_canvas("together_plot")
         super().__init__(actions, canvas)
-        node_axes(canvas)
+        self._axes = GroupAxes(canvas, "together")
         # One colour from clear to opaque reads on either background.
         mapper = models.LinearColorMapper(
             palette=[f"{ACCENT}{alpha:02x}" for alpha in range(0, 256, 5)], low=0, high=100
@@ -50,14 +50,15 @@ class Together(PlotView):
         rows = [("Row", "$y{name}"), ("Column", "$x{name}"), ("Together", "@image%")]
         canvas.hover(self._image, rows, formatters={"$x": name, "$y": name})
         colour_bar(canvas, mapper, "in the same community", formatter=models.PrintfTickFormatter(format="%d%%"))
-        canvas.allow_zoom(lambda: None)
+        canvas.allow_zoom(actions.redraw)
+        canvas.watch_size(actions.redraw)
         self.mount()
 
     def opening(self, network: Network) -> Iterator[Change]:
         yield frame_nodes(self._canvas, network.node_count)
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return self._pairs(context), context.steady, context.selection
+        return self._pairs(context), context.steady, context.selection, self._canvas.window, self._canvas.size[1]
 
     @staticmethod
     def _pairs(context: ViewContext) -> Pairs:
@@ -84,3 +85,4 @@ class Together(PlotView):
         yield fill(self._image, image=[self._pairs(context).percent[np.ix_(grouping.order, grouping.order)]], n=[count])
         yield self._names.fill(*names_at(grouping, list(range(count))))
         yield self._outlines.fill(grouping, context.selection, context.request.dark, tinted=False)
+        yield from self._axes.fill(grouping)

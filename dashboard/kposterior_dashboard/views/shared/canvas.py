@@ -6,10 +6,12 @@ from typing import Any
 import panel as pn
 from bokeh import events, models
 
-from kposterior.plots.data.palette import NEUTRAL, ink
+from kposterior.plots.data.palette import NEUTRAL, ink, paper
 from kposterior.plots.data.raster import Window
 
 FONT = "Helvetica, Arial, sans-serif"
+MAGNIFIED = 1.7  # the type of a picture that fills the window
+_TYPE_SIZES = ("text_font_size", "axis_label_text_font_size", "major_label_text_font_size", "title_text_font_size")
 
 
 def whole_numbers(about: int = 6) -> Any:
@@ -37,6 +39,8 @@ class Canvas:
         )
         self.size = (360, 260)  # of the frame, in pixels, once `watch_size` has heard it
         self.window: Window | None = None  # where the user has zoomed to
+        self.magnification = 1.0
+        self._type: list[tuple[Any, str, float]] = []  # each size of type, in pixels
         self._inked: list[tuple[Any, str, Callable[[bool], str]]] = []
 
     def axis(self, side: str, label: str, ticker: Any = None, formatter: Any = None, grid: bool = False) -> Any:
@@ -68,6 +72,12 @@ class Canvas:
         if hover:
             self.hover(renderer, hover)
         return renderer
+
+    def labels(self, name: str, size: int) -> Any:
+        """A layer of names on a backing, so that they can be read over other marks."""
+        text = lettering(x="x", y="y", text="text", text_font_size=f"{size}px", padding=(2, 0), border_radius=3)
+        self.inked(text, "background_fill_color", colour=lambda dark: paper(dark) + "cc")
+        return self.layer(name, self.inked(text, "text_color"), "x", "y", "text")
 
     def also(self, layer: Any, glyph: Any) -> Any:
         """Another renderer of a layer's data."""
@@ -125,9 +135,22 @@ class Canvas:
         for model, name, colour in self._inked:
             setattr(model, name, colour(dark))
 
+    def magnify(self, large: bool) -> Callable[[], None]:
+        """Labels are placed for the new size at once. The models follow when what this returns is called."""
+        self.magnification = factor = MAGNIFIED if large else 1.0
+
+        def resize() -> None:
+            for model, name, pixels in self._type:
+                setattr(model, name, f"{pixels * factor:.0f}px")
+
+        return resize
+
     def finish(self) -> Any:
         """The plot as a pane. The browser must not echo each frame, but unheard zooms would make a reset a no-op."""
         heard = [self.plot, self.plot.x_range, self.plot.y_range] if self.plot.toolbar_location else [self.plot]
         for model in self.plot.references().difference(heard):
             model.syncable = False
+            for name in _TYPE_SIZES:
+                if isinstance(size := getattr(model, name, None), str) and size.endswith("px"):
+                    self._type.append((model, name, float(size[:-2])))
         return pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)

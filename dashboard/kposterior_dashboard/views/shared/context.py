@@ -1,6 +1,6 @@
 """What a view is given for one frame, and what it may ask of the page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +44,7 @@ class Actions:
     choose_prior: Callable[[PriorChoice], None]
     pick_k: Callable[[int], None]
     rerun: Callable[[Prior, float], None]
+    rename: Callable[[Mapping[int, str]], None]  # is given all the names
 
 
 @dataclass(frozen=True)

@@ -14,4 +14,7 @@ class ViewRequest:
     methods: Mapping[str, Method] = field(default_factory=dict)
     visible: frozenset[str] = frozenset()  # the names of the views on screen
     dark: bool = False
+    enlarged: str = ""  # the name of the view that fills the window
+    cut: int | None = None  # the number of groups to which the consensus is merged along its tree
+    group_names: Mapping[int, str] = field(default_factory=dict)  # given by the visitor, each kept under a node
     proposal: Proposal | None = None  # in slow motion

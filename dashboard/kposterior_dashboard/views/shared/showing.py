@@ -1,19 +1,29 @@
 """From the choice under "Showing" to the partition that every picture draws."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
-from kposterior.arrays import Ints
+from kposterior.arrays import Floats, Ints
+from kposterior.comparison.methods import METHODS
 from kposterior.errors import InputError
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
-from kposterior.plots.data.subject import BEST, CONSENSUS, ONE_DRAW
+from kposterior.plots.data.kinship import by_kinship, coarsened
+from kposterior.plots.data.subject import BEST, COARSENED, CONSENSUS, ONE_DRAW
 from kposterior.plots.data.words import counted, leading, odds, percent
 from kposterior.results.membership import Consensus, consensus
 from kposterior.results.search import best_at
+from kposterior.results.tree import group_tree
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.side_jobs import SideJobs
+
+
+@dataclass(frozen=True, eq=False)
+class Kinship:
+    consensus: Consensus
+    tree: Floats
 
 
 @dataclass(frozen=True)
@@ -23,6 +33,7 @@ class Shown:
     steady: Grouping | None = None  # the same, but the reference in place of a moving chain
     title: str = ""
     reference: Grouping | None = None  # the consensus or the best partition, whose groups lend their colours and places
+    kinship: Kinship | None = None  # if the reference is the consensus
 
 
 def refresh_seconds(network: Network) -> float:
@@ -48,10 +59,12 @@ class Showing:
         self.network = network
         self._jobs = jobs
         self._reference: Grouping | None = None
-        self._reference_source: Ints | None = None
-        self._consensus: Consensus | None = None
+        self._unnamed: Grouping | None = None  # the reference with its default names
+        self._named: object = None
+        self._kinship: Kinship | None = None
+        self._had_kinship = False
         self._grouping: Grouping | None = None
-        self._source: Ints | None = None
+        self._source: object = None
         self._choice: object = None
         self._shown = Shown("")
         self._snapshot: Snapshot | None = None
@@ -59,7 +72,14 @@ class Showing:
 
     def resolve(self, request: ViewRequest, least_seconds: float = 0.0) -> Shown:
         snapshot = request.snapshot
-        choice = (request.showing, request.proposal, snapshot.settings, request.methods.get(str(request.showing)))
+        choice = (
+            request.showing,
+            request.cut,
+            request.group_names,
+            request.proposal,
+            snapshot.settings,
+            request.methods.get(str(request.showing)),
+        )
         only_sampled_on = choice == self._choice and snapshot is not self._snapshot and self._shown.grouping
         if only_sampled_on and not self._jobs.is_due(self._keep_until):
             return self._shown
@@ -68,7 +88,7 @@ class Showing:
         self._choice, self._snapshot = choice, snapshot
         self._follow(request)
         try:
-            self._shown = self._choose(request)
+            self._shown = replace(self._choose(request), kinship=self._kinship)
         except InputError as error:
             self._shown = Shown(str(error))
         return self._shown
@@ -77,17 +97,20 @@ class Showing:
         snapshot, running = request.snapshot, request.snapshot.activity == "running"
         if snapshot.k not in snapshot.best:
             return
-        self._consensus = None
-        if not running or request.showing == "consensus":
-            self._consensus = self._jobs.latest(
-                "consensus", snapshot.settings, lambda: consensus(snapshot), snapshot, rest=running
-            )
-        source = (self._consensus or snapshot.best[snapshot.k]).groups
-        if source is not self._reference_source:
-            final = snapshot.activity == "finished" and self._consensus is not None
-            like = [self._reference] if self._reference and not final else []
-            self._reference = arrange(self.network, source, like, gaps=False)
-            self._reference_source, self._source = source, None
+        kin = None
+        if not running or request.showing == "consensus" or "tree" in request.visible:
+            work = partial(_kinship, snapshot)
+            kin = self._jobs.latest("kinship", snapshot.settings, work, snapshot, rest=running)
+        source, self._kinship = (kin.consensus if kin else snapshot.best[snapshot.k]).groups, kin
+        if self._unnamed is None or source is not self._unnamed.source:
+            # Until the run ends, holding the colours still matters more than keeping them true to the tree.
+            if kin and (snapshot.activity == "finished" or not self._had_kinship):
+                self._unnamed, self._had_kinship = by_kinship(self.network, source, kin.tree), True
+            else:
+                self._unnamed = arrange(self.network, source, [self._unnamed] if self._unnamed else [], gaps=False)
+        if self._named != (self._unnamed, request.group_names):
+            self._named, self._source = (self._unnamed, request.group_names), None
+            self._reference = self._unnamed.renamed(request.group_names)
 
     def _choose(self, request: ViewRequest) -> Shown:
         snapshot, showing = request.snapshot, request.showing
@@ -102,7 +125,9 @@ class Showing:
         if isinstance(showing, str) and showing not in ("live", "best", "consensus"):
             method = request.methods.get(showing)
             if method is None:
-                return Shown("That method has no answer for this network yet.")
+                return Shown(
+                    f"Waiting for {METHODS[showing].label if showing in METHODS else showing}, which has no answer yet…"
+                )
             return self._show(method.label, f"{method.label}: its partition at k = {method.k:,}.", method.partition)
         if snapshot.live is None:
             return Shown(waiting_message(snapshot))
@@ -112,10 +137,19 @@ class Showing:
             return self._show(ONE_DRAW, "Where chain 1 is now: one draw among many.", snapshot.live.groups, moving=True)
         if showing == "best":
             return self._at_k(snapshot, snapshot.k)
-        title, caption = CONSENSUS, "Each node in the group that it belongs to most often."
-        if self._consensus is None:
-            title, caption = ONE_DRAW, "Working out the consensus…"
-        return Shown(caption, self._reference, self._reference, title, self._reference)
+        return self._consensus(request.cut, snapshot.k)
+
+    def _consensus(self, cut: int | None, k: int) -> Shown:
+        reference = self._reference
+        if self._kinship is None or reference is None:
+            return Shown("Working out the consensus…", reference, reference, ONE_DRAW, reference)
+        if cut is None or cut >= reference.k:
+            fewer = f", which fills {reference.k} of the {k}" * (reference.k < k)
+            return Shown(f"Each node in its likeliest group{fewer}.", reference, reference, CONSENSUS, reference)
+        if self._source is not cut:
+            self._grouping, self._source = coarsened(reference, self._kinship.tree, cut), cut
+        caption = f"The {reference.k} consensus groups, merged along their tree into {cut}."
+        return Shown(caption, self._grouping, self._grouping, COARSENED, reference)
 
     def _at_k(self, snapshot: Snapshot, k: int) -> Shown:
         best = partition_at(snapshot, snapshot.k, self._jobs, "best")
@@ -140,6 +174,10 @@ class Showing:
             like = [grouping for grouping in (self._reference, self._grouping if moving else None) if grouping]
             self._grouping, self._source = arrange(self.network, source, like, names), source
         return Shown(caption, self._grouping, self._reference if moving else self._grouping, title, self._reference)
+
+
+def _kinship(snapshot: Snapshot) -> Kinship:
+    return Kinship(consensus(snapshot), group_tree(snapshot))
 
 
 def waiting_message(snapshot: Snapshot) -> str:

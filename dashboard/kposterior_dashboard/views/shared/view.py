@@ -49,6 +49,9 @@ class View(ABC):
     def theme(self, dark: bool) -> Iterable[Change]:
         return ()
 
+    def magnify(self, large: bool) -> Iterable[Change]:
+        return ()
+
 
 class PlotView(View):
     """A plot under a line with its title, its explanation and a note."""
@@ -87,6 +90,9 @@ class PlotView(View):
 
     def theme(self, dark: bool) -> Iterable[Change]:
         return [partial(canvas.set_theme, dark) for canvas in self._canvases]
+
+    def magnify(self, large: bool) -> Iterable[Change]:
+        return [canvas.magnify(large) for canvas in self._canvases]
 
     def _heading(self, note: str) -> str:
         return heading(self.title, self.explanation, note, self.roomy)

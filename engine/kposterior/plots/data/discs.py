@@ -7,8 +7,9 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.labels import Label, extent, place_labels, wrapped
 
-RING_LIMIT = 26  # more groups than this fill the plot instead
+RING_LIMIT = 26  # more groups than this take turns on several rings
 SPARE_PLACES = 10
 MOST_LINKS = 160
 
@@ -26,19 +27,14 @@ class Discs:
         return int(gaps.argmin()) if gaps.min() <= 6 else None
 
 
-def place_discs(sizes: Ints, numbers: Ints, width: float, height: float) -> Discs:
+def place_discs(sizes: Ints, width: float, height: float) -> Discs:
     """Groups go round in the order of the matrix, each with an arc to suit its size, so a small change moves little."""
-    shares = sizes / sizes.sum()
-    if len(sizes) > RING_LIMIT:
-        places = 8 * math.ceil((numbers[-1] + 1) / 8)
-        angles, reach = numbers * math.pi * (3 - math.sqrt(5)), np.sqrt((numbers + 0.5) / places)
-        scale = 0.4 * min(width, height) / math.sqrt(places * shares.max())
-    else:
-        arcs = np.sqrt(shares) + 0.4 * np.sqrt(shares).mean()
-        arcs /= arcs.sum()
-        angles = math.pi - 2 * math.pi * (np.cumsum(arcs) - arcs / 2 - arcs[0] / 2)
-        reach = np.full(len(sizes), float(len(sizes) > 1))
-        scale = 0.27 * min(width, height)
+    shares, rings = sizes / sizes.sum(), math.ceil(math.sqrt(len(sizes) / RING_LIMIT))
+    arcs = np.sqrt(shares) + 0.4 * np.sqrt(shares).mean()
+    arcs /= arcs.sum()
+    angles = math.pi - 2 * math.pi * (np.cumsum(arcs) - arcs / 2 - arcs[0] / 2)
+    reach = (len(sizes) > 1) * (1 - 0.64 * (np.arange(len(sizes)) % rings) / rings)
+    scale = 0.27 * min(width, height)
     radii = scale * np.sqrt(shares)
     margin = np.maximum(10 + (2 * radii + radii.max()) / 3, 30)
     half_height = height / 2 - margin
@@ -54,7 +50,7 @@ class Places:
 
     def __init__(self, best: Grouping, size: tuple[int, int]) -> None:
         self.best, self.size = best, size
-        self._home = home = place_discs(best.sizes, best.numbers, *size)
+        self._home = home = place_discs(best.sizes, *size)
         self._scale = home.radii[0] / math.sqrt(best.sizes[0])
         grid = np.meshgrid(*(np.linspace(-0.4, 0.4, 17) * length for length in size))
         x, y = (np.concatenate((taken, free.ravel())) for taken, free in zip((home.x, home.y), grid, strict=True))
@@ -68,15 +64,16 @@ class Places:
 
     def of(self, grouping: Grouping) -> Discs:
         """A partition that is too unlike the best one to fit its places gets its own."""
+        homes = np.append(np.argsort(self.best.numbers), np.arange(len(self.best.numbers), len(self._x)))
         numbers = grouping.numbers
         if grouping is self.best:
             return self._home
-        if numbers[-1] < len(self._x) and len(self.best.sizes) - len(numbers) <= SPARE_PLACES // 2:
-            x, y, radii = self._x[numbers], self._y[numbers], self._scale * np.sqrt(grouping.sizes)
+        if numbers.max() < len(self._x) and len(self.best.sizes) - len(numbers) <= SPARE_PLACES // 2:
+            x, y, radii = self._x[homes[numbers]], self._y[homes[numbers]], self._scale * np.sqrt(grouping.sizes)
             room = min(_room(x, y, radii), float((self._to_edge(x, y) / (radii + 3)).min()))
             if room >= 0.55:
                 return Discs(x, y, radii * room)
-        return place_discs(grouping.sizes, numbers, *self.size)
+        return place_discs(grouping.sizes, *self.size)
 
     def _to_edge(self, x: Floats, y: Floats) -> Floats:
         return np.asarray(np.minimum(self.size[0] / 2 - np.abs(x), self.size[1] / 2 - np.abs(y)))
@@ -87,6 +84,24 @@ def _room(x: Floats, y: Floats, radii: Floats) -> float:
     ratios = np.hypot(x[:, None] - x, y[:, None] - y) / (radii[:, None] + radii)
     np.fill_diagonal(ratios, np.inf)
     return float(min(1.0, 0.9 * ratios.min()))
+
+
+def disc_labels(grouping: Grouping, discs: Discs, frame: tuple[int, int], size: float) -> tuple[list[str], list[Label]]:
+    """What each disc has room for, which is its name or its number; and names beside the largest of the others."""
+    names = [wrapped(name, 14) for name in grouping.names]
+    inside = [
+        next((text for text in (name, tag) if math.hypot(*extent(text, size)) <= 2.2 * radius + 2), "")
+        for name, tag, radius in zip(names, grouping.tags, discs.radii, strict=True)
+    ]
+    order = grouping.largest_first
+    centres = np.column_stack((discs.x, discs.y))[order] + np.array(frame) / 2
+    crowded = len(order) > 14  # so that it is no longer plain which disc a name is beside
+    texts = [
+        (f"{grouping.tags[group]}: " * crowded + names[group]) * (inside[group] != names[group]) for group in order
+    ]
+    most = frame[0] * frame[1] // round(size * size * (90 if crowded else 45))
+    beside = place_labels(texts, centres, discs.radii[order], size, frame, most, kept_clear=len(order))
+    return inside, [Label(order[mark], x - frame[0] / 2, y - frame[1] / 2, text) for mark, x, y, text in beside]
 
 
 def strongest_links(between: Ints, chosen: int | None) -> tuple[Ints, Ints]:

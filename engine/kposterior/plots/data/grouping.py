@@ -1,7 +1,7 @@
 """A partition ready to draw: each group has a number, which gives it its colour and its place in every view."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from weakref import WeakKeyDictionary
 
@@ -11,9 +11,11 @@ from kposterior.arrays import Ints
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between, overlap
 from kposterior.plots.data.palette import NEUTRAL, group_colours
+from kposterior.results.groups import best_connected_first, default_names
 
 # Some methods return thousands of groups. Beyond this many, the smallest are drawn as one.
 MAX_GROUPS = 200
+_ALIKE = 0.7  # the share of each that two groups must have in common to go by one name
 
 _by_degree: WeakKeyDictionary[Network, Ints] = WeakKeyDictionary()
 
@@ -23,12 +25,19 @@ class Grouping:
     network: Network
     source: Ints  # (n,) the partition as it was given
     k: int  # of the partition, which is more than is drawn if groups were pooled
-    groups: Ints  # (n,) index into the arrays below
-    numbers: Ints  # ascending, perhaps with gaps
+    groups: Ints  # (n,) index into the arrays below, which are in the order of the pictures
+    numbers: Ints  # from 0, perhaps with gaps
     sizes: Ints
     names: list[str]
-    tags: list[str]  # short names, for the inside of a plot
     colours: list[str]
+
+    @cached_property
+    def tags(self) -> list[str]:
+        return [str(number + 1) if number < MAX_GROUPS else "rest" for number in self.numbers.tolist()]
+
+    @cached_property
+    def largest_first(self) -> list[int]:
+        return [int(group) for group in np.lexsort((self.numbers, -self.sizes))]
 
     @cached_property
     def between(self) -> Ints:
@@ -41,7 +50,7 @@ class Grouping:
 
     @cached_property
     def order(self) -> Ints:
-        """The nodes by group, hubs first.
+        """The nodes by group, those of well above the mean degree first.
 
         The others keep the file's order, which is often telling. Sorting them too draws bands that pass for groups.
         """
@@ -69,7 +78,39 @@ class Grouping:
         return numbers
 
     def members(self, group: int) -> Ints:
-        return self.order[self.starts[group] : self.starts[group + 1]]
+        """The best-connected first."""
+        nodes = self.order[self.starts[group] : self.starts[group + 1]]
+        return nodes[np.argsort(-self.network.degrees[nodes], kind="stable")]
+
+    @cached_property
+    def hubs(self) -> Ints:
+        """The best-connected member of each group."""
+        nodes = best_connected_first(self.network)
+        return np.asarray(nodes[np.unique(self.groups[nodes], return_index=True)[1]])
+
+    def renamed(self, names: Mapping[int, str]) -> "Grouping":
+        """Each name goes to the group of the node that it is kept under."""
+        given = {int(self.groups[node]): name for node, name in names.items()}
+        return replace(self, names=[given.get(*own) for own in enumerate(self.names)]) if given else self
+
+
+def assemble(network: Network, partition: Ints, drawn: Ints, numbers: Ints, colours: list[str]) -> Grouping:
+    """`drawn` lists groups of the partition in the order of the pictures. Any others are pooled."""
+    sizes = np.bincount(partition)
+    k, places = int(np.count_nonzero(sizes)), np.full(len(sizes), len(drawn), dtype=np.int32)
+    places[drawn] = np.arange(len(drawn))
+    groups = places[partition]
+    names = default_names(network, groups)
+    if k > len(drawn):
+        numbers, colours = np.append(numbers, MAX_GROUPS), [*colours, NEUTRAL]
+        names[-1] = f"The {k - MAX_GROUPS:,} smallest groups"
+    return Grouping(network, partition, k, groups, numbers, np.bincount(groups), names, colours)
+
+
+def unpooled(network: Network, partition: Ints) -> Grouping:
+    """For a table, which has room for every group. The partition's own numbers are kept, and must have no gaps."""
+    every = np.arange(partition.max() + 1)
+    return assemble(network, partition, every, every, group_colours(every.tolist()))
 
 
 def arrange(
@@ -77,27 +118,29 @@ def arrange(
 ) -> Grouping:
     """Number the groups to overlap those of `like` as much as possible; the first of them counts most.
 
+    A group takes its colour and its place from that first one, and its name too if it has much the same members.
     With `gaps`, a partition with fewer groups than that first one may skip numbers.
     """
     sizes = np.bincount(partition)
-    k = int(np.count_nonzero(sizes))
-    drawn = np.argsort(-sizes, kind="stable")[: min(k, MAX_GROUPS)]
+    drawn = np.argsort(-sizes, kind="stable")[: min(np.count_nonzero(sizes), MAX_GROUPS)]
     rank = np.full(len(sizes), len(drawn), dtype=np.int32)
     rank[drawn] = np.arange(len(drawn))
-    ranked = rank[partition]
-    numbers = _matching_numbers(ranked, sizes[drawn], like, gaps)
-    by_number = np.argsort(numbers)
-    groups = np.append(np.argsort(by_number), len(drawn)).astype(np.int32)[ranked]
-    numbers = numbers[by_number]
-    tags = [names[group] for group in drawn[by_number]] if names else [str(number + 1) for number in numbers.tolist()]
-    full_names = list(tags) if names else [f"Group {tag}" for tag in tags]
-    colours = group_colours(numbers.tolist())
-    if k > MAX_GROUPS:
-        numbers = np.append(numbers, MAX_GROUPS)
-        full_names.append(f"The {k - MAX_GROUPS:,} smallest groups")
-        tags.append("rest")
-        colours.append(NEUTRAL)
-    return Grouping(network, partition, k, groups, numbers, np.bincount(groups), full_names, tags, colours)
+    numbers = _matching_numbers(rank[partition], sizes[drawn], like, gaps)
+    homes = {number: place for place, number in enumerate(like[0].numbers.tolist())} if like else {}
+    order = np.argsort([homes.get(number, MAX_GROUPS + number) for number in numbers.tolist()])
+    drawn, listed = drawn[order], numbers[order].tolist()
+    colours = [like[0].colours[homes[number]] if number in homes else group_colours([number])[0] for number in listed]
+    grouping = assemble(network, partition, drawn, numbers[order], colours)
+    if names:
+        grouping.names[: len(drawn)] = [names[group] for group in drawn]
+    elif like:
+        shared = overlap(grouping.groups, like[0].groups)
+        alike = shared >= _ALIKE * np.maximum(grouping.sizes[:, None], like[0].sizes)
+        for group, home in np.argwhere(alike[: len(drawn), :MAX_GROUPS]).tolist():
+            hub, name = like[0].hubs[home], like[0].names[home]
+            if grouping.groups[hub] == group or network.labels[hub] not in name:
+                grouping.names[group] = name
+    return grouping
 
 
 def _matching_numbers(groups: Ints, sizes: Ints, like: Sequence[Grouping], gaps: bool) -> Ints:

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -18,6 +19,7 @@ SPACING = 0.45  # between markers, as a share of the picture's height, times the
 SMALL = 5_000  # nodes; up to here the layout is worth a better start and a tidy finish
 PULLS_IN_A_CALL = 200_000
 PULL_BUDGET = 60_000_000
+MINOR = 0.2  # of the largest component's nodes; a smaller one is set apart
 
 
 @dataclass
@@ -39,27 +41,52 @@ def layout(network: Network, cancelled: Callable[[], bool] = lambda: False) -> F
 
 
 def _arranged(network: Network, cancelled: Callable[[], bool]) -> Floats:
-    """Nodes without edges stand in rows along the bottom."""
-    alone = network.degrees == 0
-    positions = np.empty((network.node_count, 2))
-    positions[~alone] = _fit(_clusters(network, cancelled)[~alone])
-    spacing = min(0.07, SPACING / math.sqrt(network.node_count))
-    rows, columns = np.divmod(np.arange(alone.sum()), int(ASPECT / spacing))
-    positions[alone] = np.column_stack((columns * spacing / ASPECT, -(rows + 2) * spacing))
-    if network.node_count <= SMALL:
-        positions[~alone] = _spaced(positions[~alone] * (ASPECT, 1), spacing) / (ASPECT, 1)
+    """Small components and nodes without edges stand in rows along the bottom."""
+    from scipy.sparse import csgraph, csr_array
+
+    ones, n = np.ones(len(network.indices)), network.node_count
+    adjacency = csr_array((ones, network.indices, network.indptr.astype(np.int32)), (n, n))
+    components = csgraph.connected_components(adjacency, directed=False)[1]
+    sizes = np.bincount(components)
+    main = (sizes >= max(2, MINOR * sizes.max()))[components]
+    rng = np.random.default_rng(0)
+    positions, ring = rng.normal(size=(n, 2)).astype(np.float32), False
+    if n <= SMALL:
+        start, ring = _by_distance(adjacency[main][:, main], rng)
+        positions[main] += (100 if ring else 10) * start
+    kept = positions[main]
+    _descend(network, positions, rng, cancelled)
+    positions = positions.astype(float)
+    spacing = min(0.07, SPACING / math.sqrt(n))
+    positions[main] = (_unit_square(kept) if ring else _fit(positions[main])) * (ASPECT, 1)
+    if n <= SMALL:
+        positions[main] = _spaced(positions[main], spacing)
+    if not main.all():
+        positions[~main] = _shelved(positions[~main], np.unique(components[~main], return_inverse=True)[1], spacing)
     return np.asarray(0.04 + 0.92 * _unit_square(positions), dtype=np.float32)
 
 
-def _clusters(network: Network, cancelled: Callable[[], bool]) -> Floats:
+def _shelved(positions: Floats, components: Ints, spacing: float) -> Floats:
+    """Each component in a square to suit its size, the largest first, in rows below the rest."""
+    sizes = np.bincount(components)
+    centred = positions - np.column_stack([np.bincount(components, axis) / sizes for axis in positions.T])[components]
+    reach = np.full(len(sizes), 1e-9)
+    np.maximum.at(reach, components, np.abs(centred).max(axis=1))
+    sides, middles = spacing * (1.3 * np.sqrt(sizes) - 0.3), np.empty((len(sizes), 2))
+    left, top, height = ASPECT, -spacing, 0.0
+    for component in np.argsort(-sizes, kind="stable"):
+        if left + sides[component] > ASPECT:
+            left, top, height = 0.0, top - height, sides[component]
+        middles[component] = left + sides[component] / 2, top - height / 2
+        left += sides[component]
+    return np.asarray(middles[components] + centred * ((sides - spacing) / 2 / reach)[components, None])
+
+
+def _descend(network: Network, positions: Floats, rng: np.random.Generator, cancelled: Callable[[], bool]) -> None:
     """Stochastic descent as in LargeVis, in time linear in the edges.
 
     Repulsion is weak at first, to let it untangle, and goes by degree, or the hubs would fall into one heap.
     """
-    rng = np.random.default_rng(0)
-    positions = rng.normal(size=(network.node_count, 2)).astype(np.float32)
-    if network.node_count <= SMALL:
-        positions += 10 * _by_distance(network, rng)
     edges = rng.permutation(network.edges)
     rounds = int(np.clip(PULL_BUDGET // len(edges), 40, 1500))
     for done in np.arange(rounds) / rounds:
@@ -70,20 +97,23 @@ def _clusters(network: Network, cancelled: Callable[[], bool]) -> Floats:
             batch = edges[first : first + PULLS_IN_A_CALL]
             strangers = network.indices[rng.integers(len(network.indices), size=(len(batch), 2))]
             _pull_and_push(positions, batch, strangers, 0.5 * (1 - done), repulsion)
-    return positions
 
 
-def _by_distance(network: Network, rng: np.random.Generator) -> Floats:
-    """(n, 2) principal components of the distances to a few nodes. Descent alone leaves rings and grids twisted."""
-    from scipy.sparse import csgraph, csr_array
+def _by_distance(adjacency: Any, rng: np.random.Generator) -> tuple[Floats, bool]:
+    """(n, 2) principal components of the distances to many nodes. Descent alone leaves rings and grids twisted.
 
-    ones = np.ones(len(network.indices))
-    adjacency = csr_array((ones, network.indices, network.indptr.astype(np.int32)), (network.node_count,) * 2)
-    hops = csgraph.dijkstra(adjacency, indices=rng.choice(network.indices, 40), unweighted=True)
+    Also whether they lie on a ring, which is then a better picture than descent would make of it.
+    """
+    from scipy.sparse import csgraph
+
+    hops = csgraph.dijkstra(adjacency, indices=rng.permutation(adjacency.shape[0])[:300], unweighted=True)
     squares = np.minimum(hops, hops[np.isfinite(hops)].max() + 1).T ** 2
     squares -= squares.mean(axis=0)
     squares -= squares.mean(axis=1, keepdims=True)
-    return np.asarray(np.linalg.svd(squares, full_matrices=False)[0][:, :2] * math.sqrt(len(squares)))
+    vectors, weights, _ = np.linalg.svd(squares, full_matrices=False)
+    start = vectors[:, :2] * math.sqrt(len(squares))
+    radii, flat = np.hypot(*start.T), (weights[:2] ** 2).sum() > 0.75 * (weights**2).sum()
+    return start, bool(flat and weights[1] > 0.5 * weights[0] and radii.min() > 0.5 * radii.max())
 
 
 @kernel
@@ -108,8 +138,13 @@ def _fit(positions: Floats) -> Floats:
     variances, axes = np.linalg.eigh(core.T @ core)
     centred = (centred @ axes / np.sqrt(variances + variances.max() / 20 + 1e-12))[:, ::-1]
     radii = np.hypot(*centred.T) + 1e-9
-    rim = 1.15 * np.quantile(radii, 0.9)
-    centred *= (np.where(radii > rim, rim * (1 + 0.25 * np.tanh(4 * (radii / rim - 1))), radii) / radii)[:, None]
+    # In the outer half, no empty belt stays wider than a few nodes' share of the picture.
+    order, middle = np.argsort(radii), np.median(radii)
+    belts = np.diff(radii[order], prepend=0)
+    closed = np.empty(len(radii))
+    closed[order] = np.cumsum(np.where(radii[order] > middle, belts.clip(max=1.5 * middle / len(radii) ** 0.5), belts))
+    rim = 1.15 * np.quantile(closed, 0.9)
+    centred *= (np.where(closed > rim, rim * (1 + 0.25 * np.tanh(4 * (closed / rim - 1))), closed) / radii)[:, None]
     return _unit_square(centred)
 
 

@@ -3,11 +3,10 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from kposterior.arrays import Floats, Ints
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.palette import GROUP_COLOURS, NEUTRAL
+from kposterior.plots.data.palette import FAMILIES, GROUP_COLOURS, NEUTRAL
 from kposterior.plots.data.raster import Window, count_points, opacity
 
 NODES_LABEL = "nodes, by group"
@@ -16,7 +15,7 @@ MOST_CELLS = 500
 
 _LEVELS = 9
 _BETWEEN = {False: "#4a525e", True: "#a9b1bc"}  # by whether the page is dark
-_HUES = (*GROUP_COLOURS, NEUTRAL, *_BETWEEN.values())
+_HUES = (NEUTRAL, *_BETWEEN.values(), *GROUP_COLOURS, *(shade for family in FAMILIES for shade in family[1:]))
 PALETTE = ["#00000000", *(f"{hue}{255 * level // _LEVELS:02x}" for hue in _HUES for level in range(1, _LEVELS + 1))]
 
 
@@ -41,8 +40,8 @@ def edge_counts(grouping: Grouping, rows: range, columns: range) -> Ints:
     return count_points(x, y, window, (len(rows), len(columns)))
 
 
-def shades(grouping: Grouping, rows: range, columns: range, dark: bool) -> NDArray[np.uint8]:
-    """(rows, columns) indices into the palette: a quarter of the bytes that colours would take. 0 is no edge."""
+def shades(grouping: Grouping, rows: range, columns: range, dark: bool) -> Ints:
+    """(rows, columns) indices into the palette: at most half the bytes that colours would take. 0 is no edge."""
     counts = edge_counts(grouping, rows, columns)
     row_groups, column_groups = (
         np.searchsorted(
@@ -50,15 +49,25 @@ def shades(grouping: Grouping, rows: range, columns: range, dark: bool) -> NDArr
         )
         for cells in (rows, columns)
     )
-    hues = np.array([_HUES.index(colour) for colour in grouping.colours], dtype=np.uint8)
+    hues = np.array([_HUES.index(colour) for colour in grouping.colours], dtype=np.uint16)
     hue = np.where(row_groups[:, None] == column_groups, hues[column_groups], np.uint8(_HUES.index(_BETWEEN[dark])))
     level = np.ceil(opacity(counts, _faintest(counts)) * (_LEVELS - 1e-3)).astype(np.uint8)
-    return np.asarray((hue * _LEVELS + level) * (counts > 0), dtype=np.uint8)
+    indices = (hue * _LEVELS + level) * (counts > 0)
+    return np.asarray(indices, dtype=np.min_scalar_type(indices.max()))
 
 
 def _faintest(counts: Ints) -> float:
     """A lone edge is bold in a sparse picture, and faint where edges are everywhere."""
     return float(np.interp(np.count_nonzero(counts) / counts.size, (0.05, 0.6), (0.65, 0.06)))
+
+
+def named_groups(grouping: Grouping, least: float) -> list[tuple[float, int]]:
+    """The middle and the index of the groups to name along an axis: the largest, at least `least` nodes apart."""
+    middles, named = (grouping.starts[:-1] + grouping.sizes / 2).tolist(), list[int]()
+    for group in grouping.largest_first:
+        if grouping.sizes[group] >= least / 2 and all(abs(middles[group] - middles[other]) >= least for other in named):
+            named.append(group)
+    return [(middles[group], group) for group in sorted(named)]
 
 
 def density_exponents(omega: Floats) -> tuple[float, float]:

@@ -14,6 +14,19 @@ GROUP_COLOURS = (
 )
 
 
+def _mixed(colour: str, amount: float) -> str:
+    """With white, or for a negative amount with black."""
+    towards = 255 * (amount > 0)
+    return "#" + bytes(round(part + (towards - part) * abs(amount)) for part in bytes.fromhex(colour[1:])).hex()
+
+
+# Related groups share a hue. Each family begins with the hue itself.
+FAMILIES = tuple(
+    tuple(_mixed(hue, amount) for amount in (0, 0.45, -0.35, 0.22, -0.18, 0.62)) for hue in GROUP_COLOURS[:8]
+)
+QUANTITY_COLOURS = ("#5b3f9e", "#3b6fb0", "#21a08c", "#7acb4f", "#e3cf1c")
+
+
 def group_colours(numbers: Iterable[int]) -> list[str]:
     """Colours repeat after the last, since nobody can tell more apart."""
     return [GROUP_COLOURS[number % len(GROUP_COLOURS)] for number in numbers]

@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 from kposterior.arrays import Floats, Ints
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.labels import Label, place_labels, wrapped
 from kposterior.plots.data.palette import NEUTRAL
 from kposterior.plots.data.raster import Window, count_points, image, opacity, top_points
+from kposterior.plots.data.words import MOST_NAMES
+from kposterior.results.groups import best_connected_first
 
 
 class Detail(NamedTuple):
@@ -72,6 +75,29 @@ def diameters(network: Network, drawn: Sketch, size: tuple[int, int]) -> Floats:
     base = np.clip(0.27 * math.sqrt(size[0] * size[1] / max(1, len(drawn.nodes))), 3.5, 32)
     relative = network.degrees[drawn.nodes] / network.degrees.mean()
     return np.asarray(base * np.clip(relative**0.25, 0.8, 1.4), dtype=np.float32)
+
+
+def hub_labels(
+    painted: Grouping, drawn: Sketch, sizes: Floats, frame: tuple[int, int], size: float, first: int | None = None
+) -> list[Label]:
+    """In the units of the positions. The hub of each colour comes first, so that the names spread over the picture."""
+    network, (left, right, low, high) = painted.network, drawn.window
+    corner, scale = np.array((left, low)), np.array(frame) / (right - left, high - low)
+    nodes = best_connected_first(network)
+    places = (drawn.positions[nodes] - corner) * scale
+    nodes = nodes[((places >= 0) & (places <= frame)).all(axis=1)]
+    most = len(nodes) if len(nodes) <= MOST_NAMES else frame[0] * frame[1] // round(150 * size * size)
+    others = nodes if most >= len(nodes) else nodes[network.degrees[nodes] > 1.2 * network.degrees[nodes].mean()]
+    groups, firsts = np.unique(painted.groups[nodes], return_index=True)
+    leaders = firsts[np.argsort(-painted.sizes[groups], kind="stable")][: 2 * most // 3]
+    nodes = np.array(
+        list(dict.fromkeys([*nodes[nodes == first], *others[:3], *nodes[leaders], *others[: 4 * most]])), dtype=int
+    )
+    radii = np.full(network.node_count, 2.0)
+    radii[drawn.nodes] = sizes / 2
+    texts = [wrapped(network.labels[node], 24) for node in nodes]
+    labels = place_labels(texts, (drawn.positions[nodes] - corner) * scale, radii[nodes], size, frame, most)
+    return [Label(int(nodes[mark]), left + x / scale[0], low + y / scale[1], text) for mark, x, y, text in labels]
 
 
 def line_alpha(drawn: Sketch) -> float:

@@ -11,20 +11,25 @@ from kposterior.arrays import Ints
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.kinship import by_kinship
+from kposterior.plots.data.look import Look
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.words import counted, percent
 from kposterior.results.membership import CO_ASSIGNMENT_LIMIT, consensus
 from kposterior.results.search import polished_best
+from kposterior.results.tree import group_tree
 
-Need: TypeAlias = Literal["posterior", "partition", "pairs", "splits", "scores"]
+Need: TypeAlias = Literal["posterior", "partition", "tree", "pairs", "splits", "scores"]
 LACKING: dict[str, str] = {
     "posterior": "nothing has been sampled yet",
     "partition": "nothing has been sampled yet",
+    "tree": "there are not yet two groups to relate",
     "splits": "the chains have kept to one k, and there is no other partition to set beside it",
     "pairs": "the network is too large to show every pair, or the run too short",
     "scores": "no method that scores each K has finished",
 }
 BEST, CONSENSUS, ONE_DRAW = "Best partition", "Consensus", "One draw"
+COARSENED = "Consensus merged along its tree"
 MOST_ALTERNATIVES = 4
 LIKELY = 0.01
 
@@ -42,6 +47,8 @@ class Subject:
     grouping: Grouping | None = None  # the partition shown; by default the consensus
     showing: str = ""  # what that partition is, in words
     methods: Mapping[str, Method] = field(default_factory=dict)
+    group_names: Mapping[int, str] = field(default_factory=dict)  # given by the user, each kept under a node
+    look: Look = field(default_factory=Look)
 
     def has(self, need: Need) -> bool:
         sampled = self.snapshot is not None and bool(self.snapshot.posterior)
@@ -50,6 +57,8 @@ class Subject:
                 return sampled
             case "partition":
                 return sampled or self.grouping is not None
+            case "tree":
+                return sampled and consensus(self.sampled).k > 1
             case "splits":
                 return sampled and len(self.alternatives) > 1
             case "pairs":
@@ -68,9 +77,10 @@ class Subject:
 
     @cached_property
     def consensus(self) -> Grouping:
+        groups = consensus(self.sampled).groups
         if self.grouping is not None and self.showing == CONSENSUS:
-            return self.grouping
-        return arrange(self.network, consensus(self.sampled).groups)
+            return arrange(self.network, groups, [self.grouping], gaps=False)
+        return by_kinship(self.network, groups, group_tree(self.sampled)).renamed(self.group_names)
 
     @property
     def partition_title(self) -> str:

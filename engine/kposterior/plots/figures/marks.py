@@ -93,14 +93,24 @@ def shapes(outlines: Sequence[tuple[Floats, Floats]], colours: Sequence[str], al
     return hv.Overlay(layers)
 
 
-def texts(rows: Sequence[tuple[float, float, str, str]], size: float = 12, align: str = "center") -> Any:
-    """A row is x, y, the text and its colour."""
+def texts(
+    rows: Sequence[tuple[float, float, str, str]], size: float = 12, align: str = "center", halo: bool = False
+) -> Any:
+    """A row is x, y, the text and its colour. A `halo` lets it be read over other marks."""
     layers = []
     for colour in dict.fromkeys(row[3] for row in rows):
         element = hv.Labels([row[:3] for row in rows if row[3] == colour], vdims="text")
         bokeh = {"text_color": colour, "text_font_size": f"{size}px", "text_align": align}
-        layers.append(styled(element, bokeh, {"color": colour, "size": size * POINTS, "horizontalalignment": align}))
+        matplotlib: Options = {"color": colour, "size": size * POINTS, "horizontalalignment": align}
+        if halo:
+            bokeh["background_fill_color"], matplotlib["hooks"] = "#ffffffcc", [_back_with_paper]
+        layers.append(styled(element, bokeh, matplotlib))
     return hv.Overlay(layers)
+
+
+def _back_with_paper(plot: Any, _: Any) -> None:
+    for text in plot.handles["artist"]:
+        text.set_bbox({"facecolor": "#ffffffcc", "linewidth": 0, "pad": 0.6})
 
 
 def pixels(rgba: Array, side: float) -> Any:

@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from kposterior.partitions import block_densities
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.matrices import NODES_LABEL, PALETTE, density_exponents, shades, visible_cells
+from kposterior.plots.data.matrices import NODES_LABEL, PALETTE, density_exponents, named_groups, shades, visible_cells
 from kposterior.plots.data.palette import ACCENT, NEUTRAL
 from kposterior.plots.data.raster import channels
 from kposterior.plots.data.subject import Subject
@@ -42,7 +42,7 @@ def densities(subject: Subject) -> Any:
     ticks = [tick for tick in ticks if 10**low <= tick <= 10**high]
     cells = heat(omega, "block density, ω", "viridis", ticks, (10**low, 10**high), log=True)
     named = range(0, len(omega), 1 + len(omega) // 30)
-    return _square([cells], "group", len(omega), [(group + 0.5, label(grouping.tags[group])) for group in named])
+    return _square([cells], "group", len(omega), [(group + 0.5, label(grouping.names[group], 22)) for group in named])
 
 
 def pairs(subject: Subject) -> Any:
@@ -57,8 +57,9 @@ def _node_ticks(grouping: Grouping) -> list[tuple[float, str]]:
     network = grouping.network
     if network.node_count <= MOST_NAMES:
         return [(place + 0.5, label(network.labels[node])) for place, node in enumerate(grouping.order)]
-    roomy = np.flatnonzero(grouping.sizes >= network.node_count / 30)
-    return [(float(grouping.starts[group] + grouping.sizes[group] / 2), label(grouping.tags[group])) for group in roomy]
+    return [
+        (middle, label(grouping.names[group], 22)) for middle, group in named_groups(grouping, network.node_count / 30)
+    ]
 
 
 def _square(marks: Any, name: str, side: int, ticks: list[tuple[float, str]]) -> Any:

@@ -15,6 +15,7 @@ from kposterior.comparison.plan import Curve, Stage
 from kposterior.comparison.variational import vb
 from kposterior.errors import InputError
 from kposterior.generators import random_graph, ring_of_cliques
+from kposterior.mcmc.ordering import Draws, by_name
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior_dashboard.views.comparison import cards
@@ -36,7 +37,9 @@ class Page:
 
     def open(self, network, seed=0):
         best = {} if network.known is None else {3: Partition(network.known, 3, 0.0)}
-        self.snapshot = Snapshot(network, Settings(seed=seed), "agree", "finished", None, "", (), 0, 0.0, 3, best=best)
+        ordering = by_name(network)
+        rest = ("agree", "finished", None, "", (), 0, 0.0, Draws(ordering))
+        self.snapshot = Snapshot(ordering, Settings(seed=seed), *rest, k=3, best=best)
         self.panels.update(self.snapshot)
 
     def click(self, command, value):
@@ -197,7 +200,9 @@ def test_a_large_network_clears_the_panels_and_lets_its_chains_start_first(open_
     page = open_page(ring_of_cliques(3, 6)).filled()
     answered = page.row("vb")
     large = random_graph(15_000, seed=0)
-    page.panels.update(Snapshot(large, Settings(), "starting", "running", None, "", (), 0, 0.0))
+    page.panels.update(
+        Snapshot(by_name(large), Settings(), "starting", "running", None, "", (), 0, 0.0, Draws(by_name(large)))
+    )
     assert not page.panels.busy and not page.panels.results and page.row("vb") != answered
     page.open(large)
     assert page.panels.busy

@@ -53,7 +53,7 @@ def test_groups_keep_their_places_when_one_appears_or_goes():
 @pytest.mark.parametrize("k", [1, 2, 7, 26, 81, 200])
 def test_discs_have_area_for_size_and_neither_touch_nor_leave_the_plot(k):
     sizes = np.sort(np.random.default_rng(k).zipf(1.8, k).clip(max=300))[::-1]
-    discs = place_discs(sizes, np.arange(k), 360, 260)
+    discs = place_discs(sizes, 360, 260)
     assert discs.radii**2 / sizes == pytest.approx(np.full(k, discs.radii[0] ** 2 / sizes[0]))
     assert (abs(discs.x) + discs.radii <= 180).all() and (abs(discs.y) + discs.radii <= 130).all()
     for a, b in combinations(range(k), 2):
@@ -67,7 +67,9 @@ def test_the_matrix_is_the_sorted_adjacency_matrix_also_when_zoomed(screen, kara
     assert np.array_equal(shown.column("matrix_image", "image")[0] > 0, expected)
     shown.zoom("matrix_plot", 9.5, 19.5, 12.5, 2.5)
     assert np.array_equal(shown.column("matrix_image", "image")[0] > 0, expected[3:13, 10:20])
-    assert shown.column("matrix_names", "name")[0].startswith(f"{karate.network.labels[order[3]]} · Group")
+    assert shown.column("matrix_names", "name")[0].startswith(
+        f"{karate.network.labels[order[3]]} · {shown.views.shown()[0].names[0]}"
+    )
 
 
 def test_a_large_matrix_counts_every_edge_and_is_exact_in_its_far_corner():

@@ -1,0 +1,101 @@
+"""Who is in each group. The consensus groups are renamed here."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.subject import CONSENSUS
+from kposterior.results.attributes import Attribute, attributes_of
+from kposterior_dashboard.views.partition.certainty import certainty
+from kposterior_dashboard.views.partition.group_rows import LONGEST_NAME, cross_table, group_table
+from kposterior_dashboard.views.shared.changes import Change, assign
+from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
+from kposterior_dashboard.views.shared.fields import fields, value_of
+from kposterior_dashboard.views.shared.markup import heading
+from kposterior_dashboard.views.shared.view import View
+from kposterior_dashboard.visit.parameters import Choice, Parameter, Switch
+
+EXPLANATION = "“Sure” is how often the samples put a member in the group, on average."
+_ATTRIBUTE = "attribute:"  # keeps the names of attributes apart from the keys of methods
+
+
+class GroupTable(View):
+    def __init__(self, actions: Actions) -> None:
+        super().__init__(actions)
+        self._heading = heading("Groups", EXPLANATION, roomy=True)
+        self._parameters: dict[str, Parameter] = {}
+        self._values: dict[str, Any] = {"against": "", "cross": False}
+        self._chosen: int | None = None  # the number of the group that is highlighted
+        self._renaming: tuple[Grouping, list[int], Mapping[int, str]] | None = None
+
+    def html(self) -> str:
+        return f'{self._heading}<div class="inline">{fields(self._parameters, self._values)}</div>{self.told}'
+
+    def obey(self, command: str, value: str) -> None:
+        verb, _, number = command.partition(" ")
+        if command in self._parameters:
+            self._values[command] = value_of(self._parameters[command], value)
+        elif command == "group" and value.isdecimal():
+            self.actions.select(Selection(None if int(value) == self._chosen else int(value)))
+        elif verb == "rename" and number.isdecimal():
+            self._rename(int(number), value.strip()[:LONGEST_NAME])
+        self.actions.redraw()
+
+    def _rename(self, number: int, name: str) -> None:
+        """An empty name brings the default back."""
+        if self._renaming is not None and (group := Selection(number).group_in(self._renaming[0])) is not None:
+            grouping, anchors, names = self._renaming
+            names = {node: kept for node, kept in names.items() if grouping.groups[node] != group}
+            self._renaming = (grouping, anchors, names | ({anchors[group]: name} if name else {}))
+            self.actions.rename(self._renaming[2])
+
+    def inputs(self, context: ViewContext) -> tuple[Any, ...]:
+        methods = dict(context.request.methods)
+        return context.steady, context.shown.title, certainty(context), context.selection, dict(self._values), methods
+
+    def changes(self, context: ViewContext) -> Iterator[Change]:
+        shown, sure, options = context.shown, certainty(context), _options(context)
+        renaming = shown.title == CONSENSUS and shown.kinship is not None
+        # While the best partition keeps improving, the table holds the one whose certainty has been measured.
+        moving = context.request.snapshot.activity == "running" and not renaming
+        grouping = sure.grouping if sure and moving else context.steady
+        probability = sure.own if sure and sure.grouping.source is grouping.source else None
+        against = _against(
+            context, self._values["against"] if self._values["against"] in options else next(iter(options))
+        )
+        chosen = context.selection.group_in(grouping)
+        if against is not None and self._values["cross"]:
+            table = cross_table(grouping, against, chosen, renaming)
+        else:
+            table = group_table(grouping, probability, against, chosen, renaming)
+        note = "Click a name to change it." if renaming else "Groups are renamed under Consensus."
+        yield assign(
+            self,
+            told=table,
+            _heading=heading("Groups", EXPLANATION, note, roomy=True),
+            _parameters={"against": Choice("Set against", options), "cross": Switch("Cross-table")},
+            _chosen=None if chosen is None else int(grouping.numbers[chosen]),
+            _renaming=(grouping, _anchors(context), context.request.group_names) if renaming else None,
+        )
+
+
+def _options(context: ViewContext) -> dict[str, str]:
+    attributes = {_ATTRIBUTE + name: name for name in attributes_of(context.network)}
+    return (attributes or {"": "Nothing"}) | {key: method.label for key, method in context.request.methods.items()}
+
+
+def _against(context: ViewContext, key: str) -> Attribute | None:
+    if method := context.request.methods.get(key):
+        other = arrange(context.network, method.partition)
+        return Attribute(method.label, other.groups, tuple(other.names))
+    return attributes_of(context.network).get(key.removeprefix(_ATTRIBUTE))
+
+
+def _anchors(context: ViewContext) -> list[int]:
+    """For each group, the member to keep its name under: a hub that is unlikely to leave it as the run goes on."""
+    assert context.shown.kinship is not None
+    sure = context.shown.kinship.consensus.probability.round(1)
+    members = map(context.steady.members, range(len(context.steady.sizes)))
+    return [int(nodes[np.argmax(sure[nodes])]) for nodes in members]

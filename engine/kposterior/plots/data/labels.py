@@ -1,0 +1,82 @@
+"""Names beside marks, placed so that none covers another or leaves the picture. All lengths are in pixels."""
+
+import textwrap
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+from unicodedata import east_asian_width
+
+import numpy as np
+
+from kposterior.arrays import Floats
+from kposterior.plots.data.words import label
+
+LONGEST = 60  # letters
+_FOREMOST = 3  # marks whose names may cover a lesser mark, rather than be left out
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (0.8, 0.9), (-0.8, 0.9), (0.8, -0.9), (-0.8, -0.9)])
+
+
+class Label(NamedTuple):
+    mark: int
+    x: float  # of its middle
+    y: float
+    text: str
+
+
+def wrapped(name: str, letters: int = 18) -> str:
+    return textwrap.fill(label(name, LONGEST).replace(" & ", " &\N{NO-BREAK SPACE}"), letters, break_long_words=False)
+
+
+@lru_cache(maxsize=4096)
+def extent(text: str, size: float) -> tuple[float, float]:
+    """Width and height in a sans-serif font, erring on the large side."""
+    lines = text.split("\n")
+    return size * max(sum(map(_width, line)) for line in lines) + 4, size * 1.2 * len(lines) + 2
+
+
+def _width(letter: str) -> float:
+    if letter in "MWmw@%" or east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.34 if letter in "fijlrtI.,:'- " else 0.73 if letter.isupper() or letter == "&" else 0.57
+
+
+def place_labels(
+    texts: Sequence[str],
+    centres: Floats,
+    radii: Floats,
+    size: float,
+    frame: tuple[int, int],
+    most: int,
+    kept_clear: int = 0,
+) -> list[Label]:
+    """The marks come in order of importance, with `centres` (marks, 2) measured from the lower left corner.
+
+    A text that is empty or finds no room is left out. None covers the middle of a labelled mark, or of the first
+    `kept_clear`.
+    """
+    core = np.clip(0.6 * radii, 3, size)[:, None]
+    marks = np.hstack((centres - core, centres + core))
+    taken, labels = marks[:kept_clear], list[Label]()
+    for mark, text in enumerate(texts):
+        if len(labels) == most:
+            break
+        if not text or (mark >= kept_clear and _collide(marks[mark : mark + 1], taken)[0]):
+            continue
+        half = np.array(extent(text, size)) / 2
+        sides = _SIDES[np.argsort(-_SIDES @ (centres[mark] / frame - 0.5), kind="stable")]
+        middles = np.clip(centres[mark] + sides * (radii[mark] + half + 1), half, np.array(frame) - half)
+        boxes = np.hstack((middles - half, middles + half))
+        fitting = (boxes[:, :2] >= -1e-6).all(axis=1) & ~_collide(boxes, marks[mark : mark + 1])
+        free = fitting & ~_collide(boxes, taken)
+        if not free.any() and mark < _FOREMOST:
+            free = fitting & ~_collide(boxes, taken[kept_clear:])
+        if free.any():
+            taken = np.vstack((taken, boxes[free.argmax()], marks[mark]))
+            x, y = middles[free.argmax()].tolist()
+            labels.append(Label(mark, x, y, text))
+    return labels
+
+
+def _collide(boxes: Floats, others: Floats) -> np.typing.NDArray[np.bool_]:
+    crossing = (boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])
+    return np.asarray(np.any(crossing.all(axis=2), axis=1))

@@ -1,0 +1,76 @@
+"""What the input says about its nodes, as categories that groups can be set against."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from kposterior.arrays import Floats, Ints
+from kposterior.network import Network
+
+KNOWN, BLANK, OTHERS = "known group", "(blank)", "(others)"
+_MOST_VALUES = 200
+_MOST_CODES = 60  # whole numbers with more values than this are quantities
+_BANDS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Attribute:
+    name: str
+    codes: Ints  # (n,) index into `values`
+    values: tuple[str, ...]
+    banded: bool = False  # the values are ranges of a quantity, ascending, and perhaps BLANK after them
+
+
+_attributes: WeakKeyDictionary[Network, dict[str, Attribute]] = WeakKeyDictionary()
+
+
+def attributes_of(network: Network) -> dict[str, Attribute]:
+    """The known groups, the node attributes and the modes, by name."""
+    if network not in _attributes:
+        found = [] if network.known is None else [Attribute(KNOWN, network.known, network.known_names)]
+        found += [_categorised(name, texts) for name, texts in network.attributes.items()]
+        found += [] if network.modes is None else [Attribute("mode", network.modes, network.mode_names)]
+        by_name: dict[str, Attribute] = {}
+        for attribute in found:
+            by_name.setdefault(attribute.name, _bounded(attribute))
+        _attributes[network] = by_name
+    return _attributes[network]
+
+
+def _categorised(name: str, texts: Sequence[str]) -> Attribute:
+    counts = Counter(texts)
+    numbers = _numbers(texts) if len(counts) > 2 * _BANDS else None
+    if numbers is not None and (len(counts) > _MOST_CODES or (np.nan_to_num(numbers) % 1).any()):
+        return _banded(name, numbers)
+    places = {text: place for place, (text, _) in enumerate(counts.most_common())}
+    codes = np.fromiter(map(places.__getitem__, texts), np.int32, len(texts))
+    return Attribute(name, codes, tuple(text or BLANK for text in places))
+
+
+def _numbers(texts: Sequence[str]) -> Floats | None:
+    try:
+        numbers = np.array([text or "nan" for text in texts], dtype=float)
+    except ValueError:
+        return None
+    return None if np.isinf(numbers).any() else numbers
+
+
+def _banded(name: str, numbers: Floats) -> Attribute:
+    ends = np.unique(np.nanquantile(numbers, np.linspace(0, 1, _BANDS + 1)))
+    values = [f"{low:,.5g} to {high:,.5g}" for low, high in pairwise(ends)] or [f"{ends[0]:,.5g}"]
+    blank = np.isnan(numbers)
+    codes = np.where(blank, len(values), np.searchsorted(ends[1:-1], numbers, "right"))
+    return Attribute(name, codes.astype(np.int32), (*values, *[BLANK] * bool(blank.any())), banded=True)
+
+
+def _bounded(attribute: Attribute) -> Attribute:
+    if len(attribute.values) <= _MOST_VALUES:
+        return attribute
+    kept = np.argsort(-np.bincount(attribute.codes), kind="stable")[: _MOST_VALUES - 1]
+    places = np.full(len(attribute.values), len(kept), np.int32)
+    places[kept] = np.arange(len(kept))
+    return Attribute(attribute.name, places[attribute.codes], (*(attribute.values[code] for code in kept), OTHERS))

@@ -99,7 +99,7 @@ def test_a_time_limit_that_ends_in_the_search_is_unsettled(dask):
 def test_surveys_give_the_local_result(dask):
     options = {"seed": 1, "sweeps": 300, "chains": 2}
     here, there = (kp.estimate(rugged(), scheduler=address, **options) for address in (None, dask.address))
-    assert all(chain.basins.surveyed_at for chain in kept_run(there).chains)
+    assert all(chain.basins.surveyed_at for chain in kept_run(there).entrants["dcsbm"].chains)
     assert (there.posterior, there.log_evidence) == (here.posterior, here.log_evidence)
 
 
@@ -140,7 +140,7 @@ def test_losing_the_scheduler_keeps_what_came_back(caller, tmp_path, monkeypatch
             said = capsys.readouterr().err
             assert "was lost" in said and "Traceback" not in said
             result = kp.load(saved)
-    assert result.posterior and kept_run(result).histories[0].sweeps > 100
+    assert result.posterior and kept_run(result).histories("dcsbm")[0].sweeps > 100
     assert "A chain failed" not in caplog.text
 
 

@@ -2,7 +2,8 @@
 
 import os
 import secrets
-from collections.abc import Callable, Hashable, Mapping
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
 from numbers import Integral
 from pathlib import Path
@@ -14,20 +15,23 @@ from kposterior import markup
 from kposterior.arrays import Floats, Ints
 from kposterior.cluster import connect_if_given
 from kposterior.comparison.result import MethodResult
-from kposterior.errors import InputError, Interrupted, require_flag
+from kposterior.errors import InputError, InputWarning, Interrupted, require_flag
 from kposterior.forks import between_forks
-from kposterior.io.reading import as_network, file_contents
+from kposterior.io.reading import as_network, file_contents, read
 from kposterior.io.run_archive import is_saved_run
 from kposterior.io.wording import quoted
 from kposterior.mcmc.run import TIME_CAP, Run
 from kposterior.mcmc.settings import Sampler, Settings, Start
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.choice import ModelName, doubts, parse_uses
 from kposterior.models.priors import Prior
+from kposterior.network import Network
 from kposterior.picturing import figure_of, histogram_html
 from kposterior.plots.data.grouping import unpooled
 from kposterior.plots.data.subject import Subject
 from kposterior.plots.data.tables import group_columns
 from kposterior.progress import fitting_bar
+from kposterior.results import models
 from kposterior.results.frames import inference_data, node_frame
 from kposterior.results.kept_run import KeptRun
 from kposterior.results.membership import consensus, membership
@@ -57,6 +61,10 @@ class Result:
         k_range: The ends of the credible set, or the range of an answer that has not converged.
         log_evidence: ln P(A), with every constant.
         log_evidence_is_bound: Whether that is only a lower bound.
+        model: The model that gave this answer; after "auto", the one of highest evidence.
+        uses: Which of "direction", "modes" and "weights" it used.
+        models: After "auto", each model's `k`, `k_range`, `status` and `log_evidence`, the best first.
+        k_by_mode: If it used modes, the most probable number of groups in each.
         seed: The seed that repeats the run.
     """
 
@@ -75,6 +83,8 @@ class Result:
         self.status, self.k_range = words.status, words.k_range
         self.log_evidence = self._snapshot.log_evidence
         self.log_evidence_is_bound = self._snapshot.evidence_is_bound
+        self.model, self.uses = self._snapshot.model, list(self._snapshot.uses)
+        self.models, self.k_by_mode = models.table(self._snapshot), models.k_by_mode(self._snapshot)
         self.seed = run.settings.seed
 
     @between_forks()
@@ -154,7 +164,7 @@ class Result:
     @between_forks()
     def to_arviz(self) -> Any:
         """Each chain's trace of k, k_eff and log_posterior after the warm-up, as ArviZ's `posterior` group."""
-        return inference_data(self._snapshot, self._kept.histories)
+        return inference_data(self._snapshot, self._kept.histories(self.model))
 
     def resume(
         self,
@@ -190,12 +200,13 @@ class Result:
 
     def __repr__(self) -> str:
         words = verdict(self._snapshot)
-        return "\n".join(filter(None, (words.headline, words.detail, words.advice)))
+        return "\n".join(filter(None, (words.headline, words.detail, words.advice, *models.notes_on(self._snapshot))))
 
     @between_forks()
     def _repr_html_(self) -> str:
         words = verdict(self._snapshot)
-        lines = markup.paragraph(words.headline, strong=True), *map(markup.paragraph, (words.detail, words.advice))
+        further = words.detail, words.advice, *models.notes_on(self._snapshot)
+        lines = markup.paragraph(words.headline, strong=True), *map(markup.paragraph, further)
         return markup.block(*lines, histogram_html(self._snapshot))
 
 
@@ -206,6 +217,8 @@ def kept_run(result: Result) -> KeptRun:
 def estimate(
     network: Any,
     *,
+    model: ModelName = "dcsbm",
+    use: str | Iterable[str] | None = None,
     sampler: Sampler = "fast",
     chains: int = 4,
     sweeps: int | None = None,
@@ -217,13 +230,15 @@ def estimate(
     scheduler: str | None = None,
     progress: bool = True,
 ) -> Result:
-    """Sample the posterior over the number of communities under the degree-corrected block model.
+    """Sample the posterior over the number of communities, by default under the degree-corrected block model.
 
     >>> estimate("football", seed=1).k
     11
 
     Args:
         network: A networkx or igraph graph, a scipy matrix, a path, a sample's name or a `Network`.
+        model: "dcsbm", "sbm", "dcpp" or "pp"; or "auto", which answers with the one of highest evidence.
+        use: Any of "direction", "modes" and "weights". By default a named model uses none, and "auto" chooses.
         sampler: "fast", or the paper's. Both sample the same posterior.
         chains: Independent chains; convergence can be checked only with two or more.
         sweeps: For each chain, the discarded ones included.
@@ -240,9 +255,15 @@ def estimate(
 
     Reference: Riolo, Cantwell, Reinert and Newman, Phys. Rev. E 96, 032310 (2017).
     """
+    seed = secrets.randbelow(2**31) if seed is None else seed
+    settings = Settings(sampler, chains, seed, prior, mu, start, model, parse_uses(use))
     with between_forks():
-        graph = as_network(network)
-    settings = Settings(sampler, chains, secrets.randbelow(2**31) if seed is None else seed, prior, mu, start)
+        graph = network if isinstance(network, Network) else read(network)
+        settings.check(graph)
+        uses = settings.uses(graph)
+        graph = as_network(graph, uses_weights="weights" in uses)
+    for doubt in doubts(graph, uses):
+        warnings.warn(doubt, InputWarning, stacklevel=2)
     return _sample(partial(Run, graph, settings), sweeps, seconds, scheduler, progress)
 
 

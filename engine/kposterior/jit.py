@@ -21,9 +21,11 @@ from llvmlite import ir
 from numba.core import cgutils as cgutils
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Value = TypeVar("_Value")
 NO_REFERENCE_COUNTS = {"_nrt": False}
 _INTERNAL = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **NO_REFERENCE_COUNTS}
 _IMPORTS_COMPILER = re.compile(rb"\n(?:(?:from|import) (?:numba|kposterior\.jit)|from kposterior import .*\bjit)\b")
+_INLINED: set[object] = set()
 
 
 def kernel(function: _Function) -> _Function:
@@ -42,7 +44,26 @@ def subroutine(function: _Function) -> _Function:
 
 def inlined(function: _Function) -> _Function:
     """A subroutine for inner loops, where passing a tuple of arrays would cost more than the work."""
-    return cast(_Function, numba.njit(forceinline=True, **_INTERNAL)(function))
+    _INLINED.add(compiled := numba.njit(forceinline=True, **_INTERNAL)(function))
+    return cast(_Function, compiled)
+
+
+def either(plain: Callable[..., _Value], general: Callable[..., _Value]) -> Callable[..., _Value]:
+    """A subroutine that is `general` where its first argument's class `is_general`, and otherwise `plain`."""
+
+    def chosen(*arguments: Any) -> Any:
+        raise TypeError("Only kernels can call a subroutine.")
+
+    def register(function: Any, is_general: bool) -> None:
+        def choose(*types: Any) -> Any:
+            return function.py_func if hasattr(types[0].instance_class, "is_general") == is_general else None
+
+        options = _INTERNAL | {"forceinline": function in _INLINED}
+        numba.extending.overload(chosen, jit_options=options, strict=False)(choose)
+
+    register(plain, False)
+    register(general, True)
+    return chosen
 
 
 def _likely(typing_context: Any, condition: Any) -> tuple[Any, Callable[..., Any]]:

@@ -7,7 +7,6 @@ from kposterior.forks import between_forks
 from kposterior.mcmc.convergence import PRECISION
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.mcmc.warm import kernels_ready
 from kposterior.progress import Report
 from kposterior.results.verdict import verdict
 
@@ -32,7 +31,7 @@ def see_through(
         run.start()
         while not run.wait(REFRESH_SECONDS):
             now = time.monotonic()
-            if not remote and not kernels_ready():
+            if not remote and not run.compiled:
                 started = now
                 if report:
                     report(COMPILING if now - launched > _LOADING_SECONDS else STARTING, None)
@@ -44,7 +43,7 @@ def see_through(
             meanwhile()
     finally:
         run.stop()
-        if remote or kernels_ready():  # with nothing to show, there is no call to wait for the compiler
+        if remote or run.compiled:  # with nothing to show, there is no call to wait for the compiler
             run.wait()
 
 

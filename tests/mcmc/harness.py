@@ -11,6 +11,7 @@ from kposterior.mcmc.history import Recorder
 from kposterior.mcmc.state import new_state
 from kposterior.mcmc.sweeps import CELL_K_EFF_SUM, CELL_LOG_POSTERIOR_SUM, SWEEP, advance
 from kposterior.models.dcsbm import build_model
+from kposterior.models.model import modes_of
 from tests.mcmc.exact import network_of
 
 BATCHES = 128
@@ -19,6 +20,14 @@ BATCHES = 128
 class Deviations(NamedTuple):
     in_errors: float  # the worst, in standard errors of batch means
     worst_bar: float
+
+
+def outcome(work):
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        return end.value
 
 
 def model_of(case):
@@ -33,7 +42,7 @@ def deviations(model, mix, exact, start, references=(), families=(), most_error=
     n = len(start)
     state = new_state(model, start, np.array([1], np.uint64))
     refresh(model, state)
-    recorder, library = Recorder(n, n + 1), pack(references, families, n + 1)
+    recorder, library = Recorder(n, n + 1), pack(modes_of(model), references, families, n + 1)
     for sweeps in 2 ** np.arange(15, 22):
         while recorder.record.clock[SWEEP] < sweeps:
             advance(model, state, mix, library, recorder.record, 10**6, min(sweeps, recorder.full_at), n + 1)

@@ -61,7 +61,7 @@ def test_stuck_chains_are_called_so_and_the_heaviest_is_named():
     heaviest = max(range(4), key=lambda chain: snapshot.chains[chain].log_mass)
     assert snapshot.status == "disagree" and not snapshot.converged
     assert verdict(snapshot).headline.startswith("Chains disagree")
-    assert f"chain {heaviest + 1} has found the most probability" in verdict(snapshot).detail
+    assert f"chain {heaviest + 1} is the heaviest" in verdict(snapshot).detail
 
 
 def test_a_chain_makes_room_for_hundreds_of_groups():

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from kposterior.mcmc.bridges.library import pack
 from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.history import Recorder
 from kposterior.mcmc.mix import Mix
@@ -13,6 +14,7 @@ from kposterior.mcmc.state import DEGREE_SUM, JOINING, MARK, SIZE, TALLY, K, mem
 from kposterior.mcmc.sweeps import advance
 from kposterior.mcmc.warmup.gains import merge_gains, move_gains
 from kposterior.models.dcsbm import build_model, log_posterior
+from kposterior.models.model import modes_of
 from kposterior.network import from_edges
 from kposterior.partitions import by_size
 from kposterior.samples import load_sample
@@ -90,7 +92,7 @@ MIXES = {
 def test_a_move_leaves_the_counts_and_sums_as_if_built_afresh(mix, situation):
     model, state, score = situation
     n, capacity = len(state.groups), len(state.between)
-    advance(model, state, mix, Recorder(n, capacity).record, 5, 5, capacity)
+    advance(model, state, mix, pack(modes_of(model), (), (), capacity), Recorder(n, capacity).record, 5, 5, capacity)
     k, fresh = state.scalars[K], new_state(model, state.groups, state.rng, capacity=capacity)
     refresh(model, fresh)
     assert state.log_posterior[0] == close_to(score(state.groups))

@@ -21,8 +21,10 @@ from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.state import K, new_state
 from kposterior.mcmc.warmup.refining import Refiner
+from kposterior.models.dcsbm import build_model
+from kposterior.network import from_edges
 from tests.mcmc.exact import CASES, enumerated, network_of
-from tests.mcmc.harness import deviations, model_of
+from tests.mcmc.harness import deviations, model_of, outcome
 
 CLIQUES = "two 4-cliques joined by an edge"
 # The jump does nothing where no reference is eligible, so it needs a partner. This one is too weak to hide its faults.
@@ -30,18 +32,10 @@ PAPER_STEPS, BIRTH_CHANCE = 2, 0.3
 PARTNER = Mix(paper_steps=PAPER_STEPS, birth_chance=BIRTH_CHANCE)
 
 
-def outcome(work):
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
-
-
 def good_reference(name, k, seed):
     exact, rng = enumerated(name, k), np.random.default_rng(seed)
     draws = exact.groups[rng.choice(len(exact.groups), 40, p=exact.chances)]
-    return outcome(describe(list(draws), np.ones(draws.shape[1])))
+    return outcome(describe(list(draws), model_of(CASES[name])))
 
 
 def poor_reference(name, k, seed):
@@ -105,7 +99,7 @@ def test_a_jump_without_its_selection_ratio_is_rejected():
     model = model_of(CASES[CLIQUES])
     state = new_state(model, np.zeros(8, int), np.array([1], np.uint64))
     refresh(model, state)
-    found = visits(model, state, pack(*library_of(CLIQUES, good_reference), 9), 200_000)
+    found = visits(model, state, pack(np.zeros(8, int), *library_of(CLIQUES, good_reference), 9), 200_000)
     assert max(abs(found[k] - chance) for k, chance in enumerated(CLIQUES).posterior.items()) > 0.03
 
 
@@ -135,6 +129,7 @@ def test_the_evidence_matches_enumeration(name, sampler):
 def test_two_references_differ_where_their_groups_do():
     one = np.repeat([0, 1, 2, 3, 4], [20, 20, 20, 20, 20])
     other = np.repeat([4, 3, 2, 1, 0, 5], [10, 10, 20, 30, 10, 20])
-    references = [outcome(describe([groups], np.ones(100))) for groups in (one, other)]
+    ring = build_model(from_edges(100, np.arange(100), np.arange(1, 101) % 100), "queue", 1.0)
+    references = [outcome(describe([groups], ring)) for groups in (one, other)]
     found = [(own.tolist(), others.tolist()) for own, others in differences(*references)]
     assert sorted(found) == [([0], [3, 4]), ([2, 3], [0, 1])]

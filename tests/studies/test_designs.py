@@ -89,9 +89,9 @@ def test_resolution_limit(run_cells):
 
 def test_model_selection(run_cells):
     rows, tables = run_cells("model-selection", nodes=[60], blocks=[2], sizes=["equal"], b=[0.1], r=[5])
-    assert len(rows) == 9 + 6 + 4 + 1
+    assert len(rows) == 9 + 6 + 4 + 2
     chosen = rows.set_index("method")
-    assert set(chosen.k[["BIC", "ICL", "VB", "posterior", "modularity"]]) == {2}
+    assert set(chosen.k[["BIC", "ICL", "VB", "posterior", "auto", "modularity"]]) == {2}
     assert chosen.k["log-likelihood"] > 8
     assert chosen.squared_error["ICL"] < 0.001 < chosen.squared_error["log-likelihood"]
     assert tables["b = 0.1"]["BIC"]["r = 5"].paper == 0.591

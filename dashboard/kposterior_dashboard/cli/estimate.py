@@ -32,6 +32,9 @@ def add_options(parser: ArgumentParser) -> None:
         "resume it."
     )
     add = parser.add_argument
+    models = ("dcsbm", "sbm", "dcpp", "pp", "auto")
+    add("--model", choices=models, help="auto runs those that apply, and answers with the likeliest (default: dcsbm)")
+    add("--use", metavar="LIST", help="any of direction,modes,weights, or none (default: none; auto chooses)")
     add("--sampler", choices=("fast", "paper"), help="both sample the same posterior (default: fast)")
     add("--chains", metavar="N", type=int, help="independent chains (default: 4)")
     add("--sweeps", metavar="N", type=int, help="stop when each chain has made N sweeps, warm-up included")
@@ -55,7 +58,7 @@ def run(options: Namespace) -> int:
     saved = saved_run_bytes(options)
     with connect_if_given(options.scheduler) as executor:
         sampling = open_run(options, saved, executor)
-        _check(options, sampling.network.node_count, resumed=saved is not None)
+        _check(options, sampling, resumed=saved is not None)
         finished = sample(sampling, options)
     snapshot = sampling.snapshot()
     if snapshot.failure:
@@ -81,12 +84,15 @@ def _save(sampling: "Run", path: Path) -> bool:
     return saved
 
 
-def _check(options: Namespace, node_count: int, *, resumed: bool) -> None:
+def _check(options: Namespace, sampling: "Run", *, resumed: bool) -> None:
     from kposterior.mcmc.warmup.refining import GROUP_LIMIT
 
-    most = min(node_count, GROUP_LIMIT)
-    if options.k is not None and not 1 <= options.k <= most:
-        raise InputError(f"--k must be from 1 to {most:,} for this network, not {options.k}.")
+    least, most = (
+        1 + ("modes" in sampling.settings.uses(sampling.network)),
+        min(sampling.network.node_count, GROUP_LIMIT),
+    )
+    if options.k is not None and not least <= options.k <= most:
+        raise InputError(f"--k must be from {least} to {most:,} for this network, not {options.k}.")
     compared = {"comparison", "scores"} if options.compare else set()
     check_output(
         options, {"posterior", "partition", "tree", "groups", "pairs", "splits", "run"} | compared, resumed=resumed
@@ -150,22 +156,33 @@ def _with_comparison(findings: "Findings", scheduler: str | None) -> "Findings":
 
 
 def _print_record(findings: "Findings", found: "Found") -> None:
+    from kposterior.models.choice import doubts
     from kposterior.results.verdict import verdict
     from kposterior_dashboard.export.records import comparison_record, posterior_record
 
     comparison = comparison_record(findings.network, findings.comparison) if findings.comparison else {}
     print_json(posterior_record(findings.sampled, found.partition) | comparison)
+    words = verdict(findings.sampled)
     if not findings.sampled.converged:
-        words = verdict(findings.sampled)
         warn(words.headline, words.detail, words.advice)
+    if doubtful := doubts(findings.network, findings.sampled.uses):
+        warn(*doubtful)
 
 
 def _print_summary(findings: "Findings", found: "Found") -> None:
-    from kposterior_dashboard.cli.summary import closing_lines, odds_lines, partition_lines, posterior_lines
+    from kposterior_dashboard.cli.summary import (
+        closing_lines,
+        model_lines,
+        odds_lines,
+        partition_lines,
+        posterior_lines,
+    )
 
     snapshot = findings.sampled
     say(*introduce(findings.network), "", *posterior_lines(snapshot), "")
     say(*partition_lines(findings), *odds_lines(found, snapshot.k), "")
+    if lines := model_lines(snapshot):
+        say(*lines, "")
     if findings.comparison:
         say(*comparison_lines(findings), "")
     say(*closing_lines(snapshot))

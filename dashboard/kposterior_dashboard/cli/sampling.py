@@ -10,6 +10,7 @@ from pathlib import Path
 from kposterior.errors import InputError
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.models.choice import parse_uses
 from kposterior.results.saved_run import load_run, save_run
 from kposterior.watching import STARTING, see_through
 from kposterior_dashboard.cli.network_options import read_network
@@ -21,12 +22,15 @@ CHECKPOINT_SECONDS = 60.0
 
 def open_run(options: Namespace, saved: bytes | None, executor: Executor | None) -> Run:
     given = {field.name: value for field in fields(Settings) if (value := getattr(options, field.name)) is not None}
+    if "use" in given:
+        given["use"] = parse_uses(given["use"])
     limits = {"sweeps": options.sweeps, "seconds": options.seconds, "executor": executor}
     if saved is None:
         return Run(read_network(options), Settings(**{"seed": secrets.randbelow(10**9), **given}), **limits)
     run = load_run(saved, **limits)
     for name, value in given.items():
-        if value != (kept := getattr(run.settings, name)):
+        if value != (kept := run.settings.uses(run.network) if name == "use" else getattr(run.settings, name)):
+            kept = (",".join(kept) or "none") if name == "use" else kept
             raise InputError(f"The saved run was made with --{name} {kept}, and resumes only with its own settings.")
     return run
 

@@ -4,6 +4,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.bars import chain_marks
 from kposterior.plots.data.chains import chain_title
 from kposterior.plots.data.words import counted, odds, shortened
+from kposterior.results.models import notes_on, standings, title
 from kposterior.results.search import Found
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.histogram import histogram
@@ -50,6 +51,15 @@ def odds_lines(found: Found, most_probable: int) -> list[str]:
     if not found.sampled:
         lines.append("The chains never visited this k, so the partition comes from a search.")
     return lines
+
+
+def model_lines(snapshot: Snapshot) -> list[str]:
+    """After auto, a table of the models; and what the network carries that was not used."""
+    rows = [
+        (title(s.snapshot.model), f"k = {s.snapshot.k:,}", f"{s.snapshot.log_evidence:,.1f}", s.words)
+        for s in standings(snapshot.tried)
+    ]
+    return [*(["Models, by log evidence", *table(rows, "<>><")] if rows else []), *notes_on(snapshot)]
 
 
 def closing_lines(snapshot: Snapshot) -> list[str]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.network import Network
+from kposterior.results import models
 from kposterior.results.membership import consensus
 from kposterior.results.search import best_at
 from kposterior.results.verdict import verdict
@@ -32,6 +33,10 @@ def posterior_record(snapshot: Snapshot, partition: Partition | None = None) -> 
         "k_range": found.k_range,
         "log_evidence": snapshot.log_evidence,
         "log_evidence_is_bound": snapshot.evidence_is_bound,
+        "model": snapshot.model,
+        "uses": snapshot.uses,
+        "models": models.table(snapshot),
+        "k_by_mode": models.k_by_mode(snapshot),
         "ending": snapshot.ending,
         "sweeps": snapshot.sweeps,
         "steps": snapshot.steps,
@@ -42,7 +47,7 @@ def posterior_record(snapshot: Snapshot, partition: Partition | None = None) -> 
             for chain in snapshot.chains
         ],
         "best_chain": snapshot.best_chain,
-        "notes": snapshot.network.notes,
+        "notes": (*snapshot.network.notes, *models.notes_on(snapshot)),
         "labels": snapshot.network.labels,
         "partition": partition.groups,
         "consensus": consensus(snapshot).groups,

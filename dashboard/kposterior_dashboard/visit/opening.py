@@ -46,6 +46,8 @@ def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
     else:
         network = source.load()
         require_analysable(network)
+        # A saved run brings its model, which may not suit another network.
+        wanted = replace(wanted, settings=replace(wanted.settings, model=Settings.model, use=None))
         if (
             current is not None
             and _only_known_groups_differ(wanted, current)
@@ -75,7 +77,7 @@ def _continued(before: Run, network: Network, owner: str) -> Run:
 
 
 @lru_cache(maxsize=32)
-def _starts(network: ref[Network], settings: Settings) -> Starts:
+def _starts(network: ref[Network], settings: Settings) -> dict[str, Starts]:
     """A class that follows one link would otherwise search for the same starts thirty times."""
     return {}
 

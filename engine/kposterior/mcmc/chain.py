@@ -20,7 +20,7 @@ from kposterior.mcmc.state import K, State, member_order, new_state
 from kposterior.mcmc.walker import SLICE_SECONDS, Walker
 from kposterior.mcmc.warmup.refining import Refiner
 from kposterior.mcmc.warmup.starts import find_start
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model, modes_of
 from kposterior.network import Network
 
 
@@ -161,7 +161,7 @@ class Chain:
     def _search(self) -> Iterator[None]:
         if self.index not in self._starts:
             rng = np.random.default_rng(self._seeds(0))
-            undivided = new_state(self._model, np.zeros(self.network.node_count, np.int32), np.zeros(1, np.uint64))
+            undivided = new_state(self._model, modes_of(self._model), np.zeros(1, np.uint64))
             refresh(self._model, undivided)
             self.progress = replace(self.progress, found=current_partition(undivided))
             for state in find_start(self.network, self._model, self.settings, self.index, rng):

@@ -98,6 +98,8 @@ def survey_due(chains: Sequence[Progress], network: Network, settings: Settings)
     first = _LAST_PROBE if network.node_count < _PROBED_NODES.stop else _LATE_SURVEY
     if not _surveyed(network, settings) or sweeps < first:
         return False
-    # A survey discards the samples so far, so chains that nearly agree are first given time.
-    rested = sweeps >= 4 * max(first, *(chain.basins.surveyed_at for chain in chains))
-    return counted(chains, settings).rhat >= (RHAT_LIMIT if rested else 1.1)
+    # A survey discards the samples so far. So chains that nearly agree are first given time, and the more so once
+    # their libraries have had several surveys to fill.
+    filled = first < _LATE_SURVEY < sweeps
+    rested = sweeps >= (16 if filled else 4) * max(first, *(chain.basins.surveyed_at for chain in chains))
+    return counted(chains, settings).rhat >= (RHAT_LIMIT if rested else 1.25 if filled else 1.1)

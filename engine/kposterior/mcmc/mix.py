@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kposterior.arrays import Ints
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
 
 # Nodes and edge ends that a kernel can visit in a few hundredths of a second.
 SLICE_VOLUME = 600_000

@@ -8,7 +8,7 @@ from typing import Any
 from kposterior.mcmc.chain import Chain, Checkpoint, Progress
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.warm import compile_kernels
-from kposterior.models.dcsbm import build_model
+from kposterior.models.building import build, is_plain
 from kposterior.network import Network
 
 _TASK_SECONDS = 2.0
@@ -42,11 +42,12 @@ def _advance(
     seconds_left: float,
 ) -> Checkpoint | Progress:
     """An errand cannot be sent back half done, so a task goes on until it has made a sweep or the run ends."""
-    compile_kernels()
-    started, chain = (
+    compile_kernels(general=not is_plain(settings.model, settings.uses(network)))
+    started, (model, _) = (
         time.monotonic(),
-        Chain(network, build_model(network, settings.prior, settings.mu), settings, index),
+        build(network, settings.model, settings.uses(network), settings.prior, settings.mu),
     )
+    chain = Chain(network, model, settings, index)
     chain.survey_at = survey_at
     if past is not None:
         chain.restore(past)

@@ -4,29 +4,28 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from concurrent.futures import CancelledError, Executor
+from dataclasses import replace
 from numbers import Integral, Real
-from typing import NamedTuple
 
 from kposterior.cluster import share
 from kposterior.errors import InputError
 from kposterior.mcmc.chain import Chain, Starts
-from kposterior.mcmc.convergence import next_check, precise, survey_due
+from kposterior.mcmc.convergence import next_check
+from kposterior.mcmc.entrant import Entrant, RunState, check, leading
 from kposterior.mcmc.ordering import Ordering, by_name
 from kposterior.mcmc.remote import work_remotely
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.slow_motion import SlowMotion
 from kposterior.mcmc.snapshot import Activity, Ending, Proposal, Snapshot
-from kposterior.mcmc.summary import summarise
-from kposterior.mcmc.warm import compile_kernels
-from kposterior.models.dcsbm import build_model, log_constant
+from kposterior.mcmc.warm import compile_kernels, kernels_ready
+from kposterior.models.model import GeneralModel
 from kposterior.network import Network
 from kposterior.pool import Job, shared_pool
 
 TIME_CAP = 120.0
 _PACED_SLICE = 0.1
-_RECHECK_GROWTH = 1.25
 
 
 def _check_limits(sweeps: int | None, seconds: float | None) -> None:
@@ -36,12 +35,6 @@ def _check_limits(sweeps: int | None, seconds: float | None) -> None:
         isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0 < seconds < math.inf
     ):
         raise InputError(f"The number of seconds must be above 0, not {seconds!r}.")
-
-
-class _Summary(NamedTuple):
-    source: object  # the state and the progress that it was made from
-    snapshot: Snapshot
-    checked_at: int  # the sweeps at which its diagnostics were computed; 0 if they may not be used again
 
 
 class Run:
@@ -60,7 +53,7 @@ class Run:
         seconds: float | None = None,
         owner: Hashable = None,
         executor: Executor | None = None,
-        starts: Starts | None = None,
+        starts: dict[str, Starts] | None = None,
         ordering: Ordering | None = None,
     ) -> None:
         settings.check(network)
@@ -68,22 +61,22 @@ class Run:
         self.network, self.settings = network, settings
         self.pace: float | None = None  # sweeps a second for each chain; None is flat out
         self.ordering = ordering or by_name(network)
-        sampled = self.ordering.network
-        self._model = build_model(sampled, settings.prior, settings.mu)
-        self._log_constant = log_constant(sampled, settings.prior, settings.mu)
-        self.chains = [Chain(sampled, self._model, settings, index, starts) for index in range(settings.chains)]
-        self._shared_network = None if executor is None else share(executor, sampled)
+        self.entrants = [
+            Entrant(self.ordering, settings, name, None if starts is None else starts.setdefault(name, {}))
+            for name in settings.models(network)
+        ]
+        self._shared_network = None if executor is None else share(executor, self.ordering.network)
         self._sweeps, self._seconds, self._executor = sweeps, seconds, executor
         self._owner = object() if owner is None else owner
         self._changed = threading.Condition()
-        self._state: tuple[Activity, Ending | None, str] = ("paused", None, "")
+        self._state: RunState = ("paused", None, "")
         self._error: Exception | None = None
         self._jobs = 0
         self._pause_at: int | None = None
         self._least_sweeps = 0
         self._seconds_used = 0.0
         self._running_since: float | None = None
-        self._latest: _Summary | None = None
+        self._latest: Snapshot | None = None
         self._slow_motion: SlowMotion | None = None
 
     def start(self) -> None:
@@ -119,40 +112,56 @@ class Run:
         if self._error is not None:
             raise self._error
 
+    @property
+    def chains(self) -> list[Chain]:
+        """Of the models that are still in the running."""
+        return [chain for entrant in self._unbeaten() for chain in entrant.chains]
+
     def snapshot(self) -> Snapshot:
-        """The same object while nothing has changed. While the chains run, its diagnostics may lag a little."""
-        state, progress, latest = self._state, [chain.progress for chain in self.chains], self._latest
-        if latest is None or latest.source != (state, progress):
-            running, sweeps = state[0] == "running", self._slowest()
-            checked = latest if running and latest and sweeps < _RECHECK_GROWTH * latest.checked_at else None
-            snapshot = summarise(
-                self.ordering, self.settings, self._log_constant, progress, *state, checked and checked.snapshot
-            )
-            checked_at = checked.checked_at if checked else sweeps if running and snapshot.samples else 0
-            latest = self._latest = _Summary((state, progress), snapshot, checked_at)
-        return latest.snapshot
+        """The same object while nothing has changed. With auto, it is that of the model of highest evidence."""
+        return self._snapshot_in(self._state)
 
     def summarise_as(self, ending: Ending) -> Snapshot:
         """A snapshot as if it had ended here."""
-        progress = [chain.progress for chain in self.chains]
-        return summarise(self.ordering, self.settings, self._log_constant, progress, "finished", ending)
+        return self._snapshot_in(("finished", ending, ""))
+
+    def _snapshot_in(self, state: RunState) -> Snapshot:
+        tried = {entrant.name: entrant.snapshot(state) for entrant in self.entrants}
+        if self.settings.model != "auto":
+            return tried[self.settings.model]
+        latest = self._latest
+        if latest is None or latest.tried != tried:
+            leader = leading([tried[entrant.name] for entrant in self._unbeaten()])
+            latest = self._latest = replace(leader, tried=tried)
+        return latest
 
     @property
     def has_news(self) -> bool:
         """Whether `snapshot` has work to do."""
-        latest = self._latest
-        return latest is None or latest.source != (self._state, [chain.progress for chain in self.chains])
+        return any(entrant.has_news(self._state) for entrant in self.entrants)
 
     def propose(self) -> Proposal:
         """One step of the paper's sampler from the live partition, or from the last such step. It is never counted."""
-        live = self.snapshot().live
-        if self._slow_motion is None or self._slow_motion.origin is not live:
-            self._slow_motion = SlowMotion(self._model, self.ordering, self.settings, live)
+        now = self.snapshot()
+        if self._slow_motion is None or self._slow_motion.origin is not now.live:
+            (model,) = (entrant.model for entrant in self.entrants if entrant.name == now.model)
+            self._slow_motion = SlowMotion(model, self.ordering, self.settings, now.live)
         return self._slow_motion.propose()
 
     @property
     def nbytes(self) -> int:
-        return sum(chain.nbytes for chain in self.chains) + sum(getattr(part, "nbytes", 0) for part in self._model)
+        return sum(entrant.nbytes for entrant in self.entrants)
+
+    @property
+    def compiled(self) -> bool:
+        """Whether the kernels that it needs are ready."""
+        return all(kernels_ready(general) for general in self._forms())
+
+    def _forms(self) -> list[bool]:
+        return sorted({isinstance(entrant.model, GeneralModel) for entrant in self.entrants})
+
+    def _unbeaten(self) -> list[Entrant]:
+        return [entrant for entrant in self.entrants if not entrant.beaten]
 
     @property
     def error(self) -> Exception | None:
@@ -211,11 +220,10 @@ class Run:
     def _coordinate(self) -> Iterator[None]:
         """End the run if it is time; otherwise send the chains on to the next sweep at which they are checked."""
         if self._executor is None:
-            compile_kernels()
+            for general in self._forms():
+                compile_kernels(general)
         sweeps, open_ended = self._slowest(), self._sweeps is None and self._seconds is None
-        checked = open_ended and sweeps >= max(self._least_sweeps, 1) and sweeps == next_check(sweeps - 1)
-        done = checked and precise([chain.progress for chain in self.chains], self.network, self.settings)
-        _plan_survey(self.chains)
+        done = check(self._unbeaten(), may_stop=open_ended and sweeps >= self._least_sweeps)
         with self._changed:
             if self._sweeps is not None and sweeps >= self._sweeps:
                 self._halt("finished", "sweeps")
@@ -229,8 +237,8 @@ class Run:
                     self._submit(self._drive(chain, min(next_check(sweeps), self._sweeps or 2**62)))
         yield from ()
 
-    def _drive(self, chain: Chain, check: int) -> Job:
-        while chain.sweeps < (last_sweep := min(check, self._pause_at or check)):
+    def _drive(self, chain: Chain, checked_at: int) -> Job:
+        while chain.sweeps < (last_sweep := min(checked_at, self._pause_at or checked_at)):
             before, started, pace = chain.sweeps, time.monotonic(), None if self._pause_at else self.pace
             if self._executor is not None:
                 yield from work_remotely(self._executor, self._shared_network, chain, last_sweep, self._seconds_left)
@@ -248,26 +256,19 @@ class Run:
     def _seconds_left(self) -> float:
         return (self._seconds or (TIME_CAP if self._sweeps is None else math.inf)) - self._elapsed()
 
-
-def _plan_survey(chains: Sequence[Chain]) -> None:
-    if survey_due([chain.progress for chain in chains], chains[0].network, chains[0].settings):
-        for chain in chains:
-            chain.survey_at = chain.sweeps
+    def finish_here(self, most: int) -> None:
+        """`finish`, on the calling thread. With no clock, `most` sweeps cap the stopping rule."""
+        last = self._sweeps or most
+        while not (done := check(self._unbeaten(), may_stop=self._sweeps is None)) and self._slowest() < last:
+            target = min(next_check(self._slowest()), last)
+            for chain in self.chains:
+                while chain.sweeps < target:
+                    chain.work(target)
+        self._state = ("finished", "precision" if done else "sweeps", "")
 
 
 def sample_here(network: Network, settings: Settings, sweeps: int | None = None, *, most: int = 2**16) -> Snapshot:
-    """The same samples as a `Run`, on the calling thread. With no clock, `most` sweeps cap the stopping rule."""
-    _check_limits(sweeps, None)
-    run, target = Run(network, settings), 0
-    ending: Ending | None = None
-    while ending is None:
-        _plan_survey(run.chains)
-        target = min(next_check(target), sweeps or most)
-        for chain in run.chains:
-            while chain.sweeps < target:
-                chain.work(target)
-        if sweeps is None and precise([chain.progress for chain in run.chains], network, settings):
-            ending = "precision"
-        elif target == (sweeps or most):
-            ending = "sweeps"
-    return run.summarise_as(ending)
+    """The same samples as a `Run`, on the calling thread."""
+    run = Run(network, settings, sweeps=sweeps)
+    run.finish_here(most)
+    return run.snapshot()

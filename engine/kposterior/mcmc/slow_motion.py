@@ -14,7 +14,7 @@ from kposterior.mcmc.state import new_state
 from kposterior.mcmc.summary import for_caller
 from kposterior.mcmc.warmup.refining import Refiner
 from kposterior.mcmc.warmup.starts import prior_draw
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
 
 
 class SlowMotion:

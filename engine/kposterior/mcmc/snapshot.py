@@ -10,6 +10,7 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.ordering import Draws, Ordering
 from kposterior.mcmc.settings import Settings
+from kposterior.models.choice import Use
 from kposterior.network import Network
 
 # "sampling" is too early to tell; "agree" has passed the convergence checks, though the bars may still be rough.
@@ -74,6 +75,10 @@ class Snapshot:
     best: Mapping[int, Partition] = field(default_factory=dict)  # the best seen at each k; holds `k` once started
     log_evidence: float = math.nan  # ln P(A), with every constant
     evidence_is_bound: bool = True  # whether the truth may be well above that
+    evidence_error: float = math.inf  # of the masses that it adds up
+    model: str = "dcsbm"  # never "auto", but the model that it chose
+    uses: tuple[Use, ...] = ()
+    tried: Mapping[str, "Snapshot"] = field(default_factory=dict)  # with auto, each model's own, this one's included
 
     @property
     def network(self) -> Network:

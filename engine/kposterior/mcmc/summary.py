@@ -154,6 +154,7 @@ def _provisional(
             for chain, place in zip(snapshot.chains, places, strict=True)
         ),
         log_evidence=float(masses.logs.max()) + log_constant,
+        evidence_error=float(masses.errors.max()),
     )
 
 
@@ -196,5 +197,6 @@ def _counted(snapshot: Snapshot, chains: Sequence[Progress], tally: Tally, log_c
         best_chain=int(tally.mean_log_posteriors.argmax()),
         draws=Draws(snapshot.ordering, tuple(draws)),
         log_evidence=masses.total + log_constant,
+        evidence_error=float(shares @ masses.errors),
         evidence_is_bound=not (snapshot.converged and masses.weighed and masses.errors.mean() < _CLOSE),
     )

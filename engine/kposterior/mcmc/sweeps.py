@@ -16,9 +16,9 @@ from kposterior.mcmc.moves.lifted import RUN_LENGTH, lifted_moves
 from kposterior.mcmc.moves.merge_split import merge_or_split
 from kposterior.mcmc.moves.neighbour import neighbour_moves
 from kposterior.mcmc.moves.paper import paper_steps
-from kposterior.mcmc.rng import uniform
 from kposterior.mcmc.state import State, group_count, size_of
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
+from kposterior.rng import uniform
 
 # Entries of `Record.clock`.
 SWEEP, PART, STEPS, STRIDE, DRAW_STRIDE, POSTED = range(6)

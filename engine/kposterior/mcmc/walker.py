@@ -14,7 +14,7 @@ from kposterior.mcmc.history import NO_HISTORY, History, Recorder
 from kposterior.mcmc.mix import Mix
 from kposterior.mcmc.state import K, capacity_for, member_order, new_state
 from kposterior.mcmc.sweeps import SWEEP, advance
-from kposterior.models.dcsbm import MAX_GROUPS, Model
+from kposterior.models.model import MAX_GROUPS, Model, modes_of
 
 SLICE_SECONDS = 0.025
 
@@ -43,7 +43,7 @@ class Walker:
     def _allocate(self, groups: Ints, order: Ints | None, rng: Array, history: History, capacity: int) -> None:
         self.state = new_state(self.model, groups, rng, order, capacity)
         refresh(self.model, self.state)
-        self.library = pack(self._references, self._families, capacity)
+        self.library = pack(modes_of(self.model), self._references, self._families, capacity)
         self.recorder = Recorder(len(groups), capacity, history)
         self._k_limit = capacity if capacity > len(groups) else capacity * 7 // 8 - 8
 

@@ -4,27 +4,28 @@ import threading
 
 from kposterior.forks import between_forks
 
-_lock = threading.Lock()
-_ready = threading.Event()
+_locks = {False: threading.Lock(), True: threading.Lock()}
+_ready: set[bool] = set()
 
 
-def kernels_ready() -> bool:
-    return _ready.is_set()
+def kernels_ready(general: bool = False) -> bool:
+    return general in _ready
 
 
-def compile_kernels() -> None:
-    """Runs a tiny chain, so that a real one does not count compiling as sampling time."""
-    with between_forks(), _lock:
-        if _ready.is_set():
+def compile_kernels(general: bool = False) -> None:
+    """Those of the plain model, or of all the others. It runs a tiny chain, so that a real one's time is its own."""
+    with between_forks(), _locks[general]:
+        if general in _ready:
             return
         from kposterior.mcmc.basins.weighing import FIRST_WEIGHING
         from kposterior.mcmc.chain import Chain
         from kposterior.mcmc.settings import Settings
-        from kposterior.models.dcsbm import build_model
+        from kposterior.models.building import build
         from kposterior.network import from_edges
 
         network = from_edges(6, [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5])
-        chain = Chain(network, build_model(network, "queue", 1.0), Settings(), index=1)
+        model, _ = build(network, "sbm" if general else "dcsbm", (), "queue", 1.0)
+        chain = Chain(network, model, Settings(), index=1)
         while chain.sweeps <= FIRST_WEIGHING:
             chain.work(FIRST_WEIGHING + 1)
-        _ready.set()
+        _ready.add(general)

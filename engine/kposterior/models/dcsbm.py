@@ -1,38 +1,21 @@
-"""The terms of log_posterior: Eqs. 6 and 17 of Riolo et al., with the k! labellings of a partition counted."""
+"""The degree-corrected block model: Eqs. 6 and 17 of Riolo et al., with the k! labellings of a partition counted."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln
 
 from kposterior.arrays import Array, Ints, read_only
 from kposterior.jit import inlined, likely, subroutine
+from kposterior.models.likelihood import Likelihood, blocks_in_row, degree_constant, degree_term
+from kposterior.models.model import COST, GAIN, MAX_GROUPS, TABLE_LIMIT, GeneralModel, Model, PlainModel, log_factorial
 from kposterior.models.priors import Prior, log_normaliser, log_weight
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between
-
-# A chain keeps several k × k arrays; at this size they take about half a gigabyte.
-MAX_GROUPS = 4096
-_TABLE_LIMIT = 2**17
+from kposterior.rng import gamma
 
 
-class Model(NamedTuple):
-    """What all chains share. Indices are unsigned, which spares numba its test for negative ones."""
-
-    indptr: Array
-    indices: Array
-    owners: Array  # beside `indices`: the node at the edge's other end
-    weights: Array  # beside `indices`; empty for a simple graph
-    degrees: Array  # parallel edges included
-    density: float  # p = 2m / n²
-    logs: Array  # ln x, and 0 at 0
-    log_factorials: Array
-    pair_logs: Array  # ln(1 + p x / 2)
-    k_terms: Array  # ln k! + ln w(k)
-
-
-def build_model(network: Network, prior: Prior, mu: float) -> Model:
+def build_model(network: Network, prior: Prior, mu: float) -> PlainModel:
     n = network.node_count
     if network.multiplicity is None:
         weights, degrees = np.empty(0, np.int32), network.degrees
@@ -42,7 +25,7 @@ def build_model(network: Network, prior: Prior, mu: float) -> Model:
     edge_ends = int(degrees.sum())
     density = edge_ends / n**2
     ks = np.arange(min(n, MAX_GROUPS) + 2).clip(1, n)
-    return Model(
+    return PlainModel(
         indptr=read_only(network.indptr.view(np.uint64)),
         indices=read_only(network.indices.view(np.uint32)),
         owners=read_only(np.repeat(np.arange(n, dtype=np.uint32), network.degrees)),
@@ -50,10 +33,14 @@ def build_model(network: Network, prior: Prior, mu: float) -> Model:
         degrees=read_only(degrees.astype(np.int64)),
         density=density,
         logs=np.log(np.arange(n + 2).clip(1)),
-        log_factorials=gammaln(np.arange(min(n + edge_ends + 2, _TABLE_LIMIT)) + 1.0),
-        pair_logs=np.log1p(density / 2 * np.arange(min((n + 2) ** 2, _TABLE_LIMIT))),
+        log_factorials=gammaln(np.arange(min(n + edge_ends + 2, TABLE_LIMIT)) + 1.0),
+        pair_logs=_pair_logs(n, density),
         k_terms=gammaln(ks + 1) + log_weight(n, prior, mu, ks),
     )
+
+
+def _pair_logs(n: int, density: float) -> Array:
+    return np.asarray(np.log1p(density / 2 * np.arange(min(2 * (n + 2) ** 2, TABLE_LIMIT))))
 
 
 def log_constant(network: Network, prior: Prior, mu: float) -> float:
@@ -77,24 +64,6 @@ def log_posterior(network: Network, groups: Ints, prior: Prior = "queue", mu: fl
 
 
 @inlined
-def edge_weight(model: Model, position: int) -> int:
-    return int(model.weights[position]) if len(model.weights) else 1
-
-
-@inlined
-def log_factorial(model: Model, x: int) -> float:
-    if likely(x < len(model.log_factorials)):
-        return float(model.log_factorials[np.uint64(x)])
-    return _stirling(x + 0.0)
-
-
-@subroutine
-def _stirling(x: float) -> float:
-    """Beyond the table, this series for ln x! is exact to rounding."""
-    return (x + 0.5) * math.log(x) - x + 0.9189385332046727 + 1.0 / (12.0 * x)
-
-
-@inlined
 def pair_log(model: Model, ordered_pairs: int) -> float:
     """ln(p N + 1), given 2N: that is 2 n_r n_s between two groups, and n_r² inside one."""
     if likely(ordered_pairs < len(model.pair_logs)):
@@ -114,3 +83,48 @@ def group_term(model: Model, size: int, degree_sum: int) -> float:
         return 0.0
     log_size = float(model.logs[np.uint64(size)])
     return (degree_sum - 1) * log_size + 2.0 * log_factorial(model, size) - log_factorial(model, size + degree_sum - 1)
+
+
+def _prepare(model: GeneralModel) -> GeneralModel:
+    """Blocks have cells, which inside a group include each node's pair with itself."""
+    n = len(model.degrees)
+    density = model.edges / (model.pairs + (not model.two_mode) * n * (1 if model.directed else 0.5))
+    constant = model.constant + degree_constant(model) + model.edges * math.log(density)
+    return model._replace(density=density, pair_logs=_pair_logs(n, density), constant=constant)
+
+
+@inlined
+def _group_term(model: GeneralModel, size: int, out_sum: int, degree_sum: int) -> float:
+    return degree_term(model, size, out_sum, degree_sum) + degree_sum * float(model.logs[np.uint64(size)])
+
+
+@inlined
+def _inside_term(model: GeneralModel, edges: int, size: int) -> float:
+    return block_term(model, edges, size * size * (1 + model.directed))
+
+
+@inlined
+def _between_term(model: GeneralModel, edges: int, pairs: int) -> float:
+    return block_term(model, edges, 2 * pairs)
+
+
+@subroutine
+def _draw_rates(model: GeneralModel, rng: Array, k: int, sizes: Array, rates: Array) -> None:
+    for r in range(k):
+        for s in range(blocks_in_row(model, k, r)):
+            cells = rates[COST, r, s] + (r == s) * sizes[r] * (1.0 if model.directed else 0.5)
+            rate = gamma(rng, rates[GAIN, r, s] + 1.0) / (cells + 1.0 / model.density)
+            rates[COST, r, s], rates[GAIN, r, s] = rate, math.log(rate)
+
+
+LIKELIHOOD = Likelihood(
+    title="Blocks with hubs",
+    assumes="Any pattern of connection between groups, with members of any degree.",
+    planted=False,
+    counts_edges=True,
+    prepare=_prepare,
+    draw_rates=_draw_rates,
+    group_term=_group_term,
+    inside_term=_inside_term,
+    between_term=_between_term,
+)

@@ -9,10 +9,15 @@ import numpy as np
 from kposterior.arrays import Floats
 from kposterior.mcmc.convergence import least_sweeps
 from kposterior.mcmc.snapshot import ChainSummary, Snapshot
-from kposterior.models.priors import prior_over_k
+from kposterior.results.reweighting import prior_of
 
 Grade: TypeAlias = Literal["converged", "approximate", "unsettled"]
 Remedy: TypeAlias = Literal["longer", "fast sampler", "more chains", "automatic start"]
+
+# k drifts upwards by about this share of itself in a run ten times as long.
+_DRIFT = 0.015
+# Half the width of a range: at least this, this share of k, and so many standard deviations of the chains' k.
+_LEAST_REACH, _RELATIVE_REACH, _SPREADS = 1.5, 0.075, 1.3
 
 
 @dataclass(frozen=True)
@@ -60,12 +65,25 @@ def _improving(snapshot: Snapshot) -> bool:
 
 
 def _range(snapshot: Snapshot) -> tuple[int, int]:
-    means = [sum(k * share for k, share in chain.posterior.items()) for chain in snapshot.chains]
-    return min(math.floor(min(means)), snapshot.k), max(math.ceil(max(means)), snapshot.k)
+    """Where the answer of another seed, or of a far longer run, is likely to lie.
+
+    The constants are calibrated on published networks: see docs/performance.md. The masses of large networks are so
+    rough that only a chain far below the heaviest is left out.
+    """
+    if snapshot.status != "disagree":
+        return snapshot.credible_set[0], max(snapshot.credible_set[-1], snapshot.k + 1)
+    lowest = max(chain.log_mass for chain in snapshot.chains) - 8 - snapshot.network.node_count / 30
+    ks, shares = np.array([bar for c in snapshot.chains if c.log_mass >= lowest for bar in c.posterior.items()]).T
+    mean = np.average(ks, weights=shares)
+    spread = math.sqrt(np.average((ks - mean) ** 2, weights=shares))
+    centre, reach = mean * (1 + _DRIFT), max(_LEAST_REACH, _RELATIVE_REACH * mean, _SPREADS * spread)
+    low, high = math.floor(centre - reach + 0.5), math.floor(centre + reach + 0.5)
+    # The range is moved, not stretched, to hold the answer.
+    shift = min(snapshot.k - low, 0) + max(snapshot.k - high, 0)
+    return max(low + shift, 1), min(high + shift, snapshot.network.node_count)
 
 
 def says_little(snapshot: Snapshot) -> bool:
     """Whether P(k) is hardly more than the prior over k."""
-    settings, ks = snapshot.settings, list(snapshot.posterior)
-    prior = prior_over_k(snapshot.network.node_count, settings.prior, settings.mu, ks)
+    prior = prior_of(snapshot, list(snapshot.posterior))
     return bool(np.minimum(prior, list(snapshot.posterior.values())).sum() > 0.8)

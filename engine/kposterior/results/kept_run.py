@@ -1,11 +1,12 @@
 """A run at rest, as plain data that can be copied, pickled and run on any number of times."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 from kposterior.mcmc.chain import Checkpoint, Progress
+from kposterior.mcmc.entrant import Entrant
 from kposterior.mcmc.history import History
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
@@ -20,23 +21,40 @@ def group_names(run: Run) -> dict[int, str]:
 
 
 @dataclass(frozen=True, eq=False)
+class KeptEntrant:
+    chains: tuple[Checkpoint | Progress, ...]  # a chain that was still searching has no checkpoint
+    survey_at: int
+    beaten: bool
+
+    @classmethod
+    def of(cls, entrant: Entrant) -> "KeptEntrant":
+        chains = tuple(chain.checkpoint() or chain.progress for chain in entrant.chains)
+        return cls(chains, max(chain.survey_at for chain in entrant.chains), entrant.beaten)
+
+    def restore(self, entrant: Entrant) -> None:
+        entrant.beaten = self.beaten
+        for chain, past in zip(entrant.chains, self.chains, strict=True):
+            chain.survey_at = self.survey_at
+            if isinstance(past, Checkpoint):
+                chain.restore(past)
+            else:
+                chain.progress = past
+
+
+@dataclass(frozen=True, eq=False)
 class KeptRun:
     ordering: Ordering
     settings: Settings
-    chains: tuple[Checkpoint | Progress, ...]  # a chain that was still searching has no checkpoint
-    survey_at: int
+    entrants: Mapping[str, KeptEntrant]
     group_names: Mapping[int, str]
 
     @classmethod
     def of(cls, run: Run) -> "KeptRun":
-        chains = tuple(chain.checkpoint() or chain.progress for chain in run.chains)
-        return cls(
-            run.ordering, run.settings, chains, max(chain.survey_at for chain in run.chains), dict(group_names(run))
-        )
+        entrants = {entrant.name: KeptEntrant.of(entrant) for entrant in run.entrants}
+        return cls(run.ordering, run.settings, entrants, dict(group_names(run)))
 
-    @property
-    def histories(self) -> list[History]:
-        return [chain.history for chain in self.chains]
+    def histories(self, model: str) -> list[History]:
+        return [chain.history for chain in self.entrants[model].chains]
 
     def reopen(
         self,
@@ -56,15 +74,7 @@ class KeptRun:
             executor=executor,
             ordering=ordering,
         )
-        restore_chains(run, self.chains, self.survey_at)
+        for entrant in run.entrants:
+            self.entrants[entrant.name].restore(entrant)
         group_names(run).update(self.group_names)
         return run
-
-
-def restore_chains(run: Run, pasts: Sequence[Checkpoint | Progress], survey_at: int) -> None:
-    for chain, past in zip(run.chains, pasts, strict=True):
-        chain.survey_at = survey_at
-        if isinstance(past, Checkpoint):
-            chain.restore(past)
-        else:
-            chain.progress = past

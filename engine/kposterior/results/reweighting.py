@@ -9,7 +9,7 @@ from scipy.special import softmax
 
 from kposterior.arrays import Floats
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.models.priors import Prior, log_weight
+from kposterior.models.priors import Prior, log_weight, prior_over_k
 
 # A bar that rests on fewer effective samples than this is too rough to be scaled up.
 _WELL_SAMPLED = 10
@@ -22,12 +22,25 @@ class Reweighted:
     warning: str
 
 
+def prior_of(snapshot: Snapshot, ks: ArrayLike, prior: Prior | None = None, mu: float | None = None) -> Floats:
+    """P(k) before the edges are seen, by default under the run's own prior. Each mode has a prior of its own."""
+    chosen, modes = (prior or snapshot.settings.prior, mu or snapshot.settings.mu), snapshot.network.modes
+    if "modes" not in snapshot.uses or modes is None:
+        return prior_over_k(snapshot.network.node_count, *chosen, ks)
+    first, second = (prior_over_k(size, *chosen, np.arange(np.max(ks) + 1)) for size in np.bincount(modes).tolist())
+    return np.asarray(np.convolve(first, second)[np.asarray(ks)])
+
+
 def reweight(snapshot: Snapshot, prior: Prior, mu: float) -> Reweighted:
     """P′(k) ∝ P(k) w′(k) / w(k), which holds only as far as the samples reach."""
     sampled, n = snapshot.settings, snapshot.network.node_count
     replace(sampled, prior=prior, mu=mu).check(snapshot.network)
     if not snapshot.posterior:
         return Reweighted({}, True, "")
+    if "modes" in snapshot.uses and (prior, mu) != (sampled.prior, sampled.mu):
+        return Reweighted(
+            snapshot.posterior, False, "With two modes, another prior needs a run of its own. Run again with it."
+        )
     ks, mass = np.array(list(snapshot.posterior)), np.array(list(snapshot.posterior.values()))
 
     def log_gain(k: ArrayLike) -> Floats:

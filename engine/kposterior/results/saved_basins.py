@@ -14,7 +14,7 @@ from kposterior.mcmc.basins.survey import Basins
 from kposterior.mcmc.basins.weighing import Weighing
 from kposterior.mcmc.bridges.library import Family, Patch
 from kposterior.mcmc.bridges.references import Reference
-from kposterior.models.dcsbm import MAX_GROUPS
+from kposterior.models.model import MAX_GROUPS
 
 _ARRAYS = ("anchors", "starts", "groups", "shares", "example")
 _WEIGHING = ("sweep", "log_mass", "error", "level")

@@ -15,7 +15,7 @@ from kposterior.mcmc.history import CELLS, History
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.snapshot import Partition
 from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF
-from kposterior.models.dcsbm import MAX_GROUPS
+from kposterior.models.model import MAX_GROUPS
 from kposterior.results.saved_basins import pack_basins, unpack_basins
 
 

@@ -16,21 +16,29 @@ from kposterior.mcmc.chain import Checkpoint, Progress
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.results.kept_run import group_names, restore_chains
+from kposterior.models.model import modes_of
+from kposterior.results.kept_run import KeptEntrant, group_names
 from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
+
+_FORMAT_1: dict[str, Any] = {"leader": "dcsbm", "models": {"dcsbm": {"beaten": False, "survey_at": 0}}}
 
 
 def dump_run(run: Run) -> bytes:
     """The run may be going: each chain is taken between two of its slices."""
     parts = {"network": pack_network(run.network)}
-    for number, chain in enumerate(run.chains, 1):
-        if checkpoint := chain.checkpoint():
-            parts[f"chain{number}"] = pack_chain(checkpoint, run.ordering)
-        elif found := chain.progress.found:
-            groups = run.ordering.to_caller(found.groups).astype(np.int16)
-            parts[f"search{number}"] = {"log_posterior": found.log_posterior}, {"groups": groups}
+    # The model that leads is in the plain folders, so that one who reads the file finds the answer's chains there.
+    leader = run.snapshot().model if len(run.entrants) > 1 else run.entrants[0].name
+    for entrant in run.entrants:
+        prefix = _prefix(entrant.name, leader)
+        for number, chain in enumerate(entrant.chains, 1):
+            if checkpoint := chain.checkpoint():
+                parts[f"{prefix}chain{number}"] = pack_chain(checkpoint, run.ordering)
+            elif found := chain.progress.found:
+                groups = run.ordering.to_caller(found.groups).astype(np.int16)
+                parts[f"{prefix}search{number}"] = {"log_posterior": found.log_posterior}, {"groups": groups}
     # Read after the chains, so that it is no older than any of them.
-    parts["sampler"] = {"survey_at": max(chain.survey_at for chain in run.chains)}, {"nodes": run.ordering.nodes}
+    models = {e.name: {"beaten": e.beaten, "survey_at": max(c.survey_at for c in e.chains)} for e in run.entrants}
+    parts["sampler"] = {"leader": leader, "models": models}, {"nodes": run.ordering.nodes}
     names = {"group_names": dict(group_names(run))} if group_names(run) else {}
     return pack_archive({"settings": asdict(run.settings), **names}, parts)
 
@@ -52,26 +60,36 @@ def load_run(
     with opened(data) as (document, archive):
         settings = Settings(**document["settings"])
         settings.check(network)
-        nodes, survey_at = np.arange(network.node_count), 0
+        nodes, facts = np.arange(network.node_count), _FORMAT_1
         if document["format_version"] > 1:
-            nodes = permutation(arrays_in(archive, "sampler")["nodes"], network.node_count)
-            survey_at = int(document["sampler"]["survey_at"])
+            nodes, facts = permutation(arrays_in(archive, "sampler")["nodes"], network.node_count), document["sampler"]
         ordering = Ordering(network, nodes)
-        saved = [_saved_chain(document, archive, number + 1, ordering) for number in range(settings.chains)]
         names = {int(node): name for node, name in document.get("group_names", {}).items()}
         fitting = (0 <= node < network.node_count and isinstance(name, str) for node, name in names.items())
         require(all(fitting), "a group's name is not text, or belongs to no node")
-    run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor, ordering=ordering)
+        run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor, ordering=ordering)
+        for entrant in run.entrants:
+            own, prefix = facts["models"][entrant.name], _prefix(entrant.name, facts["leader"])
+            chains = tuple(_saved_chain(document, archive, prefix, n + 1, ordering) for n in range(settings.chains))
+            for live in (chain.live for chain in chains if chain.live):
+                require(len(np.unique(2 * live.groups + modes_of(entrant.model))) == live.k, "a group holds both modes")
+            KeptEntrant(chains, int(own["survey_at"]), bool(own["beaten"])).restore(entrant)
+        require(run.chains, "every model is beaten")
     group_names(run).update(names)
-    restore_chains(run, saved, survey_at)
     return run
 
 
-def _saved_chain(document: dict[str, Any], archive: ZipFile, number: int, ordering: Ordering) -> Checkpoint | Progress:
+def _prefix(model: str, leader: str) -> str:
+    return "" if model == leader else f"{model}-"
+
+
+def _saved_chain(
+    document: dict[str, Any], archive: ZipFile, prefix: str, number: int, ordering: Ordering
+) -> Checkpoint | Progress:
     """A chain that was still searching searches again, but until then shows what it had found."""
-    if (folder := f"chain{number}") in document:
+    if (folder := f"{prefix}chain{number}") in document:
         return unpack_chain(document[folder], arrays_in(archive, folder), ordering)
-    if (folder := f"search{number}") in document:
+    if (folder := f"{prefix}search{number}") in document:
         found = unpack_partition(arrays_in(archive, folder)["groups"], document[folder]["log_posterior"], ordering)
         return Progress(live=found, found=found)
     return Progress()

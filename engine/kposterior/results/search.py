@@ -17,8 +17,8 @@ from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.mcmc.state import K, State
 from kposterior.mcmc.warmup.gains import climb, merge_gains, move_gains
 from kposterior.mcmc.warmup.halving import halves
-from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner, compact, merge_best, similar_pairs
-from kposterior.models.dcsbm import build_model
+from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner, compact, merge_best
+from kposterior.models.building import build
 from kposterior.partitions import by_size
 
 _Result = TypeVar("_Result")
@@ -42,19 +42,21 @@ def best_at(snapshot: Snapshot, k: int) -> Found:
 
     Either is polished, so that no single node would gain by moving. Groups are numbered from the largest.
     """
-    most = min(snapshot.network.node_count, GROUP_LIMIT)
+    least, most = 1 + ("modes" in snapshot.uses), min(snapshot.network.node_count, GROUP_LIMIT)
     if not snapshot.best:
         raise InputError("The run has no partition yet. Let it run for longer.")
     whole = isinstance(k, Integral) and not isinstance(k, bool)
     sampled = whole and k in snapshot.posterior and k in snapshot.best
-    if not sampled and not (whole and 1 <= k <= most):
-        raise InputError(f"k must be a whole number from 1 to {most:,}, not {k!r}.")
+    if not sampled and not (whole and least <= k <= most):
+        raise InputError(f"k must be a whole number from {least} to {most:,}, not {k!r}.")
     partition = polished_best(snapshot, k) if snapshot.well_sampled(k) else _search(snapshot, k)
     return Found(partition, sampled, partition.log_posterior - polished_best(snapshot, snapshot.k).log_posterior)
 
 
 def refiner_for(snapshot: Snapshot) -> Refiner:
-    model = build_model(snapshot.ordering.network, snapshot.settings.prior, snapshot.settings.mu)
+    model, _ = build(
+        snapshot.ordering.network, snapshot.model, snapshot.uses, snapshot.settings.prior, snapshot.settings.mu
+    )
     return Refiner(model, np.random.default_rng(int(snapshot.settings.seed)))
 
 
@@ -100,10 +102,10 @@ def _finish(work: Generator[None, None, _Result]) -> _Result:
 
 
 def _merge(refiner: Refiner, state: State, count: int) -> Ints:
-    pairs = similar_pairs(state)
-    gains = np.empty(len(pairs))
-    merge_gains(refiner.model, state, pairs, gains, False)
-    return merge_best(state.groups, pairs, gains, max(1, min(count, state.scalars[K]) // 4))
+    pairs, gains = refiner.merges(state)
+    return merge_best(
+        state.groups, pairs[gains > -np.inf], gains[gains > -np.inf], max(1, min(count, state.scalars[K]) // 4)
+    )
 
 
 def _halve(refiner: Refiner, state: State, count: int) -> Ints:

@@ -7,7 +7,7 @@ import numpy as np
 from kposterior.arrays import Floats, Ints, read_only
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.mcmc.warmup.gains import merge_gains
-from kposterior.mcmc.warmup.refining import Refiner, compact, similar_pairs
+from kposterior.mcmc.warmup.refining import Refiner, compact
 from kposterior.partitions import by_size
 from kposterior.results.membership import consensus
 from kposterior.results.search import refiner_for
@@ -33,13 +33,14 @@ def merge_greedily(refiner: Refiner, groups: Ints) -> Floats:
     rows: list[tuple[int, int, float, int]] = []
     while (k := len(clusters)) > 1:
         state = refiner.state_of(groups)
-        pairs = np.column_stack(np.triu_indices(k, 1)) if k <= _ONE_AT_A_TIME else similar_pairs(state)
+        pairs = np.column_stack(np.triu_indices(k, 1)) if k <= _ONE_AT_A_TIME else refiner.merges(state)[0]
         gains = np.empty(len(pairs))
         merge_gains(refiner.model, state, pairs, gains, False)
         into, taken = np.arange(k), set[int]()
         for row in np.argsort(-gains, kind="stable")[: 1 if k <= _ONE_AT_A_TIME else k // 6]:
             r, s = pairs[row].tolist()
-            if taken.isdisjoint((r, s)):
+            # Two modes are joined only at the root.
+            if taken.isdisjoint((r, s)) and (np.isfinite(gains[row]) or k == 2):
                 taken.update((r, s))
                 height += max(0.0, -gains[row]) if np.isfinite(gains[row]) else height
                 leaves.append(leaves[clusters[r]] + leaves[clusters[s]])

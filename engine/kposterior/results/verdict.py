@@ -1,16 +1,19 @@
 """A snapshot in plain words, never surer than the chains are and never a dead end."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.building import is_plain
+from kposterior.network import MODE_NAMES
 from kposterior.results.grading import Assessment, Grade, Remedy, assess, says_little
+from kposterior.results.models import k_by_mode, rivalry, title
 
 # For a button, and as a sentence.
 REMEDIES: dict[Remedy, tuple[str, str]] = {
-    "longer": ("Run for longer", "Run for longer."),
+    "longer": ("Run for longer", "Run for longer before relying on this."),
     "fast sampler": ("Use the fast sampler", "Use the fast sampler, which can also merge and split whole groups."),
     "more chains": ("Use more chains", "Use more chains, each of which searches from a start of its own."),
     "automatic start": ("Use the automatic start", "Use the automatic start."),
@@ -30,7 +33,8 @@ class Verdict:
     remedy: Remedy | None = None
 
 
-def verdict(snapshot: Snapshot) -> Verdict:
+def verdict(snapshot: Snapshot, others: Mapping[str, Snapshot] | None = None) -> Verdict:
+    """`others` are runs of other models on the same network, which use the same things of it."""
     if snapshot.activity == "failed" and not snapshot.samples:
         return Verdict("The run failed", snapshot.failure, "")
     if snapshot.status == "starting":
@@ -43,8 +47,10 @@ def verdict(snapshot: Snapshot) -> Verdict:
         words = {"converged": _converged, "approximate": _approximate, "unsettled": _unsettled}[found.status](
             snapshot, found
         )
-    advice = " ".join(filter(None, (_ending(snapshot), words[2])))
-    return Verdict(words[0], words[1], advice, found.status, found.k_range, found.remedy)
+    rivals = rivalry(snapshot, snapshot.tried or others or {}) if snapshot.samples else ""
+    detail = " · ".join(filter(None, (_modes(snapshot), words[1], _model(snapshot))))
+    advice = " ".join(filter(None, (_ending(snapshot), words[2], rivals)))
+    return Verdict(words[0], detail, advice, found.status, found.k_range, found.remedy)
 
 
 def evidence(snapshot: Snapshot) -> str:
@@ -92,8 +98,8 @@ def _unsettled(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     heaviest = max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_mass)
     return (
         f"Chains disagree; best so far {answer}",
-        f"{_favoured(snapshot)} · chain {heaviest + 1} has found the most probability · {_rhat(snapshot)}",
-        f"The chains are in different places, so each counts by the probability that it has found. {remedy}".strip(),
+        f"{_favoured(snapshot)} · chain {heaviest + 1} is the heaviest · {_rhat(snapshot)}",
+        f"The chains are in different places, so each counts by the mass of what it has found. {remedy}".strip(),
     )
 
 
@@ -107,6 +113,20 @@ def _ending(snapshot: Snapshot) -> str:
         "stopped": "Stopped early.",
         None: "",
     }[snapshot.ending]
+
+
+def _modes(snapshot: Snapshot) -> str:
+    if (counts := k_by_mode(snapshot)) is None:
+        return ""
+    first, second = (f"the {name}" if name in MODE_NAMES else name for name in snapshot.network.mode_names)
+    return f"{counts[0]:,} group{'s' * (counts[0] != 1)} of {first}, {counts[1]:,} of {second}"
+
+
+def _model(snapshot: Snapshot) -> str:
+    """The usual model goes without saying."""
+    if snapshot.settings.model != "auto" and is_plain(snapshot.model, snapshot.uses):
+        return ""
+    return f"model: {title(snapshot.model)}" + f" with {' and '.join(snapshot.uses)}" * bool(snapshot.uses)
 
 
 def _communities(k: int) -> str:
@@ -123,7 +143,9 @@ def _rhat(snapshot: Snapshot) -> str:
 
 def _favoured(snapshot: Snapshot) -> str:
     modes = {max(chain.posterior, key=chain.posterior.__getitem__) for chain in snapshot.chains}
-    return f"The chains favour {min(modes)} to {max(modes)}" if len(modes) > 1 else f"All chains favour {min(modes)}"
+    return (
+        f"The chains favour {min(modes)} to {max(modes)}" if len(modes) > 1 else f"Each chain is mostly at {min(modes)}"
+    )
 
 
 def _spans(values: Sequence[int]) -> str:

@@ -10,7 +10,7 @@ from kposterior.mcmc.basins.weighing import step_cost
 from kposterior.mcmc.bridges.library import Family, Patch, whole
 from kposterior.mcmc.bridges.references import Reference, reach
 from kposterior.mcmc.mix import SLICE_VOLUME, sweep_cost, volume
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
 
 _TRIES = 3
 # The work of each kind of jump, relative to that of the other moves.

@@ -16,9 +16,8 @@ from kposterior.mcmc.mix import Mix, sweep_cost
 from kposterior.mcmc.state import K
 from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR
 from kposterior.mcmc.walker import Walker
-from kposterior.mcmc.warmup.gains import merge_gains
 from kposterior.mcmc.warmup.halving import halves
-from kposterior.mcmc.warmup.refining import Refiner, compact, similar_pairs
+from kposterior.mcmc.warmup.refining import Refiner
 from kposterior.mcmc.warmup.starts import seed_partition
 
 _MOST_REFERENCES = 48
@@ -88,12 +87,10 @@ class Scouts:
                 yield from refiner.settle(state, _SETTLING_SWEEPS)
             groups = state.groups.astype(np.int32)
             if merge < merges and state.scalars[K] > 1:
-                pairs = similar_pairs(state)
-                gains = np.empty(len(pairs))
-                merge_gains(refiner.model, state, pairs, gains, False)
+                pairs, gains = refiner.merges(state)
                 r, s = pairs[np.argsort(-gains)[min(rng.geometric(0.2), len(pairs)) - 1]]
                 groups[groups == s] = r
-        return compact(groups)
+        return groups
 
     def _try(self, groups: Ints) -> Generator[None, None, bool]:
         """Most scouts soon fall back into a known basin, or stay far below the chain."""

@@ -17,7 +17,7 @@ from kposterior.mcmc.mix import SLICE_VOLUME, Mix, sweep_cost
 from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR
 from kposterior.mcmc.walker import Walker
 from kposterior.mcmc.warmup.refining import Refiner
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model, modes_of
 
 FIRST_WEIGHING = 32
 _MOST_DRAWS = 64
@@ -92,8 +92,9 @@ def weigh_chain(
     # How often the chain had each k is known from all its sweeps, and so far better than from the draws.
     if not (mean_covers := (chances[ks] / np.bincount(ks)[ks]) @ covered.sum(axis=1)):
         # It is moving on too fast for its draws to resemble each other. Its mass is at least that of a part.
-        part = max((r.log_mass for r in references[len(library) :]), default=-math.inf)
-        return Weighing(history.sweeps, max(part, float(levels.max())), 2 + float(np.ptp(levels)), float(levels.mean()))
+        parts = [(r.log_mass, r.error) for r in references[len(library) :]]
+        log_mass, error = max([*parts, (float(levels.max()), float(np.ptp(levels)))])
+        return Weighing(history.sweeps, log_mass, 2 + error, float(levels.mean()))
     masses = np.array([reference.log_mass for reference in used])
     total, hits = float(logsumexp(masses)), int(covered.any(axis=1).sum())
     log_mass = total - math.log(mean_covers)
@@ -109,7 +110,7 @@ def weighed_reference(refiner: Refiner, draws: Sequence[Ints], work: float) -> G
     Bridges up err low and bridges down err high, so the mass is that of the first and the error half the gap.
     """
     draws = draws[:: -math.ceil(len(draws) / _MOST_DRAWS)][::-1]
-    reference = yield from describe(draws, refiner.model.degrees)
+    reference = yield from describe(draws, refiner.model)
     steps = work / step_cost(refiner.model, reference)
     count = int(np.clip(steps // 40, 3, _BRIDGES))
     steps = int(np.clip(steps / count, 2, 2000))
@@ -126,7 +127,7 @@ def bridge_weights(
 ) -> Generator[None, None, tuple[list[float], list[float]]]:
     """Of `ups` bridges up, and of one down from each of some eligible partitions."""
     n, upward, downward = len(reference.example), [], []
-    library = pack([reference], [Family((whole(0, reference),), steps)], reference.k + 2)
+    library = pack(modes_of(refiner.model), [reference], [Family((whole(0, reference),), steps)], reference.k + 2)
     offers = int(SLICE_VOLUME * n / step_cost(refiner.model, reference))
     library.region[NODE] = np.arange(n)
     for _ in range(ups):

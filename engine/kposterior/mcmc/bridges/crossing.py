@@ -12,6 +12,7 @@ from kposterior.arrays import Array
 from kposterior.jit import inlined, lean_kernel
 from kposterior.mcmc.bridges.library import (
     DRAWN,
+    FIRST_MODE_COUNT,
     GROUP_COUNT,
     INCLUDED,
     LABEL,
@@ -25,9 +26,9 @@ from kposterior.mcmc.bridges.library import (
     smoothing_of,
 )
 from kposterior.mcmc.changes import lone_move_change
-from kposterior.mcmc.rng import accepts, uniform
 from kposterior.mcmc.state import State, shift
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
+from kposterior.rng import accepts, uniform
 
 
 @lean_kernel
@@ -50,7 +51,7 @@ def enter(library: Library, patch: int, groups: Array) -> tuple[int, float]:
 
 @lean_kernel
 def draw(library: Library, patch: int, size: int, rng: Array) -> bool:
-    """Fill DRAWN with a draw of q for the listed nodes. False if they do not include the anchors."""
+    """Fill DRAWN with a draw of q for the listed nodes. False if they lack an anchor, or one has no group to go to."""
     row, names, anchored = library.patches[patch], library.names, 0
     for label in range(names.shape[1]):
         names[TARGET, label] = -1
@@ -58,7 +59,10 @@ def draw(library: Library, patch: int, size: int, rng: Array) -> bool:
         names[TARGET, row[INCLUDED + index]] = 0
     for place in range(size):
         node = library.region[NODE, place] + 0
-        library.region[DRAWN, place] = _pick(library, patch, node, -1, uniform(rng) * _total(library, patch, node))
+        total = _total(library, patch, node)
+        if total == 0.0:
+            return False
+        library.region[DRAWN, place] = _pick(library, patch, node, -1, uniform(rng) * total)
     for index in range(row[GROUP_COUNT]):
         label = row[INCLUDED + index]
         for place in range(size):
@@ -113,9 +117,16 @@ def _weight(library: Library, reference: int, node: int, label: int) -> float:
 
 
 @inlined
+def _open_to(library: Library, patch: int, node: int) -> tuple[int, int]:
+    """The span of a patch's row that lists the groups of a node's own mode."""
+    second = INCLUDED + int(library.patches[patch, FIRST_MODE_COUNT])
+    return (second, INCLUDED + int(library.patches[patch, GROUP_COUNT])) if library.modes[node] else (INCLUDED, second)
+
+
+@inlined
 def _total(library: Library, patch: int, node: int) -> float:
-    reference = library.patches[patch, SOURCE]
-    total = smoothing_of(library, reference) * int(library.patches[patch, GROUP_COUNT])
+    reference, (first, stop) = library.patches[patch, SOURCE], _open_to(library, patch, node)
+    total = smoothing_of(library, reference) * (stop - first)
     for entry in range(library.starts[reference, node], library.starts[reference, node + 1]):
         total += library.shares[entry] * (library.names[TARGET, library.groups[entry]] >= 0)
     return total
@@ -131,6 +142,6 @@ def _pick(library: Library, patch: int, node: int, skipped: int, position: float
             position -= library.shares[entry]
             if position < 0.0:
                 return label
-    last = row[GROUP_COUNT] - 1
-    label = int(row[INCLUDED + min(int(position / smoothing_of(library, row[SOURCE])), last)])
-    return int(row[INCLUDED + last]) if label == skipped else label
+    first, stop = _open_to(library, patch, node)
+    label = int(row[min(first + int(position / smoothing_of(library, row[SOURCE])), stop - 1)])
+    return int(row[stop - 1]) if label == skipped else label

@@ -16,7 +16,7 @@ from kposterior.jit import inlined, lean_kernel, subroutine
 from kposterior.mcmc.bridges.references import SMOOTHING, Reference
 
 # Columns of `Library.patches`, of `Library.odds` and of `Library.families`.
-SOURCE, GROUP_COUNT, INCLUDED = range(3)
+SOURCE, GROUP_COUNT, FIRST_MODE_COUNT, INCLUDED = range(4)
 LEAST_FIT, CHOICE, SELECTION = range(3)
 FIRST_PATCH, STOP_PATCH, BRIDGE_STEPS, TRIES = range(4)
 # Rows of `Library.names`: the reference's group for each of the partition's, the reverse, and scratch.
@@ -47,10 +47,11 @@ class Library(NamedTuple):
     groups: Array
     shares: Array  # smoothing adds `SMOOTHING / k` to these, and to the groups that are not listed
     anchors: Array  # (references, most groups + 1) the last column holds k
-    patches: Array  # (patches, 2 + most groups) the reference, the number of groups, and those groups
+    patches: Array  # (patches, 3 + most groups) the reference, two counts, and the groups, the first mode's first
     odds: Array  # (patches, 3); SELECTION is scratch
     families: Array  # (families, 4)
     rates: Array  # (families + 1,) cumulative
+    modes: Array  # (n,)
     names: Array
     region: Array
     weights: Array
@@ -60,7 +61,7 @@ def whole(index: int, reference: Reference, least_fit: float = -math.inf, choice
     return Patch(index, tuple(range(reference.k)), least_fit, choice)
 
 
-def pack(references: Sequence[Reference], families: Sequence[Family], capacity: int) -> Library:
+def pack(modes: Ints, references: Sequence[Reference], families: Sequence[Family], capacity: int) -> Library:
     """For partitions of fewer than `capacity` groups."""
     n = len(references[0].example) if references else 0
     most = max((reference.k for reference in references), default=0)
@@ -72,7 +73,9 @@ def pack(references: Sequence[Reference], families: Sequence[Family], capacity: 
         anchors[index, : reference.k], anchors[index, -1] = reference.anchors, reference.k
     patches = np.zeros((len(listed), INCLUDED + most), np.int64)
     for row, patch in zip(patches, listed, strict=True):
-        row[: INCLUDED + len(patch.groups)] = patch.reference, len(patch.groups), *patch.groups
+        own = modes[references[patch.reference].anchors[list(patch.groups)]]
+        by_mode = np.array(patch.groups)[np.argsort(own, kind="stable")]
+        row[: INCLUDED + len(own)] = patch.reference, len(own), len(own) - own.sum(), *by_mode
     stops = np.cumsum([len(family.patches) for family in families])
     spans = [(stop - len(f.patches), stop, f.steps, f.tries) for f, stop in zip(families, stops, strict=True)]
     return Library(
@@ -84,6 +87,7 @@ def pack(references: Sequence[Reference], families: Sequence[Family], capacity: 
         odds=np.array([(patch.least_fit, patch.choice, 0.0) for patch in listed], float).reshape(-1, 3),
         families=np.array(spans, np.int64).reshape(-1, 4),
         rates=np.cumsum([0.0, *(family.rate for family in families)]),
+        modes=modes[:n].astype(np.uint8),
         names=np.zeros((4, max(capacity, most + 1)), np.int64),
         region=np.zeros((3, n), np.uint32),
         weights=np.zeros((2, n)),
@@ -96,7 +100,11 @@ def fits(references: Sequence[Reference], draws: Sequence[Ints], patches: Sequen
     found = np.zeros((len(draws), len(patches)))
     if found.size:
         stacked = np.array(draws, np.uint16)
-        _fit_all(pack(references, [Family(tuple(patches), 1)], int(stacked.max()) + 2), stacked, found)
+        _fit_all(
+            pack(np.zeros(stacked.shape[1], int), references, [Family(tuple(patches), 1)], int(stacked.max()) + 2),
+            stacked,
+            found,
+        )
     return found
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from kposterior.arrays import Floats, Ints, read_only
+from kposterior.models.model import Model, modes_of
 from kposterior.partitions import paired_groups
 
 # The part of each node's distribution that is spread evenly over the groups, so that no partition is impossible.
@@ -63,7 +64,7 @@ def table_parts(table: sparse.csr_array) -> dict[str, Any]:
     return dict(zip(("starts", "groups", "shares"), map(read_only, arrays), strict=True))
 
 
-def describe(draws: Sequence[Ints], degrees: Ints) -> Generator[None, None, Reference]:
+def describe(draws: Sequence[Ints], model: Model) -> Generator[None, None, Reference]:
     """From partitions with equally many groups, whose numbers are matched to those of the middle one."""
     example = draws[len(draws) // 2]
     n, k = len(example), int(example.max()) + 1
@@ -74,10 +75,16 @@ def describe(draws: Sequence[Ints], degrees: Ints) -> Generator[None, None, Refe
         table = table + sparse.csr_array((ones, matched.ravel(), starts), shape=(n, k))
         yield
     table.sum_duplicates()
+    degrees, modes, group_modes = model.degrees, modes_of(model), np.zeros(k, int)
+    group_modes[example] = modes
+    # Groups that share no nodes are paired by chance, perhaps across the modes.
+    table.data *= np.repeat(modes, np.diff(table.indptr)) == group_modes[table.indices]
+    table.eliminate_zeros()
     # Among nodes that were equally sure, a hub is the least likely to leave later.
     sureness = table[np.arange(n), example] + degrees / (degrees.max() + 1.0)
     surest = np.zeros(k)
     np.maximum.at(surest, example, sureness)
     anchors, candidates = np.zeros(k, np.int32), np.flatnonzero(sureness == surest[example])
     anchors[example[candidates]] = candidates
-    return Reference(read_only(anchors), example=read_only(example.astype(np.int16)), **table_parts(table / len(draws)))
+    table.data /= np.repeat(table.sum(axis=1), np.diff(table.indptr))
+    return Reference(read_only(anchors), example=read_only(example.astype(np.int16)), **table_parts(table))

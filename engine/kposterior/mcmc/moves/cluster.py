@@ -10,7 +10,6 @@ import numpy as np
 
 from kposterior.jit import inlined, lean_kernel
 from kposterior.mcmc.changes import piece_change, refresh
-from kposterior.mcmc.rng import accepts, below, uniform
 from kposterior.mcmc.state import (
     MARK,
     NODE_LIST,
@@ -24,7 +23,8 @@ from kposterior.mcmc.state import (
     shift,
     size_of,
 )
-from kposterior.models.dcsbm import Model, edge_weight
+from kposterior.models.model import Model, edge_weight
+from kposterior.rng import accepts, below, uniform
 
 _VOLUME_LIMIT = 400
 # The weights, in edges, of offering a piece to a group that it does not touch, and to a new one.

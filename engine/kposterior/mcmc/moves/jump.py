@@ -27,9 +27,9 @@ from kposterior.mcmc.bridges.library import (
     fit,
 )
 from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.rng import accepts, uniform
 from kposterior.mcmc.state import K, State, drop_empty, group_count, group_of, shift, size_of
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
+from kposterior.rng import accepts, uniform
 
 # A patch is selected in proportion to this power of the probability that it gives to the partition.
 _SELECTION_POWER = 0.15

@@ -8,9 +8,10 @@ import math
 
 from kposterior.jit import subroutine
 from kposterior.mcmc.changes import move_change, refresh, refresh_group
-from kposterior.mcmc.rng import accepts, below, uniform
+from kposterior.mcmc.moves.paper import proposal_ratio
 from kposterior.mcmc.state import K, State, drop_empty, group_count, has_room, member, shift, size_of
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
+from kposterior.rng import accepts, below, uniform
 
 RUN_LENGTH = 8
 _WITH_EMPTY = 0.27
@@ -36,10 +37,8 @@ def lifted_moves(model: Model, state: State, runs: int) -> None:
                     refresh_group(model, state, group)
             k, size, moved = group_count(state), size_of(state, source), False
             if size > 0 and (target < k or (size > 1 and has_room(state))):
-                k_after = k + (target == k) - (size == 1)
-                log_ratio = model.logs[size] - model.logs[size_of(state, target) + 1]
+                k_after, log_ratio = proposal_ratio(model, state, source, target, birth_odds)
                 log_ratio += model.k_terms[k_after] - model.k_terms[k]
-                log_ratio -= (k_after - k) * (model.logs[max(k, k_after)] + birth_odds)
                 node = member(state, source, below(state.rng, size))
                 moved = accepts(state.rng, log_ratio + move_change(model, state, node, target))
             if not moved:

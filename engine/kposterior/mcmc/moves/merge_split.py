@@ -11,7 +11,6 @@ import numpy as np
 
 from kposterior.jit import inlined, subroutine
 from kposterior.mcmc.changes import merge_change, move_change, refresh, refresh_group
-from kposterior.mcmc.rng import below, uniform
 from kposterior.mcmc.state import (
     MARK,
     NODE_LIST,
@@ -28,7 +27,8 @@ from kposterior.mcmc.state import (
     shift,
     size_of,
 )
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
+from kposterior.rng import below, uniform
 
 # A union with more nodes and edge ends than this is left to the other moves, so that a call stays short.
 VOLUME_LIMIT = 100_000

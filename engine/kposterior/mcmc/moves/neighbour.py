@@ -1,7 +1,7 @@
 """Informed moves of single nodes, at fixed k.
 
-The block rates ω, which the likelihood integrates out, are drawn from their posterior, the nodes move given them, and
-they are forgotten again. That leaves the posterior of the partition unchanged, and an accepted move needs no logarithm.
+The block rates, which the likelihood integrates out, are drawn from their posterior, the nodes move given them, and
+they are forgotten again. That leaves the posterior of the partition unchanged.
 """
 
 import math
@@ -10,12 +10,11 @@ import numpy as np
 
 from kposterior.jit import inlined, lean_kernel
 from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.rng import accepts, below, gamma, uniform
-from kposterior.mcmc.state import FIELD, State, degree_sum_of, group_count, group_of, shift, size_of
-from kposterior.models.dcsbm import Model, edge_weight, group_term
+from kposterior.mcmc.changes.rates import CUMULATIVE, draw_rates, edge_change, node_change
+from kposterior.mcmc.state import FIELD, State, group_count, group_of, shift, size_of
+from kposterior.models.model import COST, Model
+from kposterior.rng import accepts, below, uniform
 
-# Layers of `State.rates`. CUMULATIVE[t, s] is the chance of proposing a group below s through a neighbour in t.
-RATE, LOG_RATE, CUMULATIVE = range(3)
 _ANY_GROUP = 0.1
 
 
@@ -24,7 +23,7 @@ def neighbour_moves(model: Model, state: State, first: int, stop: int, passes: i
     """Offer each node in a range a group that is densely joined to the group of one of its neighbours."""
     if group_count(state) == 1:
         return
-    rate, field = state.rates[RATE], state.sums[FIELD]
+    rate, field = state.rates[COST], state.sums[FIELD]
     for _ in range(passes):
         _draw_rates(model, state)
         for node in range(first, stop):
@@ -41,23 +40,16 @@ def neighbour_moves(model: Model, state: State, first: int, stop: int, passes: i
 
 @inlined
 def _draw_rates(model: Model, state: State) -> None:
-    k, rates = group_count(state), state.rates
-    for r in range(k):
-        for s in range(r + 1):
-            half = 0.5 if r == s else 1.0
-            pairs = half * size_of(state, r) * size_of(state, s)
-            rate = gamma(state.rng, half * state.between[r, s] + 1.0) / (pairs + 1.0 / model.density)
-            rates[RATE, r, s] = rates[RATE, s, r] = rate
-            rates[LOG_RATE, r, s] = rates[LOG_RATE, s, r] = math.log(rate)
+    k, rates, affinity = group_count(state), state.rates, state.rates[draw_rates(model, state)]
     for r in range(k):
         total = field = 0.0
         for s in range(k):
-            total += rates[RATE, r, s]
-            field += rates[RATE, r, s] * size_of(state, s)
+            total += affinity[r, s]
+            field += rates[COST, r, s] * size_of(state, s)
         state.sums[FIELD, r] = field
         scale, floor = (1.0 - _ANY_GROUP) / total, _ANY_GROUP / k
         for s in range(k):
-            rates[CUMULATIVE, r, s + 1] = rates[CUMULATIVE, r, s] + scale * rates[RATE, r, s] + floor
+            rates[CUMULATIVE, r, s + 1] = rates[CUMULATIVE, r, s] + scale * affinity[r, s] + floor
 
 
 @inlined
@@ -81,16 +73,12 @@ def _propose(model: Model, state: State, node: int, source: int) -> int:
 @inlined
 def _log_ratio(model: Model, state: State, node: int, source: int, target: int) -> float:
     rates, r, s = state.rates, np.uint64(source), np.uint64(target)
-    change = rates[RATE, r, s] - 0.5 * (rates[RATE, r, r] + rates[RATE, s, s])
-    change += state.sums[FIELD, r] - state.sums[FIELD, s]
+    change = rates[COST, r, s] - rates[COST, r, r] + state.sums[FIELD, r] - state.sums[FIELD, s]
+    change += node_change(model, state, node, source, target)
     forward = backward = 0.0
     for position in range(model.indptr[node], model.indptr[node + 1]):
         t = state.groups[model.indices[position]]
-        change += edge_weight(model, position) * (rates[LOG_RATE, s, t] - rates[LOG_RATE, r, t])
+        change += edge_change(model, rates, position, r, s, t)
         forward += rates[CUMULATIVE, t, target + 1] - rates[CUMULATIVE, t, s]
         backward += rates[CUMULATIVE, t, source + 1] - rates[CUMULATIVE, t, r]
-    for group, step in ((source, -1), (target, 1)):
-        size, degree_sum = size_of(state, group), degree_sum_of(state, group)
-        change += group_term(model, size + step, degree_sum + step * model.degrees[node])
-        change -= group_term(model, size, degree_sum)
     return float(change + math.log(backward / forward) if forward > 0.0 else change)

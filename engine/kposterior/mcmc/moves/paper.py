@@ -4,11 +4,23 @@ import math
 
 import numpy as np
 
-from kposterior.jit import lean_kernel
+from kposterior.jit import inlined, lean_kernel
 from kposterior.mcmc.changes import apply_move, move_change, refresh_group
-from kposterior.mcmc.rng import accepts, below, uniform
 from kposterior.mcmc.state import State, group_count, has_room, member, size_of
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
+from kposterior.rng import accepts, below, uniform
+
+
+@inlined
+def proposal_ratio(model: Model, state: State, source: int, target: int, birth_odds: float) -> tuple[int, float]:
+    """For moving a random member of one group to another, or to the empty one: k after it, and the log Hastings ratio.
+
+    `birth_odds` are the log odds of proposing the empty group rather than another.
+    """
+    k, size = group_count(state), size_of(state, source)
+    k_after = k + (target == k) - (size == 1)
+    births = (k_after - k) * (model.logs[max(k, k_after)] + birth_odds)
+    return k_after, float(model.logs[size] - model.logs[size_of(state, target) + 1] - births)
 
 
 @lean_kernel
@@ -29,24 +41,18 @@ def paper_steps(
         founding = uniform(state.rng) < birth_chance
         if skip_idle and (k == 1 or k == len(state.groups)):
             founding = k == 1
-        if founding:
-            if n_source == 1 or not has_room(state):
-                continue
-            target, k_after = k, k + 1
+        if founding and n_source > 1 and has_room(state):
+            target = k
             refresh_group(model, state, target)
-            proposal_ratio = model.logs[n_source] - model.logs[k_after] - birth_odds
-        elif k > 1:
+        elif not founding and k > 1:
             target = below(state.rng, k - 1)
             target += target >= source
-            k_after = k - (n_source == 1)
-            proposal_ratio = model.logs[n_source] - model.logs[size_of(state, target) + 1]
-            if k_after < k:
-                proposal_ratio += model.logs[k] + birth_odds
         else:
             continue
+        k_after, ratio = proposal_ratio(model, state, source, target, birth_odds)
         node = member(state, source, below(state.rng, n_source))
         change = move_change(model, state, node, target) + model.k_terms[k_after] - model.k_terms[k]
-        log_ratio = change + proposal_ratio
+        log_ratio = change + ratio
         accepted = accepts(state.rng, log_ratio)
         if accepted:
             apply_move(model, state, node, target, change)

@@ -12,7 +12,7 @@ from scipy import sparse
 from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.state import SIZE, State
 from kposterior.mcmc.warmup.halving import adjacency
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
 
 # In smaller groups the sampler finds a faint division by itself.
 LEAST_SIZE = 200

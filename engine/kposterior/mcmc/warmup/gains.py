@@ -6,7 +6,7 @@ from kposterior.arrays import Array
 from kposterior.jit import lean_kernel, subroutine
 from kposterior.mcmc.changes import apply_move, merge_change, move_change, refresh_group
 from kposterior.mcmc.state import State, group_count, group_of, member, size_of
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
 
 SAMPLED_MEMBERS = 400
 

@@ -9,7 +9,7 @@ from kposterior.arrays import Array, Ints
 from kposterior.jit import lean_kernel
 from kposterior.mcmc.mix import SLICE_VOLUME
 from kposterior.mcmc.warmup.halving import adjacency
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
 
 _LEAST_INSIDE = 0.1
 

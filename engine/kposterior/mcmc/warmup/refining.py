@@ -14,11 +14,11 @@ from kposterior.mcmc.state import SIZE, K, State, new_state
 from kposterior.mcmc.warmup.faint import LEAST_SIZE, division_evidence, faint_halves
 from kposterior.mcmc.warmup.gains import SAMPLED_MEMBERS, merge_gains, move_gains
 from kposterior.mcmc.warmup.halving import halves
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import GeneralModel, Model, modes_of
 
 GROUP_LIMIT = 2000
 _PATIENCE = 2
-_PARTNERS = 3
+_PARTNERS, _ALL_PAIRS = 3, 64
 _COARSENING_SWEEPS, _FAINT_SWEEPS = 40, 80
 
 
@@ -42,11 +42,15 @@ def similar_pairs(state: State) -> Ints:
     rows = state.between[:k, :k] + 1e-9
     profiles = np.sqrt(rows / rows.sum(axis=1, keepdims=True))
     # Rounded, so that the order does not hang on how BLAS was threaded.
-    likeness = (profiles @ profiles.T).round(9) - 2 * np.eye(k)
-    # Among equals each group takes the next ones, or all would ask for the same few and only those could merge.
-    groups = np.arange(k)[:, None]
-    likeness -= (groups.T - groups) % k * (1e-10 / k)
-    partners = np.argsort(-likeness, axis=1, kind="stable")[:, : min(_PARTNERS, k - 1)]
+    return _best_partners(1e3 * (profiles @ profiles.T).round(9) - 2e3 * np.eye(k))
+
+
+def _best_partners(merits: Floats) -> Ints:
+    """Among equals each group takes the next ones, or all would ask for the same few and only those could merge."""
+    k, groups = len(merits), np.arange(len(merits))[:, None]
+    partners = np.argsort((groups.T - groups) % k * (1e-7 / k) - merits, axis=1, kind="stable")[
+        :, : min(_PARTNERS, k - 1)
+    ]
     return np.column_stack(np.divmod(np.unique(np.minimum(groups, partners) * k + np.maximum(groups, partners)), k))
 
 
@@ -58,10 +62,30 @@ class Refiner:
         self.kernel_rng = rng.integers(2**63, size=1, dtype=np.uint64)
 
     def state_of(self, groups: Ints) -> State:
-        groups = compact(groups)
+        """A group that holds both modes is divided between them."""
+        groups = compact(2 * groups.astype(np.int64) + modes_of(self.model))
         state = new_state(self.model, groups, self.kernel_rng, capacity=int(groups.max()) + 2)
         refresh(self.model, state)
         return state
+
+    def merges(self, state: State) -> tuple[Ints, Floats]:
+        """Pairs of groups that might merge, and what that would add to log_posterior."""
+        pairs = self._partners(state)
+        return pairs, self._gains(state, pairs)
+
+    def _gains(self, state: State, pairs: Ints) -> Floats:
+        gains = np.empty(len(pairs))
+        merge_gains(self.model, state, pairs, gains, False)
+        return gains
+
+    def _partners(self, state: State) -> Ints:
+        """Counts of edges say nothing of direction or weights, so where it is cheap a general model is itself asked."""
+        k = state.scalars[K]
+        if not isinstance(self.model, GeneralModel) or k > _ALL_PAIRS * (4 if self.model.planted else 1):
+            return similar_pairs(state)
+        pairs, gains = np.column_stack(np.triu_indices(k, 1)), np.full((k, k), -np.inf)
+        gains[tuple(pairs.T)] = gains[tuple(pairs.T[::-1])] = self._gains(state, pairs).round(6).clip(-1e9)
+        return _best_partners(gains)
 
     def refine(self, groups: Ints, thorough: bool = True) -> Generator[State | None, None, State]:
         """Go on until some rounds in a row find neither more groups nor a plainly better partition."""
@@ -85,9 +109,7 @@ class Refiner:
         """Some merges pay only once the other groups have adapted. Try those that are not hopeless, one by one."""
         best, best_mass, idle = state, None, 0
         while idle <= _PATIENCE and state.scalars[K] > 1:
-            pairs = similar_pairs(state)
-            gains = np.empty(len(pairs))
-            merge_gains(self.model, state, pairs, gains, False)
+            pairs, gains = self.merges(state)
             if gains.max() < -min(3 * np.sqrt(len(state.groups)), 200):
                 break
             if best_mass is None:
@@ -130,7 +152,7 @@ class Refiner:
             yield None
             yield from self.settle(state, sweeps)
             yield state
-            pairs = similar_pairs(state)
+            pairs = self._partners(state)
             gains = np.empty(len(pairs))
             load = np.cumsum(state.counts[SIZE][pairs].clip(max=SAMPLED_MEMBERS).sum(axis=1)) * self._nodes_to_slices()
             for rows in np.split(np.arange(len(pairs)), np.flatnonzero(np.diff(load.astype(int))) + 1):

@@ -11,7 +11,7 @@ from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.state import State
 from kposterior.mcmc.warmup.louvain import louvain
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner
-from kposterior.models.dcsbm import Model
+from kposterior.models.model import Model
 from kposterior.network import Network
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from kposterior.arrays import Ints
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
+from kposterior.models.choice import ModelName
 from kposterior.network import Network, from_edges
 from kposterior.studies.sections import Cell, Plot, Section, Table, curves, estimate
 from kposterior.studies.study import Row, Study, Task, derive, grid
@@ -13,9 +14,13 @@ from kposterior.studies.study import Row, Study, Task, derive, grid
 _CHAINS, _SWEEPS = 2, 500
 
 
+def _queue(nodes: int, mu: float, rng: np.random.Generator) -> Ints:
+    return np.concatenate(([0], np.cumsum(rng.random(nodes - 1) < mu / (nodes - 1))))
+
+
 def draw_from_prior(nodes: int, mean_degree: float, mu: float, rng: np.random.Generator) -> tuple[Ints, Ints]:
     """The groups, and the (n, n) upper triangle of edge counts, by Riolo et al.'s §II and their queue of §III."""
-    groups = np.concatenate(([0], np.cumsum(rng.random(nodes - 1) < mu / (nodes - 1))))
+    groups = _queue(nodes, mu, rng)
     sizes = np.bincount(groups)
     theta = np.concatenate([size * rng.dirichlet(np.ones(size)) for size in sizes])
     omega = rng.exponential(mean_degree / nodes, (len(sizes), len(sizes)))
@@ -39,6 +44,27 @@ def cover(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> l
     return [{"edges": name, **_score(network, settings, int(groups[-1]) + 1)} for name, network in networks.items()]
 
 
+def cover_simple(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> list[Row]:
+    """Under the models of simple graphs. `mean_degree` sets sbm's prior between groups, and pp has no use for it."""
+    cell, rows = (replicate, nodes, mean_degree, mu), []
+    models: tuple[ModelName, ...] = ("sbm", "pp")
+    for model in models:
+        rng, joined = np.random.default_rng(derive(seed, "network", model, *cell)), np.zeros(0, bool)
+        while not joined.any():
+            groups = _queue(nodes, mu, rng)
+            k = int(groups[-1]) + 1
+            if model == "sbm":
+                inside, between = rng.random(k), rng.beta(1, nodes / mean_degree - 1, (k, k))
+            else:
+                inside, between = np.full(k, rng.beta(2, 1)), np.full((k, k), rng.beta(1, 2))
+            chances = np.where(np.eye(k, dtype=bool), inside, between)
+            joined = np.triu(rng.random((nodes, nodes)) < chances[groups][:, groups], 1)
+        network = from_edges(nodes, *rng.permutation(nodes)[np.argwhere(joined).T])
+        settings = Settings(chains=_CHAINS, seed=derive(seed, "run", model, *cell), mu=mu, model=model)
+        rows.append({"edges": f"model {model}", **_score(network, settings, k)})
+    return rows
+
+
 def _score(network: Network, settings: Settings, true_k: int) -> Row:
     snapshot = sample_here(network, settings, _SWEEPS)
     return {
@@ -53,7 +79,8 @@ def _score(network: Network, settings: Settings, true_k: int) -> Row:
 
 def _tasks(quick: bool, replicates: int) -> list[Task]:
     nodes = (30, 100) if quick else (30, 100, 300)
-    return grid(cover, replicate=range(replicates), nodes=nodes, mean_degree=(4, 12), mu=(1, 4))
+    factors = {"replicate": range(replicates), "nodes": nodes, "mean_degree": (4, 12), "mu": (1, 4)}
+    return grid(cover, **factors) + grid(cover_simple, **factors)
 
 
 def _summary(rows: pd.DataFrame) -> dict[str, Cell]:
@@ -89,7 +116,8 @@ def _sections(rows: pd.DataFrame) -> list[Section]:
         "Groups, θ, ω and edges are drawn from the prior, and the posterior uses the same μ. A set of whole numbers "
         "holds at least 95%, so compare its coverage with what it claims. The model draws parallel edges, which are "
         "merged unless weights are asked for; both readings are scored. In both, the self-loops that the model "
-        "expects are dropped, and the mean of ω is estimated from the network, so the calibration is not exact."
+        "expects are dropped, and the mean of ω is estimated from the network, so the calibration is not exact. "
+        "The models sbm and pp are scored on networks from their own priors."
     )
     return [Section("Coverage and reliability", text, plots, tables)]
 

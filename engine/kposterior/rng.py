@@ -33,7 +33,7 @@ def accepts(rng: Array, log_ratio: float) -> bool:
 
 
 @inlined
-def _normal(rng: Array) -> float:
+def normal(rng: Array) -> float:
     """By the ratio of uniforms, with the quadratic bounds of Leva (1992), which seldom need a logarithm."""
     while True:
         u, v = uniform(rng), 1.7156 * (uniform(rng) - 0.5)
@@ -51,11 +51,11 @@ def gamma(rng: Array, shape: float) -> float:
     centre = shape - 1.0 / 3.0
     spread = 1.0 / math.sqrt(9.0 * centre)
     while True:
-        normal = _normal(rng)
-        root = 1.0 + spread * normal
+        deviate = normal(rng)
+        root = 1.0 + spread * deviate
         if root <= 0.0:
             continue
-        cube, square, draw = root * root * root, normal * normal, uniform(rng)
+        cube, square, draw = root * root * root, deviate * deviate, uniform(rng)
         if draw < 1.0 - 0.0331 * square * square:
             return centre * cube
         if math.log(draw) < 0.5 * square + centre * (1.0 - cube + math.log(cube)):

@@ -1,33 +1,31 @@
-"""How log_posterior changes when a node moves or two groups merge."""
+"""Changes under the paper's model of an undirected graph."""
 
 import numpy as np
 
-from kposterior.jit import inlined, lean_kernel, subroutine
+from kposterior.jit import inlined, subroutine
 from kposterior.mcmc.state import (
     JOINING,
     LEAVING,
     TALLY,
     TOUCHED,
-    K,
-    State,
+    PlainState,
     degree_sum_of,
-    drop_empty,
     group_count,
     group_of,
-    shift,
     size_of,
 )
-from kposterior.models.dcsbm import Model, block_term, edge_weight, group_term, log_factorial, pair_log
+from kposterior.models.dcsbm import block_term, group_term, pair_log
+from kposterior.models.model import PlainModel, edge_weight, log_factorial
 
 
 @inlined
-def own_term(model: Model, size: int, degree_sum: int, inner_ends: int) -> float:
+def own_term(model: PlainModel, size: int, degree_sum: int, inner_ends: int) -> float:
     """The terms of one group that involve no other."""
     return group_term(model, size, degree_sum) + block_term(model, inner_ends >> 1, size * size)
 
 
 @inlined
-def refresh_group(model: Model, state: State, group: int) -> float:
+def refresh_group(model: PlainModel, state: PlainState, group: int) -> float:
     """Sum, over the other groups, what their blocks with this one gain if it loses or gains a node without edges.
 
     With these two sums at hand, a proposal touches only the groups of the node's neighbours. Returns the group's share
@@ -47,17 +45,17 @@ def refresh_group(model: Model, state: State, group: int) -> float:
     return own + 0.5 * blocks
 
 
-@lean_kernel
-def refresh(model: Model, state: State) -> None:
-    """Recompute all the sums, and log_posterior, from the counts."""
-    total = model.k_terms[group_count(state)]
+@inlined
+def score(model: PlainModel, state: PlainState) -> float:
+    """log_posterior. It also refreshes all the sums."""
+    total = float(model.k_terms[group_count(state)])
     for group in range(group_count(state)):
         total += refresh_group(model, state, group)
-    state.log_posterior[0] = total
+    return total
 
 
 @inlined
-def _add_to_other_sums(model: Model, state: State, group: int, sign: float) -> None:
+def add_to_other_sums(model: PlainModel, state: PlainState, group: int, sign: float) -> None:
     """Add one group's part in the sums of all the others, or take it away."""
     twice, row = 2 * size_of(state, group), state.between[group]
     for other in range(group_count(state)):
@@ -69,7 +67,7 @@ def _add_to_other_sums(model: Model, state: State, group: int, sign: float) -> N
 
 
 @inlined
-def move_change(model: Model, state: State, node: int, target: int) -> float:
+def move_change(model: PlainModel, state: PlainState, node: int, target: int) -> float:
     """Of log_posterior, less its terms in k alone. The sums of the two groups must be fresh."""
     r, s = np.uint64(group_of(state, node)), np.uint64(target)
     tally, touched, from_r, from_s = state.counts[TALLY], state.counts[TOUCHED], state.between[r], state.between[s]
@@ -102,7 +100,7 @@ def move_change(model: Model, state: State, node: int, target: int) -> float:
 
 
 @inlined
-def _resizing(model: Model, state: State, group: int, step: int) -> float:
+def _resizing(model: PlainModel, state: PlainState, group: int, step: int) -> float:
     """One of the two sums of `refresh_group`."""
     size, row, total = size_of(state, group), state.between[group], 0.0
     for other in range(group_count(state)):
@@ -113,7 +111,7 @@ def _resizing(model: Model, state: State, group: int, step: int) -> float:
 
 
 @inlined
-def lone_move_change(model: Model, state: State, node: int, target: int) -> float:
+def lone_move_change(model: PlainModel, state: PlainState, node: int, target: int) -> float:
     """`move_change` from the counts alone, in O(k). It pays where so many moves are accepted that sums go stale."""
     source = group_of(state, node)
     state.sums[LEAVING, source] = _resizing(model, state, source, -1)
@@ -121,25 +119,8 @@ def lone_move_change(model: Model, state: State, node: int, target: int) -> floa
     return move_change(model, state, node, target)
 
 
-@inlined
-def apply_move(model: Model, state: State, node: int, target: int, change: float) -> None:
-    """Move a node, perhaps to the empty group k, and bring everything up to date in O(k)."""
-    source = group_of(state, node)
-    for group in (source, target):
-        _add_to_other_sums(model, state, group, -1.0)
-    shift(model, state, node, target)
-    state.scalars[K] = max(group_count(state), target + 1)
-    for group in (source, target):
-        _add_to_other_sums(model, state, group, 1.0)
-    for group in (source, target):
-        refresh_group(model, state, group)
-    if size_of(state, source) == 0:
-        drop_empty(state, source)
-    state.log_posterior[0] += change
-
-
 @subroutine
-def merge_change(model: Model, state: State, r: int, s: int) -> float:
+def merge_change(model: PlainModel, state: PlainState, r: int, s: int) -> float:
     """Of log_posterior, from the counts alone."""
     k, n_r, n_s = group_count(state), size_of(state, r), size_of(state, s)
     kappa_r, kappa_s = degree_sum_of(state, r), degree_sum_of(state, s)
@@ -156,7 +137,9 @@ def merge_change(model: Model, state: State, r: int, s: int) -> float:
 
 
 @inlined
-def piece_change(model: Model, state: State, r: int, s: int, size: int, degree_sum: int, inner_ends: int) -> float:
+def piece_change(
+    model: PlainModel, state: PlainState, r: int, s: int, size: int, degree_sum: int, inner_ends: int
+) -> float:
     """Of log_posterior, if some nodes of r move to s, which may be new. TALLY holds their edges to all other nodes."""
     k, n_r, n_s, tally = group_count(state), size_of(state, r), size_of(state, s), state.counts[TALLY]
     kappa_r, kappa_s = degree_sum_of(state, r), degree_sum_of(state, s)

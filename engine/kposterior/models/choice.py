@@ -1,0 +1,129 @@
+"""Which models suit a network, and what of its direction, modes and weights they use."""
+
+from collections.abc import Iterable
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+
+from kposterior.errors import InputError
+from kposterior.models.terms import LIKELIHOODS
+from kposterior.models.weights import MOST_TIES, tied_share
+from kposterior.network import Network
+
+ModelName: TypeAlias = Literal["dcsbm", "sbm", "dcpp", "pp", "auto"]
+Use: TypeAlias = Literal["direction", "modes", "weights"]
+USES: tuple[Use, ...] = get_args(Use)
+
+
+def parse_uses(given: object) -> tuple[Use, ...] | None:
+    """From names, or from text such as "direction,weights". "none" is none of them, and None leaves the choice open."""
+    if given is None:
+        return None
+    names = given.split(",") if isinstance(given, str) else list(given) if isinstance(given, Iterable) else [given]
+    names = [name.strip() if isinstance(name, str) else name for name in names]
+    for name in names:
+        if not isinstance(name, str) or name not in (*USES, "", "none"):
+            raise InputError(f"A model can use direction, modes and weights, not {name!r}.")
+    return tuple(use for use in USES if use in names)
+
+
+def uses_of(network: Network, model: ModelName, asked: tuple[Use, ...] | None, mu: float = 1.0) -> tuple[Use, ...]:
+    """A named model uses only what it is asked to. Left to itself, auto uses all that is likely to matter."""
+    if asked is not None or model != "auto":
+        return asked or ()
+    usable = [use for use in USES if not obstacle(network, use, mu)]
+    return tuple(use for use in usable if use != "weights" or (_dense(network) and not too_tied(network, usable)))
+
+
+def obstacle(network: Network, use: Use, mu: float = 1.0) -> str:
+    """Why no model can use this of the network, if so."""
+    if use == "direction":
+        if not network.directed:
+            return "The network is undirected, so there is no direction to use."
+        lost = network.multiplicity is not None and network.arc_multiplicity is None
+        return "This run was saved without its counts of arcs, so its direction cannot be used." * lost
+    if use == "modes":
+        if network.modes is None:
+            return "The network has one kind of node, so there are no modes to use."
+        size, name = min(zip(np.bincount(network.modes, minlength=2).tolist(), network.mode_names, strict=True))
+        needed = f"at mu = {mu:g} its prior needs more than {mu + 1:g}"
+        return f"The mode “{name}” has only {size} node{'s' * (size != 1)}, and {needed}." * bool(size - 1 <= mu)
+    if network.multiplicity is not None:
+        return "The weights are already counted as parallel edges (--weights), so they cannot also be used as values."
+    if network.weights is None:
+        return "The network has no weights, or they are all 1, so there are none to use."
+    return "The weights are all equal, so they tell no groups apart." * bool(np.ptp(network.weights) == 0)
+
+
+def misfit(network: Network, model: str, uses: Iterable[Use]) -> str:
+    """Why this model does not apply, if so."""
+    likelihood = LIKELIHOODS[model]
+    if likelihood.planted and "modes" in uses:
+        return f"The model {model} looks for edges inside groups, and with two modes there are none. Use dcsbm or sbm."
+    if network.multiplicity is not None and not likelihood.counts_edges:
+        return f"The model {model} has at most one edge to a pair, so it cannot count --weights. Use dcsbm or dcpp."
+    return ""
+
+
+def entrants(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float) -> list[str]:
+    """The models to run. Raises InputError for a combination that cannot work."""
+    for use in uses:
+        if cause := obstacle(network, use, mu):
+            raise InputError(cause)
+    if "weights" in uses and np.ptp(values_of(network, uses)) == 0:
+        raise InputError("Without their direction the weights are all equal, so they tell no groups apart.")
+    if model == "auto":
+        return [name for name in LIKELIHOODS if not misfit(network, name, uses)]
+    if cause := misfit(network, model, uses):
+        raise InputError(cause)
+    return [model]
+
+
+def values_of(network: Network, uses: Iterable[Use]) -> np.ndarray:
+    """A weight for each arc if direction is used, and otherwise for each pair."""
+    values = network.weights if "direction" in uses else network.pair_weights
+    assert values is not None
+    return values
+
+
+def too_tied(network: Network, uses: Iterable[Use]) -> bool:
+    return tied_share(values_of(network, uses)) > MOST_TIES
+
+
+def _dense(network: Network) -> bool:
+    n, second = network.node_count, 0 if network.modes is None else int(network.modes.sum())
+    return 2 * network.edge_count > (second * (n - second) or n * (n - 1) / 2)
+
+
+def remarks(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float = 1.0) -> list[str]:
+    """What the network carries and the model ignores, with the way to use it; and any doubt about what it does use."""
+    ignored = [use for use in USES if use not in uses and not obstacle(network, use, mu)]
+    found = []
+    if "weights" in ignored and too_tied(network, uses):
+        ignored.remove("weights")
+        found.append(f"The weights were left out, because {_ties(network, uses)}.{_as_counts(network)}")
+    if ignored:
+        listed = " and ".join(", ".join(ignored).rsplit(", ", 1))
+        wanted = ",".join(use for use in USES if use in uses or use in ignored)
+        blocks = " with dcsbm or sbm" * ("modes" in ignored and model != "auto" and LIKELIHOODS[model].planted)
+        found.insert(
+            0, f'The model ignored the network\'s {listed}. See --use {wanted} (use="{wanted}" in Python){blocks}.'
+        )
+    return found + doubts(network, uses)
+
+
+def doubts(network: Network, uses: tuple[Use, ...]) -> list[str]:
+    if "weights" in uses and too_tied(network, uses):
+        return [f"Take these groups with care: {_ties(network, uses)}.{_as_counts(network)}"]
+    return []
+
+
+def _ties(network: Network, uses: tuple[Use, ...]) -> str:
+    share = tied_share(values_of(network, uses))
+    return f"{share:.0%} of the edges have the same weight, and such ties can make groups appear that are not there"
+
+
+def _as_counts(network: Network) -> str:
+    assert network.weights is not None
+    whole = bool(((network.weights > 0) & (network.weights % 1 == 0)).all())
+    return " Whole-number weights can be counted as parallel edges with --weights (weights=True in kp.read)." * whole

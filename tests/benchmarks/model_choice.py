@@ -1,0 +1,156 @@
+"""What the model "auto" makes of planted and of random networks. These are counts, so other work may run beside."""
+
+import argparse
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+import kposterior as kp
+from kposterior.comparison.agreement import agreement
+from kposterior.mcmc.run import Run, sample_here
+from kposterior.mcmc.settings import Settings
+from kposterior.network import from_edges
+from kposterior.results.membership import consensus
+
+SWEEPS = 200
+
+
+def drawn(chances, rng, directed=False, **details):
+    joined = rng.random(chances.shape) < chances
+    rows = np.argwhere(joined & ~np.eye(len(joined), dtype=bool) if directed else np.triu(joined, 1))
+    return from_edges(len(joined), *rows.T, directed=directed, **details)
+
+
+def blocks(table, size):
+    return np.kron(np.asarray(table, float), np.ones((size, size)))
+
+
+def ring(seed):
+    cliques = int(np.linspace(10, 64, 20).round()[seed % 20])
+    return kp.generators.ring_of_cliques(cliques, 4 + seed % 3), cliques
+
+
+def dense_groups(seed):
+    k = 2 + seed % 3
+    return drawn(blocks(0.6 + 0.38 * np.eye(k), 30), np.random.default_rng(seed)), k
+
+
+def directed_groups(seed):
+    """Every pair is as likely to be joined, once at most, and only the arcs' direction tells the groups apart."""
+    rng, k = np.random.default_rng(seed), 3
+    rows = drawn(np.full((30 * k, 30 * k), 0.25), rng).edges
+    forward = np.choose((rows[:, 1] // 30 - rows[:, 0] // 30) % k, [0.5, 0.9, 0.1])
+    return from_edges(
+        30 * k, *np.where((rng.random(len(rows)) < forward)[:, None], rows, rows[:, ::-1]).T, directed=True
+    ), k
+
+
+def similarities(seed):
+    k = 2 + seed % 4
+    tails, heads = np.triu_indices(15 * k, 1)
+    values = np.random.default_rng(seed).normal(0.5 * (tails // 15 == heads // 15), 0.3)
+    return from_edges(15 * k, tails, heads, weights=values), k
+
+
+def two_modes(table, size, rng):
+    chances, rows = blocks(table, size), len(table) * size
+    whole = np.zeros((sum(chances.shape),) * 2)
+    whole[:rows, rows:] = chances
+    return drawn(whole, rng, modes=(np.arange(len(whole)) >= rows).astype(np.int32))
+
+
+def two_mode_groups(seed):
+    return two_modes([[0.5, 0.05], [0.05, 0.5], [0.5, 0.5]], 25, np.random.default_rng(seed)), 5
+
+
+def random_graph(density, directed=False):
+    return lambda seed: (drawn(np.full((100, 100), density), np.random.default_rng(seed), directed), 1)
+
+
+def random_table(density):
+    return lambda seed: (two_modes([[density]], 50, np.random.default_rng(seed)), 2)
+
+
+def shuffled_weights(density, tied=0.0, planted=1):
+    """Weights that have nothing to do with the groups that the edges hold. A share of them is the lowest value."""
+
+    def make(seed):
+        rng = np.random.default_rng(seed)
+        edges = drawn(blocks(density * (0.1 + 0.9 * np.eye(planted)), 60 // planted), rng).edges
+        values = np.where(rng.random(len(edges)) < tied, 1.0, 1 + rng.lognormal(size=len(edges)))
+        return from_edges(60, *edges.T, weights=values), planted
+
+    return make
+
+
+PLANTED = {
+    "rings of 10 to 64 cliques": ring,
+    "2 to 4 dense groups": dense_groups,
+    "groups that differ in direction": directed_groups,
+    "a noisy similarity matrix": similarities,
+    "two-mode groups": two_mode_groups,
+}
+RANDOM = {
+    "sparse": random_graph(0.05),
+    "dense": random_graph(0.6),
+    "directed, sparse": random_graph(0.05, True),
+    "directed, dense": random_graph(0.6, True),
+    "two-mode, sparse": random_table(0.1),
+    "two-mode, dense": random_table(0.6),
+    "shuffled weights, dense": shuffled_weights(0.8),
+    "shuffled weights on two groups": shuffled_weights(0.99, planted=2),
+    "shuffled weights, most of them tied": shuffled_weights(0.8, tied=0.9),
+}
+TIES = {
+    f"{tied:.0%} tied, density {p}": shuffled_weights(p, tied)
+    for p in (0.15, 0.8)
+    for tied in (0, 0.2, 0.4, 0.6, 0.8, 0.9)
+}
+
+
+def score(kinds, seeds, use=None):
+    for name, make in kinds.items():
+        wrong, models = [], Counter()
+        for seed in range(seeds):
+            network, k = make(seed)
+            snapshot = sample_here(network, Settings(seed=seed, model="auto", use=use), SWEEPS)
+            wrong += [f"{snapshot.k} for {k}"] * (snapshot.k != k)
+            models[snapshot.model] += 1
+        print(f"{name:38} right on {seeds - len(wrong)} of {seeds} {wrong}, by {dict(models)}", flush=True)
+
+
+def published(folder, seconds):
+    for path in sorted(folder.glob("*.csv.gz")):
+        groups = path.with_name(path.name.replace(".csv.gz", ".groups.csv"))
+        network = kp.read(path, groups=groups if groups.exists() else None)
+        run = Run(network, Settings(seed=1, model="auto"), seconds=seconds)
+        run.finish()
+        cells = []
+        for other in run.snapshot().tried.values():
+            cell = f"{other.k}, {other.log_evidence - run.snapshot().log_evidence:,.0f}"
+            if network.known is not None:
+                cell += f", AMI {agreement(consensus(other).groups, network.known):.2f}"
+            cells.append(cell)
+        print(
+            "|",
+            path.name.removesuffix(".csv.gz"),
+            f"| {run.snapshot().log_evidence:,.0f} |",
+            " | ".join(cells),
+            "|",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["planted", "random", "ties", "published"])
+    parser.add_argument("folder", nargs="?", type=Path, help="of NAME.csv.gz, some with a NAME.groups.csv")
+    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--seconds", type=float, default=15, help="for each published network")
+    options = parser.parse_args()
+    if options.part == "published":
+        published(options.folder, options.seconds)
+    else:
+        kinds = {"planted": PLANTED, "random": RANDOM, "ties": TIES}[options.part]
+        score(kinds, options.seeds, use=("weights",) if options.part == "ties" else None)

@@ -179,7 +179,7 @@ class Result:
         Args:
             sweeps: The new total for each chain. The result is that of `estimate` with so many sweeps.
             seconds: A limit on the further time. With neither, it runs as `estimate` does; or if the chains agree
-                already, to four times their sweeps, which halves the errors, for two minutes at most.
+                already, to four times their sweeps, for two minutes at most.
         """
         done = self._snapshot.sweeps
         if sweeps is None and seconds is None and self.converged:

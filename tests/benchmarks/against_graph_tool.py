@@ -1,4 +1,4 @@
-"""CPU time to a planted partition, and effective samples of k, beside graph-tool (Debian's python3-graph-tool).
+"""CPU time to a planted partition, and effective samples of k, beside graph-tool (Debian's or conda-forge's).
 
 graph-tool's block model has other priors, so its posterior and its k differ a little from ours.
 """
@@ -7,12 +7,16 @@ import argparse
 import json
 import subprocess
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+import kposterior as kp
 from kposterior.mcmc import diagnostics
 from kposterior.mcmc.chain import Chain
+from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.tally import Tally
 from kposterior.mcmc.warm import compile_kernels
@@ -20,12 +24,22 @@ from kposterior.models.dcsbm import build_model
 from kposterior.partitions import match_groups
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import figure_1
+from tests.benchmarks.published_networks import watch
 
 
-def peer(python, task, network, seconds=0):
+def peer(python, task, network, seconds=0, seed=1):
     with tempfile.TemporaryDirectory() as folder:
         np.save(path := Path(folder) / "edges.npy", network.edges)
-        command = [python, "-W", "ignore", Path(__file__).with_name("graph_tool_peer.py"), task, path, str(seconds)]
+        command = [
+            python,
+            "-W",
+            "ignore",
+            Path(__file__).with_name("graph_tool_peer.py"),
+            task,
+            path,
+            str(seconds),
+            str(seed),
+        ]
         return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
@@ -85,11 +99,31 @@ def mixing(python, seconds):
     print(f"football  the paper's sampler started at the conferences: {known:.0f}")
 
 
+def basins(python, folder, seconds):
+    """Four independent chains on each side, with equal CPU time. graph-tool's search for a start is free."""
+    for name in ("jazz", "foodweb", "celegans", "eu-core"):
+        network = kp.read(folder / f"{name}.csv.gz")
+        ours = watch(Run(network, Settings(seed=1), seconds=10**6), seconds).snapshot
+        with ThreadPoolExecutor(2) as pool:
+            chains = list(pool.map(partial(peer, python, "sample", network, ours.cpu_seconds / 4), range(1, 5)))
+        length = min(len(chain["ks"]) for chain in chains)
+        ks = np.array([chain["ks"][length // 10 : length] for chain in chains], float)
+        print(
+            f"{name:9} {ours.cpu_seconds:.0f} CPU s: R-hat {ours.rhat:.2f}, {ours.ess:.0f} effective samples of k; "
+            f"graph-tool {diagnostics.rhat(ks):.2f}, {diagnostics.effective_size(diagnostics.rank_normalise(ks)):.0f}",
+            flush=True,
+        )
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["search", "mixing"])
+    parser.add_argument("part", choices=["search", "mixing", "basins"])
+    parser.add_argument("folder", nargs="?", type=Path, help="of published networks, for basins")
     parser.add_argument("--python", default="/usr/bin/python3", help="an interpreter that has graph-tool")
     parser.add_argument("--seconds", type=float, default=15, help="of sampling, for each sampler and network")
     options = parser.parse_args()
     compile_kernels()
-    search(options.python) if options.part == "search" else mixing(options.python, options.seconds)
+    if options.part == "basins":
+        basins(options.python, options.folder, options.seconds)
+    else:
+        search(options.python) if options.part == "search" else mixing(options.python, options.seconds)

@@ -27,8 +27,10 @@ def outcome(snapshot, k):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=10)
-    seeds = parser.parse_args().seeds
-    for sampler in ("fast", "paper"):
+    parser.add_argument("--samplers", nargs="+", default=["fast", "paper"])
+    options = parser.parse_args()
+    seeds = options.seeds
+    for sampler in options.samplers:
         total = Counter()
         for name, (k, generate) in GRAPHS.items():
             runs = (sample_here(generate(s), Settings(sampler, seed=s), n) for s in range(seeds) for n in SWEEPS)

@@ -9,8 +9,8 @@ import numpy as np
 
 task, path, seconds = sys.argv[1], sys.argv[2], float(sys.argv[3])
 gt.openmp_set_num_threads(1)
-gt.seed_rng(1)
-np.random.seed(1)  # noqa: NPY002 (graph-tool draws from NumPy's global generator)
+gt.seed_rng(int(sys.argv[4]))
+np.random.seed(int(sys.argv[4]))  # noqa: NPY002 (graph-tool draws from NumPy's global generator)
 graph = gt.Graph(directed=False)
 graph.add_edge_list(np.load(path))
 started = time.process_time()

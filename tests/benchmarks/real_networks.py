@@ -1,4 +1,4 @@
-"""Default runs on the six networks with reference posteriors, or with --glassy on the three that are hard."""
+"""Default runs on the six networks with reference posteriors."""
 
 import argparse
 import time
@@ -36,20 +36,9 @@ def referenced(seeds):
         )
 
 
-def glassy():
-    for name in ("polblogs", "netscience", "power"):
-        run, seconds = default_run(load_sample(name))
-        print(f"{name}: {run.status} after {seconds:.0f} s and {run.sweeps:,} sweeps, R-hat {run.rhat:.2f}")
-        for chain in run.chains:
-            mean_k = sum(k * share for k, share in chain.posterior.items())
-            spread = chain.trace_log_posterior[len(chain.trace_sweep) // 2 :].std()
-            print(f"    mean k {mean_k:.1f}, log_posterior {chain.mean_log_posterior:,.0f} (spread {spread:.0f})")
-
-
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--glassy", action="store_true")
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     compile_kernels()
-    glassy() if options.glassy else referenced(options.seeds)
+    referenced(options.seeds)

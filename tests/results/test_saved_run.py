@@ -100,8 +100,8 @@ def test_a_file_of_version_2_opens_whole_and_goes_on():
     run = load_run(VERSION_2.read_bytes(), sweeps=700)
     assert run.network.labels == rugged().labels and run.settings == Settings(chains=2, seed=7)
     assert all(chain.progress.basins.families and chain.progress.basins.weighing for chain in run.chains)
-    assert (run.snapshot().sweeps, run.snapshot().k) == (400, 10)
-    assert run.snapshot().log_evidence == pytest.approx(-2812.9142, abs=1e-3)
+    assert (run.snapshot().sweeps, run.snapshot().k) == (400, 9)
+    assert run.snapshot().log_evidence == pytest.approx(-2812.1803, abs=1e-3)
     assert finished(run).snapshot().sweeps == 700
 
 

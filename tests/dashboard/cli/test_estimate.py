@@ -173,3 +173,13 @@ def test_bars_are_to_scale_and_the_gap_between_two_peaks_shows(monkeypatch):
 def test_a_wide_posterior_is_cut_short_and_the_rest_counted():
     lines = histogram(dict.fromkeys(range(1, 101), 0.01), {})
     assert (len(lines), lines[-1].split()) == (26, ["others", "75.0%"])
+
+
+def test_auto_names_its_model_and_a_named_one_says_what_it_ignored(kposterior):
+    quick = ("--sweeps", "100", "--seed", "1", "--json")
+    chosen = json.loads(kposterior("estimate", "davis", "--model", "auto", *quick).out)
+    assert (chosen["uses"], sorted(chosen["models"])) == (["modes"], ["dcsbm", "sbm"])
+    assert chosen["models"][chosen["model"]]["log_evidence"] == chosen["log_evidence"] and len(chosen["k_by_mode"]) == 2
+    plain = json.loads(kposterior("estimate", "davis", *quick).out)
+    assert (plain["model"], plain["uses"], plain["models"]) == ("dcsbm", [], None)
+    assert "--use modes" in plain["notes"][-1]

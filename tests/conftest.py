@@ -1,6 +1,11 @@
+import signal
+
 # Imported before any test starts a thread: CPython 3.11 can fail if pytest rewrites a module while another thread runs.
 import hypothesis  # noqa: F401
 import pytest
+
+# A shell starts a background job with Ctrl-C ignored, and the processes that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.hookimpl(tryfirst=True)

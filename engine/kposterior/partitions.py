@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from kposterior.arrays import Floats, Ints
+from kposterior.arrays import Ints
 from kposterior.network import Network
 
 
@@ -29,14 +29,6 @@ def edges_between(network: Network, groups: Ints) -> Ints:
     counts = np.bincount(cells, network.multiplicity, k * k).astype(np.int64).reshape(k, k)
     counts[np.diag_indices(k)] //= 2
     return counts
-
-
-def block_densities(sizes: Ints, between: Ints) -> Floats:
-    """(k, k) posterior means of ω_rs, from group sizes and `edges_between`."""
-    pairs = np.outer(sizes, sizes).astype(float)
-    pairs[np.diag_indices(len(sizes))] /= 2
-    density = (between.sum() + between.trace()) / float(sizes.sum()) ** 2
-    return np.asarray((between + 1) / (pairs + 1 / density))
 
 
 def overlap(first: Ints, second: Ints) -> Ints:

@@ -19,6 +19,7 @@ class Sample:
     credit: str
     directed: bool = False
     modes: list[str] | None = None  # their names
+    use: str | None = None  # what the page uses of it unless told otherwise
 
 
 @cache

@@ -12,6 +12,7 @@ from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
 from kposterior.results.membership import consensus
+from kposterior.results.models import k_by_mode
 
 SWEEPS = 200
 
@@ -72,14 +73,14 @@ def random_table(density):
     return lambda seed: (two_modes([[density]], 50, np.random.default_rng(seed)), 2)
 
 
-def shuffled_weights(density, tied=0.0, planted=1):
-    """Weights that have nothing to do with the groups that the edges hold. A share of them is the lowest value."""
+def shuffled_weights(density, tied=0.0, planted=1, spread="lognormal"):
+    """Weights that have nothing to do with the groups that the edges hold. The lowest share of them is tied."""
 
     def make(seed):
         rng = np.random.default_rng(seed)
         edges = drawn(blocks(density * (0.1 + 0.9 * np.eye(planted)), 60 // planted), rng).edges
-        values = np.where(rng.random(len(edges)) < tied, 1.0, 1 + rng.lognormal(size=len(edges)))
-        return from_edges(60, *edges.T, weights=values), planted
+        values = getattr(rng, spread)(size=len(edges))
+        return from_edges(60, *edges.T, weights=values.clip(np.quantile(values, tied))), planted
 
     return make
 
@@ -99,13 +100,15 @@ RANDOM = {
     "two-mode, sparse": random_table(0.1),
     "two-mode, dense": random_table(0.6),
     "shuffled weights, dense": shuffled_weights(0.8),
+    "shuffled weights, uniform": shuffled_weights(0.8, spread="uniform"),
+    "shuffled weights, exponential": shuffled_weights(0.8, spread="exponential"),
     "shuffled weights on two groups": shuffled_weights(0.99, planted=2),
     "shuffled weights, most of them tied": shuffled_weights(0.8, tied=0.9),
 }
 TIES = {
     f"{tied:.0%} tied, density {p}": shuffled_weights(p, tied)
     for p in (0.15, 0.8)
-    for tied in (0, 0.2, 0.4, 0.6, 0.8, 0.9)
+    for tied in (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
 }
 
 
@@ -115,7 +118,8 @@ def score(kinds, seeds, use=None):
         for seed in range(seeds):
             network, k = make(seed)
             snapshot = sample_here(network, Settings(seed=seed, model="auto", use=use), SWEEPS)
-            wrong += [f"{snapshot.k} for {k}"] * (snapshot.k != k)
+            remark = f" (credible from {snapshot.credible_set[0]}, by mode {k_by_mode(snapshot)})"
+            wrong += [f"{snapshot.k} for {k}{remark}"] * (snapshot.k != k)
             models[snapshot.model] += 1
         print(f"{name:38} right on {seeds - len(wrong)} of {seeds} {wrong}, by {dict(models)}", flush=True)
 

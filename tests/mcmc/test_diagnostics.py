@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from arviz_stats.base import array_stats as arviz
@@ -50,6 +52,10 @@ def histories(ks, log_posteriors, stride=1):
     return made
 
 
+def progress(histories):
+    return [SimpleNamespace(history=history, basins=SimpleNamespace(epochs=())) for history in histories]
+
+
 def test_cells_of_many_sweeps_give_the_ess_and_errors_of_the_sweeps_themselves():
     noise = autoregressive(0.9, 32000)
     ks = (20 + noise).round()
@@ -71,13 +77,13 @@ def test_cells_of_many_sweeps_give_the_ess_and_errors_of_the_sweeps_themselves()
 )
 def test_chains_at_constant_k_agree_only_at_one_k_and_level_and_from_unlike_starts(ks, levels, settings, expected):
     chains = histories(np.repeat([ks], 1000, axis=0).T, autoregressive(0.3, 1000)[: len(ks)] + np.c_[levels])
-    assert status(Tally(chains, "fast"), load_sample("karate"), settings, finished=True) == expected
+    assert status(Tally(chains, "fast"), progress(chains), load_sample("karate"), settings, finished=True) == expected
 
 
 def test_the_stopping_rule_waits_for_small_errors():
     def stops(sweeps):
         noise = autoregressive(0.5, sweeps)
-        return precise(histories(5 + (noise > 0), noise, sweeps // 500), load_sample("karate"), Settings())
+        return precise(progress(histories(5 + (noise > 0), noise, sweeps // 500)), load_sample("karate"), Settings())
 
     assert not stops(1000)
     assert stops(8000)

@@ -45,8 +45,15 @@ def test_a_beaten_model_stops_early_and_the_verdict_of_a_poor_one_names_the_bett
     snapshot = sample_here(network, Settings(model="auto", chains=2), 200)
     assert (snapshot.model, snapshot.k, snapshot.sweeps, snapshot.tried["dcsbm"].sweeps) == ("pp", 30, 200, 48)
     plain = sample_here(network, Settings(chains=2), 100)
-    assert "(pp), fits far better and gives 30." in verdict(plain, snapshot.tried).advice
+    assert "(pp), fits far better and gives about 30." in verdict(plain, models.scores(snapshot)).advice
     assert "model" not in verdict(plain).advice + verdict(plain).detail
+
+
+@pytest.mark.parametrize("model", ["sbm", "dcpp", "pp"])
+def test_the_search_merges_lone_nodes_back_into_their_groups(model):
+    run = Run(kp.generators.ring_of_cliques(33, 6), Settings(model=model), sweeps=1)
+    run.finish_here(1)
+    assert [chain.progress.live.k for chain in run.chains] == pytest.approx([33] * 4, abs=2)
 
 
 def test_close_evidences_are_said_to_be_so():
@@ -110,3 +117,19 @@ def test_weights_are_used_unasked_only_if_most_pairs_are_joined_and_few_are_tied
     assert (
         "with care" in remarks(whole, "sbm", ("weights",))[0] and "--weights" in remarks(whole, "sbm", ("weights",))[0]
     )
+
+
+@pytest.mark.parametrize("spread", ["uniform", "exponential", "standard_cauchy"])
+def test_uneven_weights_are_left_out_unless_they_have_a_pattern(spread):
+    noise, _ = shuffled_weights(0.8, spread=spread)(0)
+    assert Settings(model="auto").uses(noise) == () and "shuffled" in remarks(noise, "auto", ())[0]
+    assert "with care" in remarks(noise, "pp", ("weights",))[0]
+    inside = np.ptp(noise.edges // 20, axis=1) == 0
+    grouped = replace(noise, weights=noise.weights + inside * np.ptp(np.percentile(noise.weights, [25, 75])))
+    assert Settings(model="auto").uses(grouped) == ("weights",) and remarks(grouped, "auto", ("weights",)) == []
+
+
+def test_planted_chains_do_not_run_away_to_a_group_for_each_node():
+    run = Run(RANDOM["shuffled weights, dense"](0)[0], Settings(model="dcpp", use=("weights",)), sweeps=1)
+    run.finish_here(1)
+    assert max(chain.progress.live.k for chain in run.chains) <= 3

@@ -4,13 +4,13 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.bars import chain_marks
 from kposterior.plots.data.chains import chain_title
 from kposterior.plots.data.words import counted, odds, shortened
-from kposterior.results.models import notes_on, standings, title
+from kposterior.results.models import notes_on
 from kposterior.results.search import Found
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.cli.histogram import histogram
 from kposterior_dashboard.cli.terminal import some_of, table
 from kposterior_dashboard.export.findings import Findings
-from kposterior_dashboard.export.wording import diagnostics, grade, members
+from kposterior_dashboard.export.wording import diagnostics, grade, members, model_table
 
 MOST_GROUPS = 20
 
@@ -55,10 +55,7 @@ def odds_lines(found: Found, most_probable: int) -> list[str]:
 
 def model_lines(snapshot: Snapshot) -> list[str]:
     """After auto, a table of the models; and what the network carries that was not used."""
-    rows = [
-        (title(s.snapshot.model), f"k = {s.snapshot.k:,}", f"{s.snapshot.log_evidence:,.1f}", s.words)
-        for s in standings(snapshot.tried)
-    ]
+    rows = model_table(snapshot)
     return [*(["Models, by log evidence", *table(rows, "<>><")] if rows else []), *notes_on(snapshot)]
 
 

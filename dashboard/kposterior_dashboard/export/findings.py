@@ -14,6 +14,7 @@ from kposterior.plots.data import subject
 from kposterior.plots.data.grouping import MAX_GROUPS, Grouping
 from kposterior.plots.data.look import Look
 from kposterior.plots.data.subject import Subject
+from kposterior.results.models import Score
 
 if TYPE_CHECKING:
     from kposterior.comparison.options import Options
@@ -37,6 +38,7 @@ class Findings:
     showing: str = ""  # what that partition is, in words
     comparison: "Mapping[str, MethodResult]" = field(default_factory=dict)
     comparison_options: "Options | None" = None
+    other_models: Mapping[str, Score] = field(default_factory=dict)
     run: "Run | None" = None
     source: str = ""  # a Python expression that gives the network
     group_names: Mapping[int, str] = field(default_factory=dict)

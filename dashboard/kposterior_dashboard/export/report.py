@@ -6,15 +6,17 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 
 from kposterior.io.writers.text import printable
+from kposterior.models.terms import LIKELIHOODS
 from kposterior.plots.catalogue import available
 from kposterior.plots.data.subject import BEST, CONSENSUS
 from kposterior.plots.data.words import percent
 from kposterior.resources import data_folder
 from kposterior.results.attributes import attributes_of
 from kposterior.results.groups import in_words, make_up, profiles
+from kposterior.results.models import in_full, notes_on
 from kposterior_dashboard.export import images
 from kposterior_dashboard.export.findings import Findings, python_call
-from kposterior_dashboard.export.wording import comparison_table, diagnostics, grade, members
+from kposterior_dashboard.export.wording import comparison_table, diagnostics, grade, members, model_table
 
 MOST_MEMBERS = 100
 
@@ -32,7 +34,10 @@ def report(findings: Findings) -> bytes:
         findings=findings,
         network=findings.network,
         snapshot=snapshot,
-        verdict=verdict(snapshot),
+        verdict=verdict(snapshot, findings.other_models),
+        model=f"{in_full(snapshot).capitalize()}. {LIKELIHOODS[snapshot.model].assumes}",
+        models=model_table(snapshot, findings.other_models),
+        model_notes=notes_on(snapshot),
         grade=grade(snapshot),
         diagnostics=diagnostics(snapshot),
         figures=available(findings.subject),

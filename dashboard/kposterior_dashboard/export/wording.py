@@ -1,10 +1,12 @@
 """Sentences and tables that the report, the figures and the terminal share."""
 
 import math
+from collections.abc import Mapping
 
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.grouping import Grouping
 from kposterior.results.grading import assess
+from kposterior.results.models import Score, scores, standings, title
 from kposterior.results.search import best_at
 from kposterior.results.verdict import evidence
 from kposterior_dashboard.export.findings import Findings
@@ -18,6 +20,15 @@ def diagnostics(snapshot: Snapshot) -> str:
 
 def grade(snapshot: Snapshot) -> str:
     return f"Grade: {assess(snapshot).status} · {evidence(snapshot)}"
+
+
+def model_table(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> list[tuple[str, str, str, str]]:
+    """Each model's name, k, log evidence and standing, the best first. Empty unless models were compared."""
+    return [
+        (title(score.model), f"k = {score.k:,}", f"{score.log_evidence:,.1f}", standing.words)
+        for standing in standings(scores(snapshot, others) if snapshot.tried or others else {})
+        for score in [standing.score]
+    ]
 
 
 def members(grouping: Grouping, group: int, most: int) -> list[str]:

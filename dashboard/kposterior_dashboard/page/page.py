@@ -155,6 +155,7 @@ class Page:
             showing=showing,
             comparison=dict(self._slots.comparison.results),
             comparison_options=self._slots.comparison.options,
+            other_models=self._request.other_models,
             run=visit.opened.run,
             source=visit.opened.source.python,
             group_names=self._request.group_names,

@@ -16,6 +16,8 @@ from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
 from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Upload
 from kposterior_dashboard.visit.visit import Visit
 
+_COMPILING = "{} it has to be compiled, which takes about a minute"
+
 
 def of_visit(visit: Visit) -> dict[str, Any]:
     """What answers a click at once, without waiting for a frame."""
@@ -46,7 +48,7 @@ def before_the_first_frame() -> dict[str, Any]:
         return {"headline": "Starting…", "detail": "Opening the network"}
     return {
         "headline": "Getting the sampler ready…",
-        "detail": "On the very first start it has to be compiled, which takes about a minute",
+        "detail": _COMPILING.format("On the very first start"),
     }
 
 
@@ -60,7 +62,9 @@ def remedy(visit: Visit, snapshot: Snapshot) -> Remedy | None:
 def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     """What must match the pictures."""
     snapshot = request.snapshot
-    words, advised = verdict(snapshot), remedy(visit, snapshot)
+    words, advised = verdict(snapshot, request.other_models), remedy(visit, snapshot)
+    if snapshot.activity == "running" and visit.opened and not visit.opened.run.compiled:
+        words = replace(words, headline="Getting the model ready…", detail=_COMPILING.format("On its very first use"))
     return {
         "title": snapshot.network.name,
         "size": _size(snapshot.network),

@@ -15,6 +15,7 @@ from kposterior.plots.data.method import Method
 from kposterior.results.kept_run import group_names
 from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
+from kposterior_dashboard.views.comparison.models import ModelsPanel
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels
 from kposterior_dashboard.views.shared.fields import field, menu
 from kposterior_dashboard.views.shared.request import ViewRequest
@@ -57,6 +58,7 @@ class Slots:
             on_rename=lambda names: act(lambda visit: visit.rename(names)),
         )
         self.comparison = ComparisonPanels(self, lambda key: self._choose("best" if key == "mcmc" else key))
+        self.models = ModelsPanel(self, lambda name: act(lambda visit: visit.use_model(name)))
         self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
         self._cut: int | None = None
         self._placed = {name: name for name in _FIRST_SCREEN}  # slot -> view
@@ -69,17 +71,20 @@ class Slots:
     @property
     def busy(self) -> bool:
         """Whether `arrange` will have news even if the snapshot stays the same."""
-        return bool(self._to_follow) or self.comparison.busy
+        return bool(self._to_follow) or self.comparison.busy or self.models.busy
 
     def html(self) -> dict[str, str]:
         views = {slot: self.views.view(name).html() for slot, name in self._placed.items()}
-        return views | self.comparison.html | {"other": self._other, "cut": self._cut_slider()}
+        own = {"models": self.models.html, "other": self._other, "cut": self._cut_slider()}
+        return views | self.comparison.html | own
 
     def obey(self, slot: str, command: str, value: str) -> None:
         if slot in self._placed:
             self.views.view(self._placed[slot]).obey(command, value)
         elif slot in cards.SLOTS:
             self.comparison.obey(command, value)
+        elif slot == "models":
+            self.models.obey(command, value)
         elif slot == "other":
             self._choose(int(value) if value.isdecimal() and int(value) else value if value in self._methods else None)
         elif slot == "cut" and value.isdecimal() and int(value):
@@ -112,6 +117,7 @@ class Slots:
             snapshot,
             showing=showing,
             methods=self._methods,
+            other_models=self.models.others,
             visible=visible,
             dark=dark,
             proposal=proposal,
@@ -123,6 +129,7 @@ class Slots:
     def close(self) -> None:
         self.views.close()
         self.comparison.close()
+        self.models.close()
         self._network, self._methods = None, {}
 
     def _follow_the_histograms(self, snapshot: Snapshot) -> None:
@@ -143,6 +150,7 @@ class Slots:
         if snapshot.network is not self._network:
             self._network, self._methods, self._largest_k = snapshot.network, {}, 0
         self.comparison.update(snapshot, dark, enlarged)
+        self.models.update(snapshot)
         results = self.comparison.results
         known = self._methods
         if results.keys() != known.keys() or any(known[key].partition is not results[key].partition for key in known):

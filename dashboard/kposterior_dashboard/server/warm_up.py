@@ -44,3 +44,16 @@ def _compile_comparison() -> None:
     from kposterior.comparison.warm import compile_kernels
 
     compile_kernels()
+
+
+@cache
+def models_ready() -> Future[None]:
+    """The other models come last, and only once a page has asked for them."""
+    return submit(Pool(1), None, _compile_models)
+
+
+def _compile_models() -> None:
+    from kposterior.mcmc.warm import compile_kernels
+
+    comparison_ready().result()
+    compile_kernels(general=True)

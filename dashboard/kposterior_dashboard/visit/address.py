@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from kposterior.comparison.methods import METHODS
 from kposterior.mcmc.settings import Settings
+from kposterior.models.choice import parse_uses
 from kposterior.samples import catalogue
 from kposterior_dashboard.visit.lessons import lessons
 from kposterior_dashboard.visit.parameters import SETTINGS, SPEED, Choice, Number, Parameter
@@ -21,6 +22,11 @@ PRIVATE_FILE = (
 _SHOWN_K = Number("k", 1, 1, 10_000)
 _THEME = Choice("Theme", {"light": "Light", "dark": "Dark"})
 _SHOWN = Choice("Showing", {key: key for key in ("live", "consensus", "best", "known", *METHODS) if key != "mcmc"})
+
+
+class _Uses:
+    expected = "none, or any of direction, modes and weights with commas between"
+    parse = staticmethod(parse_uses)
 
 
 @dataclass(frozen=True)
@@ -45,12 +51,13 @@ class Address:
         elif isinstance(self.source, Upload):
             pairs["file"] = "private"
         pairs |= _changed(asdict(self.settings), SETTINGS) | {"seed": self.settings.seed}
+        pairs["use"] = None if self.settings.use is None else ",".join(self.settings.use) or "none"
         pairs |= _changed({"speed": self.speed}, {"speed": SPEED}) | {
             "showing": self.showing,
             "cut": self.cut,
             "lesson": self.lesson,
         }
-        return urlencode({name: str(value).lower() for name, value in pairs.items() if value is not None})
+        return urlencode({name: str(value).lower() for name, value in pairs.items() if value is not None}, safe=",")
 
 
 def _changed(values: Mapping[str, Any], parameters: Mapping[str, Parameter]) -> dict[str, Any]:
@@ -68,7 +75,7 @@ def parse(query: str, default: Source) -> tuple[Address, list[str]]:
     shown = _SHOWN_K if reader.given.get("showing", "").lstrip("-")[:1].isdigit() else _SHOWN
     address = Address(
         source,
-        Settings(**reader.take_all(SETTINGS)),
+        Settings(**reader.take_all(SETTINGS), use=reader.take("use", _Uses(), None)),
         reader.take("speed", SPEED, "normal"),
         reader.take("showing", shown, None),
         lesson,
@@ -82,7 +89,7 @@ class _Reader:
     given: dict[str, str]
     problems: list[str] = field(default_factory=list)
 
-    def take(self, name: str, parameter: Parameter, fallback: Any) -> Any:
+    def take(self, name: str, parameter: Parameter | _Uses, fallback: Any) -> Any:
         if name not in self.given:
             return fallback
         try:

@@ -9,6 +9,7 @@ from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT
+from kposterior.models.choice import doubts, misfit, obstacle, parse_uses
 from kposterior.network import Network, require_analysable
 from kposterior.results.kept_run import KeptRun, group_names
 from kposterior.results.saved_run import load_run
@@ -46,8 +47,6 @@ def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
     else:
         network = source.load()
         require_analysable(network)
-        # A saved run brings its model, which may not suit another network.
-        wanted = replace(wanted, settings=replace(wanted.settings, model=Settings.model, use=None))
         if (
             current is not None
             and _only_known_groups_differ(wanted, current)
@@ -55,7 +54,8 @@ def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
         ):
             return Opened(source, _continued(current.run, network, owner), current.restored, continued=True)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
-    settings, remark = _fitted(replace(wanted.settings), network)
+    settings, remark = _fitted(replace(wanted.settings), network, source)
+    doubts(network, settings.uses(network))  # slow the first time, and the page asks on the event loop
     starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
     run = Run(network, settings, owner=owner, starts=starts)
     if current is not None and network is current.run.network:
@@ -82,8 +82,8 @@ def _starts(network: ref[Network], settings: Settings) -> dict[str, Starts]:
     return {}
 
 
-def _fitted(settings: Settings, network: Network) -> tuple[Settings, str]:
-    """Settings that suit this network, and what had to change. Only these two depend on the network."""
+def _fitted(settings: Settings, network: Network, source: Source) -> tuple[Settings, str]:
+    """Settings that suit this network, and what had to change."""
     remarks = []
     if settings.start == "known" and network.known is None:
         settings = replace(settings, start="auto")
@@ -91,6 +91,16 @@ def _fitted(settings: Settings, network: Network) -> tuple[Settings, str]:
     if settings.mu >= network.node_count - 1:
         settings = replace(settings, mu=1.0)
         remarks.append(f"On this network μ must be below {network.node_count - 1:,}, so it is back at 1.")
+    if settings.use is None and settings.model != "auto":
+        usable = [use for use in parse_uses(source.use) or () if not obstacle(network, use, settings.mu)]
+        settings = replace(settings, use=tuple(usable) or None)
+    for use in settings.use or ():
+        if cause := obstacle(network, use, settings.mu):
+            settings = replace(settings, use=tuple(other for other in settings.use or () if other != use))
+            remarks.append(cause)
+    if settings.model != "auto" and (cause := misfit(network, settings.model, settings.uses(network))):
+        settings = replace(settings, model="dcsbm")
+        remarks.append(f"{cause} The model is now dcsbm.")
     return settings, " ".join(remarks)
 
 

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from kposterior.models.terms import LIKELIHOODS
+
 
 @dataclass(frozen=True)
 class Number:
@@ -65,9 +67,13 @@ SPEED = Choice(
     "Speed", {"proposals": "Slow motion", "slow": "Slow", "normal": "Normal", "full": "Full"}, "normal", ordered=True
 )
 
-# The fields of `Settings`. The page allows fewer chains than the library, because visitors share one server's memory.
+# The page allows fewer chains than the library, because visitors share one server's memory.
 MOST_CHAINS = 16
+# The fields of `Settings` but `use`, which has a switch for each of its parts.
 SETTINGS: dict[str, Parameter] = {
+    "model": Choice(
+        "Model", {**{name: model.title for name, model in LIKELIHOODS.items()}, "auto": "Whichever fits best"}
+    ),
     "sampler": Choice("Sampler", {"fast": "Fast (merge and split)", "paper": "The paper's"}),
     "start": Choice("Start from", {"auto": "Automatic", "prior": "A draw from the prior", "known": "The known groups"}),
     "prior": Choice("Prior", {"queue": "Queue (the paper's)", "flat": "Flat on k"}),

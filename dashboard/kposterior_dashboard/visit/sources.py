@@ -29,6 +29,11 @@ class Sample:
     def python(self) -> str:
         return reading_call(self.name)
 
+    @property
+    def use(self) -> str | None:
+        """What a model uses of it, unless the visitor has said."""
+        return catalogue()[self.name].use
+
     def load(self) -> Network:
         return load_sample(self.name)
 
@@ -38,6 +43,7 @@ class Generated:
     recipe: str
     values: Values
     activity = "Generating the network…"
+    use = None
 
     @property
     def python(self) -> str:
@@ -59,6 +65,7 @@ class Upload:
     name: str
     data: bytes = field(repr=False)
     options: Mapping[str, Any] = field(default_factory=dict)  # of `read_bytes`, where they are not its defaults
+    use = "direction,modes"
 
     @property
     def activity(self) -> str:
@@ -85,6 +92,7 @@ class Served:
     saved_run: bytes | None = field(default=None, repr=False)
     python: str = ""
     activity = "Opening the network…"
+    use = None
 
     def load(self) -> Network:
         return self.network

@@ -125,6 +125,8 @@ class Visit:
         before = self.wanted.source
         same = isinstance(source, Generated) and isinstance(before, Generated) and source.recipe == before.recipe
         self.wanted = replace(self.wanted, source=source)
+        if not same and not _same_edges(source, before):
+            self.choose(settings=replace(self.wanted.settings, use=None))
         if not same:
             self.choose(showing=None, cut=None, lesson=None)
             self.trail.step = ""
@@ -133,6 +135,12 @@ class Visit:
     def configure(self, **settings: Any) -> None:
         self.wanted = replace(self.wanted, settings=replace(self.wanted.settings, **settings))
         self.restart()
+
+    def use_model(self, name: str) -> None:
+        """With what the model before it used of the network, so that their evidences still compare."""
+        if self.opened is not None and name != self.wanted.settings.model:
+            use, network = self.wanted.settings.use, self.opened.run.network
+            self.configure(model=name, use=self.wanted.settings.uses(network) or use)
 
     def apply(self, remedy: Remedy) -> None:
         match remedy:
@@ -250,6 +258,13 @@ class Visit:
             self.ambiguity = Ambiguity(failed, error.with_traceback(None))
         else:
             self.message = f"{self.message} {explain(error)}".strip()
+
+
+def _same_edges(first: Source, second: Source) -> bool:
+    """Whether one is the other read again, with options that leave what it carries as it was."""
+    if not (isinstance(first, Upload) and isinstance(second, Upload) and first.data is second.data):
+        return False
+    return all(first.options.get(name) == second.options.get(name) for name in ("columns", "directed"))
 
 
 def _pack(run: Run) -> None:

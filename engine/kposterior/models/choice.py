@@ -7,7 +7,7 @@ import numpy as np
 
 from kposterior.errors import InputError
 from kposterior.models.terms import LIKELIHOODS
-from kposterior.models.weights import MOST_TIES, tied_share
+from kposterior.models.weight_checks import fault_of_weights
 from kposterior.network import Network
 
 ModelName: TypeAlias = Literal["dcsbm", "sbm", "dcpp", "pp", "auto"]
@@ -32,7 +32,7 @@ def uses_of(network: Network, model: ModelName, asked: tuple[Use, ...] | None, m
     if asked is not None or model != "auto":
         return asked or ()
     usable = [use for use in USES if not obstacle(network, use, mu)]
-    return tuple(use for use in usable if use != "weights" or (_dense(network) and not too_tied(network, usable)))
+    return tuple(use for use in usable if use != "weights" or (_dense(network) and not _fault(network, usable)))
 
 
 def obstacle(network: Network, use: Use, mu: float = 1.0) -> str:
@@ -86,8 +86,8 @@ def values_of(network: Network, uses: Iterable[Use]) -> np.ndarray:
     return values
 
 
-def too_tied(network: Network, uses: Iterable[Use]) -> bool:
-    return tied_share(values_of(network, uses)) > MOST_TIES
+def _fault(network: Network, uses: Iterable[Use]) -> str:
+    return fault_of_weights(network, "direction" in uses)
 
 
 def _dense(network: Network) -> bool:
@@ -99,9 +99,9 @@ def remarks(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float
     """What the network carries and the model ignores, with the way to use it; and any doubt about what it does use."""
     ignored = [use for use in USES if use not in uses and not obstacle(network, use, mu)]
     found = []
-    if "weights" in ignored and too_tied(network, uses):
+    if model == "auto" and "weights" in ignored and _dense(network) and _fault(network, uses):
         ignored.remove("weights")
-        found.append(f"The weights were left out, because {_ties(network, uses)}.{_as_counts(network)}")
+        found.append(f"The weights were left out, because {_fault(network, uses)}.{_as_counts(network)}")
     if ignored:
         listed = " and ".join(", ".join(ignored).rsplit(", ", 1))
         wanted = ",".join(use for use in USES if use in uses or use in ignored)
@@ -113,14 +113,9 @@ def remarks(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float
 
 
 def doubts(network: Network, uses: tuple[Use, ...]) -> list[str]:
-    if "weights" in uses and too_tied(network, uses):
-        return [f"Take these groups with care: {_ties(network, uses)}.{_as_counts(network)}"]
+    if "weights" in uses and _fault(network, uses):
+        return [f"Take these groups with care: {_fault(network, uses)}.{_as_counts(network)}"]
     return []
-
-
-def _ties(network: Network, uses: tuple[Use, ...]) -> str:
-    share = tied_share(values_of(network, uses))
-    return f"{share:.0%} of the edges have the same weight, and such ties can make groups appear that are not there"
 
 
 def _as_counts(network: Network) -> str:

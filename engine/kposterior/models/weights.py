@@ -11,8 +11,6 @@ from kposterior.arrays import Array, Floats
 from kposterior.jit import inlined, subroutine
 from kposterior.rng import gamma, normal
 
-# Where one value is on more of the edges than this, groups appear that only gather it.
-MOST_TIES = 0.25
 # Sums of multiples of this are exact, so a chain's totals never drift.
 _GRAIN = 2.0**-24
 
@@ -22,11 +20,6 @@ def standardised(weights: Floats) -> tuple[Floats, Floats]:
     values = np.log(weights) if weights.min() > 0 else weights / np.abs(weights).max()
     values = (values - values.mean()) / values.std()
     return np.round(values / _GRAIN) * _GRAIN, np.round(values**2 / _GRAIN) * _GRAIN
-
-
-def tied_share(weights: Floats) -> float:
-    """Of the commonest value."""
-    return float(np.unique(weights, return_counts=True)[1].max() / len(weights))
 
 
 @subroutine

@@ -48,7 +48,8 @@ FIGURES = {
     ),
     "meta-network": Figure(
         "Network of groups",
-        "A circle for each group. Its area shows the group's size, and a line's width the edges between two groups.",
+        "A circle for each group. Its area shows the group's size, and a line's width the edges between two groups, "
+        "or their total weight if the model uses weights.",
         "drawings.meta_network",
         "partition",
     ),

@@ -9,7 +9,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.building import is_plain
 from kposterior.network import MODE_NAMES
 from kposterior.results.grading import Assessment, Grade, Remedy, assess, says_little
-from kposterior.results.models import k_by_mode, rivalry, title
+from kposterior.results.models import Score, in_full, k_by_mode, rivalry
 
 # For a button, and as a sentence.
 REMEDIES: dict[Remedy, tuple[str, str]] = {
@@ -33,8 +33,8 @@ class Verdict:
     remedy: Remedy | None = None
 
 
-def verdict(snapshot: Snapshot, others: Mapping[str, Snapshot] | None = None) -> Verdict:
-    """`others` are runs of other models on the same network, which use the same things of it."""
+def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Verdict:
+    """`others` are the answers of other models on the same network, which use the same things of it."""
     if snapshot.activity == "failed" and not snapshot.samples:
         return Verdict("The run failed", snapshot.failure, "")
     if snapshot.status == "starting":
@@ -47,9 +47,8 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Snapshot] | None = None) ->
         words = {"converged": _converged, "approximate": _approximate, "unsettled": _unsettled}[found.status](
             snapshot, found
         )
-    rivals = rivalry(snapshot, snapshot.tried or others or {}) if snapshot.samples else ""
     detail = " · ".join(filter(None, (_modes(snapshot), words[1], _model(snapshot))))
-    advice = " ".join(filter(None, (_ending(snapshot), words[2], rivals)))
+    advice = " ".join(filter(None, (_ending(snapshot), words[2], rivalry(snapshot, others))))
     return Verdict(words[0], detail, advice, found.status, found.k_range, found.remedy)
 
 
@@ -126,7 +125,7 @@ def _model(snapshot: Snapshot) -> str:
     """The usual model goes without saying."""
     if snapshot.settings.model != "auto" and is_plain(snapshot.model, snapshot.uses):
         return ""
-    return f"model: {title(snapshot.model)}" + f" with {' and '.join(snapshot.uses)}" * bool(snapshot.uses)
+    return f"model: {in_full(snapshot)}"
 
 
 def _communities(k: int) -> str:

@@ -64,7 +64,7 @@ def test_json_of_chains_that_disagree_comes_with_a_warning(kposterior):
     means = [chain["mean_log_posterior"] for chain in done.json["chains"]]
     assert (done.json["converged"], done.json["best_chain"]) == (False, np.argmax(means))
     assert "Chains disagree" in done.err
-    assert f"chain {np.argmax([chain['log_mass'] for chain in done.json['chains']]) + 1} has" in done.err
+    assert f"chain {np.argmax([chain['log_mass'] for chain in done.json['chains']]) + 1} is the heaviest" in done.err
 
 
 def test_json_says_how_much_less_probable_a_chosen_k_is(kposterior):

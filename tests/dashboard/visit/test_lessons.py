@@ -36,8 +36,8 @@ def favoured(snapshot):
     return [max(chain.posterior, key=chain.posterior.get) for chain in snapshot.chains]
 
 
-def test_there_are_six_lessons():
-    assert len(lessons()) == 6
+def test_there_are_seven_lessons():
+    assert len(lessons()) == 7
 
 
 @pytest.mark.parametrize("step", step_addresses())
@@ -99,3 +99,10 @@ def test_the_papers_chains_are_stuck_where_the_fast_ones_find_sixteen_groups():
     assert min(favoured(paper)) < 16
     assert paper.k == favoured(paper)[heaviest_chain(paper)] == max(favoured(paper))
     assert favoured(fast) == [16] * 4
+
+
+def test_the_default_model_agrees_on_a_handful_of_the_thirty_cliques_and_the_evidence_is_against_it():
+    usual, plain = sampled("model/0", 6000), sampled("model/1", 600)
+    assert usual.converged and usual.k < 8
+    assert plain.converged and plain.k == 30
+    assert plain.log_evidence > usual.log_evidence + 20

@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 
-from kposterior_dashboard.page.controls import reading
+from kposterior_dashboard.page.controls import reading, uses
 from kposterior_dashboard.page.controls.columns import ColumnChooser
 from kposterior_dashboard.page.controls.generate import GeneratorPanel
 from kposterior_dashboard.page.controls.samples import SamplePicker
@@ -40,6 +40,7 @@ class Sidebar:
                 self._columns = ColumnChooser(visit.ambiguity) if visit.ambiguity else None
             self._html = self.controls(wanted, visit.trail) | {
                 "reading": reading.html(visit),
+                "uses": uses.html(visit),
                 "columns": self._columns.html() if self._columns else "",
             }
         return self._html
@@ -62,6 +63,8 @@ class Sidebar:
                 self._generators.obey(visit, command, value)
             case "reading":
                 reading.obey(visit, command, value)
+            case "uses":
+                uses.obey(visit, command, value)
             case "columns" if self._columns:
                 self._columns.obey(visit, command, value)
             case "speed":

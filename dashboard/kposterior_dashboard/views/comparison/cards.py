@@ -43,6 +43,10 @@ def render(options: Options, **context: Any) -> dict[str, str]:
     return {slot: str(getattr(cards, f"{slot}_card")()) for slot in SLOTS}
 
 
+def render_models(**shown: Any) -> str:
+    return str(_template().make_module().models_card(**shown))  # type: ignore[attr-defined]
+
+
 def duration(seconds: float) -> str:
     if seconds >= 60:
         return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.0f} h"

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 from statistics import geometric_mean
 from typing import Literal, TypeAlias
 
@@ -10,8 +11,9 @@ from kposterior.comparison.methods import METHODS, families
 from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Curve, Request
 from kposterior.comparison.result import MethodResult
-from kposterior.comparison.work import Progress
+from kposterior.comparison.work import Progress, Work
 from kposterior.network import Network
+from kposterior_dashboard.server.warm_up import comparison_ready
 from kposterior_dashboard.views.comparison.shared_work import Watch, is_on_hand
 from kposterior_dashboard.visit.visit import explain
 
@@ -36,8 +38,9 @@ class Job:
         self.error = ""
         self.expected = expected_seconds(request)
         self._owner = owner
-        self._watch: Watch | None = None
-        if geometric_mean(self.expected) < UNASKED_SECONDS or is_on_hand(request):
+        self._question = request.network, (request.keys, request.options)
+        self._watch: Watch[Work] | None = None
+        if geometric_mean(self.expected) < UNASKED_SECONDS or is_on_hand(*self._question):
             self.start()
 
     @property
@@ -46,7 +49,8 @@ class Job:
 
     def start(self) -> None:
         if self.state not in ("running", "done"):
-            self.state, self.error, self._watch = "running", "", Watch(self.request, self._owner)
+            self._watch = Watch(*self._question, partial(Work, self.request), comparison_ready(), self._owner)
+            self.state, self.error = "running", ""
             self.poll()
 
     def stop(self) -> None:
@@ -66,7 +70,7 @@ class Job:
 
     def _end(self, state: State) -> None:
         if self._watch is not None:
-            self._watch.end()
+            self._watch.end(state == "done")
             self.state, self._watch = state, None
 
 

@@ -34,17 +34,17 @@ class Names:
 
 
 def square_canvas(name: str) -> Canvas:
-    """Its frame stays square: the browser takes the spare width or height from the borders."""
+    """Its frame stays square, or at the aspect in its `tags`: the browser takes the spare width from the borders."""
     canvas = Canvas(name, styles={"align-self": "center", "width": "100%"})
     square = models.CustomJS(args={"plot": canvas.plot}, code=_KEEP_SQUARE)
-    canvas.plot.js_on_change("inner_width", square)
-    canvas.plot.js_on_change("inner_height", square)
+    for changed in ("inner_width", "inner_height", "tags"):
+        canvas.plot.js_on_change(changed, square)
     return canvas
 
 
 _KEEP_SQUARE = """
 const {inner_width, inner_height, outer_width} = plot
-const wanted = Math.round(outer_width - inner_width + inner_height)
+const wanted = Math.round(outer_width - inner_width + inner_height * (plot.tags[0] ?? 1))
 if (inner_height > 20 && Math.abs(wanted - (plot.max_width ?? 0)) > 2)
   queueMicrotask(() => plot.setv({max_width: wanted}, {sync: false}))
 """

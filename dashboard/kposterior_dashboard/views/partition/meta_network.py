@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
-from kposterior.arrays import Floats, Ints
-from kposterior.plots.data.discs import MOST_LINKS, Discs, Places, disc_labels, link_widths, strongest_links
+from kposterior.arrays import Ints
+from kposterior.plots.data.discs import Discs, Places, disc_labels
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.palette import NEUTRAL, ink, ink_on
+from kposterior.plots.data.links import MOST_LINKS, linked_pairs, strongest_links
+from kposterior.plots.data.palette import ink, ink_on
+from kposterior.plots.data.ties import Traffic, traffic
 from kposterior_dashboard.views.partition.cells import Names
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill, fill_rows
@@ -29,15 +31,14 @@ class MetaNetwork(PlotView):
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("meta_plot", min_border_right=4, min_border_top=4, styles={"cursor": "pointer"})
         super().__init__(actions, canvas)
-        line = models.Segment(
-            x0="x0", y0="y0", x1="x1", y1="y1", line_width="width", line_color=NEUTRAL, line_alpha="alpha"
-        )
-        self._links = canvas.layer(
-            "meta_links", line, "x0", "y0", "x1", "y1", "width", "alpha", "first", "second", "edges"
-        )
+        ends = {end: end for end in ("x0", "y0", "x1", "y1")}
+        line = models.Segment(**ends, line_width="width", line_color="colour", line_alpha="alpha")
+        self._links = canvas.layer("meta_links", line, *ends, "width", "colour", "alpha", "first", "second", "edges")
+        head = models.Patches(xs="xs", ys="ys", fill_color="colour", fill_alpha="alpha", line_color=None)
+        self._heads = canvas.layer("meta_heads", head, "xs", "ys", "colour", "alpha")
         self._names = Names("meta_names")
         name = self._names.formatter()
-        rows = [("Between", "@first{name} and @second{name}"), ("Edges", "@edges{0,0}")]
+        rows = [("Between", "@first{name} and @second{name}"), ("Edges", "@edges")]
         canvas.hover(
             self._links, rows, formatters={"@first": name, "@second": name}, line_policy="interp", attachment="below"
         )
@@ -60,11 +61,14 @@ class MetaNetwork(PlotView):
         self.mount()
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return context.grouping, context.shown.reference, context.selection, self._canvas.size
+        return context.grouping, context.uses, context.shown.reference, context.selection, self._canvas.size
 
     def note(self, context: ViewContext) -> str:
-        many = np.count_nonzero(np.triu(context.grouping.between, 1)) > MOST_LINKS
-        return f'<span class="quiet">the {MOST_LINKS} strongest links</span>' if many else ""
+        found = traffic(context.grouping, context.uses)
+        notes = [f"the {MOST_LINKS} strongest links"] * (len(linked_pairs(found)[0]) > MOST_LINKS)
+        if found.weight is not None:
+            notes.append("by total weight" + ", red if negative" * bool((found.weight < 0).any()))
+        return f'<span class="quiet">{", ".join(notes)}</span>' * bool(notes)
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         grouping, (width, height) = context.grouping, self._canvas.size
@@ -75,31 +79,33 @@ class MetaNetwork(PlotView):
         discs = self._places.of(grouping)
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
-        yield self._fill_links(grouping, discs, chosen)
+        yield from self._fill_links(traffic(grouping, context.uses), discs, chosen)
         tags, beside = disc_labels(grouping, discs, (width, height), TYPE_SIZE * self._canvas.magnification)
         yield self._fill_discs(grouping, discs, tags, chosen, context.request.dark)
         yield fill_rows(self._labels, [label[1:] for label in beside])
         yield self._names.fill(list(range(len(grouping.names))), grouping.names)
         yield lambda: setattr(self, "_drawn", (discs, grouping.numbers, chosen))
 
-    def _fill_links(self, grouping: Grouping, discs: Discs, chosen: int | None) -> Change:
-        first, second = strongest_links(grouping.between, chosen)
-        edges = grouping.between[first, second]
-        alpha = (
-            np.full(len(edges), 0.5) if chosen is None else np.where((first == chosen) | (second == chosen), 1, 0.15)
-        )
-        widths = link_widths(grouping.between, edges, discs)
-        (x0, y0), (x1, y1) = _rim(discs, first, second, widths), _rim(discs, second, first, widths)
-        ends = {"x0": x0, "y0": y0, "x1": x1, "y1": y1}
-        return fill(
+    def _fill_links(self, found: Traffic, discs: Discs, chosen: int | None) -> Iterator[Change]:
+        links = strongest_links(found, discs, chosen)
+        first, second, count = links.first, links.second, len(links.heads)
+        touching = (first == chosen) | (second == chosen)
+        alpha = np.full(len(first), 0.5) if chosen is None else np.where(touching, 1, 0.15)
+        edges = [f"{edges:,}" for edges in found.edges[first, second]]
+        if found.weight is not None:
+            edges = [f"{n}, of total weight {w:,.4g}" for n, w in zip(edges, found.weight[first, second], strict=True)]
+        yield fill(
             self._links,
-            **ends,
-            width=widths,
+            **dict(zip(("x0", "y0", "x1", "y1"), links.ends, strict=True)),
+            width=links.widths,
+            colour=links.colours,
             alpha=alpha,
             first=first.astype(np.int32),
             second=second.astype(np.int32),
-            edges=edges.astype(np.int32),
+            edges=edges,
         )
+        xs, ys = links.heads.round(1).transpose(1, 0, 2).tolist()
+        yield fill(self._heads, xs=xs, ys=ys, colour=links.colours[:count], alpha=np.minimum(1.6 * alpha[:count], 1))
 
     def _fill_discs(self, grouping: Grouping, discs: Discs, tags: list[str], chosen: int | None, dark: bool) -> Change:
         radii, inside = np.maximum(discs.radii, 2.5), np.diag(grouping.between)
@@ -123,10 +129,3 @@ class MetaNetwork(PlotView):
             discs, numbers, chosen = self._drawn
             group = discs.at(x, y)
             self.actions.select(Selection() if group is None or group == chosen else Selection(int(numbers[group])))
-
-
-def _rim(discs: Discs, own: Ints, other: Ints, widths: Floats) -> tuple[Floats, Floats]:
-    """Where lines leave their discs. A line that went on beneath one would add its tooltip to the disc's."""
-    angles = np.arctan2(discs.y[other] - discs.y[own], discs.x[other] - discs.x[own])
-    reach = np.sqrt(np.maximum(discs.radii[own] ** 2 - (widths / 2) ** 2, 0))
-    return discs.x[own] + reach * np.cos(angles), discs.y[own] + reach * np.sin(angles)

@@ -7,8 +7,8 @@ import numpy as np
 from bokeh import models
 from bokeh.palettes import Viridis256
 
-from kposterior.partitions import block_densities
 from kposterior.plots.data.matrices import density_exponents
+from kposterior.plots.data.ties import densities, traffic
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
 from kposterior_dashboard.views.shared.canvas import lettering
@@ -58,15 +58,16 @@ class BlockDensities(PlotView):
         self.mount()
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return context.grouping, context.selection, self._canvas.size[1]
+        return context.grouping, context.uses, context.selection, self._canvas.size[1]
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         grouping = context.grouping
         count = len(grouping.sizes)
-        omega = block_densities(grouping.sizes, grouping.between)
+        omega = densities(grouping, context.uses)
         low, high = density_exponents(omega)
         yield assign(self._mapper, low=float(10**low), high=float(10**high))
-        yield fill(self._image, image=[omega.astype(np.float32)], edges=[grouping.between.astype(np.int32)], k=[count])
+        edges = traffic(grouping, context.uses).edges
+        yield fill(self._image, image=[omega.astype(np.float32)], edges=[edges.astype(np.int32)], k=[count])
         start, near, end = -0.5 - count / 28, -0.5 - count / 120, count - 0.5
         yield assign(self._canvas.plot.x_range, start=start, end=end)
         yield assign(self._canvas.plot.y_range, start=end, end=start)

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 from kposterior.arrays import Ints
 from kposterior.network import Network
 from kposterior.plots.data.palette import ACCENT
+from kposterior.plots.data.sides import Side
 from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
-from kposterior_dashboard.views.partition.matrix import GroupAxes, Outlines, frame_nodes, names_at
+from kposterior_dashboard.views.partition.matrix import GroupAxes, Outlines, frame_nodes, node_names
 from kposterior_dashboard.views.shared.changes import Change, fill
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext
 from kposterior_dashboard.views.shared.view import PlotView
@@ -55,7 +56,7 @@ class Together(PlotView):
         self.mount()
 
     def opening(self, network: Network) -> Iterator[Change]:
-        yield frame_nodes(self._canvas, network.node_count)
+        yield frame_nodes(self._canvas, network.node_count, network.node_count)
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         return self._pairs(context), context.steady, context.selection, self._canvas.window, self._canvas.size[1]
@@ -83,6 +84,7 @@ class Together(PlotView):
         grouping = context.steady
         count = context.network.node_count
         yield fill(self._image, image=[self._pairs(context).percent[np.ix_(grouping.order, grouping.order)]], n=[count])
-        yield self._names.fill(*names_at(grouping, list(range(count))))
-        yield self._outlines.fill(grouping, context.selection, context.request.dark, tinted=False)
-        yield from self._axes.fill(grouping)
+        side = Side(grouping)
+        yield self._names.fill(*node_names(side, range(count)))
+        yield self._outlines.fill(side, side, context.selection, context.request.dark, tinted=False)
+        yield from self._axes.fill(side, side)

@@ -36,12 +36,11 @@ def reweighted(context: ViewContext) -> "Reweighted | None":
 
 
 def prior_curve(context: ViewContext, low: int, high: int) -> dict[int, float]:
-    from kposterior.models.priors import prior_over_k
+    from kposterior.results.reweighting import prior_of
 
-    settings = context.request.snapshot.settings
-    prior, mu = context.prior.other or (settings.prior, settings.mu)
     ks = np.arange(low, high + 1, math.ceil((high - low + 1) / 200))
-    return dict(zip(ks.tolist(), prior_over_k(context.network.node_count, prior, mu, ks).tolist(), strict=True))
+    curve = prior_of(context.request.snapshot, ks, *context.prior.other or ())
+    return dict(zip(ks.tolist(), curve.tolist(), strict=True))
 
 
 class PriorControls(View):

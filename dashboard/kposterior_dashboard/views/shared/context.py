@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.choice import Use
 from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
@@ -58,6 +59,10 @@ class ViewContext:
     @property
     def network(self) -> Network:
         return self.request.snapshot.network
+
+    @property
+    def uses(self) -> tuple[Use, ...]:
+        return self.request.snapshot.uses
 
     @property
     def started(self) -> Snapshot:

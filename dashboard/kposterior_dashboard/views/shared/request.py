@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from kposterior.mcmc.snapshot import Proposal, Snapshot
 from kposterior.plots.data.method import Method
+from kposterior.results.models import Score
 
 
 @dataclass(frozen=True)
@@ -12,6 +13,7 @@ class ViewRequest:
     snapshot: Snapshot
     showing: str | int = "live"  # "live", "consensus", "best", "known", a number of groups, or a key of `methods`
     methods: Mapping[str, Method] = field(default_factory=dict)
+    other_models: Mapping[str, Score] = field(default_factory=dict)
     visible: frozenset[str] = frozenset()  # the names of the views on screen
     dark: bool = False
     enlarged: str = ""  # the name of the view that fills the window

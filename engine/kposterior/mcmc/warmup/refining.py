@@ -18,7 +18,7 @@ from kposterior.models.model import GeneralModel, Model, modes_of
 
 GROUP_LIMIT = 2000
 _PATIENCE = 2
-_PARTNERS, _ALL_PAIRS = 3, 64
+_PARTNERS, _ALL_PAIRS, _FEW_GROUPS = 3, 64, 20
 _COARSENING_SWEEPS, _FAINT_SWEEPS = 40, 80
 
 
@@ -92,18 +92,33 @@ class Refiner:
         state = yield from self._prune(groups, sweeps=8)
         patience, sweeps = (1, 4) if is_large(self.model) or not thorough else (_PATIENCE, 8)
         most, highest, idle = state.scalars[K], state.log_posterior[0], 0
+        planted = isinstance(self.model, GeneralModel) and self.model.planted
+        margin = max(2 * np.sqrt(len(groups)), 0.05 * len(groups))
         while idle < patience and 2 * most <= GROUP_LIMIT:
             yield state
-            groups = state.groups.astype(np.int32)
+            before, groups = state, state.groups.astype(np.int32)
             state = yield from self._prune(2 * groups + (yield from halves(self.model, groups, self.rng)), sweeps)
-            margin = max(2 * np.sqrt(len(groups)), 0.05 * len(groups))
+            if planted and (yield from self.log_mass(state)) < (yield from self.log_mass(before)) - margin:
+                state = before
             better = state.scalars[K] > most or state.log_posterior[0] > highest + margin
             most, highest = max(most, state.scalars[K]), max(highest, state.log_posterior[0])
             idle = 0 if better else idle + 1
+        if planted and thorough:
+            state = yield from self._merge_in_rounds(state, sweeps)
         if thorough:
             state = yield from self._coarsen(state)
         yield state
         return state
+
+    def _merge_in_rounds(self, state: State, sweeps: int) -> Generator[State | None, None, State]:
+        """One rate between groups favours groups of one size, so many merges together can pay where none does alone."""
+        best, best_mass, idle = state, (yield from self.log_mass(state)), 0
+        while state.scalars[K] > 1 and (idle < _PATIENCE or state.scalars[K] <= _FEW_GROUPS):
+            pairs, gains = self.merges(state)
+            state = yield from self._prune(merge_best(state.groups, pairs, gains, len(pairs)), sweeps)
+            mass = yield from self.log_mass(state)
+            best, best_mass, idle = (state, mass, 0) if mass > best_mass else (best, best_mass, idle + 1)
+        return best
 
     def _coarsen(self, state: State) -> Generator[None, None, State]:
         """Some merges pay only once the other groups have adapted. Try those that are not hopeless, one by one."""
@@ -159,6 +174,10 @@ class Refiner:
                 span = slice(rows[0], rows[-1] + 1) if len(rows) else slice(0)
                 merge_gains(self.model, state, pairs[span], gains[span], True)
                 yield None
+            if isinstance(self.model, GeneralModel):
+                # There a lone node's move is the whole merge, which would be charged for as entropy.
+                lone = state.counts[SIZE][pairs].min(axis=1, initial=2) == 1
+                gains[lone] = self._gains(state, pairs[lone])
             if leniency is not None:
                 gains[division_evidence(self.model, state, pairs) + leniency > 0] = 0.0
             if not (gains > 0).any():

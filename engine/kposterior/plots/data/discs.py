@@ -11,7 +11,6 @@ from kposterior.plots.data.labels import Label, extent, place_labels, wrapped
 
 RING_LIMIT = 26  # more groups than this take turns on several rings
 SPARE_PLACES = 10
-MOST_LINKS = 160
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,17 +101,3 @@ def disc_labels(grouping: Grouping, discs: Discs, frame: tuple[int, int], size: 
     most = frame[0] * frame[1] // round(size * size * (90 if crowded else 45))
     beside = place_labels(texts, centres, discs.radii[order], size, frame, most, kept_clear=len(order))
     return inside, [Label(order[mark], x - frame[0] / 2, y - frame[1] / 2, text) for mark, x, y, text in beside]
-
-
-def strongest_links(between: Ints, chosen: int | None) -> tuple[Ints, Ints]:
-    """Pairs of groups, the weakest first so that it is drawn underneath."""
-    first, second = np.nonzero(np.triu(between, 1))
-    touches = (first == chosen) | (second == chosen)
-    kept = np.lexsort((between[first, second], touches))[-MOST_LINKS:]
-    return first[kept], second[kept]
-
-
-def link_widths(between: Ints, edges: Ints, discs: Discs) -> Floats:
-    """In pixels. Against the largest count, inside or between, so that a few stray edges never look a strong tie."""
-    strength = edges / max(edges.max(initial=1), between.max() / 2)
-    return np.asarray(np.maximum(0.7, strength * min(16, 0.7 * discs.radii.max())))

@@ -35,6 +35,13 @@ def count_points(x: Floats, y: Floats, window: Window, shape: tuple[int, int]) -
     return _aggregate(x, y, window, shape, datashader.count()).astype(np.int32)
 
 
+def mean_of_points(x: Floats, y: Floats, window: Window, shape: tuple[int, int], values: Floats) -> Floats:
+    """(rows, columns) the mean value in each pixel, or 0."""
+    import datashader
+
+    return np.asarray(np.nan_to_num(_aggregate(x, y, window, shape, datashader.mean("value"), value=values)))
+
+
 def top_points(x: Floats, y: Floats, window: Window, shape: tuple[int, int]) -> Ints:
     """(rows, columns) the index of the last point in each pixel, or −1."""
     import datashader

@@ -9,6 +9,7 @@ import numpy as np
 
 from kposterior.arrays import Ints
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.choice import Use
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.kinship import by_kinship
@@ -70,6 +71,10 @@ class Subject:
     def sampled(self) -> Snapshot:
         assert self.snapshot is not None
         return self.snapshot
+
+    @property
+    def uses(self) -> tuple[Use, ...]:
+        return self.snapshot.uses if self.snapshot else ()
 
     @cached_property
     def shown(self) -> Grouping:

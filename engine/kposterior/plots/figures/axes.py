@@ -113,6 +113,8 @@ def _plain_in_bokeh(plot: Any, _: Any) -> None:
     """Or a name between dollar signs would be typeset."""
     for axis in plot.state.axis:
         names = axis.major_label_overrides
+        if isinstance(axis.axis_label, str) and "$" in axis.axis_label:
+            axis.axis_label = PlainText(axis.axis_label)
         axis.major_label_overrides = {
             at: PlainText(name) if isinstance(name, str) else name for at, name in names.items()
         }

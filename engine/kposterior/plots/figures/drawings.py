@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from kposterior.plots.data.discs import disc_labels, link_widths, place_discs, strongest_links
+from kposterior.plots.data.discs import disc_labels, place_discs
 from kposterior.plots.data.flows import BAR_WIDTH, flows
 from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.kinship import dendrogram
 from kposterior.plots.data.labels import extent, wrapped
+from kposterior.plots.data.links import strongest_links
 from kposterior.plots.data.palette import NEUTRAL, ink_on, paper
 from kposterior.plots.data.sketch import OUTLINED_NODES, STILL, diameters, hub_labels, line_alpha, shading, sketch
 from kposterior.plots.data.subject import COARSENED, Subject
+from kposterior.plots.data.ties import traffic
 from kposterior.plots.data.words import label
 from kposterior.plots.figures.axes import SQUARE, Axis, panel
 from kposterior.plots.figures.marks import INK, boxes, dots, line, pixels, segments, shapes, texts
@@ -27,10 +29,12 @@ _AROUND = np.linspace(0, 2 * math.pi, 72)
 def meta_network(subject: Subject) -> Any:
     grouping, marks = subject.shown, []
     discs = place_discs(grouping.sizes, _SIDE, _SIDE)
-    first, second = strongest_links(grouping.between, None)
-    if len(first):
-        widths = link_widths(grouping.between, grouping.between[first, second], discs)
-        marks.append(segments((discs.x[first], discs.y[first], discs.x[second], discs.y[second]), NEUTRAL, widths, 0.6))
+    links = strongest_links(traffic(grouping, subject.uses), discs)
+    for colour in dict.fromkeys(links.colours):
+        alike = np.equal(links.colours, colour)
+        marks.append(segments(list(links.ends[:, alike]), colour, links.widths[alike], 0.6))
+    if len(links.heads):
+        marks.append(shapes([(x, y) for x, y in links.heads], links.colours, 0.8))
     circles = list(zip(discs.x, discs.y, np.maximum(discs.radii, 2), strict=True))
     marks.append(shapes([(x + r * np.cos(_AROUND), y + r * np.sin(_AROUND)) for x, y, r in circles], grouping.colours))
     inside, beside = disc_labels(grouping, discs, (_SIDE, _SIDE), 11 * _WIDER)
@@ -73,7 +77,7 @@ def network(subject: Subject) -> Any:
     drawn = sketch(graph, look.positions(subject.shown, frame[0] / frame[1]), (0, 1, 0, 1), (900, 900), STILL)
     if drawn.haze is not None:
         shaded = shading(drawn, painted, np.ones(graph.node_count), STILL)
-        marks.append(pixels(shaded.view(np.uint8).reshape(*shaded.shape, 4), 1))
+        marks.append(pixels(shaded.view(np.uint8).reshape(*shaded.shape, 4), 1, 1))
     if len(drawn.lines):
         marks.append(segments(list(drawn.positions[drawn.lines].reshape(-1, 4).T), NEUTRAL, 0.8, line_alpha(drawn)))
     x, y = drawn.positions[drawn.nodes].T

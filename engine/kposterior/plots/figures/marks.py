@@ -113,9 +113,9 @@ def _back_with_paper(plot: Any, _: Any) -> None:
         text.set_bbox({"facecolor": "#ffffffcc", "linewidth": 0, "pad": 0.6})
 
 
-def pixels(rgba: Array, side: float) -> Any:
-    """(rows, columns, 4) bytes over a square from the origin. The first row is at y = 0, as datashader has it."""
-    return styled(hv.RGB(rgba[::-1], bounds=(0, 0, side, side), vdims=list("RGBA")), {}, {"interpolation": "none"})
+def pixels(rgba: Array, width: float, height: float) -> Any:
+    """(rows, columns, 4) bytes over a rectangle from the origin. The first row is at y = 0, as datashader has it."""
+    return styled(hv.RGB(rgba[::-1], bounds=(0, 0, width, height), vdims=list("RGBA")), {}, {"interpolation": "none"})
 
 
 def heat(

@@ -18,6 +18,7 @@ from kposterior.generators import random_graph, ring_of_cliques
 from kposterior.mcmc.ordering import Draws, by_name
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Partition, Snapshot
+from kposterior_dashboard.server.warm_up import comparison_ready
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison import shared_work as shared
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels
@@ -63,7 +64,7 @@ class Page:
 
 @pytest.fixture
 def open_page():
-    shared.comparison_ready().result()
+    comparison_ready().result()
     pages = []
     yield lambda network, **options: pages.append(Page(network, **options)) or pages[-1]
     for page in pages:

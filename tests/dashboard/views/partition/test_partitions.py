@@ -76,9 +76,9 @@ def test_a_large_matrix_counts_every_edge_and_is_exact_in_its_far_corner():
     n = 300_000
     network = from_edges(n, np.arange(n - 1), np.arange(1, n))
     grouping = arrange(network, np.zeros(n, int))
-    whole = edge_counts(grouping, *visible_cells(None, n, 300))
+    whole = edge_counts(grouping, *visible_cells(None, (n, n), 300))
     assert whole.sum() == 2 * network.edge_count and len(whole) <= 200
-    corner = edge_counts(grouping, *visible_cells((n - 20.5, n - 10.5) * 2, n, 300))
+    corner = edge_counts(grouping, *visible_cells((n - 20.5, n - 10.5) * 2, (n, n), 300))
     assert np.array_equal(corner, np.eye(10, k=1) + np.eye(10, k=-1))
 
 

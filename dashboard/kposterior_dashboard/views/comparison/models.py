@@ -1,0 +1,105 @@
+"""The Models panel of one page. Only the event loop calls it."""
+
+from collections.abc import Callable, Hashable, Mapping
+from functools import partial
+
+from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.choice import misfit
+from kposterior.models.terms import LIKELIHOODS
+from kposterior.network import Network
+from kposterior.results.models import Score, scores, standings
+from kposterior_dashboard.server.warm_up import models_ready
+from kposterior_dashboard.views.comparison import cards
+from kposterior_dashboard.views.comparison.jobs import State
+from kposterior_dashboard.views.comparison.model_trial import ModelTrial, trial_settings
+from kposterior_dashboard.views.comparison.shared_work import Watch, is_on_hand
+from kposterior_dashboard.visit.visit import explain
+
+UNASKED_SIZE = 60_000  # nodes and edges; a larger network waits for a click
+
+
+class ModelsPanel:
+    """`on_choose` is given the name of the model that the visitor asks for."""
+
+    def __init__(self, owner: Hashable, on_choose: Callable[[str], None]) -> None:
+        self.others: Mapping[str, Score] = {}
+        self._owner = owner
+        self._on_choose = on_choose
+        self._question: tuple[Network, Settings] | None = None
+        self._watch: Watch[ModelTrial] | None = None
+        self._state: State = "waiting"
+        self._error = ""
+        self._drawn: object = None
+        self.html = cards.render_models(state="", rows=[], error="")
+
+    @property
+    def busy(self) -> bool:
+        return self._watch is not None
+
+    def update(self, snapshot: Snapshot) -> None:
+        """A run of auto is its own trial."""
+        network = snapshot.network
+        question = None if snapshot.tried else (network, trial_settings(snapshot))
+        if question != self._question:
+            self.close()
+            self._question = question
+            if question and (network.node_count + network.edge_count <= UNASKED_SIZE or is_on_hand(*question)):
+                self._start()
+        self._poll()
+        self._draw(snapshot)
+
+    def obey(self, command: str, value: str) -> None:
+        if command == "model" and value in LIKELIHOODS:
+            self._on_choose(value)
+        elif command == "start" and self._state not in ("running", "done"):
+            self._start()
+        elif command == "stop":
+            self._end("stopped")
+
+    def close(self) -> None:
+        self._end("waiting")
+        self._question = self._drawn = None
+        self.others, self._state, self._error = {}, "waiting", ""
+
+    def _start(self) -> None:
+        if self._question is not None:
+            self._watch = Watch(*self._question, partial(ModelTrial, *self._question), models_ready(), self._owner)
+            self._state, self._error = "running", ""
+
+    def _poll(self) -> None:
+        if self._watch is not None and self._watch.work.ended.is_set():
+            progress = self._watch.work.progress
+            self.others, self._error = progress.scores, explain(progress.error) if progress.error else ""
+            self._end("failed" if progress.error else "done")
+
+    def _end(self, state: State) -> None:
+        if self._watch is not None:
+            self._watch.end(state == "done")
+            self._watch, self._state = None, state
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        # Before its first counted samples, the page's own run knows less of its model than the trial does.
+        known = scores(snapshot, self.others) if snapshot.samples else self.others
+        ranked = {standing.score.model: standing for standing in standings(known)}
+        rows = [
+            {
+                "key": name,
+                "model": likelihood,
+                "misfit": misfit(snapshot.network, name, snapshot.uses),
+                "k": f"{known[name].k:,}{'?' * (known[name].status != 'converged')}" if name in known else "",
+                "words": ranked[name].words if name in ranked and len(ranked) > 1 else "",
+            }
+            for name, likelihood in LIKELIHOODS.items()
+        ]
+        shown = {
+            "rows": rows,
+            "state": "done" if snapshot.tried else self._state,
+            "share": round(self._watch.work.progress.share, 1) if self._watch else 0,
+            "compiling": self._watch is not None and not models_ready().done(),
+            "current": snapshot.model,
+            "two_mode": "modes" in snapshot.uses,
+            "error": self._error,
+        }
+        if shown != self._drawn:
+            self._drawn, self.html = shown, cards.render_models(**shown)

@@ -1,0 +1,62 @@
+"""Whether weights are so far from normal that the model would make groups of them that are not there."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from kposterior.arrays import Floats, Ints
+from kposterior.models.weights import standardised
+from kposterior.network import Network
+
+# Where one value is on more of the edges than this, groups appear that only gather it.
+MOST_TIES = 0.25
+_NORMAL_UP_TO = 14.0  # of Jarque and Bera's statistic, which normal values pass 999 times in 1,000
+_SHUFFLES, _DEVIATIONS = 12, 5.0
+
+_faults: WeakKeyDictionary[Network, dict[bool, str]] = WeakKeyDictionary()
+
+
+def fault_of_weights(network: Network, directed: bool) -> str:
+    """A clause that says what is wrong with them, if anything. The first call for a large network is slow."""
+    known = _faults.setdefault(network, {})
+    if directed not in known:
+        rows, values = (network.arcs, network.weights) if directed else (network.edges, network.pair_weights)
+        assert rows is not None and values is not None
+        known[directed] = _fault(network, rows, values, directed)
+    return known[directed]
+
+
+def _fault(network: Network, rows: Ints, values: Floats, directed: bool) -> str:
+    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
+    if (share := counts.max() / len(values)) > MOST_TIES:
+        return f"{share:.0%} of the edges have the same weight, and such ties can make groups appear that are not there"
+    ranks = (np.cumsum(counts) - counts / 2)[which] / len(values) - 0.5
+    if _looks_normal(standardised(values)[0]) or _has_pattern(network, rows, ranks, directed):
+        return ""
+    return (
+        "the weights show no more pattern than when they are shuffled, and their uneven spread can make groups appear "
+        "that are not there"
+    )
+
+
+def _looks_normal(values: Floats) -> bool:
+    skew, excess = np.mean(values**3), np.mean(values**4) - 3
+    return bool(len(values) / 6 * (skew**2 + excess**2 / 4) <= _NORMAL_UP_TO)
+
+
+def _has_pattern(network: Network, rows: Ints, ranks: Floats, directed: bool) -> bool:
+    """Whether the largest singular value of the centred ranks stands out from those of shuffled ones."""
+    from scipy import sparse
+
+    # By name, so that the shuffles do not depend on the order of the nodes.
+    places, rng = np.argsort(np.argsort(network.labels, kind="stable")), np.random.default_rng(0)
+    ends = places[rows] if directed else np.sort(places[rows], axis=1)
+    matrix = sparse.csr_array((ranks, tuple(ends.T)), shape=(network.node_count,) * 2)
+    norms = []
+    for _ in range(1 + _SHUFFLES):
+        whole, pattern = matrix if directed else matrix + matrix.T, rng.standard_normal(network.node_count)
+        for _ in range(40):
+            pattern = whole.T @ (whole @ (pattern / np.linalg.norm(pattern)))
+        norms.append(np.linalg.norm(pattern))
+        rng.shuffle(matrix.data)
+    return bool(norms[0] > np.mean(norms[1:]) + _DEVIATIONS * np.std(norms[1:], ddof=1))

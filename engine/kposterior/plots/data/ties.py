@@ -1,0 +1,64 @@
+"""The edges as the model sees them: with their direction and their weights, if it uses those."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from kposterior.arrays import Floats, Ints
+from kposterior.models.choice import Use, values_of
+from kposterior.network import Network
+from kposterior.plots.data.grouping import Grouping
+
+_ranks: WeakKeyDictionary[Network, dict[bool, Floats]] = WeakKeyDictionary()
+
+
+def ties(network: Network, uses: Collection[Use]) -> Ints:
+    """(ties, 2) the arcs, or else each pair once."""
+    return network.arcs if "direction" in uses and network.arcs is not None else network.edges
+
+
+def weight_ranks(network: Network, uses: Collection[Use]) -> Floats:
+    """For each tie, from 0 for the lightest to 1 for the heaviest. Ranks suit weights of any scale and sign."""
+    known, directed = _ranks.setdefault(network, {}), "direction" in uses
+    if directed not in known:
+        _, which, counts = np.unique(values_of(network, uses), return_inverse=True, return_counts=True)
+        middles = np.cumsum(counts) - counts / 2
+        known[directed] = ((middles - middles[0]) / (np.ptp(middles) or 1)).astype(np.float32)[which]
+    return known[directed]
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """(k, k) from the row's group to the column's. Without direction both are symmetric."""
+
+    edges: Ints
+    weight: Floats | None  # the total
+    directed: bool
+
+    @property
+    def amounts(self) -> Floats:
+        return self.edges.astype(float) if self.weight is None else self.weight
+
+
+def traffic(grouping: Grouping, uses: Collection[Use]) -> Traffic:
+    network, k, directed = grouping.network, len(grouping.sizes), "direction" in uses
+
+    def totals(values: Floats | Ints | None) -> Floats:
+        sources, targets = grouping.groups[ties(network, uses)].T
+        table = np.bincount(sources * k + targets, values, k * k).reshape(k, k).astype(float)
+        return table if directed else table + table.T - np.diag(np.diag(table))
+
+    edges = totals(network.arc_multiplicity).astype(np.int64) if directed else grouping.between
+    return Traffic(edges, totals(values_of(network, uses)) if "weights" in uses else None, directed)
+
+
+def densities(grouping: Grouping, uses: Collection[Use]) -> Floats:
+    """(k, k) the expected edges from a node of one group to a node of another, shrunk towards the network's own."""
+    sizes, found = grouping.sizes.astype(float), traffic(grouping, uses)
+    pairs, edges = np.outer(sizes, sizes), found.edges
+    density = (edges.sum() + edges.trace() * (not found.directed)) / pairs.sum()
+    if not found.directed:
+        pairs[np.diag_indices(len(sizes))] /= 2
+    return np.asarray((edges + 1) / (pairs + 1 / density))

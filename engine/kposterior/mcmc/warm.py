@@ -2,6 +2,8 @@
 
 import threading
 
+import numpy as np
+
 from kposterior.forks import between_forks
 
 _locks = {False: threading.Lock(), True: threading.Lock()}
@@ -20,6 +22,8 @@ def compile_kernels(general: bool = False) -> None:
         from kposterior.mcmc.basins.weighing import FIRST_WEIGHING
         from kposterior.mcmc.chain import Chain
         from kposterior.mcmc.settings import Settings
+        from kposterior.mcmc.warmup.gains import climb
+        from kposterior.mcmc.warmup.refining import Refiner
         from kposterior.models.building import build
         from kposterior.network import from_edges
 
@@ -28,4 +32,6 @@ def compile_kernels(general: bool = False) -> None:
         chain = Chain(network, model, Settings(), index=1)
         while chain.sweeps <= FIRST_WEIGHING:
             chain.work(FIRST_WEIGHING + 1)
+        state = Refiner(model, np.random.default_rng(0)).state_of(np.arange(6) // 3)
+        climb(model, state, np.arange(6))
         _ready.add(general)

@@ -9,7 +9,7 @@ from kposterior.models.weights import standardised
 from kposterior.network import Network
 
 # Where one value is on more of the edges than this, groups appear that only gather it.
-MOST_TIES = 0.25
+MOST_TIES = 0.1
 _NORMAL_UP_TO = 14.0  # of Jarque and Bera's statistic, which normal values pass 999 times in 1,000
 _SHUFFLES, _DEVIATIONS = 12, 5.0
 
@@ -28,7 +28,7 @@ def fault_of_weights(network: Network, directed: bool) -> str:
 
 def _fault(network: Network, rows: Ints, values: Floats, directed: bool) -> str:
     _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    if (share := counts.max() / len(values)) > MOST_TIES:
+    if counts.max() > 1 and (share := counts.max() / len(values)) > MOST_TIES:
         return f"{share:.0%} of the edges have the same weight, and such ties can make groups appear that are not there"
     ranks = (np.cumsum(counts) - counts / 2)[which] / len(values) - 0.5
     if _looks_normal(standardised(values)[0]) or _has_pattern(network, rows, ranks, directed):

@@ -56,7 +56,7 @@ def title(model: str) -> str:
 
 def in_full(snapshot: Snapshot) -> str:
     """The model, with what it uses of the network."""
-    return title(snapshot.model) + f" with {' and '.join(snapshot.uses)}" * bool(snapshot.uses)
+    return title(snapshot.model) + f", using {' and '.join(snapshot.uses)}" * bool(snapshot.uses)
 
 
 def scores(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> dict[str, Score]:

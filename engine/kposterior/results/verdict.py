@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.models.building import is_plain
 from kposterior.network import MODE_NAMES
 from kposterior.results.grading import Assessment, Grade, Remedy, assess, says_little
 from kposterior.results.models import Score, in_full, k_by_mode, rivalry
@@ -118,13 +117,14 @@ def _modes(snapshot: Snapshot) -> str:
     if (counts := k_by_mode(snapshot)) is None:
         return ""
     first, second = (f"the {name}" if name in MODE_NAMES else name for name in snapshot.network.mode_names)
-    return f"{counts[0]:,} group{'s' * (counts[0] != 1)} of {first}, {counts[1]:,} of {second}"
+    caveat = "Mode by mode, " * (sum(counts) != snapshot.k)
+    return f"{caveat}{counts[0]:,} group{'s' * (counts[0] != 1)} of {first}, {counts[1]:,} of {second}"
 
 
 def _model(snapshot: Snapshot) -> str:
     """The usual model goes without saying."""
-    if snapshot.settings.model != "auto" and is_plain(snapshot.model, snapshot.uses):
-        return ""
+    if snapshot.settings.model == "dcsbm":
+        return f"using {' and '.join(snapshot.uses)}" * bool(snapshot.uses)
     return f"model: {in_full(snapshot)}"
 
 

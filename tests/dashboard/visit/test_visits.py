@@ -15,22 +15,9 @@ from kposterior_dashboard.visit.sources import Sample, Upload
 from kposterior_dashboard.visit.visit import NO_ROOM, Visit
 from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, RESTARTED, Visitors
 from tests.browser.harness import wait_until
+from tests.dashboard.visit.conftest import HOME, settled
 
-HOME = Sample("karate")
 TRIANGLES = b"a b\nb c\nc a\nc d\nd e\ne f\nf d\n"
-
-
-def settled(visit):
-    wait_until(lambda: visit.poll() is None and not visit.busy)
-    return visit
-
-
-@pytest.fixture
-def visit():
-    visit = Visit(HOME)
-    visit.follow("speed=slow")
-    yield settled(visit)
-    visit.close()
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@
 
 from html import escape
 
-from kposterior.models.choice import USES, doubts, obstacle
+from kposterior.models.choice import USES, obstacle
+from kposterior.models.weight_checks import fault_of_weights
 from kposterior_dashboard.views.shared.fields import field, value_of
 from kposterior_dashboard.visit.parameters import Switch
 from kposterior_dashboard.visit.sources import Upload
@@ -24,9 +25,10 @@ def html(visit: Visit) -> str:
         f'<div title="{escape(cause)}">{field(use, _SWITCHES[use], use in uses, disabled=bool(cause))}</div>'
         for use, cause in causes.items()
     )
-    return "".join(
-        [*switches, *(f'<p class="notes" role="alert">{escape(text)}</p>' for text in doubts(network, uses))]
-    )
+    used = visit.opened.run.settings.uses(network)
+    fault = fault_of_weights(network, "direction" in used) if "weights" in used else ""
+    warning = f'<p class="notes" role="alert">Take these groups with care: {fault}.</p>' * bool(fault)
+    return "".join(switches) + warning
 
 
 def obey(visit: Visit, command: str, value: object) -> None:

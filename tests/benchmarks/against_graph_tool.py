@@ -20,8 +20,8 @@ from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.tally import Tally
 from kposterior.mcmc.warm import compile_kernels
-from kposterior.models.dcsbm import build_model
-from kposterior.partitions import match_groups
+from kposterior.models.building import build
+from kposterior.partitions import by_size, match_groups
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import figure_1
 from tests.benchmarks.published_networks import watch
@@ -44,18 +44,21 @@ def peer(python, task, network, seconds=0, seed=1):
 
 
 def chains_of(network, settings):
-    model = build_model(network, "queue", 1.0)
+    model, _ = build(network, settings.model, (), "queue", 1.0)
     return [Chain(network, model, settings, index) for index in range(settings.chains)]
 
 
-def time_to_planted(network, seed):
+def time_to_planted(network, seed, model="dcsbm"):
     """Of one chain, through its whole search and first sweep. Also its k and the share of nodes placed right."""
-    (chain,) = chains_of(network, Settings(chains=1, seed=seed))
+    (chain,) = chains_of(network, Settings(chains=1, seed=seed, model=model))
     while chain.sweeps < 1:
         chain.work(1)
     live = chain.progress.live
-    right = np.mean(match_groups(live.groups, network.known)[live.groups] == network.known)
-    return chain.progress.cpu_seconds, live.k, right
+    return chain.progress.cpu_seconds, live.k, placed_right(live.groups, network)
+
+
+def placed_right(groups, network):
+    return np.mean(match_groups(groups, network.known)[groups] == network.known)
 
 
 def effective_rate(network, settings, seconds):
@@ -78,6 +81,21 @@ def search(python):
         print(
             f"{groups} groups: {ours:.2f} CPU s, k = {ks}, {min(right):.2%} of nodes right; graph-tool "
             f"{theirs['cpu']:.0f} s, k = {theirs['k']}; ratio {theirs['cpu'] / ours:.0f}",
+            flush=True,
+        )
+
+
+def planted_model(python):
+    compile_kernels(general=True)
+    for groups in (16, 64):
+        network = figure_1("b", groups, seed=0)
+        seconds, ks, right = zip(*(time_to_planted(network, seed, "dcpp") for seed in range(5)), strict=True)
+        theirs, ours = peer(python, "planted", network), np.median(seconds)
+        found = by_size(theirs["groups"])
+        print(
+            f"{groups} groups: {ours:.2f} CPU s, k = {ks}, {min(right):.2%} of nodes right; PPBlockState "
+            f"{theirs['cpu']:.1f} s, k = {found.max() + 1}, {placed_right(found, network):.2%} right; "
+            f"ratio {theirs['cpu'] / ours:.0f}",
             flush=True,
         )
 
@@ -117,7 +135,7 @@ def basins(python, folder, seconds):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["search", "mixing", "basins"])
+    parser.add_argument("part", choices=["search", "planted", "mixing", "basins"])
     parser.add_argument("folder", nargs="?", type=Path, help="of published networks, for basins")
     parser.add_argument("--python", default="/usr/bin/python3", help="an interpreter that has graph-tool")
     parser.add_argument("--seconds", type=float, default=15, help="of sampling, for each sampler and network")
@@ -125,5 +143,7 @@ if __name__ == "__main__":
     compile_kernels()
     if options.part == "basins":
         basins(options.python, options.folder, options.seconds)
+    elif options.part == "planted":
+        planted_model(options.python)
     else:
         search(options.python) if options.part == "search" else mixing(options.python, options.seconds)

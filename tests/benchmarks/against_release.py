@@ -1,4 +1,4 @@
-"""Seconds to the end of default runs, here and in another checkout, taken in turns."""
+"""Seconds to the end of default runs, and the cost of a sweep, here and in another checkout, taken in turns."""
 
 import argparse
 import json
@@ -23,23 +23,43 @@ for seed in range(int(sys.argv[2])):
     rows.append((time.monotonic() - started, result.k, result.converged))
 print(json.dumps(rows))
 """
+# The CPU seconds of one chain's sweeps, as the difference between two runs that begin alike.
+SWEPT = """
+import json, sys, time
+import kposterior as kp
+from tests.benchmarks.planted import figure_1
+network, sweeps = (figure_1("b", 16, 0), 500) if sys.argv[1] == "4,000 nodes" else (kp.read(sys.argv[1]), 4000)
+options = {} if sys.argv[2] == "dcsbm" else {"model": sys.argv[2]}
+def seconds(sweeps):
+    started = time.process_time()
+    kp.estimate(network, chains=1, seed=1, sweeps=sweeps, **options)
+    return time.process_time() - started
+seconds(40)
+print(json.dumps(min((seconds(sweeps // 2) - seconds(sweeps // 10)) / (0.4 * sweeps) for _ in range(3))))
+"""
+HERE = Path(__file__).resolve().parents[2]
 
 
-def timed(checkout, name, seeds):
+def timed(checkout, name, argument, script=TIMED):
     environment = os.environ | {"PYTHONPATH": os.pathsep.join((str(checkout / "engine"), str(checkout)))}
-    command = [sys.executable, "-W", "ignore", "-c", TIMED, name, str(seeds)]
+    command = [sys.executable, "-W", "ignore", "-c", script, name, str(argument)]
     return json.loads(subprocess.run(command, env=environment, cwd=checkout, stdout=subprocess.PIPE, check=True).stdout)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkout", type=Path)
-    parser.add_argument("part", choices=["classic", "large"])
+    parser.add_argument("part", choices=["classic", "large", "sweeps"])
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
-    for name in CLASSIC if options.part == "classic" else ["335,000 nodes"]:
+    for name in ("football", "polbooks", "4,000 nodes") if options.part == "sweeps" else ():
+        before = timed(options.checkout.resolve(), name, "dcsbm", SWEPT)
+        now = {model: timed(HERE, name, model, SWEPT) for model in ("dcsbm", "sbm", "dcpp", "pp")}
+        others = ", ".join(f"{model} {cost / now['dcsbm']:.2f}" for model, cost in now.items())
+        print(f"{name:14} a sweep {before * 1e3:.3f} ms there, ratio {now['dcsbm'] / before:.2f}; {others}", flush=True)
+    for name in {"classic": CLASSIC, "large": ["335,000 nodes"]}.get(options.part, ()):
         seeds = options.seeds if options.part == "classic" else 1
-        there, here = (timed(folder.resolve(), name, seeds) for folder in (options.checkout, Path(__file__).parents[2]))
+        there, here = (timed(folder.resolve(), name, seeds) for folder in (options.checkout, HERE))
         before, after = (np.median([row[0] for row in rows]) for rows in (there, here))
         answers = sorted({(k, converged) for _, k, converged in here})
         print(

@@ -14,7 +14,7 @@ from kposterior.network import from_edges
 from kposterior.results.membership import consensus
 from kposterior.results.models import k_by_mode
 
-SWEEPS = 200
+MOST_SWEEPS = 1024
 
 
 def drawn(chances, rng, directed=False, **details):
@@ -112,12 +112,12 @@ TIES = {
 }
 
 
-def score(kinds, seeds, use=None):
+def score(kinds, seeds, sweeps, use=None):
     for name, make in kinds.items():
         wrong, models = [], Counter()
         for seed in range(seeds):
             network, k = make(seed)
-            snapshot = sample_here(network, Settings(seed=seed, model="auto", use=use), SWEEPS)
+            snapshot = sample_here(network, Settings(seed=seed, model="auto", use=use), sweeps, most=MOST_SWEEPS)
             remark = f" (credible from {snapshot.credible_set[0]}, by mode {k_by_mode(snapshot)})"
             wrong += [f"{snapshot.k} for {k}{remark}"] * (snapshot.k != k)
             models[snapshot.model] += 1
@@ -151,10 +151,11 @@ if __name__ == "__main__":
     parser.add_argument("part", choices=["planted", "random", "ties", "published"])
     parser.add_argument("folder", nargs="?", type=Path, help="of NAME.csv.gz, some with a NAME.groups.csv")
     parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--sweeps", type=int, help=f"by default the stopping rule, or {MOST_SWEEPS}")
     parser.add_argument("--seconds", type=float, default=15, help="for each published network")
     options = parser.parse_args()
     if options.part == "published":
         published(options.folder, options.seconds)
     else:
         kinds = {"planted": PLANTED, "random": RANDOM, "ties": TIES}[options.part]
-        score(kinds, options.seeds, use=("weights",) if options.part == "ties" else None)
+        score(kinds, options.seeds, options.sweeps, use=("weights",) if options.part == "ties" else None)

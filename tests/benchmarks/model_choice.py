@@ -12,7 +12,6 @@ from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
 from kposterior.results.membership import consensus
-from kposterior.results.models import k_by_mode
 
 MOST_SWEEPS = 1024
 
@@ -118,8 +117,9 @@ def score(kinds, seeds, sweeps, use=None):
         for seed in range(seeds):
             network, k = make(seed)
             snapshot = sample_here(network, Settings(seed=seed, model="auto", use=use), sweeps, most=MOST_SWEEPS)
-            remark = f" (credible from {snapshot.credible_set[0]}, by mode {k_by_mode(snapshot)})"
-            wrong += [f"{snapshot.k} for {k}{remark}"] * (snapshot.k != k)
+            if snapshot.k != k:
+                shares = f"{snapshot.posterior[snapshot.k]:.2f} against {snapshot.posterior.get(k, 0):.2f}"
+                wrong.append(f"{snapshot.k} for {k} ({shares}; the consensus has {consensus(snapshot).k})")
             models[snapshot.model] += 1
         print(f"{name:38} right on {seeds - len(wrong)} of {seeds} {wrong}, by {dict(models)}", flush=True)
 
@@ -150,6 +150,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=["planted", "random", "ties", "published"])
     parser.add_argument("folder", nargs="?", type=Path, help="of NAME.csv.gz, some with a NAME.groups.csv")
+    parser.add_argument("--only", default="", help="the kinds whose names hold this")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--sweeps", type=int, help=f"by default the stopping rule, or {MOST_SWEEPS}")
     parser.add_argument("--seconds", type=float, default=15, help="for each published network")
@@ -158,4 +159,5 @@ if __name__ == "__main__":
         published(options.folder, options.seconds)
     else:
         kinds = {"planted": PLANTED, "random": RANDOM, "ties": TIES}[options.part]
+        kinds = {name: make for name, make in kinds.items() if options.only in name}
         score(kinds, options.seeds, options.sweeps, use=("weights",) if options.part == "ties" else None)

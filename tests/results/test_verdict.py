@@ -127,3 +127,11 @@ def test_the_order_of_the_nodes_changes_nothing(options):
     assert (first.communities(), first.communities(3)) == (second.communities(), second.communities(3))
     assert first.consensus() == second.consensus()
     assert np.array_equal(first.membership()[order], second.membership())
+
+
+@pytest.mark.parametrize(("undivided", "said"), [(0.3, True), (0.1, False)])
+def test_a_close_call_with_no_groups_is_said(undivided, said):
+    snapshot = sample_here(load_sample("karate"), Settings(), 600)
+    close = replace(snapshot, status="agree", k=5, posterior={1: undivided, 5: 1 - undivided})
+    assert ("There may be no groups at all (30%)." in verdict(close).advice) == said
+    assert ("no groups" in verdict(close).advice) == said

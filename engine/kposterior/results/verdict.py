@@ -63,8 +63,17 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     return (
         f"Most likely {_communities(snapshot.k)} ({'over 99%' if share > 0.99 else f'{share:.0%}'})",
         f"95% credible {_spans(snapshot.credible_set)} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
-        " ".join([precision] * bool(snapshot.ending) + [_LITTLE] * says_little(snapshot)),
+        " ".join([precision] * bool(snapshot.ending) + _doubts(snapshot)),
     )
+
+
+def _doubts(snapshot: Snapshot) -> list[str]:
+    """In noise the prior alone keeps a second group about as probable as none, and with two modes more so."""
+    if says_little(snapshot):
+        return [_LITTLE]
+    undivided = snapshot.posterior.get(fewest := 1 + ("modes" in snapshot.uses), 0.0)
+    close = snapshot.k > fewest and undivided > snapshot.posterior[snapshot.k] / 3
+    return [f"There may be no groups at all{' within the modes' * (fewest > 1)} ({undivided:.0%})."] * close
 
 
 def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:

@@ -3,10 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
+from kposterior.errors import InputError
 from kposterior_dashboard.cli.network_options import add_network_options, comma_separated, introduce, read_network
 from kposterior_dashboard.cli.output_options import add_output_options, check_output, write_exports
 from kposterior_dashboard.cli.progress import progress_bar
-from kposterior_dashboard.cli.terminal import print_json, say, table
+from kposterior_dashboard.cli.terminal import FAILED, print_json, say, table, warn
 
 if TYPE_CHECKING:
     from kposterior.comparison.result import MethodResult
@@ -39,12 +40,24 @@ def run(options: Namespace) -> int:
     network = read_network(options)
     check_output(options, {"groups", "comparison", "scores"})
     names = ("methods", "max_k", "seed", "folds", "draws", "degree_corrected", "scheduler")
-    findings = Findings(network, comparison=compare_with_progress(network, **{n: getattr(options, n) for n in names}))
+    try:
+        results, failed = compare_with_progress(network, **{name: getattr(options, name) for name in names}), False
+    except InputError as error:
+        if error.result is None:
+            raise
+        results, failed = salvaged(error), True
+    findings = Findings(network, comparison=results)
     if options.json:
         print_json(comparison_record(network, findings.comparison))
     else:
         say(*introduce(network), "", *comparison_lines(findings))
-    return write_exports(options, findings)
+    return write_exports(options, findings) or FAILED * failed
+
+
+def salvaged(error: InputError) -> "dict[str, MethodResult]":
+    """The methods that had finished. The user is told why the others did not."""
+    warn(f"kposterior: The comparison was cut short: {error}")
+    return dict(error.result or {})
 
 
 def compare_with_progress(network: "Network", **choices: Any) -> "dict[str, MethodResult]":

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kposterior.errors import InputError
-from kposterior_dashboard.cli.compare import compare_with_progress, comparison_lines
+from kposterior_dashboard.cli.compare import compare_with_progress, comparison_lines, salvaged
 from kposterior_dashboard.cli.interrupts import first_ctrl_c_waits
 from kposterior_dashboard.cli.network_options import add_network_options, introduce, reading_options, saved_run_bytes
 from kposterior_dashboard.cli.output_options import (
@@ -73,7 +73,8 @@ def run(options: Namespace) -> int:
         kept = options.save is None or _save(sampling, options.save)
     findings, finished = _report(options, sampling, finished and not pressed.is_set())
     status = write_exports(options, findings, interrupted=not finished)
-    return (status or FAILED * (not kept or bool(snapshot.failure))) if finished else INTERRUPTED
+    cut_short = options.compare and len(findings.comparison) < len(_other_methods())
+    return (status or FAILED * (not kept or bool(snapshot.failure) or cut_short)) if finished else INTERRUPTED
 
 
 def _save(sampling: "Run", path: Path) -> bool:
@@ -145,14 +146,19 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
     return findings, finished
 
 
-def _with_comparison(findings: "Findings", scheduler: str | None) -> "Findings":
-    from kposterior.comparison.methods import METHODS
+def _other_methods() -> list[str]:
+    from kposterior.comparison.methods import METHODS, POSTERIOR
 
-    others = [key for key in METHODS if key != "mcmc"]
+    return [key for key in METHODS if key != POSTERIOR]
+
+
+def _with_comparison(findings: "Findings", scheduler: str | None) -> "Findings":
     seed = findings.sampled.settings.seed
-    return replace(
-        findings, comparison=compare_with_progress(findings.network, methods=others, seed=seed, scheduler=scheduler)
-    )
+    try:
+        results = compare_with_progress(findings.network, methods=_other_methods(), seed=seed, scheduler=scheduler)
+    except InputError as error:
+        results = salvaged(error)
+    return replace(findings, comparison=results)
 
 
 def _print_record(findings: "Findings", found: "Found") -> None:

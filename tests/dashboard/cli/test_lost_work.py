@@ -2,6 +2,7 @@
 
 import errno
 import io
+import json
 import signal
 import sys
 from contextlib import redirect_stdout
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from kposterior.comparison import api
 from kposterior.errors import InputError
 from kposterior_dashboard.cli import sampling
 from kposterior_dashboard.export.table import EXPORTS
@@ -119,3 +121,16 @@ def test_a_last_save_that_fails_costs_neither_the_answer_nor_the_exports(kposter
     done = kposterior(ESTIMATE, "--save", "kept.kprun")
     assert (done.status, written()) == (1, FILES)
     assert "Cannot write kept.kprun" in done.err and "Karate" in done.out
+
+
+@pytest.mark.parametrize("command", ["compare karate", "estimate karate --sweeps 50 --compare"])
+def test_a_comparison_that_is_cut_short_prints_and_writes_the_methods_that_finished(kposterior, monkeypatch, command):
+    def lose_the_scheduler(network, keys, options, executor, results, report):
+        results |= api.compare_here(network, ["modularity"], options)
+        raise InputError("The scheduler was lost.")
+
+    monkeypatch.setattr(api, "_compare_in_pool", lose_the_scheduler)
+    done = kposterior(f"{command} --json --export comparison-csv --out kept")
+    assert done.status == 1 and "The scheduler was lost." in done.err
+    assert list(json.loads(done.out)["methods"]) == ["modularity"]
+    assert "odularity" in next(Path("kept").iterdir()).read_text()

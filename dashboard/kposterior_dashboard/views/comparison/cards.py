@@ -12,6 +12,7 @@ import numpy as np
 
 from kposterior.comparison.methods import METHODS, POSTERIOR
 from kposterior.comparison.options import Options
+from kposterior.models.terms import LIKELIHOODS
 from kposterior.plots.data.palette import GROUP_COLOURS
 from kposterior.resources import data_folder
 from kposterior_dashboard.views.comparison.curves import COLOURS, MARKERS
@@ -87,6 +88,7 @@ def _template() -> jinja2.Template:
     environment.filters |= {each.__name__: each for each in (duration, estimate, beta_summary, fold_picture)}
     constants = {
         "methods": METHODS,
+        "models": LIKELIHOODS,
         "posterior_key": POSTERIOR,
         "settings": SETTINGS,
         "schemes": dict(zip(CROSS_VALIDATIONS, zip(COLOURS, MARKERS.values(), strict=True), strict=True)),

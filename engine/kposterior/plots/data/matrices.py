@@ -84,7 +84,7 @@ def reading_aid(network: Network, uses: Collection[Use]) -> str:
         "modes": " × ".join(shortened(name, 14) for name in network.mode_names),
         "weights": "heavier is bolder",
     }
-    return "; ".join(filter(None, (aids[use] for use in uses)))
+    return "; ".join(filter(None, (aid for use, aid in aids.items() if use in uses)))
 
 
 def _faintest(counts: Ints) -> float:

@@ -33,7 +33,7 @@ def matrix(subject: Subject) -> Any:
         *([] if "modes" in uses else [boxes(outlines, grouping.colours, 0.13)]),
         boxes(outlines, grouping.colours, hollow=True),
     )
-    aid = reading_aid(subject.network, uses)
+    aid = reading_aid(subject.network, set(uses) - {"direction", "modes"} if "modes" in uses else uses)
     return _framed(marks, _node_axis(across, stretch, f" ({aid})" * bool(aid)), _node_axis(down))
 
 

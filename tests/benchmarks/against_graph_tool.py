@@ -7,6 +7,7 @@ import argparse
 import json
 import subprocess
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -20,6 +21,7 @@ from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.tally import Tally
 from kposterior.mcmc.warm import compile_kernels
+from kposterior.mcmc.warmup.starts import find_start
 from kposterior.models.building import build
 from kposterior.partitions import by_size, match_groups
 from kposterior.samples import load_sample
@@ -57,6 +59,17 @@ def time_to_planted(network, seed, model="dcsbm"):
     return chain.progress.cpu_seconds, live.k, placed_right(live.groups, network)
 
 
+def time_to_first_sight(network, seed):
+    """Until the search under dcpp first holds the planted k with 99% of the nodes right."""
+    model, _ = build(network, "dcpp", (), "queue", 1.0)
+    started = time.process_time()
+    for state in find_start(network, model, Settings(model="dcpp"), 0, np.random.default_rng(seed)):
+        spent = time.process_time() - started
+        if state and state.groups.max() == network.known.max() and placed_right(state.groups, network) > 0.99:
+            return spent
+    return np.inf
+
+
 def placed_right(groups, network):
     return np.mean(match_groups(groups, network.known)[groups] == network.known)
 
@@ -91,11 +104,11 @@ def planted_model(python):
         network = figure_1("b", groups, seed=0)
         seconds, ks, right = zip(*(time_to_planted(network, seed, "dcpp") for seed in range(5)), strict=True)
         theirs, ours = peer(python, "planted", network), np.median(seconds)
-        found = by_size(theirs["groups"])
+        found, first = by_size(theirs["groups"]), np.median([time_to_first_sight(network, seed) for seed in range(5)])
         print(
             f"{groups} groups: {ours:.2f} CPU s, k = {ks}, {min(right):.2%} of nodes right; PPBlockState "
             f"{theirs['cpu']:.1f} s, k = {found.max() + 1}, {placed_right(found, network):.2%} right; "
-            f"ratio {theirs['cpu'] / ours:.0f}",
+            f"ratio {theirs['cpu'] / ours:.0f}; first seen after {first:.3f} s, ratio {theirs['cpu'] / first:.0f}",
             flush=True,
         )
 

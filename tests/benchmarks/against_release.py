@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+MODELS = ("dcsbm", "sbm", "dcpp", "pp")
 CLASSIC = ("karate", "football", "lesmis", "adjnoun", "dolphins", "polbooks")
 # Only the public interface and the generator of the large graph, which every release has.
 TIMED = """
@@ -23,19 +24,22 @@ for seed in range(int(sys.argv[2])):
     rows.append((time.monotonic() - started, result.k, result.converged))
 print(json.dumps(rows))
 """
-# The CPU seconds of one chain's sweeps, as the difference between two runs that begin alike.
+# The CPU seconds of one chain's sweep, between two of its weighings.
 SWEPT = """
-import json, sys, time
+import json, statistics, sys, time
 import kposterior as kp
+from kposterior.mcmc.run import Run
+from kposterior.mcmc.settings import Settings
 from tests.benchmarks.planted import figure_1
-network, sweeps = (figure_1("b", 16, 0), 500) if sys.argv[1] == "4,000 nodes" else (kp.read(sys.argv[1]), 4000)
-options = {} if sys.argv[2] == "dcsbm" else {"model": sys.argv[2]}
-def seconds(sweeps):
-    started = time.process_time()
-    kp.estimate(network, chains=1, seed=1, sweeps=sweeps, **options)
-    return time.process_time() - started
-seconds(40)
-print(json.dumps(min((seconds(sweeps // 2) - seconds(sweeps // 10)) / (0.4 * sweeps) for _ in range(3))))
+network, first = (figure_1("b", 16, 0), 257) if sys.argv[1] == "4,000 nodes" else (kp.read(sys.argv[1]), 1025)
+times = []
+for chain in Run(network, Settings(chains=7, **{} if sys.argv[2] == "dcsbm" else {"model": sys.argv[2]})).chains:
+    for last in (first, 2 * first - 3):
+        started = time.process_time()
+        while chain.sweeps < last:
+            chain.work(last)
+    times.append((time.process_time() - started) / (first - 3))
+print(json.dumps(statistics.median(times)))
 """
 HERE = Path(__file__).resolve().parents[2]
 
@@ -53,8 +57,9 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
     for name in ("football", "polbooks", "4,000 nodes") if options.part == "sweeps" else ():
-        before = timed(options.checkout.resolve(), name, "dcsbm", SWEPT)
-        now = {model: timed(HERE, name, model, SWEPT) for model in ("dcsbm", "sbm", "dcpp", "pp")}
+        turns = [(options.checkout.resolve(), "dcsbm"), *((HERE, model) for model in MODELS)]
+        before, *costs = np.min([[timed(at, name, model, SWEPT) for at, model in turns] for _ in range(2)], axis=0)
+        now = dict(zip(MODELS, costs, strict=True))
         others = ", ".join(f"{model} {cost / now['dcsbm']:.2f}" for model, cost in now.items())
         print(f"{name:14} a sweep {before * 1e3:.3f} ms there, ratio {now['dcsbm'] / before:.2f}; {others}", flush=True)
     for name in {"classic": CLASSIC, "large": ["335,000 nodes"]}.get(options.part, ()):

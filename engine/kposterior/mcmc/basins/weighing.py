@@ -28,6 +28,8 @@ _FEW_HITS, _FURTHER_SWEEPS = 12, 250
 _GOOD_ENOUGH, _LEAST_COVERED = 0.2, 0.35
 # Of a chain's work so far, and the least, in the units of `sweep_cost`.
 _SHARE, _LEAST_WORK = 0.1, 200_000
+# On fewer nodes the least work outweighs the sweeps, so a chain whose level holds skips every other weighing.
+_FEW_NODES = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,9 @@ def weigh_chain(
     later = slice(len(history.cells) // 2, None)
     chances = history.visits[later].sum(axis=0) / history.visits[later].sum()
     levels = history.cells[later, CELL_LOG_POSTERIOR]
+    resting = len(refiner.model.degrees) < _FEW_NODES and history.sweeps.bit_length() % 2 and not library
+    if resting and last and abs(levels.mean() - last.level) < levels.std():
+        return replace(last, sweep=history.sweeps)
     references = [*library, *(r for r in (last.references if last else ()) if r.error < _GOOD_ENOUGH)]
     cost, builders = sweep_cost(refiner.model, int(chances.argmax())), list[Ints]()
     work = max(_SHARE * history.sweeps * cost, _LEAST_WORK)

@@ -98,7 +98,8 @@ class Refiner:
             yield state
             before, groups = state, state.groups.astype(np.int32)
             state = yield from self._prune(2 * groups + (yield from halves(self.model, groups, self.rng)), sweeps)
-            if planted and (yield from self.log_mass(state)) < (yield from self.log_mass(before)) - margin:
+            fell = state.log_posterior[0] < before.log_posterior[0] - margin
+            if planted and fell and (yield from self._outweighs(before, state, margin)):
                 state = before
             better = state.scalars[K] > most or state.log_posterior[0] > highest + margin
             most, highest = max(most, state.scalars[K]), max(highest, state.log_posterior[0])
@@ -112,13 +113,17 @@ class Refiner:
 
     def _merge_in_rounds(self, state: State, sweeps: int) -> Generator[State | None, None, State]:
         """One rate between groups favours groups of one size, so many merges together can pay where none does alone."""
-        best, best_mass, idle = state, (yield from self.log_mass(state)), 0
+        best, idle = state, 0
         while state.scalars[K] > 1 and (idle < _PATIENCE or state.scalars[K] <= _FEW_GROUPS):
             pairs, gains = self.merges(state)
             state = yield from self._prune(merge_best(state.groups, pairs, gains, len(pairs)), sweeps)
-            mass = yield from self.log_mass(state)
-            best, best_mass, idle = (state, mass, 0) if mass > best_mass else (best, best_mass, idle + 1)
+            if state.log_posterior[0] < best.log_posterior[0] - 2 * len(state.groups):
+                break
+            best, idle = (state, 0) if (yield from self._outweighs(state, best, 0.0)) else (best, idle + 1)
         return best
+
+    def _outweighs(self, first: State, second: State, margin: float) -> Generator[None, None, bool]:
+        return (yield from self.log_mass(first)) > (yield from self.log_mass(second)) + margin
 
     def _coarsen(self, state: State) -> Generator[None, None, State]:
         """Some merges pay only once the other groups have adapted. Try those that are not hopeless, one by one."""

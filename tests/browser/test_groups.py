@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from kposterior.results.kept_run import group_names
 from kposterior.results.saved_run import load_run
-from kposterior_dashboard.visit.lessons import lessons
+from kposterior_dashboard.visit.lessons import lessons, step_addresses
 from tests.browser.harness import wait_until
 
 NAME = "<i class=injected>Mine"
@@ -136,7 +136,8 @@ def test_on_a_projector_each_step_of_a_lesson_shows_its_text_and_its_picture(tab
             picture = "#drawer" if step.picture == "network" else f"#{step.picture}"
             wait_until(lambda picture=picture: in_view(tab, ".lesson:not([hidden])") and in_view(tab, picture), 10)
     tab.page.go_back()
-    expect(tab.page.locator(".lesson [data-value='stuck/0']")).to_have_attribute("aria-pressed", "true")
+    before_last = list(step_addresses())[-2]
+    expect(tab.page.locator(f".lesson [data-value='{before_last}']")).to_have_attribute("aria-pressed", "true")
 
 
 def test_an_upload_stays_in_the_picker_and_back_returns_to_it(tab):

@@ -10,7 +10,8 @@ from kposterior.network import from_edges
 from kposterior.plots.data.discs import place_discs
 from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.links import NEGATIVE, strongest_links
-from kposterior.plots.data.matrices import PALETTE, edge_counts, shades
+from kposterior.plots.data.matrices import PALETTE, edge_marks, shades
+from kposterior.plots.data.raster import count_points
 from kposterior.plots.data.sides import sides
 from kposterior.plots.data.ties import densities, traffic
 from kposterior.samples import load_sample
@@ -18,6 +19,10 @@ from kposterior.samples import load_sample
 ARCS = from_edges(4, [0, 0, 1, 2, 2], [1, 2, 3, 3, 0], directed=True, weights=[5, -3, -2, 1, 4])
 HALVES = arrange(ARCS, np.array([0, 0, 1, 1]))
 ALL = range(4), range(4)
+
+
+def edge_counts(grouping, rows, columns, uses=()):
+    return count_points(*edge_marks(grouping, rows, columns, uses), (len(rows), len(columns)))
 
 
 def by_node(cells):
@@ -28,7 +33,7 @@ def test_an_arc_runs_from_its_row_to_its_column():
     assert np.argwhere(by_node(edge_counts(HALVES, *ALL, ["direction"]))).tolist() == ARCS.arcs.tolist()
     assert np.array_equal(edge_counts(HALVES, *ALL), edge_counts(HALVES, *ALL).T)
     assert traffic(HALVES, ["direction"]).edges.tolist() == [[1, 2], [1, 1]]
-    assert densities(HALVES, ["direction"])[0, 1] == pytest.approx(3 / (4 + 16 / 5))
+    assert densities(HALVES.sizes, traffic(HALVES, ["direction"]))[0, 1] == pytest.approx(3 / (4 + 16 / 5))
 
 
 def test_a_heavier_edge_is_bolder():

@@ -7,7 +7,8 @@ from scipy.special import gammaln
 
 from kposterior.arrays import Floats, read_only
 from kposterior.models import dcsbm
-from kposterior.models.choice import Use, values_of
+from kposterior.models.choice import Use
+from kposterior.models.edge_values import values_of
 from kposterior.models.model import FORTH, MAX_GROUPS, GeneralModel, Model
 from kposterior.models.priors import Prior, log_normaliser, log_weight
 from kposterior.models.terms import LIKELIHOODS

@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 
 from kposterior.errors import InputError
+from kposterior.models.edge_values import values_of
 from kposterior.models.terms import LIKELIHOODS
 from kposterior.models.weight_checks import fault_of_weights
 from kposterior.network import Network
@@ -32,7 +33,9 @@ def uses_of(network: Network, model: ModelName, asked: tuple[Use, ...] | None, m
     if asked is not None or model != "auto":
         return asked or ()
     usable = [use for use in USES if not obstacle(network, use, mu)]
-    return tuple(use for use in usable if use != "weights" or (_dense(network) and not _fault(network, usable)))
+    if "weights" in usable and (not _dense(network) or fault_of_weights(network, usable)):
+        usable.remove("weights")
+    return tuple(usable)
 
 
 def obstacle(network: Network, use: Use, mu: float = 1.0) -> str:
@@ -79,17 +82,6 @@ def entrants(network: Network, model: ModelName, uses: tuple[Use, ...], mu: floa
     return [model]
 
 
-def values_of(network: Network, uses: Iterable[Use]) -> np.ndarray:
-    """A weight for each arc if direction is used, and otherwise for each pair."""
-    values = network.weights if "direction" in uses else network.pair_weights
-    assert values is not None
-    return values
-
-
-def _fault(network: Network, uses: Iterable[Use]) -> str:
-    return fault_of_weights(network, "direction" in uses)
-
-
 def _dense(network: Network) -> bool:
     n, second = network.node_count, 0 if network.modes is None else int(network.modes.sum())
     return 2 * network.edge_count > (second * (n - second) or n * (n - 1) / 2)
@@ -99,9 +91,9 @@ def remarks(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float
     """What the network carries and the model ignores, with the way to use it; and any doubt about what it does use."""
     ignored = [use for use in USES if use not in uses and not obstacle(network, use, mu)]
     found = []
-    if model == "auto" and "weights" in ignored and _dense(network) and _fault(network, uses):
+    if model == "auto" and "weights" in ignored and _dense(network) and (fault := fault_of_weights(network, uses)):
         ignored.remove("weights")
-        found.append(f"The weights were left out, because {_fault(network, uses)}.{_as_counts(network)}")
+        found.append(f"The weights were left out, because {fault}.{_as_counts(network)}")
     if ignored:
         listed = " and ".join(", ".join(ignored).rsplit(", ", 1))
         wanted = ",".join(use for use in USES if use in uses or use in ignored)
@@ -113,8 +105,8 @@ def remarks(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float
 
 
 def doubts(network: Network, uses: tuple[Use, ...]) -> list[str]:
-    if "weights" in uses and _fault(network, uses):
-        return [f"Take these groups with care: {_fault(network, uses)}.{_as_counts(network)}"]
+    if "weights" in uses and (fault := fault_of_weights(network, uses)):
+        return [f"Take these groups with care: {fault}.{_as_counts(network)}"]
     return []
 
 

@@ -1,10 +1,12 @@
 """Whether weights are so far from normal that the model would make groups of them that are not there."""
 
+from collections.abc import Collection
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.models.edge_values import mid_ranks, ties, values_of
 from kposterior.models.weights import standardised
 from kposterior.network import Network
 
@@ -16,22 +18,19 @@ _SHUFFLES, _DEVIATIONS = 12, 5.0
 _faults: WeakKeyDictionary[Network, dict[bool, str]] = WeakKeyDictionary()
 
 
-def fault_of_weights(network: Network, directed: bool) -> str:
+def fault_of_weights(network: Network, uses: Collection[str]) -> str:
     """A clause that says what is wrong with them, if anything. The first call for a large network is slow."""
-    known = _faults.setdefault(network, {})
+    known, directed = _faults.setdefault(network, {}), "direction" in uses
     if directed not in known:
-        rows, values = (network.arcs, network.weights) if directed else (network.edges, network.pair_weights)
-        assert rows is not None and values is not None
-        known[directed] = _fault(network, rows, values, directed)
+        known[directed] = _fault(network, ties(network, uses), values_of(network, uses), directed)
     return known[directed]
 
 
 def _fault(network: Network, rows: Ints, values: Floats, directed: bool) -> str:
-    _, which, counts = np.unique(values, return_inverse=True, return_counts=True)
-    if counts.max() > 1 and (share := counts.max() / len(values)) > MOST_TIES:
+    ranks, commonest = mid_ranks(values)
+    if commonest > 1 and (share := commonest / len(values)) > MOST_TIES:
         return f"{share:.0%} of the edges have the same weight, and such ties can make groups appear that are not there"
-    ranks = (np.cumsum(counts) - counts / 2)[which] / len(values) - 0.5
-    if _looks_normal(standardised(values)[0]) or _has_pattern(network, rows, ranks, directed):
+    if _looks_normal(standardised(values)[0]) or _has_pattern(network, rows, ranks / len(values) - 0.5, directed):
         return ""
     return (
         "the weights show no more pattern than when they are shuffled, and their uneven spread can make groups appear "

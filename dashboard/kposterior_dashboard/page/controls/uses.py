@@ -26,7 +26,7 @@ def html(visit: Visit) -> str:
         for use, cause in causes.items()
     )
     used = visit.opened.run.settings.uses(network)
-    fault = fault_of_weights(network, "direction" in used) if "weights" in used else ""
+    fault = fault_of_weights(network, used) if "weights" in used else ""
     warning = f'<p class="notes" role="alert">Take these groups with care: {fault}.</p>' * bool(fault)
     return "".join(switches) + warning
 

@@ -63,11 +63,11 @@ class BlockDensities(PlotView):
     def picture(self, context: ViewContext) -> Iterator[Change]:
         grouping = context.grouping
         count = len(grouping.sizes)
-        omega = densities(grouping, context.uses)
+        found = traffic(grouping, context.uses)
+        omega = densities(grouping.sizes, found)
         low, high = density_exponents(omega)
         yield assign(self._mapper, low=float(10**low), high=float(10**high))
-        edges = traffic(grouping, context.uses).edges
-        yield fill(self._image, image=[omega.astype(np.float32)], edges=[edges.astype(np.int32)], k=[count])
+        yield fill(self._image, image=[omega.astype(np.float32)], edges=[found.edges.astype(np.int32)], k=[count])
         start, near, end = -0.5 - count / 28, -0.5 - count / 120, count - 0.5
         yield assign(self._canvas.plot.x_range, start=start, end=end)
         yield assign(self._canvas.plot.y_range, start=end, end=start)

@@ -7,12 +7,13 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints
 from kposterior.models.choice import Use
+from kposterior.models.edge_values import ties
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.palette import FAMILIES, GROUP_COLOURS, NEUTRAL
 from kposterior.plots.data.raster import Window, count_points, mean_of_points, opacity
 from kposterior.plots.data.sides import sides
-from kposterior.plots.data.ties import ties, weight_ranks
+from kposterior.plots.data.ties import weight_ranks
 from kposterior.plots.data.words import shortened
 
 SMALLEST_CELL = 1.5  # pixels; thinner marks vanish on a projector
@@ -37,7 +38,7 @@ def visible_cells(window: Window | None, shape: tuple[int, int], pixels: int) ->
     return spans[0], spans[1]
 
 
-def _marks(grouping: Grouping, rows: range, columns: range, uses: Collection[Use]) -> tuple[Floats, Floats, Window]:
+def edge_marks(grouping: Grouping, rows: range, columns: range, uses: Collection[Use]) -> tuple[Floats, Floats, Window]:
     """x and y of each tie, and of its mirror image if it has one. An arc's row is its source."""
     network, (down, across) = grouping.network, sides(grouping, uses)
     sources, targets = ties(network, uses).T
@@ -52,13 +53,9 @@ def _marks(grouping: Grouping, rows: range, columns: range, uses: Collection[Use
     return x, y, (0, len(columns) * columns.step, 0, len(rows) * rows.step)
 
 
-def edge_counts(grouping: Grouping, rows: range, columns: range, uses: Collection[Use] = ()) -> Ints:
-    return count_points(*_marks(grouping, rows, columns, uses), (len(rows), len(columns)))
-
-
 def shades(grouping: Grouping, rows: range, columns: range, dark: bool, uses: Collection[Use] = ()) -> Ints:
     """(rows, columns) indices into the palette: at most half the bytes that colours would take. 0 is no edge."""
-    marks, shape = _marks(grouping, rows, columns, uses), (len(rows), len(columns))
+    marks, shape = edge_marks(grouping, rows, columns, uses), (len(rows), len(columns))
     counts = count_points(*marks, shape)
     row_groups, column_groups = (
         np.searchsorted(side.starts[1:-1], np.minimum(np.array(cells) + cells.step // 2, len(side) - 1), "right")

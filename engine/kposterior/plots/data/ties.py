@@ -7,25 +7,20 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
-from kposterior.models.choice import Use, values_of
+from kposterior.models.choice import Use
+from kposterior.models.edge_values import mid_ranks, ties, values_of
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
 
 _ranks: WeakKeyDictionary[Network, dict[bool, Floats]] = WeakKeyDictionary()
 
 
-def ties(network: Network, uses: Collection[Use]) -> Ints:
-    """(ties, 2) the arcs, or else each pair once."""
-    return network.arcs if "direction" in uses and network.arcs is not None else network.edges
-
-
 def weight_ranks(network: Network, uses: Collection[Use]) -> Floats:
     """For each tie, from 0 for the lightest to 1 for the heaviest. Ranks suit weights of any scale and sign."""
     known, directed = _ranks.setdefault(network, {}), "direction" in uses
     if directed not in known:
-        _, which, counts = np.unique(values_of(network, uses), return_inverse=True, return_counts=True)
-        middles = np.cumsum(counts) - counts / 2
-        known[directed] = ((middles - middles[0]) / (np.ptp(middles) or 1)).astype(np.float32)[which]
+        ranks, _ = mid_ranks(values_of(network, uses))
+        known[directed] = ((ranks - ranks.min()) / (np.ptp(ranks) or 1)).astype(np.float32)
     return known[directed]
 
 
@@ -54,10 +49,9 @@ def traffic(grouping: Grouping, uses: Collection[Use]) -> Traffic:
     return Traffic(edges, totals(values_of(network, uses)) if "weights" in uses else None, directed)
 
 
-def densities(grouping: Grouping, uses: Collection[Use]) -> Floats:
+def densities(sizes: Ints, found: Traffic) -> Floats:
     """(k, k) the expected edges from a node of one group to a node of another, shrunk towards the network's own."""
-    sizes, found = grouping.sizes.astype(float), traffic(grouping, uses)
-    pairs, edges = np.outer(sizes, sizes), found.edges
+    pairs, edges = np.outer(sizes.astype(float), sizes), found.edges
     density = (edges.sum() + edges.trace() * (not found.directed)) / pairs.sum()
     if not found.directed:
         pairs[np.diag_indices(len(sizes))] /= 2

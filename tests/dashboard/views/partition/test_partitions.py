@@ -14,10 +14,11 @@ from kposterior.plots.data.discs import Places, place_discs
 from kposterior.plots.data.flows import flows
 from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.layout import ASPECT, layout
-from kposterior.plots.data.matrices import edge_counts, visible_cells
+from kposterior.plots.data.matrices import visible_cells
 from kposterior.plots.data.sketch import LIVE, sketch
 from kposterior.results.membership import co_assignment, membership
 from kposterior.samples import load_sample
+from tests.plots.test_uses import edge_counts
 
 FOOTBALL = load_sample("football")
 

@@ -130,6 +130,8 @@ def test_on_a_projector_each_step_of_a_lesson_shows_its_text_and_its_picture(tab
         tab.page.get_by_role("button", name=lesson.question).click()
         for number, step in enumerate(lesson.steps):
             button = tab.page.locator(f".lesson [data-value='{key}/{number}']")
+            expect(button).to_be_visible()
+            button.evaluate("(button) => button.scrollIntoView()")  # As if the teacher had scrolled past the text.
             button.click()
             expect(button).to_have_attribute("aria-pressed", "true")
             tab.wait_for(f"html[data-spotlight={step.picture}]").wait_for_histogram()

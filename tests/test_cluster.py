@@ -11,6 +11,7 @@ import time
 from dataclasses import dataclass, replace
 
 import numpy as np
+import psutil
 import pytest
 from distributed import Client, Future
 
@@ -114,6 +115,33 @@ def test_tasks_do_not_carry_the_network(dask, monkeypatch):
     kp.estimate(network, sweeps=20, chains=2, seed=1, scheduler=dask.address)
     kp.compare(network, methods=["vb", "ncv", "bic"], max_k=2, draws=1, seed=1, scheduler=dask.address)
     assert len(sizes) > 10 and max(sizes) < network.indices.nbytes / 2
+
+
+def test_a_task_s_own_error_and_a_result_that_cannot_be_read_are_passed_on(dask, tmp_path):
+    class Unreadable:
+        def __reduce__(self):
+            return int, ("unreadable",)
+
+    with cluster.connect(dask.address) as executor:
+        with pytest.raises(FileNotFoundError):
+            executor.submit(os.stat, tmp_path / "missing").result(timeout=60)
+        with pytest.raises(ValueError, match="unreadable"):
+            executor.submit(Unreadable).result(timeout=60)
+
+
+def test_losing_the_scheduler_while_a_result_is_on_its_way_is_a_clear_error(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 10)
+    with running_cluster(tmp_path, 1) as doomed, cluster.connect(doomed.address) as executor:
+        doomed.client.close()
+        scheduler = doomed.scheduler.pid
+
+        class Fatal:
+            def __reduce__(self):  # A worker pickles a result only when it is asked for it.
+                psutil.Process(scheduler).kill()
+                return int, ()
+
+        with pytest.raises(InputError, match="was lost"):
+            executor.submit(Fatal).result(timeout=60)
 
 
 @pytest.mark.parametrize("caller", ["python", "command line"])

@@ -1,5 +1,6 @@
 """Work on a Dask cluster, behind the standard executor interface."""
 
+import asyncio
 import hashlib
 import pickle
 import warnings
@@ -22,32 +23,49 @@ class _SchedulerLost(InputError, BrokenExecutor):
 
 
 class _Workers(Executor):
-    """Its futures fail in words for the user."""
+    """Its futures always end, and fail in words for the user.
+
+    Dask's own executor leaves a future waiting for ever if fetching its result fails.
+    """
 
     def __init__(self, client: Any, address: str) -> None:
         self.client = client
         self.shared: dict[bytes, object] = {}  # arrays' contents that the workers hold, by digest
         self._address = address
-        self._executor = client.get_executor(pure=False)
 
     def submit(self, function: Callable[..., _Value], /, *arguments: Any, **keywords: Any) -> Future[_Value]:
         future: Future[_Value] = Future()
 
-        def pass_on(done: Future[_Value]) -> None:
+        async def see_through() -> None:
             with suppress(InvalidStateError):  # it was abandoned
                 try:
                     with self.explaining():
-                        value = done.result()
+                        self._check_connection()
+                        value = await self._fetch(self.client.submit(function, *arguments, pure=False, **keywords))
                 except Exception as error:
                     future.set_exception(error)
                 else:
                     future.set_result(value)
 
         with self.explaining():
-            if self.client.status != "running":  # while it tries to reconnect, it would accept tasks and never answer
-                raise CancelledError
-            self._executor.submit(function, *arguments, **keywords).add_done_callback(pass_on)
+            self._check_connection()
+        # On the client's own loop, a task cannot slip in while the client is cancelling those of a lost scheduler.
+        self.client.loop.add_callback(see_through)
         return future
+
+    def _check_connection(self) -> None:
+        if self.client.status != "running":  # while it tries to reconnect, it would accept tasks and never answer
+            raise CancelledError
+
+    async def _fetch(self, task: Any) -> Any:
+        try:
+            return await task
+        except (Exception, asyncio.CancelledError) as error:
+            if task.status != "error":  # the fault is not the task's own
+                self._check_connection()
+                if isinstance(error, OSError | asyncio.CancelledError):
+                    raise CancelledError from error
+            raise
 
     @contextmanager
     def explaining(self) -> Iterator[None]:

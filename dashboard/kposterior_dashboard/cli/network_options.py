@@ -30,6 +30,7 @@ def add_network_options(parser: ArgumentParser, *, required: bool = True) -> Non
     reading.add_argument("--largest-component", action="store_true", help="keep only the largest connected component")
     reading.add_argument("--weights", action="store_true", help="count whole-number weights as parallel edges")
     reading.add_argument("--groups", metavar="NAME", help="known groups: a node attribute, or a file of node and group")
+    reading.add_argument("--attributes", metavar="FILE", help="a table with a row for each node, and any columns")
 
 
 def comma_separated(text: str) -> tuple[str, ...]:
@@ -39,7 +40,8 @@ def comma_separated(text: str) -> tuple[str, ...]:
 
 def reading_options(options: Namespace) -> dict[str, Any]:
     """The keywords for `kposterior.read` that differ from its defaults."""
-    chosen = {name: getattr(options, name) for name in ("columns", "largest_component", "weights", "groups")}
+    names = "columns", "largest_component", "weights", "groups", "attributes"
+    chosen = {name: getattr(options, name) for name in names}
     direction = {} if options.directed is None else {"directed": options.directed}
     return {name: value for name, value in chosen.items() if value} | direction
 

@@ -61,7 +61,7 @@ def check_writable(path: Path) -> None:
 
 
 def refuse_to_replace_input(options: Namespace, path: Path) -> None:
-    for source in (options.network, options.groups):
+    for source in (options.network, options.groups, options.attributes):
         try:
             same = source is not None and path.samefile(source)
         except OSError:

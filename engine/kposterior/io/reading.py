@@ -12,6 +12,7 @@ from typing import Any
 
 from kposterior.errors import InputError, InputWarning, require_flag
 from kposterior.io import archives, limits
+from kposterior.io.assembly.attributes import with_attributes
 from kposterior.io.assembly.components import with_components
 from kposterior.io.assembly.finishing import finish
 from kposterior.io.assembly.groups import Groups, attribute_named, with_groups
@@ -36,6 +37,7 @@ def read(
     largest_component: bool = False,
     weights: bool = False,
     groups: Groups | os.PathLike[str] | None = None,
+    attributes: Any = None,
 ) -> Network:
     """Read a graph file of any supported format, a sample, a networkx or igraph graph, a matrix or a DataFrame.
 
@@ -44,6 +46,7 @@ def read(
     largest_component: keep only the largest connected component.
     weights: count whole-number weights and repeated edges as parallel edges in the posterior.
     groups: known groups, as the name of a node attribute, the path of a file of node and group, or a mapping.
+    attributes: a table with a row for each node, as a path or a DataFrame. `groups` can name any of its columns.
 
     The network's `notes` say what was read and what was changed. Raises `InputError` with the cause otherwise.
     """
@@ -61,6 +64,9 @@ def read(
         path = Path(source)
         samples = f" Nor is it a sample: {', '.join(catalogue())}." if re.fullmatch(r"\w+", str(source)) else ""
         network = _parse(file_contents(path, samples), path.name, columns, directed, weights)
+    if attributes is not None:
+        is_path = isinstance(attributes, str | os.PathLike)
+        network = with_attributes(network, file_contents(Path(attributes)) if is_path else attributes)
     if isinstance(groups, os.PathLike) or (isinstance(groups, str) and _names_a_file(network, groups)):
         groups = file_contents(Path(groups))
     return _refined(network, groups, largest_component)
@@ -75,11 +81,13 @@ def read_bytes(
     largest_component: bool = False,
     weights: bool = False,
     groups: str | bytes | None = None,
+    attributes: bytes | None = None,
 ) -> Network:
     """`read` for an upload or pasted text. Nothing is taken from disk: `groups` is an attribute or a file's content."""
     _check_options(columns, directed, largest_component, weights, groups)
     limits.require_size(len(data), limits.UPLOAD_BYTES)
-    return _refined(_parse(data, name, columns, directed, weights), groups, largest_component)
+    network = _parse(data, name, columns, directed, weights)
+    return _refined(network if attributes is None else with_attributes(network, attributes), groups, largest_component)
 
 
 def as_network(graph: Any, *, uses_weights: bool = False) -> Network:

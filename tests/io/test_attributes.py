@@ -1,0 +1,80 @@
+"""A second table of node attributes is matched to the right nodes, or refused with the cause."""
+
+import gzip
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+
+import kposterior as kp
+from kposterior.io.reading import read_bytes
+
+NAMED = b"source,target\nAnn,Bo\nBo,Cy\nCy,Ann\nCy,Di\n"
+NUMBERED = b"source,target\n1,2\n2,3\n3,1\n3,4\n"
+
+
+def values(network, name):
+    return dict(zip(network.labels, network.attributes[name], strict=True))
+
+
+def test_gaps_extra_nodes_and_missing_ones_are_counted():
+    table = b"office,name,age\nBoston,Cy,NA\n,Ann,41\nHartford,Bo,35\nBoston,Zed,50\n"
+    network = read_bytes(NAMED, "edges.csv", attributes=table, groups="office")
+    assert values(network, "office") == {"Ann": "", "Bo": "Hartford", "Cy": "Boston", "Di": ""}
+    assert values(network, "age") == {"Ann": "41", "Bo": "35", "Cy": "", "Di": ""}
+    assert network.known_names == ("(no group)", "Hartford", "Boston")
+    notes = " ".join(network.notes)
+    assert "matched 3 of 4 nodes" in notes
+    assert "no row for 1 node, such as “Di”" in notes
+    assert "1 node that it names and the network lacks, such as “Zed”" in notes
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        b"rank,node,kind\n1,4,d\n2,3,c\n3,2,b\n4,1,a\n",
+        b",node,kind\n1,4,d\n2,3,c\n3,2,b\n4,1,a\n",
+        b"person;kind\n4.0;d\n3.0;c\n2.0;b\n1.0;a\n",
+        b'"kind" "age"\n"4" "d" 1\n"3" "c" 1\n"2" "b" 2\n"1" "a" 3\n',
+        gzip.compress(b"id\tkind\n4\td\n3\tc\n2\tb\n1\ta\n1\ta\n"),
+        pd.DataFrame({"node": [4, 3, 2, 1], "kind": list("dcba")}),
+        pd.DataFrame({"kind": list("dcba")}, index=[4, 3, 2, 1]),
+        pd.Series(list("dcba"), index=[4, 3, 2, 1], name="kind"),
+    ],
+)
+def test_the_column_of_names_is_found_among_other_numbers(table):
+    network = kp.read(read_bytes(NUMBERED, "edges.csv"), attributes=table)
+    assert values(network, "kind") == {"1": "a", "2": "b", "3": "c", "4": "d"}
+
+
+def test_a_file_without_a_header_loses_no_row(tmp_path):
+    (tmp_path / "nodes.csv").write_text("Ann,NA\nBo,EU\nCy,EU\nDi,AS\n")
+    network = kp.read(read_bytes(NAMED, "edges.csv"), attributes=tmp_path / "nodes.csv")
+    assert values(network, "column 2") == {"Ann": "NA", "Bo": "EU", "Cy": "EU", "Di": "AS"}
+
+
+def test_a_frame_is_matched_to_the_callers_own_nodes():
+    network = kp.read(nx.path_graph(3), attributes=pd.DataFrame({"size": [1.5, np.nan, 2.0]}))
+    assert network.attributes["size"] == ("1.5", "", "2")
+    grid = nx.grid_2d_graph(2, 2)
+    frame = pd.DataFrame({"x": [x for x, _ in grid], "y": [y for _, y in grid]}, index=list(grid))
+    assert kp.read(grid, attributes=frame[::-1]).positions.tolist() == [list(node) for node in grid]
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        (b"node,children\nAnn,1\nBo,2\nCy,2\n", "No column holds the network's node names, such as “1”.*“Ann”"),
+        (pd.DataFrame({"node": ["Ann", "Bo", "Cy"], "age": [30, 40, 50]}), "No column holds"),
+        (b"node,kind\n1,a\n2,b\n1,c\n", "“1” has several rows, which differ in “kind”"),
+        (b"node,kind,kind\n1,a,b\n", "Two columns are called “kind”"),
+        (b"node\n1\n2\n", "no titled column"),
+        (b"node,kind\n", "no rows"),
+        (b"", "empty"),
+        ([1, 2], "not a list"),
+    ],
+)
+def test_a_table_that_cannot_be_used_is_refused_with_the_cause(table, cause):
+    with pytest.raises(kp.InputError, match=f"In the table of attributes: .*{cause}"):
+        kp.read(read_bytes(NUMBERED, "edges.csv"), attributes=table)

@@ -9,7 +9,6 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from kposterior.results.kept_run import group_names
 from kposterior.results.saved_run import load_run
 from kposterior_dashboard.visit.lessons import lessons, step_addresses
 from tests.browser.harness import wait_until
@@ -47,7 +46,7 @@ def test_the_table_says_who_is_in_a_group_and_a_new_name_follows_everywhere(tab)
     name.press("Enter")
     wait_until(lambda: NAME in tab.column("meta_groups", "name"))
     assert NAME in tab.export("groups").decode() and NAME in tab.export("nodes").decode()
-    assert list(group_names(load_run(tab.export("run"))).values()) == [NAME]
+    assert list(load_run(tab.export("run")).group_names.values()) == [NAME]
     tab.page.get_by_label("Cross-table").check()
     expect(first.locator("td").nth(2)).to_have_text("13")
     tab.page.get_by_label("Set against").select_option(label="Modularity")

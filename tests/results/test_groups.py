@@ -16,7 +16,6 @@ from kposterior.network import from_edges
 from kposterior.partitions import by_size
 from kposterior.results.attributes import attributes_of
 from kposterior.results.groups import default_names, make_up, profiles
-from kposterior.results.kept_run import group_names
 from kposterior.results.membership import consensus
 from kposterior.results.saved_run import load_run, save_run
 from kposterior.results.search import refiner_for
@@ -86,7 +85,7 @@ def test_the_tables_the_tree_and_the_pictures_of_a_result_share_numbers_and_save
     path = tmp_path / "run.kprun"
     kp.estimate("football", sweeps=60, seed=1).save(path)
     run = load_run(path.read_bytes())
-    group_names(run)[0] = "<mine>"
+    run.group_names[0] = "<mine>"
     save_run(run, path)
     result = kp.load(path).resume(sweeps=70)
     groups, nodes = result.groups(), result.nodes()

@@ -108,7 +108,6 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
     """Ctrl-C cuts short the search or the comparison, and what is known by then is printed all the same."""
     from kposterior.plots.data.grouping import arrange
     from kposterior.plots.data.subject import Subject
-    from kposterior.results.kept_run import group_names
     from kposterior.results.search import best_at
     from kposterior_dashboard.export.findings import Findings, reading_call
 
@@ -120,7 +119,7 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
         if options.k:
             warn(f"The search at k = {options.k} was interrupted, so the partition is the best at k = {snapshot.k}.")
         found, finished = best_at(snapshot, snapshot.k), False
-    names = group_names(sampling)
+    names = sampling.group_names
     findings = Findings(
         snapshot.network,
         snapshot,

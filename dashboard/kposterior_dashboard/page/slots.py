@@ -12,7 +12,6 @@ from kposterior.comparison.pictured import pictured
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.method import Method
-from kposterior.results.kept_run import group_names
 from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.models import ModelsPanel
@@ -123,7 +122,7 @@ class Slots:
             proposal=proposal,
             enlarged=self._placed.get(visit.enlarged, ""),
             cut=self._cut,
-            group_names=dict(group_names(visit.opened.run)) if visit.opened else {},
+            group_names=dict(visit.opened.run.group_names) if visit.opened else {},
         )
 
     def close(self) -> None:

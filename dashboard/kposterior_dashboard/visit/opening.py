@@ -11,7 +11,7 @@ from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT
 from kposterior.models.choice import doubts, misfit, obstacle, parse_uses
 from kposterior.network import Network, require_analysable
-from kposterior.results.kept_run import KeptRun, group_names
+from kposterior.results.kept_run import KeptRun
 from kposterior.results.saved_run import load_run
 from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.visit.address import Address
@@ -59,7 +59,7 @@ def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
     starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
     run = Run(network, settings, owner=owner, starts=starts)
     if current is not None and network is current.run.network:
-        group_names(run).update(group_names(current.run))
+        run.group_names.update(current.run.group_names)
     return Opened(source, run, remark=remark)
 
 

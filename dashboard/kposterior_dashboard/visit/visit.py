@@ -13,7 +13,6 @@ from kposterior.errors import InputError
 from kposterior.io.reading import AmbiguousColumns
 from kposterior.mcmc.run import Run
 from kposterior.results.grading import Remedy
-from kposterior.results.kept_run import group_names
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import step_addresses
@@ -116,7 +115,7 @@ class Visit:
 
     def rename(self, names: Mapping[int, str]) -> None:
         if self.opened is not None:
-            kept = group_names(self.opened.run)
+            kept = self.opened.run.group_names
             kept.clear()
             kept.update({node: name for node, name in names.items() if node < self.opened.run.network.node_count})
 

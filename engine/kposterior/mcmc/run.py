@@ -59,6 +59,7 @@ class Run:
         settings.check(network)
         _check_limits(sweeps, seconds)
         self.network, self.settings = network, settings
+        self.group_names: dict[int, str] = {}  # given by the user; each is kept under a node, and goes with it
         self.pace: float | None = None  # sweeps a second for each chain; None is flat out
         self.ordering = ordering or by_name(network)
         self.entrants = [

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Activity, ChainSummary, Ending, Partition, Snapshot
 from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_K_EFF_SUM, CELL_LOG_POSTERIOR
 from kposterior.mcmc.tally import MIN_CELLS, Tally, common_cells
+from kposterior.memo import memoised
 
 _TRACE_POINTS = 500
 _BINS = 40
@@ -26,16 +26,15 @@ _NEGLIGIBLE = 1e-4
 # Masses this close to the truth make the evidence an estimate rather than a bound.
 _CLOSE = 1.0
 
-# Views redraw when a partition is another object, so each is reordered once.
-_reordered: WeakKeyDictionary[Partition, Partition] = WeakKeyDictionary()
-
 
 def for_caller(ordering: Ordering, partition: Partition) -> Partition:
-    if ordering.unchanged:
-        return partition
-    if partition not in _reordered:
-        _reordered[partition] = replace(partition, groups=ordering.to_caller(partition.groups))
-    return _reordered[partition]
+    """The partition in the caller's order of nodes: always the same object, since views redraw for another."""
+    return partition if ordering.unchanged else _reordered(partition, ordering)
+
+
+@memoised
+def _reordered(partition: Partition, ordering: Ordering) -> Partition:
+    return replace(partition, groups=ordering.to_caller(partition.groups))
 
 
 def summarise(

@@ -1,11 +1,11 @@
 """Whether weights are so far from normal that the model would make groups of them that are not there."""
 
 from collections.abc import Collection
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.memo import memoised
 from kposterior.models.edge_values import mid_ranks, ties, values_of
 from kposterior.models.weights import standardised
 from kposterior.network import Network
@@ -15,18 +15,15 @@ MOST_TIES = 0.1
 _NORMAL_UP_TO = 14.0  # of Jarque and Bera's statistic, which normal values pass 999 times in 1,000
 _SHUFFLES, _DEVIATIONS = 12, 5.0
 
-_faults: WeakKeyDictionary[Network, dict[bool, str]] = WeakKeyDictionary()
-
 
 def fault_of_weights(network: Network, uses: Collection[str]) -> str:
-    """A clause that says what is wrong with them, if anything. The first call for a large network is slow."""
-    known, directed = _faults.setdefault(network, {}), "direction" in uses
-    if directed not in known:
-        known[directed] = _fault(network, ties(network, uses), values_of(network, uses), directed)
-    return known[directed]
+    """Why the normal factor would misread the weights, as a clause; empty if it would not."""
+    return _fault(network, ("direction",) * ("direction" in uses))
 
 
-def _fault(network: Network, rows: Ints, values: Floats, directed: bool) -> str:
+@memoised
+def _fault(network: Network, uses: tuple[str, ...]) -> str:
+    rows, values, directed = ties(network, uses), values_of(network, uses), bool(uses)
     ranks, commonest = mid_ranks(values)
     if commonest > 1 and (share := commonest / len(values)) > MOST_TIES:
         return f"{share:.0%} of the edges have the same weight, and such ties can make groups appear that are not there"

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.memo import memoised
 from kposterior.network import Network
 
 KNOWN, BLANK, OTHERS = "known group", "(blank)", "(others)"
@@ -25,20 +25,16 @@ class Attribute:
     banded: bool = False  # the values are ranges of a quantity, ascending, and perhaps BLANK after them
 
 
-_attributes: WeakKeyDictionary[Network, dict[str, Attribute]] = WeakKeyDictionary()
-
-
+@memoised
 def attributes_of(network: Network) -> dict[str, Attribute]:
     """The known groups, the node attributes and the modes, by name."""
-    if network not in _attributes:
-        found = [] if network.known is None else [Attribute(KNOWN, network.known, network.known_names)]
-        found += [_categorised(name, texts) for name, texts in network.attributes.items()]
-        found += [] if network.modes is None else [Attribute("mode", network.modes, network.mode_names)]
-        by_name: dict[str, Attribute] = {}
-        for attribute in found:
-            by_name.setdefault(attribute.name, _bounded(attribute))
-        _attributes[network] = by_name
-    return _attributes[network]
+    found = [] if network.known is None else [Attribute(KNOWN, network.known, network.known_names)]
+    found += [_categorised(name, texts) for name, texts in network.attributes.items()]
+    found += [] if network.modes is None else [Attribute("mode", network.modes, network.mode_names)]
+    by_name: dict[str, Attribute] = {}
+    for attribute in found:
+        by_name.setdefault(attribute.name, _bounded(attribute))
+    return by_name
 
 
 def _categorised(name: str, texts: Sequence[str]) -> Attribute:

@@ -2,19 +2,17 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.memo import memoised
 from kposterior.network import Network
 from kposterior.partitions import overlap
 from kposterior.results.attributes import BLANK, OTHERS, Attribute, attributes_of
 
 LISTED_HUBS = 5
 _DOMINANT = 0.6  # the share of a group that a value needs to give it its name
-
-_by_degree: WeakKeyDictionary[Network, Ints] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -27,10 +25,9 @@ class Profile:
     kind: str
 
 
+@memoised
 def best_connected_first(network: Network) -> Ints:
-    if network not in _by_degree:
-        _by_degree[network] = np.argsort(-network.degrees, kind="stable")
-    return _by_degree[network]
+    return np.argsort(-network.degrees, kind="stable")
 
 
 def _hubs(network: Network, groups: Ints, most: int) -> list[tuple[str, ...]]:

@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 from kposterior.mcmc.chain import Checkpoint, Progress
 from kposterior.mcmc.entrant import Entrant
@@ -11,13 +10,6 @@ from kposterior.mcmc.history import History
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-
-_group_names: WeakKeyDictionary[Run, dict[int, str]] = WeakKeyDictionary()
-
-
-def group_names(run: Run) -> dict[int, str]:
-    """The names that were given to groups, to read or change. Each is kept under a node, and goes with that node."""
-    return _group_names.setdefault(run, {})
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +43,7 @@ class KeptRun:
     @classmethod
     def of(cls, run: Run) -> "KeptRun":
         entrants = {entrant.name: KeptEntrant.of(entrant) for entrant in run.entrants}
-        return cls(run.ordering, run.settings, entrants, dict(group_names(run)))
+        return cls(run.ordering, run.settings, entrants, dict(run.group_names))
 
     def histories(self, model: str) -> list[History]:
         return [chain.history for chain in self.entrants[model].chains]
@@ -76,5 +68,5 @@ class KeptRun:
         )
         for entrant in run.entrants:
             self.entrants[entrant.name].restore(entrant)
-        group_names(run).update(self.group_names)
+        run.group_names.update(self.group_names)
         return run

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
@@ -10,6 +9,7 @@ from scipy import sparse
 from kposterior.arrays import Floats, Ints, read_only
 from kposterior.mcmc.ordering import Draws
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.memo import memoised
 from kposterior.partitions import by_first_node, by_size, overlap
 from kposterior.results.search import best_at
 
@@ -28,16 +28,8 @@ class Consensus:
         return int(self.groups.max()) + 1
 
 
-_consensus: WeakKeyDictionary[Snapshot, Consensus] = WeakKeyDictionary()
-
-
+@memoised
 def consensus(snapshot: Snapshot) -> Consensus:
-    if snapshot not in _consensus:
-        _consensus[snapshot] = _likeliest_groups(snapshot)
-    return _consensus[snapshot]
-
-
-def _likeliest_groups(snapshot: Snapshot) -> Consensus:
     best = best_at(snapshot, snapshot.k).partition.groups
     shares, nodes = _shares(snapshot.draws, best), np.arange(len(best))
     likeliest, probability = shares.argmax(axis=1), shares.max(axis=1).toarray()

@@ -17,7 +17,7 @@ from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.models.model import modes_of
-from kposterior.results.kept_run import KeptEntrant, group_names
+from kposterior.results.kept_run import KeptEntrant
 from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
 
 _FORMAT_1: dict[str, Any] = {"leader": "dcsbm", "models": {"dcsbm": {"beaten": False, "survey_at": 0}}}
@@ -39,7 +39,7 @@ def dump_run(run: Run) -> bytes:
     # Read after the chains, so that it is no older than any of them.
     models = {e.name: {"beaten": e.beaten, "survey_at": max(c.survey_at for c in e.chains)} for e in run.entrants}
     parts["sampler"] = {"leader": leader, "models": models}, {"nodes": run.ordering.nodes}
-    names = {"group_names": dict(group_names(run))} if group_names(run) else {}
+    names = {"group_names": dict(run.group_names)} if run.group_names else {}
     return pack_archive({"settings": asdict(run.settings), **names}, parts)
 
 
@@ -75,7 +75,7 @@ def load_run(
                 require(len(np.unique(2 * live.groups + modes_of(entrant.model))) == live.k, "a group holds both modes")
             KeptEntrant(chains, int(own["survey_at"]), bool(own["beaten"])).restore(entrant)
         require(run.chains, "every model is beaten")
-    group_names(run).update(names)
+    run.group_names.update(names)
     return run
 
 

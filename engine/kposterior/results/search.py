@@ -4,7 +4,6 @@ from collections.abc import Generator
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TypeVar
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from kposterior.mcmc.state import K, State
 from kposterior.mcmc.warmup.gains import climb, merge_gains, move_gains
 from kposterior.mcmc.warmup.halving import halves
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner, compact, merge_best
+from kposterior.memo import memo_of
 from kposterior.models.building import build
 from kposterior.partitions import by_size
 
@@ -31,10 +31,6 @@ class Found:
     partition: Partition
     sampled: bool
     log_odds: float  # its log_posterior less that of the best partition at the most probable k
-
-
-# Polishing takes seconds on a large graph, and many snapshots share their best partitions.
-_polished: WeakKeyDictionary[Partition, Partition] = WeakKeyDictionary()
 
 
 def best_at(snapshot: Snapshot, k: int) -> Found:
@@ -66,12 +62,14 @@ def _numbered(snapshot: Snapshot, partition: Partition) -> Partition:
 
 
 def polished_best(snapshot: Snapshot, k: int) -> Partition:
+    """The best sampled partition at k, improved node by node. It is kept on that partition, which snapshots share."""
     drawn = snapshot.best[k]
-    if drawn not in _polished:
+    if polished_best not in (memo := memo_of(drawn)):
         refiner = refiner_for(snapshot)
         state = refiner.state_of(by_size(snapshot.ordering.to_sampler(drawn.groups)))
-        _polished[drawn] = _numbered(snapshot, _polish(refiner, state))
-    return _polished[drawn]
+        memo[polished_best] = _numbered(snapshot, _polish(refiner, state))
+    polished: Partition = memo[polished_best]
+    return polished
 
 
 def _search(snapshot: Snapshot, k: int) -> Partition:

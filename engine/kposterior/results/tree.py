@@ -1,13 +1,12 @@
 """A tree over the consensus groups, by greedy merging. It summarises them, and is not a posterior over hierarchies."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 
 from kposterior.arrays import Floats, Ints, read_only
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.mcmc.warmup.gains import merge_gains
 from kposterior.mcmc.warmup.refining import Refiner, compact
+from kposterior.memo import memoised
 from kposterior.partitions import by_size
 from kposterior.results.membership import consensus
 from kposterior.results.search import refiner_for
@@ -15,15 +14,12 @@ from kposterior.results.search import refiner_for
 # Each round costs a pass over the edges. Above this many groups, it merges several pairs, among similar groups only.
 _ONE_AT_A_TIME = 48
 
-_trees: WeakKeyDictionary[Snapshot, Floats] = WeakKeyDictionary()
 
-
+@memoised
 def group_tree(snapshot: Snapshot) -> Floats:
     """A SciPy linkage matrix over the groups of `consensus`. A height is the log posterior given up so far."""
-    if snapshot not in _trees:
-        groups = snapshot.ordering.to_sampler(consensus(snapshot).groups)
-        _trees[snapshot] = read_only(merge_greedily(refiner_for(snapshot), groups))
-    return _trees[snapshot]
+    groups = snapshot.ordering.to_sampler(consensus(snapshot).groups)
+    return read_only(merge_greedily(refiner_for(snapshot), groups))
 
 
 def merge_greedily(refiner: Refiner, groups: Ints) -> Floats:

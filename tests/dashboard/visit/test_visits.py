@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import pytest
 
-from kposterior.results.kept_run import group_names
 from kposterior_dashboard.page import readout
 from kposterior_dashboard.page.frames import LONGEST_GAP, SHORTEST_GAP, gap
 from kposterior_dashboard.visit import opening
@@ -209,4 +208,4 @@ def test_choosing_the_known_groups_keeps_the_run_and_its_names(visit):
     after = settled(visit).opened.run
     assert visit.opened.continued and after.wait() and after.network.known_names == ("x", "y")
     assert after.chains[0].progress.history is before.chains[0].progress.history
-    assert (after.snapshot().ending, group_names(after)) == ("precision", {0: "Mine"})
+    assert (after.snapshot().ending, after.group_names) == ("precision", {0: "Mine"})

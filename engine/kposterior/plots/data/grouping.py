@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kposterior.arrays import Ints
+from kposterior.memo import memoised
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between, overlap
 from kposterior.plots.data.palette import NEUTRAL, group_colours
@@ -17,7 +17,12 @@ from kposterior.results.groups import best_connected_first, default_names
 MAX_GROUPS = 200
 _ALIKE = 0.7  # the share of each that two groups must have in common to go by one name
 
-_by_degree: WeakKeyDictionary[Network, Ints] = WeakKeyDictionary()
+
+@memoised
+def _hubs_first(network: Network) -> Ints:
+    """The nodes by descending octave of degree, those up to the mean counting as one."""
+    octaves = np.frexp(np.maximum(network.degrees / network.degrees.mean(), 1))[1]
+    return np.argsort(-octaves, kind="stable").astype(np.int32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,11 +59,7 @@ class Grouping:
 
         The others keep the file's order, which is often telling. Sorting them too draws bands that pass for groups.
         """
-        by_degree = _by_degree.get(self.network)
-        if by_degree is None:
-            degrees = self.network.degrees
-            octaves = np.frexp(np.maximum(degrees / degrees.mean(), 1))[1]
-            by_degree = _by_degree[self.network] = np.argsort(-octaves, kind="stable").astype(np.int32)
+        by_degree = _hubs_first(self.network)
         return by_degree[np.argsort(self.groups[by_degree].astype(np.int16), kind="stable")]
 
     @cached_property

@@ -6,12 +6,12 @@ from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kposterior.arrays import Floats, Ints, read_only
 from kposterior.jit import kernel
+from kposterior.memo import memo_of
 from kposterior.network import Network
 
 ASPECT = 1.5  # of the picture
@@ -28,12 +28,9 @@ class _Entry:
     positions: Floats | None = None
 
 
-_layouts: WeakKeyDictionary[Network, _Entry] = WeakKeyDictionary()
-
-
 def layout(network: Network, cancelled: Callable[[], bool] = lambda: False) -> Floats:
     """(n, 2) in the unit square, the long way across. Computed once for all pages that hold this network."""
-    entry = _layouts.setdefault(network, _Entry())
+    entry: _Entry = memo_of(network).setdefault(layout, _Entry())
     with entry.lock:
         if entry.positions is None:
             entry.positions = read_only(_arranged(network, cancelled))

@@ -2,26 +2,26 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.memo import memoised
 from kposterior.models.choice import Use
 from kposterior.models.edge_values import mid_ranks, ties, values_of
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
 
-_ranks: WeakKeyDictionary[Network, dict[bool, Floats]] = WeakKeyDictionary()
-
 
 def weight_ranks(network: Network, uses: Collection[Use]) -> Floats:
     """For each tie, from 0 for the lightest to 1 for the heaviest. Ranks suit weights of any scale and sign."""
-    known, directed = _ranks.setdefault(network, {}), "direction" in uses
-    if directed not in known:
-        ranks, _ = mid_ranks(values_of(network, uses))
-        known[directed] = ((ranks - ranks.min()) / (np.ptp(ranks) or 1)).astype(np.float32)
-    return known[directed]
+    return _scaled_ranks(network, ("direction",) * ("direction" in uses))
+
+
+@memoised
+def _scaled_ranks(network: Network, uses: tuple[Use, ...]) -> Floats:
+    ranks, _ = mid_ranks(values_of(network, uses))
+    return ((ranks - ranks.min()) / (np.ptp(ranks) or 1)).astype(np.float32)
 
 
 @dataclass(frozen=True, eq=False)

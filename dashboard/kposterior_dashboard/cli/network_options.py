@@ -2,7 +2,7 @@
 
 import csv
 import os
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,6 +27,9 @@ def add_network_options(parser: ArgumentParser, *, required: bool = True) -> Non
     direction = reading.add_mutually_exclusive_group()
     direction.add_argument("--directed", action="store_const", const=True, help="read each pair as an arc")
     direction.add_argument("--undirected", dest="directed", action="store_const", const=False, help="ignore direction")
+    reading.add_argument(
+        "--two-mode", action=BooleanOptionalAction, help="whether the two columns hold different kinds of node"
+    )
     reading.add_argument("--largest-component", action="store_true", help="keep only the largest connected component")
     reading.add_argument("--weights", action="store_true", help="count whole-number weights as parallel edges")
     reading.add_argument("--groups", metavar="NAME", help="known groups: a node attribute, or a file of node and group")
@@ -42,8 +45,8 @@ def reading_options(options: Namespace) -> dict[str, Any]:
     """The keywords for `kposterior.read` that differ from its defaults."""
     names = "columns", "largest_component", "weights", "groups", "attributes"
     chosen = {name: getattr(options, name) for name in names}
-    direction = {} if options.directed is None else {"directed": options.directed}
-    return {name: value for name, value in chosen.items() if value} | direction
+    overrides = {name: value for name in ("directed", "two_mode") if (value := getattr(options, name)) is not None}
+    return {name: value for name, value in chosen.items() if value} | overrides
 
 
 def read_network(options: Namespace) -> "Network":

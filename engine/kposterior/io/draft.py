@@ -31,6 +31,7 @@ class Draft:
     directed: bool | None = None  # None if the file does not say
     mutual: NDArray[np.bool_] | None = None  # the undirected edges of a directed graph
     attributes: dict[str, list[str]] = field(default_factory=dict)
+    sided: bool = False  # whether sources and targets stand in places of their own, as in a table
     evident: bool = True  # False for a bare table, which could be something else than a graph
     counts: Floats | None = None  # what to count as parallel edges on request, where that is not the weights
     modes: Ints | None = None  # 0 or 1 for each node
@@ -71,6 +72,11 @@ def from_matrix(matrix: Floats, rows: Ints, columns: Ints, labels: list[str], no
     """`rows` and `columns` give the node of each row and column. Zero, infinity and NaN are no edge."""
     row, column = np.nonzero(matrix)
     return from_entries(row, column, matrix[row, column], rows, columns, labels, notes)
+
+
+def from_two_mode_matrix(matrix: Floats, rows: Sequence[str], columns: Sequence[str], notes: list[str]) -> Draft:
+    labels = two_mode_labels(rows, columns)
+    return from_matrix(matrix, np.arange(len(rows)), np.arange(len(rows), len(labels)), labels, notes)
 
 
 def from_entries(

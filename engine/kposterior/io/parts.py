@@ -9,11 +9,12 @@ import numpy as np
 
 from kposterior.errors import InputError
 from kposterior.io import archives, detection, limits
+from kposterior.io.choices import Choices
 from kposterior.io.decoding import as_utf8
 from kposterior.io.draft import Draft, take_names_from_attributes
 from kposterior.io.node_tables import add_node_table, describes_nodes
 from kposterior.io.tables import workbook
-from kposterior.io.tables.columns import AmbiguousColumns, Columns
+from kposterior.io.tables.columns import AmbiguousColumns
 from kposterior.io.tables.comments import leading_comments
 from kposterior.io.tables.layout import read_table, read_text_table
 from kposterior.io.tables.margins import trimmed
@@ -33,16 +34,16 @@ class Part:
     name: str
     content: bytes | Table
 
-    def draft(self, columns: Columns | None) -> Draft:
+    def draft(self, choices: Choices) -> Draft:
         if isinstance(self.content, Table):
             notes = [f"Read sheet {quoted(self.name)} of the workbook."]
-            return read_table(trimmed(self.content, notes), notes, columns)
+            return read_table(trimmed(self.content, notes), notes, choices)
         text, notes = self._text(self.content)
         if reader := detection.reader_for(text):
             draft = reader(text)
-            notes += ["The choice of columns applies only to tables."] if columns else []
+            notes += ["The choice of columns applies only to tables."] if choices.columns else []
         else:
-            draft = read_text_table(text, archives.suffix(self.name), columns)
+            draft = read_text_table(text, archives.suffix(self.name), choices)
         draft.notes += notes
         return draft
 
@@ -92,12 +93,12 @@ def _parts(member: archives.Member) -> Iterator[Part]:
         yield Part(member.name, member.data)
 
 
-def only_graph(parts: list[Part], columns: Columns | None) -> Draft:
+def only_graph(parts: list[Part], choices: Choices) -> Draft:
     if len(parts) == 1:
-        return parts[0].draft(columns)
+        return parts[0].draft(choices)
     node_tables = [part for part in parts if _is_named(part, _NODE_TABLE) and not _is_named(part, _EDGE_TABLE)]
     node_tables = node_tables if len(node_tables) < len(parts) else []
-    graphs = _graphs([part for part in parts if part not in node_tables], columns)
+    graphs = _graphs([part for part in parts if part not in node_tables], choices)
     graphs = [graph for graph in graphs if not _describes_another(graph, graphs)] or graphs
     if not all(_are_copies(graphs[0], other) for other in graphs[1:]):
         names = listed([part.name for part, _ in graphs])
@@ -129,12 +130,12 @@ def _is_named(part: Part, pattern: re.Pattern[str]) -> bool:
     return bool(pattern.search(PurePosixPath(part.name).name))
 
 
-def _graphs(parts: list[Part], columns: Columns | None) -> list[tuple[Part, Draft]]:
+def _graphs(parts: list[Part], choices: Choices) -> list[tuple[Part, Draft]]:
     """Those that read as graphs; bare tables count only if nothing is more evidently one."""
     graphs, failures = [], []
     for part in parts:
         try:
-            graphs.append((part, part.draft(columns)))
+            graphs.append((part, part.draft(choices)))
         except InputError as error:
             failures.append((part, error))
     graphs = [(part, draft) for part, draft in graphs if len(draft.sources)]

@@ -17,13 +17,14 @@ from kposterior.io.assembly.components import with_components
 from kposterior.io.assembly.finishing import finish
 from kposterior.io.assembly.groups import Groups, attribute_named, with_groups
 from kposterior.io.assembly.weights import doubts_without_weights
+from kposterior.io.choices import Choices, Columns
 from kposterior.io.draft import Draft
 from kposterior.io.objects.graphs import from_igraph, from_networkx
 from kposterior.io.objects.matrices import from_array
 from kposterior.io.parts import only_graph, parts_of
-from kposterior.io.tables.columns import AmbiguousColumns, Columns
+from kposterior.io.tables.columns import AmbiguousColumns
 from kposterior.io.wording import quoted
-from kposterior.network import Network, without_direction
+from kposterior.network import MODE_NAMES, Network, without_direction
 from kposterior.samples import catalogue, load_sample
 
 __all__ = ["AmbiguousColumns", "as_network", "read", "read_bytes"]
@@ -38,6 +39,7 @@ def read(
     weights: bool = False,
     groups: Groups | os.PathLike[str] | None = None,
     attributes: Any = None,
+    two_mode: bool | None = None,
 ) -> Network:
     """Read a graph file of any supported format, a sample, a networkx or igraph graph, a matrix or a DataFrame.
 
@@ -47,23 +49,23 @@ def read(
     weights: count whole-number weights and repeated edges as parallel edges in the posterior.
     groups: known groups, as the name of a node attribute, the path of a file of node and group, or a mapping.
     attributes: a table with a row for each node, as a path or a DataFrame. `groups` can name any of its columns.
+    two_mode: whether the two columns of a table hold different kinds of node.
 
     The network's `notes` say what was read and what was changed. Raises `InputError` with the cause otherwise.
     """
-    _check_options(columns, directed, largest_component, weights, groups)
-    columns = None if columns is None else list(columns)
+    choices = _checked(Choices(columns, directed, weights, two_mode), largest_component, groups)
     if isinstance(source, Network):
-        network = _stored(source, columns, directed, weights)
+        network = _stored(source, choices)
     elif not isinstance(source, str | os.PathLike):
-        draft, keys = _converted(source, columns)
+        draft, keys = _converted(source, choices)
         name = "Network" if hasattr(source, "shape") else str(getattr(source, "name", "") or "Network")
-        network = replace(finish(draft, name, directed=directed, weights=weights), keys=tuple(keys))
+        network = replace(finish(draft, name, choices), keys=tuple(keys))
     elif isinstance(source, str) and source in catalogue() and not Path(source).is_file():
-        network = _stored(load_sample(source), columns, directed, weights)
+        network = _stored(load_sample(source), choices)
     else:
         path = Path(source)
         samples = f" Nor is it a sample: {', '.join(catalogue())}." if re.fullmatch(r"\w+", str(source)) else ""
-        network = _parse(file_contents(path, samples), path.name, columns, directed, weights)
+        network = _parse(file_contents(path, samples), path.name, choices)
     if attributes is not None:
         is_path = isinstance(attributes, str | os.PathLike)
         network = with_attributes(network, file_contents(Path(attributes)) if is_path else attributes)
@@ -82,11 +84,12 @@ def read_bytes(
     weights: bool = False,
     groups: str | bytes | None = None,
     attributes: bytes | None = None,
+    two_mode: bool | None = None,
 ) -> Network:
     """`read` for an upload or pasted text. Nothing is taken from disk: `groups` is an attribute or a file's content."""
-    _check_options(columns, directed, largest_component, weights, groups)
+    choices = _checked(Choices(columns, directed, weights, two_mode), largest_component, groups)
     limits.require_size(len(data), limits.UPLOAD_BYTES)
-    network = _parse(data, name, columns, directed, weights)
+    network = _parse(data, name, choices)
     return _refined(network if attributes is None else with_attributes(network, attributes), groups, largest_component)
 
 
@@ -108,9 +111,11 @@ def _depth_of_caller() -> int:
     return depth
 
 
-def _check_options(columns: Any, directed: Any, largest_component: Any, weights: Any, groups: Any) -> None:
-    for name, flag in (("directed", directed), ("largest_component", largest_component), ("weights", weights)):
+def _checked(choices: Choices, largest_component: Any, groups: Any) -> Choices:
+    flags = {name: getattr(choices, name) for name in ("directed", "weights", "two_mode")}
+    for name, flag in (flags | {"largest_component": largest_component}).items():
         require_flag(name, False if flag is None else flag)
+    columns: Any = choices.columns
     if columns is not None:
         ordered = isinstance(columns, Sequence) or getattr(columns, "ndim", 0) == 1
         if not ordered or isinstance(columns, str | bytes) or len(columns) not in (2, 3):
@@ -123,21 +128,23 @@ def _check_options(columns: Any, directed: Any, largest_component: Any, weights:
             "groups must be the name of a node attribute, a path, or a mapping or Series from node to group, "
             f"not a {type(groups).__name__}."
         )
+    two_mode = None if choices.two_mode is None else bool(choices.two_mode)
+    return replace(choices, columns=None if columns is None else list(columns), two_mode=two_mode)
 
 
-def _converted(source: Any, columns: Columns | None) -> tuple[Draft, Sequence[Hashable]]:
+def _converted(source: Any, choices: Choices) -> tuple[Draft, Sequence[Hashable]]:
     """An object's graph, and the caller's own object for each node."""
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
     if "pandas" in libraries:
         from kposterior.io.objects.frames import from_frame
 
-        return from_frame(source, columns)
+        return from_frame(source, choices)
     if "networkx" in libraries and hasattr(source, "is_directed"):
         return from_networkx(source)
     if "igraph" in libraries and hasattr(source, "is_directed"):
         return from_igraph(source)
     if libraries & {"scipy", "numpy"}:
-        return from_array(source)
+        return from_array(source, two_mode=bool(choices.two_mode))
     raise InputError(
         f"A {type(source).__name__} is not a network. Pass a networkx or igraph graph, a matrix, a DataFrame, "
         "a path or a sample's name."
@@ -162,20 +169,26 @@ def file_contents(path: Path, hint: str = "") -> bytes:
     return data
 
 
-def _parse(data: bytes, name: str, columns: Columns | None, directed: bool | None, weights: bool) -> Network:
+def _parse(data: bytes, name: str, choices: Choices) -> Network:
     members = archives.unpack(data, name)
     if len(members) == 1 and archives.is_saved_run(members[0].data):
         from kposterior.io.saved_network import saved_network
 
-        return _stored(saved_network(members[0].data), columns, directed, weights)
-    return finish(only_graph(parts_of(members), columns), name, directed=directed, weights=weights)
+        return _stored(saved_network(members[0].data), choices)
+    return finish(only_graph(parts_of(members), choices), name, choices)
 
 
-def _stored(network: Network, columns: Columns | None, directed: bool | None, weights: bool) -> Network:
+def _stored(network: Network, choices: Choices) -> Network:
     """The options, as far as they apply to a network that was read before."""
-    if columns:
+    if choices.columns:
         raise InputError(f"{quoted(network.name)} is no table, so it has no columns to choose.")
-    if weights and network.multiplicity is None:
+    if choices.two_mode and network.modes is None:
+        raise InputError(f"{quoted(network.name)} is stored with one kind of node, so it cannot be read as two-mode.")
+    if choices.two_mode is False and network.modes is not None:
+        notes = (*network.notes, "Took the two modes as one, as asked.")
+        network = replace(network, modes=None, mode_names=MODE_NAMES, notes=notes)
+    directed = choices.directed
+    if choices.weights and network.multiplicity is None:
         network = _with_weights_counted(network)
     if directed is None or directed == network.directed:
         return network
@@ -191,7 +204,7 @@ def _with_weights_counted(network: Network) -> Network:
         raise InputError(f"{quoted(network.name)} is stored without weights, so there are none to count.")
     sources, targets = (network.edges if network.arcs is None else network.arcs).T
     draft = Draft(list(network.labels), sources, targets, [], network.weights, network.directed)
-    counted = finish(draft, network.name, weights=True)
+    counted = finish(draft, network.name, Choices(weights=True))
     if counted.edge_count < network.edge_count or (counted.arcs is not None and len(counted.arcs) < len(sources)):
         raise InputError(f"Some weights of {quoted(network.name)} add up to 0, so they cannot be counted.")
     notes = (*network.notes, *(note for note in counted.notes if note.startswith("Counted")))

@@ -7,7 +7,7 @@ import numpy as np
 from kposterior.arrays import read_only
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.assembly.modes import with_modes
+from kposterior.io.assembly.modes import in_two_modes, with_modes
 from kposterior.io.assembly.positions import positions_of
 from kposterior.io.assembly.weights import (
     carried,
@@ -16,19 +16,22 @@ from kposterior.io.assembly.weights import (
     with_counts,
     without_absent_edges,
 )
+from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
 from kposterior.io.wording import Doubt, counted, listed, quoted
 from kposterior.network import Network, arc_totals, distinct_arcs, from_edges, pair_totals
 
 
-def finish(draft: Draft, name: str, *, directed: bool | None = None, weights: bool = False) -> Network:
+def finish(draft: Draft, name: str, choices: Choices) -> Network:
     limits.require_at_most(len(draft.labels), limits.NODES, "nodes")
     limits.require_at_most(len(draft.sources), limits.EDGES, "edges")
+    draft = in_two_modes(draft) if choices.two_mode else draft
     notes = list(draft.notes)
     labels = _distinct_labels(draft.labels, notes)
     draft = _without_loops(without_absent_edges(draft, notes), notes)
-    draft = with_counts(draft, notes) if weights else replace(draft, counts=None)
-    network = with_modes(_merged(draft, labels, directed, notes), draft, notes)
+    draft = with_counts(draft, notes) if choices.weights else replace(draft, counts=None)
+    network = _merged(draft, labels, choices.directed, notes)
+    network = network if choices.two_mode is False else with_modes(network, draft, notes)
     notes += map(Doubt, doubts_without_weights(network))
     positions = positions_of(draft, notes)
     if draft.attributes:

@@ -6,12 +6,32 @@ from dataclasses import replace
 import numpy as np
 
 from kposterior.arrays import Ints, read_only
-from kposterior.io.draft import Draft
+from kposterior.errors import InputError
+from kposterior.io.draft import Draft, modes_after, two_mode_labels
 from kposterior.io.values import weight_in
-from kposterior.io.wording import Doubt, counted, listed
+from kposterior.io.wording import Doubt, counted, listed, quoted
 from kposterior.network import MODE_NAMES, Network
 
 _ATTRIBUTES = ("bipartite", "type", "mode")  # networkx's, igraph's, and what people call it
+
+
+def in_two_modes(draft: Draft) -> Draft:
+    """The draft with its sources as one kind of node and its targets as another, unless it has modes already."""
+    if any((modes[draft.sources] != modes[draft.targets]).all() for modes, _, _ in _candidates(draft)):
+        return draft
+    count = len(draft.labels)
+    is_source, is_target = (np.bincount(ends, minlength=count) > 0 for ends in (draft.sources, draft.targets))
+    if not (both := is_source & is_target).any():
+        return replace(draft, modes=is_target.astype(np.int32))
+    if not draft.sided or draft.attributes:
+        raise InputError(
+            f"The network cannot be read as two-mode: {quoted(draft.labels[both.argmax()])} is the source of one edge "
+            "and the target of another. Give each node an attribute “bipartite” of 0 or 1."
+        )
+    first, second = np.flatnonzero(is_source | ~is_target), np.flatnonzero(is_target)
+    labels = two_mode_labels(*([draft.labels[node] for node in side] for side in (first, second)))
+    sources, targets = np.searchsorted(first, draft.sources), len(first) + np.searchsorted(second, draft.targets)
+    return replace(draft, labels=labels, sources=sources, targets=targets, modes=modes_after(len(first), len(labels)))
 
 
 def with_modes(network: Network, draft: Draft, notes: list[str]) -> Network:

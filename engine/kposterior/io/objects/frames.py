@@ -8,10 +8,11 @@ import pandas as pd
 
 from kposterior.arrays import Floats
 from kposterior.errors import InputError
-from kposterior.io.draft import SECOND_MODE, Draft, from_matrix, two_mode_labels
+from kposterior.io.choices import Choices, Columns
+from kposterior.io.draft import SECOND_MODE, Draft, from_matrix, from_two_mode_matrix
 from kposterior.io.objects.matrices import could_list_edges, from_array, numbers
 from kposterior.io.tables import vocabulary
-from kposterior.io.tables.columns import Columns, requested
+from kposterior.io.tables.columns import requested
 from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns
 from kposterior.io.tables.matrices import read_matrix
@@ -23,18 +24,18 @@ from kposterior.io.wording import Doubt, quoted
 _Converted = tuple[Draft, Sequence[Hashable]]
 
 
-def from_frame(frame: Any, columns: Columns | None) -> _Converted:
+def from_frame(frame: Any, choices: Choices) -> _Converted:
     if isinstance(frame, pd.Series) and frame.index.nlevels == 2:  # as from groupby(["source", "target"]).size()
         frame = frame.to_frame("weight")
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"A {type(frame).__name__} is not a network. Pass a DataFrame of edges or a matrix.")
     if frame.empty:
         raise InputError("The DataFrame has no edges: it is empty.")
-    if _index_holds_ends(frame, columns):
+    if _index_holds_ends(frame, choices.columns):
         frame = frame.reset_index(allow_duplicates=True)
-    elif not columns and (matrix := _from_matrix(frame)):
+    elif not choices.columns and (matrix := _from_matrix(frame, two_mode=bool(choices.two_mode))):
         return matrix
-    return _from_table(frame, columns)
+    return _from_table(frame, choices)
 
 
 def _texts(labels: Any) -> list[str]:
@@ -51,7 +52,7 @@ def _index_holds_ends(frame: Any, columns: Columns | None) -> bool:
     return frame.index.nlevels == 2 and len(header) == 1
 
 
-def _from_matrix(frame: Any) -> _Converted | None:
+def _from_matrix(frame: Any, *, two_mode: bool) -> _Converted | None:
     rows, columns = _texts(frame.index), _texts(frame.columns)
     axes = _texts([frame.index.name, frame.columns.name])
     same_nodes = sorted(rows) == sorted(columns) and not vocabulary.names_two_kinds(*axes)
@@ -68,7 +69,7 @@ def _from_matrix(frame: Any) -> _Converted | None:
         return None
     notes, index, header = ["Taken from a DataFrame that holds a matrix."], frame.index.tolist(), frame.columns.tolist()
     square = len(rows) == len(columns)
-    if square and not same_nodes and any(numbered) and not np.nan_to_num(values.diagonal()).any():
+    if square and not (same_nodes or two_mode) and any(numbered) and not np.nan_to_num(values.diagonal()).any():
         rows, index = (columns, header) if numbered[0] else (rows, index)  # labels on one side only
         columns, same_nodes = rows, True
     elif all(numbered) and not (same_nodes and (len(rows) > 5 or not values.diagonal().any())):
@@ -82,13 +83,12 @@ def _from_matrix(frame: Any) -> _Converted | None:
         if len(set(labels)) < len(labels):
             twice = pd.Index(labels)[pd.Index(labels).duplicated()][0]
             raise InputError(f"The DataFrame has two rows or two columns called {quoted(twice)}.")
-    if same_nodes or _is_cross_table(axes, rows, columns):
+    if not two_mode and (same_nodes or _is_cross_table(axes, rows, columns)):
         keys = dict(zip(rows, index, strict=True))
         keys |= {text: key for text, key in zip(columns, header, strict=True) if text not in keys}
         nodes = pd.Index(list(keys)).get_indexer(columns)
         return from_matrix(values, np.arange(len(rows)), nodes, list(keys), notes), list(keys.values())
-    labels = two_mode_labels(rows, columns)
-    draft = from_matrix(values, np.arange(len(rows)), np.arange(len(rows), len(labels)), labels, notes)
+    draft = from_two_mode_matrix(values, rows, columns, notes)
     draft.mode_names = vocabulary.kinds_of_node(*axes)
     return draft, _apart(draft, [*index, *header])
 
@@ -113,7 +113,8 @@ def _is_cross_table(axes: list[str], rows: list[str], columns: list[str]) -> boo
     return 2 * len(shared) >= min(len(rows), len(columns))
 
 
-def _from_table(frame: Any, columns: Columns | None) -> _Converted:
+def _from_table(frame: Any, choices: Choices) -> _Converted:
+    columns, two_mode = choices.columns, bool(choices.two_mode)
     header, notes = _texts(frame.columns), ["Taken from a DataFrame."]
     if len(header) < 2:
         raise InputError("The DataFrame has only one column. An edge needs two: a node at each end.")
@@ -124,13 +125,13 @@ def _from_table(frame: Any, columns: Columns | None) -> _Converted:
         raise InputError("The DataFrame has no edges: its cells are empty.")
     unnamed = pd.api.types.is_integer_dtype(frame.columns)
     labels_first = not pd.api.types.is_numeric_dtype(frame.dtypes.iloc[0])  # as read_csv leaves a matrix
-    if not columns and labels_first and not unnamed and (draft := read_matrix(table, notes)):
+    if not columns and labels_first and not unnamed and (draft := read_matrix(table, notes, two_mode=two_mode)):
         return draft, _keys(draft, [objects[0], dict(zip(header, frame.columns, strict=True))])
     if columns and unnamed and all(name in frame.columns for name in columns):
         columns = [header.index(cell_text(name)) + 1 for name in columns]
     header = [] if unnamed else header
     chosen = requested(columns, header, body) if columns else list(end_columns(header, body, notes))
-    draft = read_edges(header, body, chosen, notes)
+    draft = read_edges(header, body, chosen, notes, choices)
     return draft, _keys(draft, [objects[column] if column < len(objects) else {} for column in chosen[:2]])
 
 

@@ -14,14 +14,14 @@ from kposterior.io.values import cell_text
 from kposterior.io.wording import quoted
 
 
-def from_array(matrix: Any) -> tuple[Draft, Sequence[Hashable]]:
+def from_array(matrix: Any, *, two_mode: bool = False) -> tuple[Draft, Sequence[Hashable]]:
     """The columns of a rectangular matrix are numbered on from its rows, as networkx does."""
     shape: tuple[int, ...] = getattr(matrix, "shape", ())
     if len(shape) != 2:
         raise InputError(f"A matrix must have rows and columns; this one has the shape {shape}.")
     if matrix.dtype.kind not in "biufO":
         raise InputError(f"An adjacency matrix must hold real numbers; this one holds {matrix.dtype}.")
-    offset = 0 if shape[0] == shape[1] else shape[0]
+    offset = 0 if shape[0] == shape[1] and not two_mode else shape[0]
     limits.require_at_most(offset + shape[1], limits.NODES, "nodes")
     nodes = np.arange(offset + shape[1])
     frame = nodes[: shape[0]], nodes[offset:], [str(node) for node in range(len(nodes))], ["Taken from a matrix."]
@@ -32,7 +32,7 @@ def from_array(matrix: Any) -> tuple[Draft, Sequence[Hashable]]:
         entries.sum_duplicates()
         return from_entries(entries.row, entries.col, entries.data, *frame), range(len(nodes))
     values = numbers(matrix)
-    if offset and min(shape) <= 5 and could_list_edges(values if shape[0] > shape[1] else values.T):
+    if offset and not two_mode and min(shape) <= 5 and could_list_edges(values if shape[0] > shape[1] else values.T):
         raise InputError(
             f"This array of shape {shape} is not square, and looks like a list of edges. Pass edges as a DataFrame "
             "with the columns source and target, or a two-mode matrix as a scipy sparse array."

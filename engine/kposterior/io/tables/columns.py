@@ -1,14 +1,11 @@
 """A table's columns by name, as the user chooses them or is asked to."""
 
-from collections.abc import Sequence
-
 from kposterior.errors import InputError
+from kposterior.io.choices import Columns
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.table import Table
 from kposterior.io.values import is_whole
 from kposterior.io.wording import listed, quoted
-
-Columns = Sequence[str | int]
 
 _PREVIEW_ROWS = 6
 

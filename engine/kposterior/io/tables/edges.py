@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from kposterior.arrays import Ints
 from kposterior.errors import InputError
+from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft, modes_after, stated_direction, two_mode_labels
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.columns import column_names
@@ -19,7 +20,7 @@ _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
 
 
-def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[str], *, two_mode: bool = False) -> Draft:
+def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[str], choices: Choices) -> Draft:
     """`chosen` holds the columns of the source, the target and, if the user named one, the weight."""
     names = column_names(header, max(body.width, max(chosen) + 1))
     weight = weight_column(header, body, chosen)
@@ -42,8 +43,8 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
         )
     titles = [header[at] if at < len(header) else "" for at in chosen[:2]]
     numbered = all(is_whole(cell) for column in chosen[:2] for cell in body.sampled(column))
-    if two_mode or (numbered and vocabulary.names_two_kinds(*titles)):
-        draft = _numbered_apart(body, cells, filled, notes)
+    if choices.two_mode or (choices.two_mode is None and numbered and vocabulary.names_two_kinds(*titles)):
+        draft = _named_apart(body, cells, filled, notes)
     else:
         codes, labels = merged(*body.names(cells.ravel() if complete.all() else cells[filled]), notes)
         ends = codes.reshape(-1, 2) if complete.all() else codes[np.repeat(complete, filled.sum(axis=1))].reshape(-1, 2)
@@ -56,9 +57,9 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
     return draft if weight is None else take_weights(draft, header, body, weight, chosen=len(chosen) > 2)
 
 
-def _numbered_apart(body: Table, cells: Ints, filled: NDArray[np.bool_], notes: list[str]) -> Draft:
+def _named_apart(body: Table, cells: Ints, filled: NDArray[np.bool_], notes: list[str]) -> Draft:
     """Under user_id and movie_id, the same number is two nodes."""
-    (sources, rows), (targets, columns) = (body.names(cells[filled[:, end], end]) for end in (0, 1))
+    (sources, rows), (targets, columns) = (merged(*body.names(cells[filled[:, end], end]), notes) for end in (0, 1))
     sources, targets = sources[filled[filled[:, 0], 1]], targets[filled[filled[:, 1], 0]]
     labels = two_mode_labels(rows, columns)
     return Draft(labels, sources, targets + len(rows), notes, modes=modes_after(len(rows), len(labels)))

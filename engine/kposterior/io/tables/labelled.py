@@ -6,7 +6,7 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.errors import InputError
-from kposterior.io.draft import Draft, from_matrix, two_mode_labels
+from kposterior.io.draft import Draft, from_matrix, from_two_mode_matrix
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.names import canonical
@@ -54,7 +54,7 @@ def _describes_nodes(title: str, values: Floats, block: Floats) -> bool:
     return vocabulary.is_column_name(title) or not title or bool(values.all() or np.isnan(values).any())
 
 
-def read_labelled(first: list[str], body: Table, notes: list[str]) -> Draft | None:
+def read_labelled(first: list[str], body: Table, notes: list[str], *, two_mode: bool = False) -> Draft | None:
     if body.width < 2 or not is_numeric(corner := corner_of(body, range(1, body.width))):
         return None
     short_header = bool(first[0]) and len(first) == body.width - 1
@@ -71,8 +71,9 @@ def read_labelled(first: list[str], body: Table, notes: list[str]) -> Draft | No
     summed = _totals(rows, columns, body)
     rows, columns = rows[: len(rows) - summed[0]], columns[: len(columns) - summed[1]]
     corner = corner_of(body.take(slice(len(rows))), range(1, len(columns) + 1))
-    nodes = _same_nodes(rows, columns, corner, headed=not is_number(first[0]))
-    if nodes is None and not _is_two_mode(first, rows, columns, corner):
+    nodes = None if two_mode else _same_nodes(rows, columns, corner, headed=not is_number(first[0]))
+    declared = two_mode and len(columns) > 2 and len(set(rows)) == len(rows)
+    if nodes is None and not (declared or _is_two_mode(first, rows, columns, corner)):
         return None
     if len(unnamed) and (unnamed.lines[0] < body.lines[-1]) and np.nan_to_num(corner_of(unnamed, range(width))).any():
         raise at_line(unnamed.lines[0], "this row of the matrix has no label")
@@ -85,8 +86,7 @@ def read_labelled(first: list[str], body: Table, notes: list[str]) -> Draft | No
             notes.append(f"Took columns that have no row as further nodes: {listed(rowless)}.")
         return from_matrix(matrix, np.arange(len(rows)), np.array(nodes[1]), nodes[0], notes)
     notes.append(f"It is a table of {counted(len(rows), 'row')} and {counted(len(columns), 'column')}.")
-    labels = two_mode_labels(rows, columns)
-    draft = from_matrix(matrix, np.arange(len(rows)), np.arange(len(rows), len(labels)), labels, notes)
+    draft = from_two_mode_matrix(matrix, rows, columns, notes)
     draft.attributes["mode"] = ["row"] * len(rows) + ["column"] * len(columns)
     return draft
 

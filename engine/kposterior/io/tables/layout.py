@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from kposterior.errors import InputError
+from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
 from kposterior.io.tables import lists, nominations, vocabulary
-from kposterior.io.tables.columns import Columns, requested
+from kposterior.io.tables.columns import requested
 from kposterior.io.tables.comments import is_commented_header, leading_comments
 from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns
@@ -24,8 +26,8 @@ _SMALL_WORDS = word_set("the of and is are in to this that with for was by from 
 _STATED = re.compile(r"(?i)(?:(asym)|(sym|bip)) \w+$|(directed|undirected) (?:\w+ )?(?:graph|network)")
 
 
-def read_text_table(data: bytes, suffix: str, columns: Columns | None) -> Draft:
-    if not columns and (metis := read_metis(data, suffix)):
+def read_text_table(data: bytes, suffix: str, choices: Choices) -> Draft:
+    if not choices.columns and (metis := read_metis(data, suffix)):
         return metis
     data, separator, described = standardise(data)
     comments = leading_comments(data)
@@ -33,10 +35,10 @@ def read_text_table(data: bytes, suffix: str, columns: Columns | None) -> Draft:
     table = trimmed(split(data, separator), notes)
     stated = next(filter(None, map(_STATED.match, comments[:3])), None)  # by KONECT and SNAP
     by_konect = stated and (stated[1] or stated[2]) and table.width > 1
-    if stated and by_konect and not columns and all(map(is_whole, table.row(0)[:2])):
-        draft = read_edges([], table, [0, 1], notes, two_mode=stated[2] == "bip")
+    if stated and by_konect and not choices.columns and all(map(is_whole, table.row(0)[:2])):
+        draft = read_edges([], table, [0, 1], notes, replace(choices, two_mode=True) if stated[2] == "bip" else choices)
     else:
-        draft = read_table(table, notes, columns, suffix=suffix, spaced=separator == " ", comments=comments)
+        draft = read_table(table, notes, choices, suffix=suffix, spaced=separator == " ", comments=comments)
     if stated:
         draft.directed = bool(stated[1]) or (stated[3] or "").lower() == "directed"
         draft.evident = True
@@ -46,7 +48,7 @@ def read_text_table(data: bytes, suffix: str, columns: Columns | None) -> Draft:
 def read_table(
     table: Table,
     notes: list[str],
-    columns: Columns | None,
+    choices: Choices,
     *,
     suffix: str = "",
     spaced: bool = False,
@@ -56,15 +58,16 @@ def read_table(
         raise InputError("The file has no edges: it holds only comments or empty rows.")
     if table.width < 2:
         table = _split_again(table, notes)
-    if columns:
+    if columns := choices.columns:
         wanted = [name for name in columns if isinstance(name, str) and not re.fullmatch(r"(Column )?\d+", name)]
         header, body = _header_and_body(table, notes, comments, wanted=wanted, guess=False)
-        return read_edges(header, body, requested(columns, header, body), notes)
+        return read_edges(header, body, requested(columns, header, body), notes, choices)
     _refuse_prose(table, spaced=spaced)
     if lists.is_sif(table, suffix):
         notes.append("It is a SIF interaction list.")
         return lists.read_lists(table, notes, first_neighbour=2)
-    if draft := read_matrix(table, notes) or nominations.read_packed_lists(table, notes):
+    two_mode = bool(choices.two_mode)
+    if draft := read_matrix(table, notes, two_mode=two_mode) or nominations.read_packed_lists(table, notes):
         return draft
     table = without_size_row(table, notes)
     ragged = table.width > 3 and (table.widths == table.usual_width).mean() < 0.6
@@ -82,7 +85,7 @@ def read_table(
     if header:
         refuse_second_table(header, body)
     check_widths(header, body, notes, spaced=spaced)
-    return read_edges(header, body, list(end_columns(header, body, notes)), notes)
+    return read_edges(header, body, list(end_columns(header, body, notes)), notes, choices)
 
 
 def _split_again(table: Table, notes: list[str]) -> Table:

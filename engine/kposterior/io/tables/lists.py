@@ -27,7 +27,7 @@ def read_lists(body: Table, notes: list[str], *, first_neighbour: int = 1) -> Dr
         new, names = renumbered([name for name, _ in parts])
         codes = new[codes]
     codes, labels = merged(codes, names, notes)
-    return Draft(labels, codes[rows], codes[len(body) :], notes, weights, evident=False)
+    return Draft(labels, codes[rows], codes[len(body) :], notes, weights, sided=True, evident=False)
 
 
 def _has_weighted_neighbours(table: Table) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.errors import InputError
-from kposterior.io.draft import Draft, from_matrix
+from kposterior.io.draft import Draft, from_matrix, from_two_mode_matrix
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.labelled import read_labelled, read_with_attributes
@@ -13,11 +13,13 @@ from kposterior.io.values import is_amount
 from kposterior.io.wording import at_line, counted
 
 
-def read_matrix(table: Table, notes: list[str]) -> Draft | None:
+def read_matrix(table: Table, notes: list[str], *, two_mode: bool = False) -> Draft | None:
     """None if the table is no matrix."""
     first, body = table.row(0), table.after(1)
     if table.width < 3 or not len(body) or (len(first) < SEEN and _heads_edges(first, body)):
         return None
+    if two_mode:
+        return read_labelled(first, body, notes, two_mode=True) or _unlabelled_two_mode(table, notes)
     if len(first) <= 2 and set(first) == {str(len(body))} and (body.widths == len(body)).all():
         return _unlabelled(body, notes)  # below its size
     if table.width == len(table) + 1 and len(set(first)) < len(first) and all(map(is_amount, first[1:])):
@@ -63,6 +65,22 @@ def _square(table: Table, first_column: int, labels: list[str], notes: list[str]
     return from_matrix(entries(table, range(first_column, width), width), nodes, nodes, labels, notes)
 
 
+def _unlabelled_two_mode(table: Table, notes: list[str]) -> Draft | None:
+    corner = corner_of(table, range(table.width))
+    if not is_numeric(corner) or not _is_mostly_zeros(table, corner):
+        return None
+    notes.append(f"It is a table of {counted(len(table), 'row')} and {counted(table.width, 'column')}.")
+    rows, columns = ([str(node + 1) for node in range(count)] for count in (len(table), table.width))
+    return from_two_mode_matrix(entries(table, range(table.width), table.width), rows, columns, notes)
+
+
+def _is_mostly_zeros(table: Table, corner: Floats) -> bool:
+    """Whether the numbers are too often 0 or 1 to be a list of edges."""
+    values = corner[np.arange(corner.shape[1]) < table.widths[:SEEN, None]]
+    sparse = table.usual_width > 3 and (corner[:, :2] == 0).mean() > 0.3 and (values == 0).mean() > 0.35
+    return bool(np.isin(values, (-1, 0, 1)).all() or sparse)
+
+
 def _unlabelled(table: Table, notes: list[str]) -> Draft | None:
     corner, size = corner_of(table, range(table.width)), len(table)
     if not is_numeric(corner):
@@ -72,9 +90,7 @@ def _unlabelled(table: Table, notes: list[str]) -> Draft | None:
         staircase = np.array_equal(table.widths, np.arange(1, size + 1))
         if regular or (staircase and not corner.diagonal().any()) or not table.filled(table.column(0)).all():
             return _square(table, 0, [str(node + 1) for node in range(size)], notes)
-    values = corner[np.arange(corner.shape[1]) < table.widths[:SEEN, None]]
-    mostly_zeros = table.usual_width > 3 and (corner[:, :2] == 0).mean() > 0.3 and (values == 0).mean() > 0.35
-    if not (np.isin(values, (0, 1)).all() or mostly_zeros):
+    if not _is_mostly_zeros(table, corner):
         return None
     if not regular:
         odd = int((table.widths != table.usual_width).argmax())
@@ -82,5 +98,5 @@ def _unlabelled(table: Table, notes: list[str]) -> Draft | None:
         raise at_line(table.lines[odd], cause)
     raise InputError(
         f"The matrix is not square: it has {counted(size, 'row')} and {counted(table.width, 'column')}. "
-        "If it is two-mode data, give its rows and columns labels."
+        "If it is two-mode data, read it as two-mode, or give its rows and columns labels."
     )

@@ -91,4 +91,4 @@ def from_lists(rows: Iterable[tuple[str, list[str]]], notes: list[str]) -> Draft
         limits.require_at_most(len(numbers), limits.NODES, "nodes")
         limits.require_at_most(len(ends) // 2, limits.EDGES, "edges")
     codes, labels = merged(np.array(ends, dtype=np.int32), list(numbers), notes)
-    return Draft(labels, codes[::2], codes[1::2], notes)
+    return Draft(labels, codes[::2], codes[1::2], notes, sided=True)

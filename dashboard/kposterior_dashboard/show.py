@@ -97,7 +97,7 @@ def show(network_or_result: Any, *, port: int = 0, browser: bool = True) -> Show
     if isinstance(port, bool) or not isinstance(port, Integral) or not 0 <= port <= 65535:
         raise InputError(f"The port must be from 0 to 65535, not {port!r}.")
     if isinstance(network_or_result, Result):
-        run = kept_run(network_or_result).reopen()
+        run = kept_run(network_or_result).as_it_ended()
         network, saved_run = run.network, dump_run(run)
     else:
         network, saved_run = as_network(network_or_result), None

@@ -193,7 +193,7 @@ class Result:
     @between_forks()
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the run to a .kprun file, which the page and the command line can open and continue."""
-        save_run(self._kept.reopen(), _path(path))
+        save_run(self._kept.as_it_ended(), _path(path))
 
     def _groups(self, k: int | None) -> Ints:
         return best_at(self._snapshot, self.k if k is None else k).partition.groups

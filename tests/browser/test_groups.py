@@ -46,7 +46,7 @@ def test_the_table_says_who_is_in_a_group_and_a_new_name_follows_everywhere(tab)
     name.press("Enter")
     wait_until(lambda: NAME in tab.column("meta_groups", "name"))
     assert NAME in tab.export("groups").decode() and NAME in tab.export("nodes").decode()
-    assert list(load_run(tab.export("run")).group_names.values()) == [NAME]
+    assert list(load_run(tab.export("run")).group_names) == [NAME]
     tab.page.get_by_label("Cross-table").check()
     expect(first.locator("td").nth(2)).to_have_text("13")
     tab.page.get_by_label("Set against").select_option(label="Modularity")

@@ -85,7 +85,8 @@ def test_the_tables_the_tree_and_the_pictures_of_a_result_share_numbers_and_save
     path = tmp_path / "run.kprun"
     kp.estimate("football", sweeps=60, seed=1).save(path)
     run = load_run(path.read_bytes())
-    run.group_names[0] = "<mine>"
+    groups = consensus(run.snapshot()).groups
+    run.group_names["<mine>"] = tuple(np.flatnonzero(groups == groups[0]).tolist())
     save_run(run, path)
     result = kp.load(path).resume(sweeps=70)
     groups, nodes = result.groups(), result.nodes()

@@ -15,6 +15,7 @@ from kposterior.plots.data.grouping import MAX_GROUPS, Grouping
 from kposterior.plots.data.look import Look
 from kposterior.plots.data.subject import Subject
 from kposterior.results.models import Score
+from kposterior.results.names import GroupNames
 
 if TYPE_CHECKING:
     from kposterior.comparison.options import Options
@@ -41,7 +42,7 @@ class Findings:
     other_models: Mapping[str, Score] = field(default_factory=dict)
     run: "Run | None" = None
     source: str = ""  # a Python expression that gives the network
-    group_names: Mapping[int, str] = field(default_factory=dict)
+    group_names: GroupNames = field(default_factory=dict)
     look: Look = field(default_factory=Look)
 
     @cached_property
@@ -83,9 +84,9 @@ class Findings:
         """(n,) how often the samples put each node in the group it is shown in, where there are samples to tell."""
         if self.snapshot is None or not self.snapshot.draws or self.shown.k > MAX_GROUPS:
             return None
-        from kposterior.results.membership import membership
+        from kposterior.results.membership import membership_in
 
-        return membership(self.snapshot.draws, self.shown.groups)[np.arange(self.network.node_count), self.shown.groups]
+        return membership_in(self.snapshot, self.shown.groups)[np.arange(self.network.node_count), self.shown.groups]
 
 
 def reading_call(name: str, **options: object) -> str:

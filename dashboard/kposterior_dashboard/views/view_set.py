@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from kposterior.errors import InputError
@@ -11,6 +11,7 @@ from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.look import Look
+from kposterior.results.names import GroupNames
 from kposterior_dashboard.views.partition.alluvial import Alluvial
 from kposterior_dashboard.views.partition.caption import Caption
 from kposterior_dashboard.views.partition.drawing import Drawing
@@ -76,7 +77,7 @@ class ViewSet:
         submit: Submit,
         on_pick: Callable[[int], None],
         on_rerun: Callable[[Prior, float], None],
-        on_rename: Callable[[Mapping[int, str]], None],
+        on_rename: Callable[[GroupNames], None],
     ) -> None:
         self.picture_gap = 0.0  # the least seconds between two partitions of a moving chain
         self._actions = Actions(self._touch, self._select, self._choose_prior, on_pick, on_rerun, on_rename)

@@ -3,7 +3,7 @@
 import logging
 import secrets
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +13,7 @@ from kposterior.errors import InputError
 from kposterior.io.reading import AmbiguousColumns
 from kposterior.mcmc.run import Run
 from kposterior.results.grading import Remedy
+from kposterior.results.names import GroupNames
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import step_addresses
@@ -113,11 +114,9 @@ class Visit:
             self.restart()
         self.message = " ".join(problems)
 
-    def rename(self, names: Mapping[int, str]) -> None:
+    def rename(self, names: GroupNames) -> None:
         if self.opened is not None:
-            kept = self.opened.run.group_names
-            kept.clear()
-            kept.update({node: name for node, name in names.items() if node < self.opened.run.network.node_count})
+            self.opened.run.group_names = dict(names)
 
     def open(self, source: Source, delay: float = 0.0) -> None:
         """A lesson stays open while its generator's sliders move, and ends with any other network."""

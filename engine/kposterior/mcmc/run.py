@@ -59,7 +59,7 @@ class Run:
         settings.check(network)
         _check_limits(sweeps, seconds)
         self.network, self.settings = network, settings
-        self.group_names: dict[int, str] = {}  # given by the user; each is kept under a node, and goes with it
+        self.group_names: dict[str, tuple[int, ...]] = {}  # given by the user, each with the nodes that it is for
         self.pace: float | None = None  # sweeps a second for each chain; None is flat out
         self.ordering = ordering or by_name(network)
         self.entrants = [
@@ -91,11 +91,17 @@ class Run:
     def pause(self) -> None:
         self._halt("paused")
 
-    def stop(self) -> None:
+    def stop(self, ending: Ending = "stopped") -> None:
+        """End the run here. A copy of a finished run is given the ending of its original."""
         with self._changed:
             if self._state[0] == "paused":
-                self._state = ("finished", "stopped", "")
-            self._halt("finished", "stopped")
+                self._state = ("finished", ending, "")
+            self._halt("finished", ending)
+
+    @property
+    def ending(self) -> Ending | None:
+        """Why it finished, if it has."""
+        return self._state[1]
 
     def wait(self, timeout: float | None = None) -> bool:
         """Whether the chains have come to rest."""

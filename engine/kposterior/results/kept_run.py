@@ -10,6 +10,8 @@ from kposterior.mcmc.history import History
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.snapshot import Ending
+from kposterior.results.names import GroupNames
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +40,13 @@ class KeptRun:
     ordering: Ordering
     settings: Settings
     entrants: Mapping[str, KeptEntrant]
-    group_names: Mapping[int, str]
+    group_names: GroupNames
+    ending: Ending | None
 
     @classmethod
     def of(cls, run: Run) -> "KeptRun":
         entrants = {entrant.name: KeptEntrant.of(entrant) for entrant in run.entrants}
-        return cls(run.ordering, run.settings, entrants, dict(run.group_names))
+        return cls(run.ordering, run.settings, entrants, dict(run.group_names), run.ending)
 
     def histories(self, model: str) -> list[History]:
         return [chain.history for chain in self.entrants[model].chains]
@@ -69,4 +72,11 @@ class KeptRun:
         for entrant in run.entrants:
             self.entrants[entrant.name].restore(entrant)
         run.group_names.update(self.group_names)
+        return run
+
+    def as_it_ended(self, owner: Hashable = None) -> Run:
+        """A new run that is finished if this one was, and otherwise paused."""
+        run = self.reopen(owner=owner)
+        if self.ending:
+            run.stop(self.ending)
         return run

@@ -46,20 +46,42 @@ def membership(draws: Sequence[Ints], reference: Ints) -> Floats:
     return np.asarray(_shares(draws, reference).toarray())
 
 
-def _shares(draws: Sequence[Ints], reference: Ints) -> sparse.csr_array:
+def membership_in(snapshot: Snapshot, groups: Ints) -> Floats:
+    """(n, k): how often each node is in each group of any partition, be it coarser than the samples.
+
+    It is `membership`, except that a group which unites several of the run's own matches any number of sampled groups.
+    """
+    own = snapshot.best[snapshot.k].groups if snapshot.activity == "running" else consensus(snapshot).groups
+    homes = overlap(own, groups).argmax(axis=1)
+    return np.asarray(_shares(snapshot.draws, groups, np.flatnonzero(np.bincount(homes) > 1).tolist()).toarray())
+
+
+def _matches(shared: Ints, unions: Sequence[int]) -> Ints:
+    """For each row of an overlap, its column by greatest total, or the number of columns if it has none.
+
+    A column takes one row, or any number if it is among `unions`.
+    """
     from scipy.optimize import linear_sum_assignment
 
+    matched, floor = np.full(len(shared), shared.shape[1], np.int32), np.zeros(len(shared), shared.dtype)
+    if unions:
+        floor = shared[:, unions].max(axis=1)
+        matched[floor > 0] = np.take(unions, shared[:, unions].argmax(axis=1))[floor > 0]
+    gains = np.maximum(shared - floor[:, None], 0)
+    rows, columns = linear_sum_assignment(gains, maximize=True)
+    gained = gains[rows, columns] > 0
+    matched[rows[gained]] = columns[gained]
+    return matched
+
+
+def _shares(draws: Sequence[Ints], reference: Ints, unions: Sequence[int] = ()) -> sparse.csr_array:
     if isinstance(draws, Draws):
-        return _shares(draws.sampled, draws.ordering.to_sampler(reference))[draws.ordering.ranks]
+        return _shares(draws.sampled, draws.ordering.to_sampler(reference), unions)[draws.ordering.ranks]
     n, k, columns_of_nodes = len(reference), int(reference.max()) + 1, []
     for draw in draws or [reference]:
         # Where matchings tie, the order of the rows decides, so it is made to depend on the partition alone.
         draw = by_first_node(draw)
-        shared = overlap(draw, reference)
-        rows, columns = linear_sum_assignment(shared, maximize=True)
-        matched = np.full(len(shared), k, np.int32)
-        matched[rows] = np.where(shared[rows, columns] > 0, columns, k)
-        columns_of_nodes.append(matched[draw])
+        columns_of_nodes.append(_matches(overlap(draw, reference), unions)[draw])
     listed, count = np.column_stack(columns_of_nodes).ravel(), len(columns_of_nodes)
     counts = sparse.csr_array((np.ones(len(listed), np.float32), listed, np.arange(n + 1) * count), shape=(n, k + 1))
     counts.sum_duplicates()

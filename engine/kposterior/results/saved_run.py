@@ -4,7 +4,7 @@ import os
 from collections.abc import Hashable
 from concurrent.futures import Executor
 from dataclasses import asdict
-from typing import Any
+from typing import Any, get_args
 from zipfile import ZipFile
 
 import numpy as np
@@ -16,8 +16,10 @@ from kposterior.mcmc.chain import Checkpoint, Progress
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.snapshot import Ending
 from kposterior.models.model import modes_of
 from kposterior.results.kept_run import KeptEntrant
+from kposterior.results.names import saved_names
 from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
 
 _FORMAT_1: dict[str, Any] = {"leader": "dcsbm", "models": {"dcsbm": {"beaten": False, "survey_at": 0}}}
@@ -39,8 +41,8 @@ def dump_run(run: Run) -> bytes:
     # Read after the chains, so that it is no older than any of them.
     models = {e.name: {"beaten": e.beaten, "survey_at": max(c.survey_at for c in e.chains)} for e in run.entrants}
     parts["sampler"] = {"leader": leader, "models": models}, {"nodes": run.ordering.nodes}
-    names = {"group_names": dict(run.group_names)} if run.group_names else {}
-    return pack_archive({"settings": asdict(run.settings), **names}, parts)
+    facts = {"settings": asdict(run.settings), "ending": run.ending, "named_groups": dict(run.group_names)}
+    return pack_archive(facts, parts)
 
 
 def save_run(run: Run, path: str | os.PathLike[str]) -> None:
@@ -54,8 +56,9 @@ def load_run(
     seconds: float | None = None,
     owner: Hashable = None,
     executor: Executor | None = None,
+    as_it_ended: bool = False,
 ) -> Run:
-    """The run, paused where it stopped. `sweeps` is the new total."""
+    """The run, paused where it stopped, or with `as_it_ended` finished if it was. `sweeps` is the new total."""
     network = saved_network(data)
     with opened(data) as (document, archive):
         settings = Settings(**document["settings"])
@@ -64,9 +67,6 @@ def load_run(
         if document["format_version"] > 1:
             nodes, facts = permutation(arrays_in(archive, "sampler")["nodes"], network.node_count), document["sampler"]
         ordering = Ordering(network, nodes)
-        names = {int(node): name for node, name in document.get("group_names", {}).items()}
-        fitting = (0 <= node < network.node_count and isinstance(name, str) for node, name in names.items())
-        require(all(fitting), "a group's name is not text, or belongs to no node")
         run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor, ordering=ordering)
         for entrant in run.entrants:
             own, prefix = facts["models"][entrant.name], _prefix(entrant.name, facts["leader"])
@@ -75,7 +75,10 @@ def load_run(
                 require(len(np.unique(2 * live.groups + modes_of(entrant.model))) == live.k, "a group holds both modes")
             KeptEntrant(chains, int(own["survey_at"]), bool(own["beaten"])).restore(entrant)
         require(run.chains, "every model is beaten")
-    run.group_names.update(names)
+        run.group_names = saved_names(document, run)
+        require(document.get("ending") in (None, *get_args(Ending)), "its ending is unknown")
+    if as_it_ended and document.get("ending"):
+        run.stop(document["ending"])
     return run
 
 

@@ -203,9 +203,9 @@ def test_choosing_the_known_groups_keeps_the_run_and_its_names(visit):
     visit.open(upload)
     before = settled(visit).opened.run
     before.wait()
-    visit.rename({0: "Mine"})
+    visit.rename({"Mine": (0, 1)})
     visit.open(replace(upload, options={"groups": b"node,group\na,x\nb,x\nc,x\nd,y\ne,y\nf,y\n"}))
     after = settled(visit).opened.run
     assert visit.opened.continued and after.wait() and after.network.known_names == ("x", "y")
     assert after.chains[0].progress.history is before.chains[0].progress.history
-    assert (after.snapshot().ending, after.group_names) == ("precision", {0: "Mine"})
+    assert (after.snapshot().ending, after.group_names) == ("precision", {"Mine": (0, 1)})

@@ -1,11 +1,11 @@
 """How firmly each node belongs to its group."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.grouping import Grouping
 from kposterior_dashboard.views.shared.context import ViewContext
 
@@ -22,16 +22,16 @@ class Certainty:
     shares: Floats | None  # (n, groups)
 
 
-def measure_certainty(draws: Sequence[Ints], grouping: Grouping) -> Certainty:
-    from kposterior.results.membership import membership
+def measure_certainty(snapshot: Snapshot, grouping: Grouping) -> Certainty:
+    from kposterior.results.membership import membership_in
 
-    shares = membership(draws, grouping.groups)
+    shares = membership_in(snapshot, grouping.groups)
     nodes = np.arange(len(shares))
     kept = shares.copy() if len(nodes) <= PIE_LIMIT else None
     own = shares[nodes, grouping.groups]
     shares[nodes, grouping.groups] = 0
     rival = shares.argmax(axis=1)
-    return Certainty(grouping, len(draws), own, rival, shares[nodes, rival], kept)
+    return Certainty(grouping, len(snapshot.draws), own, rival, shares[nodes, rival], kept)
 
 
 def certainty(context: ViewContext) -> Certainty | None:
@@ -43,7 +43,7 @@ def certainty(context: ViewContext) -> Certainty | None:
     return context.jobs.latest(
         "certainty",
         (snapshot.settings, showing, context.request.cut),
-        lambda: measure_certainty(snapshot.draws, grouping),
+        lambda: measure_certainty(snapshot, grouping),
         version=(snapshot.samples, grouping),
         rest=snapshot.activity == "running",
     )

@@ -1,19 +1,21 @@
-"""Who is in each group. The consensus groups are renamed here."""
+"""Who is in each group. The consensus groups, merged or not, are renamed here."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
+from kposterior.errors import InputError
 from kposterior.plots.data.grouping import Grouping, arrange
-from kposterior.plots.data.subject import CONSENSUS
+from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.results.attributes import Attribute, attributes_of
+from kposterior.results.names import GroupNames, with_name
+from kposterior.results.tree import branches
 from kposterior_dashboard.views.partition.certainty import certainty
 from kposterior_dashboard.views.partition.group_rows import LONGEST_NAME, cross_table, group_table
 from kposterior_dashboard.views.shared.changes import Change, assign
 from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.fields import fields, value_of
 from kposterior_dashboard.views.shared.markup import heading
+from kposterior_dashboard.views.shared.showing import Kinship
 from kposterior_dashboard.views.shared.view import View
 from kposterior_dashboard.visit.parameters import Choice, Parameter, Switch
 
@@ -28,7 +30,7 @@ class GroupTable(View):
         self._parameters: dict[str, Parameter] = {}
         self._values: dict[str, Any] = {"against": "", "cross": False}
         self._chosen: int | None = None  # the number of the group that is highlighted
-        self._renaming: tuple[Grouping, list[int], Mapping[int, str]] | None = None
+        self._renaming: tuple[Grouping, Kinship, GroupNames] | None = None
 
     def html(self) -> str:
         return f'{self._heading}<div class="inline">{fields(self._parameters, self._values)}</div>{self.told}'
@@ -45,11 +47,16 @@ class GroupTable(View):
 
     def _rename(self, number: int, name: str) -> None:
         """An empty name brings the default back."""
-        if self._renaming is not None and (group := Selection(number).group_in(self._renaming[0])) is not None:
-            grouping, anchors, names = self._renaming
-            names = {node: kept for node, kept in names.items() if grouping.groups[node] != group}
-            self._renaming = (grouping, anchors, names | ({anchors[group]: name} if name else {}))
-            self.actions.rename(self._renaming[2])
+        if self._renaming is None:
+            return
+        grouping, kinship, names = self._renaming
+        if (group := Selection(number).group_in(grouping)) is None or name == grouping.names[group]:
+            return
+        if name in grouping.names:
+            raise InputError(f"Another group is already called “{name}”.")
+        names = with_name(names, name, grouping.members(group), kinship.consensus.groups, branches(kinship.tree))
+        self._renaming = (grouping, kinship, names)
+        self.actions.rename(names)
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         methods = dict(context.request.methods)
@@ -57,7 +64,7 @@ class GroupTable(View):
 
     def changes(self, context: ViewContext) -> Iterator[Change]:
         shown, sure, options = context.shown, certainty(context), _options(context)
-        renaming = shown.title == CONSENSUS and shown.kinship is not None
+        renaming = shown.title in (CONSENSUS, COARSENED) and shown.kinship is not None
         # While the best partition keeps improving, the table holds the one whose certainty has been measured.
         moving = context.request.snapshot.activity == "running" and not renaming
         grouping = sure.grouping if sure and moving else context.steady
@@ -77,7 +84,7 @@ class GroupTable(View):
             _heading=heading("Groups", EXPLANATION, note, roomy=True),
             _parameters={"against": Choice("Set against", options), "cross": Switch("Cross-table")},
             _chosen=None if chosen is None else int(grouping.numbers[chosen]),
-            _renaming=(grouping, _anchors(context), context.request.group_names) if renaming else None,
+            _renaming=(grouping, shown.kinship, context.request.group_names) if renaming else None,
         )
 
 
@@ -91,11 +98,3 @@ def _against(context: ViewContext, key: str) -> Attribute | None:
         other = arrange(context.network, method.partition)
         return Attribute(method.label, other.groups, tuple(other.names))
     return attributes_of(context.network).get(key.removeprefix(_ATTRIBUTE))
-
-
-def _anchors(context: ViewContext) -> list[int]:
-    """For each group, the member to keep its name under: a hub that is unlikely to leave it as the run goes on."""
-    assert context.shown.kinship is not None
-    sure = context.shown.kinship.consensus.probability.round(1)
-    members = map(context.steady.members, range(len(context.steady.sizes)))
-    return [int(nodes[np.argmax(sure[nodes])]) for nodes in members]

@@ -1,6 +1,6 @@
 """What a view is given for one frame, and what it may ask of the page."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from kposterior.models.choice import Use
 from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
+from kposterior.results.names import GroupNames
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.showing import Shown, waiting_message
 from kposterior_dashboard.views.shared.side_jobs import SideJobs
@@ -45,7 +46,7 @@ class Actions:
     choose_prior: Callable[[PriorChoice], None]
     pick_k: Callable[[int], None]
     rerun: Callable[[Prior, float], None]
-    rename: Callable[[Mapping[int, str]], None]  # is given all the names
+    rename: Callable[[GroupNames], None]  # is given all the names
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from kposterior.mcmc.snapshot import Proposal, Snapshot
 from kposterior.plots.data.method import Method
 from kposterior.results.models import Score
+from kposterior.results.names import GroupNames
 
 
 @dataclass(frozen=True)
@@ -18,5 +19,5 @@ class ViewRequest:
     dark: bool = False
     enlarged: str = ""  # the name of the view that fills the window
     cut: int | None = None  # the number of groups to which the consensus is merged along its tree
-    group_names: Mapping[int, str] = field(default_factory=dict)  # given by the visitor, each kept under a node
+    group_names: GroupNames = field(default_factory=dict)
     proposal: Proposal | None = None  # in slow motion

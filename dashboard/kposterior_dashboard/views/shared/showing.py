@@ -14,6 +14,7 @@ from kposterior.plots.data.kinship import by_kinship, coarsened
 from kposterior.plots.data.subject import BEST, COARSENED, CONSENSUS, ONE_DRAW
 from kposterior.plots.data.words import counted, leading, odds, percent
 from kposterior.results.membership import Consensus, consensus
+from kposterior.results.names import GroupNames
 from kposterior.results.search import best_at
 from kposterior.results.tree import group_tree
 from kposterior_dashboard.views.shared.request import ViewRequest
@@ -61,6 +62,7 @@ class Showing:
         self._reference: Grouping | None = None
         self._unnamed: Grouping | None = None  # the reference with its default names
         self._named: object = None
+        self._names: GroupNames = {}
         self._kinship: Kinship | None = None
         self._had_kinship = False
         self._grouping: Grouping | None = None
@@ -110,7 +112,8 @@ class Showing:
                 self._unnamed = arrange(self.network, source, [self._unnamed] if self._unnamed else [], gaps=False)
         if self._named != (self._unnamed, request.group_names):
             self._named, self._source = (self._unnamed, request.group_names), None
-            self._reference = self._unnamed.renamed(request.group_names)
+            self._names = request.group_names
+            self._reference = self._unnamed.renamed(self._names)
 
     def _choose(self, request: ViewRequest) -> Shown:
         snapshot, showing = request.snapshot, request.showing
@@ -147,7 +150,7 @@ class Showing:
             fewer = f", which fills {reference.k} of the {k}" * (reference.k < k)
             return Shown(f"Each node in its likeliest group{fewer}.", reference, reference, CONSENSUS, reference)
         if self._source is not cut:
-            self._grouping, self._source = coarsened(reference, self._kinship.tree, cut), cut
+            self._grouping, self._source = coarsened(reference, self._kinship.tree, cut).renamed(self._names), cut
         caption = f"The {reference.k} consensus groups, merged along their tree into {cut}."
         return Shown(caption, self._grouping, self._grouping, COARSENED, reference)
 

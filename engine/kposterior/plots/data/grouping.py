@@ -9,9 +9,10 @@ import numpy as np
 from kposterior.arrays import Ints
 from kposterior.memo import memoised
 from kposterior.network import Network
-from kposterior.partitions import by_size, edges_between, overlap
+from kposterior.partitions import by_size, edges_between, match_groups, overlap
 from kposterior.plots.data.palette import NEUTRAL, group_colours
 from kposterior.results.groups import best_connected_first, default_names
+from kposterior.results.names import GroupNames, assign_names
 
 # Some methods return thousands of groups. Beyond this many, the smallest are drawn as one.
 MAX_GROUPS = 200
@@ -89,10 +90,20 @@ class Grouping:
         nodes = best_connected_first(self.network)
         return np.asarray(nodes[np.unique(self.groups[nodes], return_index=True)[1]])
 
-    def renamed(self, names: Mapping[int, str]) -> "Grouping":
-        """Each name goes to the group of the node that it is kept under."""
-        given = {int(self.groups[node]): name for node, name in names.items()}
-        return replace(self, names=[given.get(*own) for own in enumerate(self.names)]) if given else self
+    def renamed(self, names: GroupNames) -> "Grouping":
+        """The grouping with a user's names on the groups that they fit."""
+        given = assign_names(names, self.groups) if names else {}
+        return self.with_names(given) if given else self
+
+    def with_names(self, given: Mapping[int, str]) -> "Grouping":
+        """The grouping with these names for some groups. Another group that had one of them adds its number to it."""
+        names, taken = [], set(given.values())
+        for group, own in enumerate(self.names):
+            while group not in given and own in taken:
+                own = f"{own} ({self.tags[group]})"
+            names.append(given.get(group, own))
+            taken.add(names[-1])
+        return replace(self, names=names)
 
 
 def assemble(network: Network, partition: Ints, drawn: Ints, numbers: Ints, colours: list[str]) -> Grouping:
@@ -132,16 +143,30 @@ def arrange(
     drawn, listed = drawn[order], numbers[order].tolist()
     colours = [like[0].colours[homes[number]] if number in homes else group_colours([number])[0] for number in listed]
     grouping = assemble(network, partition, drawn, numbers[order], colours)
-    if names:
-        grouping.names[: len(drawn)] = [names[group] for group in drawn]
-    elif like:
+    given = {place: names[group] for place, group in enumerate(drawn)} if names else {}
+    if like and not names:
         shared = overlap(grouping.groups, like[0].groups)
         alike = shared >= _ALIKE * np.maximum(grouping.sizes[:, None], like[0].sizes)
         for group, home in np.argwhere(alike[: len(drawn), :MAX_GROUPS]).tolist():
             hub, name = like[0].hubs[home], like[0].names[home]
             if grouping.groups[hub] == group or network.labels[hub] not in name:
-                grouping.names[group] = name
-    return grouping
+                given[group] = name
+    return grouping.with_names(given)
+
+
+def one_move_on(before: Grouping, partition: Ints) -> Grouping:
+    """A partition that differs from `before` by a node or so. Every group that goes on keeps all that marks it."""
+    homes = match_groups(partition, before.groups)
+    if max(before.k, len(homes)) >= MAX_GROUPS:
+        return arrange(before.network, partition, [before])
+    goes_on = overlap(partition, before.groups)[np.arange(len(homes)), homes.clip(max=before.k - 1)] > 0
+    homes = np.where(goes_on & (homes < before.k), homes, before.k)
+    drawn = np.argsort(homes, kind="stable")
+    kept = [home for home in homes[drawn].tolist() if home < before.k]
+    fresh = np.setdiff1d(np.arange(MAX_GROUPS), before.numbers)[: len(drawn) - len(kept)]
+    colours = [before.colours[home] for home in kept] + group_colours(fresh.tolist())
+    grouping = assemble(before.network, partition, drawn, np.append(before.numbers[kept], fresh), colours)
+    return grouping.with_names({place: before.names[home] for place, home in enumerate(kept)})
 
 
 def _matching_numbers(groups: Ints, sizes: Ints, like: Sequence[Grouping], gaps: bool) -> Ints:

@@ -17,6 +17,7 @@ from kposterior.plots.data.look import Look
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.words import counted, percent
 from kposterior.results.membership import CO_ASSIGNMENT_LIMIT, consensus
+from kposterior.results.names import GroupNames
 from kposterior.results.search import polished_best
 from kposterior.results.tree import group_tree
 
@@ -48,7 +49,7 @@ class Subject:
     grouping: Grouping | None = None  # the partition shown; by default the consensus
     showing: str = ""  # what that partition is, in words
     methods: Mapping[str, Method] = field(default_factory=dict)
-    group_names: Mapping[int, str] = field(default_factory=dict)  # given by the user, each kept under a node
+    group_names: GroupNames = field(default_factory=dict)
     look: Look = field(default_factory=Look)
 
     def has(self, need: Need) -> bool:

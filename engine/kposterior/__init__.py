@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from kposterior.errors import InputError, Interrupted
     from kposterior.estimation import Result, estimate, load
     from kposterior.io.reading import read
+    from kposterior.live import start
     from kposterior.network import Network
     from kposterior_dashboard.show import show
 
@@ -30,6 +31,7 @@ __all__ = [
     "load",
     "read",
     "show",
+    "start",
 ]
 
 _HOMES = {
@@ -42,6 +44,7 @@ _HOMES = {
     "load": "kposterior.estimation",
     "read": "kposterior.io.reading",
     "show": "kposterior_dashboard.show",
+    "start": "kposterior.live",
 }
 
 

@@ -4,13 +4,36 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """A file, network or setting that cannot be used. The message names the cause, in words for the user."""
+    """A file, network or setting that cannot be used. The message names the cause, in words for the user.
 
-    result: Any = None  # what there was by then, if it cut the work short
+    Attributes:
+        result: What there was by then, if it cut the work short, and otherwise None.
+
+    Example:
+        >>> import kposterior as kp
+        >>> try:
+        ...     kp.estimate("karate", chains=0)
+        ... except kp.InputError as error:
+        ...     print(error)
+        The number of chains must be from 1 to 64, not 0.
+    """
+
+    result: Any = None
 
 
 class Interrupted(KeyboardInterrupt):
-    """Sampling was interrupted. `result` is what it had by then, or None if the chains had not begun."""
+    """Sampling was interrupted by Ctrl-C.
+
+    Attributes:
+        result: What it had by then, or None if the chains had not begun.
+
+    Example:
+        >>> import kposterior as kp
+        >>> try:
+        ...     result = kp.estimate("karate", sweeps=100)
+        ... except kp.Interrupted as interruption:
+        ...     result = interruption.result
+    """
 
     result: Any = None
 

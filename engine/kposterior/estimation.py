@@ -3,18 +3,20 @@
 import os
 import secrets
 import warnings
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from kposterior import markup
-from kposterior.arrays import Floats, Ints
+from kposterior.checks.associations import associations
+from kposterior.checks.checking import CHECKING, check, for_keeping, recalled, runs_unasked
+from kposterior.checks.outcome import Checks
 from kposterior.cluster import connect_if_given
 from kposterior.comparison.result import MethodResult
+from kposterior.describing import methods_text
 from kposterior.errors import InputError, InputWarning, Interrupted, require_flag
 from kposterior.forks import between_forks
 from kposterior.io.reading import as_network, file_contents, read
@@ -23,21 +25,16 @@ from kposterior.io.wording import quoted
 from kposterior.mcmc.run import TIME_CAP, Run
 from kposterior.mcmc.settings import Sampler, Settings, Start
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.models.choice import ModelName, doubts, parse_uses
+from kposterior.models.choice import ModelName, doubts
 from kposterior.models.priors import Prior
 from kposterior.network import Network
+from kposterior.partition_methods import PartitionMethods
 from kposterior.picturing import figure_of, histogram_html
-from kposterior.plots.data.grouping import unpooled
-from kposterior.plots.data.subject import Subject
-from kposterior.plots.data.tables import group_columns
 from kposterior.progress import fitting_bar
 from kposterior.results import models
-from kposterior.results.frames import inference_data, node_frame
+from kposterior.results.frames import inference_data
 from kposterior.results.kept_run import KeptRun
-from kposterior.results.membership import consensus, membership
 from kposterior.results.saved_run import load_run, save_run
-from kposterior.results.search import best_at
-from kposterior.results.tree import group_tree
 from kposterior.results.verdict import verdict
 from kposterior.watching import STARTING, see_through
 
@@ -45,7 +42,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class Result:
+class Result(PartitionMethods):
     """The posterior over the number of communities. Print it for the verdict in words.
 
     Attributes:
@@ -66,6 +63,12 @@ class Result:
         models: After "auto", each model's `k`, `k_range`, `status` and `log_evidence`, the best first.
         k_by_mode: If it used modes, the most probable number of groups in each.
         seed: The seed that repeats the run.
+
+    Example:
+        >>> import kposterior as kp
+        >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), seed=1)
+        >>> result.k, result.status
+        (3, 'converged')
     """
 
     @between_forks()
@@ -87,83 +90,112 @@ class Result:
         self.models, self.k_by_mode = models.table(self._snapshot), models.k_by_mode(self._snapshot)
         self.seed = run.settings.seed
 
-    @between_forks()
-    def communities(self, k: int | None = None) -> list[set[Hashable]]:
-        """The best partition found with `k` groups, by default the most probable k: sets of nodes, largest first.
+    def check(self, *, scheduler: str | None = None, progress: bool = True) -> Checks:
+        """Whether the groups are more than chance would give, and whether the model reproduces the network.
 
-        For a k that the chains seldom or never visited, a search of some seconds finds one.
+        It compares the network with 19 rewired copies, with 19 whose weights are shuffled, and with 19 simulations from
+        the fitted model. The outcome follows from the run's seed. It joins the printed verdict, and `save` keeps it.
+
+        Args:
+            scheduler: The address of a Dask scheduler to spread the copies over.
+            progress: Whether to show a bar, in a notebook or on a terminal.
+
+        Returns:
+            An object with `degrees`, `weights`, `fit`, `passed` and `sentence`. Print it for all its figures.
+
+        Example:
+            >>> import kposterior as kp
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> checks = result.check()
+            >>> checks.degrees.passed, checks.degrees.p, checks.fit.transitivity.large_miss
+            (True, 0.05, False)
         """
-        return self._sets(self._groups(k))
+        require_flag("progress", progress)
+        if (checks := self._checks()) is None:
+            with connect_if_given(scheduler) as executor, fitting_bar(CHECKING, progress) as report:
+                checks = check(self._snapshot, executor, report)
+            self._kept = replace(self._kept, checks=for_keeping(checks, self._snapshot))
+        return checks
+
+    def _checks(self, *, unasked: bool = False) -> Checks | None:
+        """Those that were run. With `unasked`, a small enough network is checked now."""
+        if unasked and self._snapshot.best and runs_unasked(self._snapshot.network):
+            return self.check()
+        return recalled(self._kept.checks, self._snapshot)
 
     @between_forks()
-    def consensus(self) -> list[set[Hashable]]:
-        """Each node in the group that it belongs to most often: sets of nodes, largest first."""
-        return self._sets(consensus(self._snapshot).groups)
+    def attributes(self) -> "pd.DataFrame":
+        """The nodes' attributes, ranked by how well they agree with the groups. Give them to `read` as `attributes`.
 
-    def _sets(self, groups: Ints) -> list[set[Hashable]]:
-        network = self._snapshot.network
-        communities: list[set[Hashable]] = [set() for _ in range(groups.max() + 1)]
-        for node, group in zip(network.keys or network.labels, groups.tolist(), strict=True):
-            communities[group].add(node)
-        return communities
+        Any known groups are among them, and so is the logarithm of the degree.
 
-    @between_forks()
-    def log_odds(self, k: int) -> float:
-        """The log_posterior of `communities(k)` less that of `communities()`."""
-        return best_at(self._snapshot, k).log_odds
+        Returns:
+            A DataFrame indexed by attribute, the strongest first: its `kind`, "category" or "number"; its `strength`,
+            which is 0 by chance and at most 1; `low` and `high`, the 95% interval of that over the draws; and `p`, from
+            shuffling it, corrected for the number of attributes.
 
-    @between_forks()
-    def membership(self) -> Floats:
-        """(nodes, k): how probable it is that each node belongs to each of `communities()`.
-
-        What a row lacks of 1 is the probability that the node is in some further group.
+        Example:
+            >>> import kposterior as kp
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> table = result.attributes()
+            >>> list(table.index[table["p"] < 0.05])
+            ['known group']
         """
-        return membership(self._snapshot.draws, self._groups(None)).astype(np.float64)
-
-    @between_forks()
-    def nodes(self) -> "pd.DataFrame":
-        """A row for each node: its `group` in `consensus()`, from 1, that group's `probability`, and more."""
-        shown = self._subject().consensus
-        return node_frame(self._snapshot, [shown.names[group] for group in shown.groups.tolist()])
-
-    @between_forks()
-    def groups(self) -> "pd.DataFrame":
-        """A row for each group of `consensus()`, numbered from 1: its `name`, `size`, `kind`, members and make-up."""
         import pandas as pd
 
-        agreed = consensus(self._snapshot)
-        every = unpooled(self._snapshot.network, agreed.groups).renamed(self._kept.group_names)
-        columns = group_columns(every, agreed.probability if self._snapshot.draws else None)
-        return pd.DataFrame(columns).set_index("group")
+        return pd.DataFrame(associations(self._snapshot)).set_index("attribute")
 
-    @between_forks()
-    def tree(self) -> Floats:
-        """A SciPy linkage matrix over `consensus()`, by greedy merging. A height is the log posterior given up so far.
+    def describe(self) -> str:
+        """A paragraph for a paper's methods section. It first runs the checks, on a network of up to 25,000 edges.
 
-        It summarises the groups, and is not a posterior over hierarchies.
+        Returns:
+            Text that states the network, model, prior, sampler, diagnostics, answer, checks, seed and version, and
+            under it the references to cite.
+
+        Example:
+            >>> import kposterior as kp
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> print(result.describe())
+            We estimated the number of communities k in the network “Ring of cliques” (15 nodes, 33 edges) ...
         """
-        return group_tree(self._snapshot).copy()
+        return methods_text(self._snapshot, self._checks(unasked=True))
 
-    def _subject(self) -> Subject:
-        return Subject(self._snapshot.network, self._snapshot, group_names=self._kept.group_names)
-
-    @between_forks()
     def plot(
         self, name: str = "posterior", *, k: int | None = None, comparison: Mapping[str, MethodResult] | None = None
     ) -> Any:
-        """A figure as a HoloViews object, for Bokeh and for matplotlib.
+        """A figure of the result.
 
         Args:
-            name: posterior, k-eff, matrix, meta-network, tree, network, densities, pairs, splits, chains, traces or
-                scores.
+            name: posterior, k-eff, matrix, meta-network, tree, network, densities, pairs, splits, chains, traces,
+                checks or scores. "checks" first runs `check()`.
             k: Draw `communities(k)` instead of `consensus()`.
             comparison: What `compare` returned. "posterior" marks its answers, and "scores" draws its curves.
+
+        Returns:
+            A HoloViews object, styled for Bokeh and for matplotlib.
+
+        Example:
+            >>> import kposterior as kp
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> figure = result.plot("posterior") + result.plot("matrix")
         """
-        return figure_of(name, self._subject(), k, comparison)
+        checks = self.check().record() if isinstance(name, str) and name == "checks" else None
+        with between_forks():
+            return figure_of(name, replace(self._subject(), checks=checks), k, comparison)
 
     @between_forks()
     def to_arviz(self) -> Any:
-        """Each chain's trace of k, k_eff and log_posterior after the warm-up, as ArviZ's `posterior` group."""
+        """Each chain's trace of k, k_eff and log_posterior after the warm-up, for ArviZ. It needs the `arviz` extra.
+
+        Returns:
+            ArviZ's inference data, with the traces as its `posterior` group.
+
+        Example:
+            >>> import kposterior as kp
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result.to_arviz().posterior["k"].sizes["chain"]
+            4
+        """
         return inference_data(self._snapshot, self._kept.histories(self.model))
 
     def resume(
@@ -180,6 +212,17 @@ class Result:
             sweeps: The new total for each chain. The result is that of `estimate` with so many sweeps.
             seconds: A limit on the further time. With neither, it runs as `estimate` does; or if the chains agree
                 already, to four times their sweeps, for two minutes at most.
+            scheduler: The address of a Dask scheduler on whose workers the chains are to run.
+            progress: Whether to show a bar, in a notebook or on a terminal.
+
+        Returns:
+            A `Result`, which has not been checked.
+
+        Example:
+            >>> import kposterior as kp
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result.resume(sweeps=200).k
+            3
         """
         done = self._snapshot.sweeps
         if sweeps is None and seconds is None and self.converged:
@@ -192,22 +235,32 @@ class Result:
 
     @between_forks()
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the run to a .kprun file, which the page and the command line can open and continue."""
+        """Write the run to a .kprun file, which the page and the command line can open and continue.
+
+        Args:
+            path: Of the file. One that exists is replaced.
+
+        Example:
+            >>> import kposterior as kp
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result.save("ring.kprun")
+        """
         save_run(self._kept.as_it_ended(), _path(path))
 
-    def _groups(self, k: int | None) -> Ints:
-        return best_at(self._snapshot, self.k if k is None else k).partition.groups
+    def _lines(self) -> list[str]:
+        """The verdict, headline first. Under auto it is not given without its checks."""
+        words, checks = verdict(self._snapshot), self._checks(unasked=self._snapshot.settings.model == "auto")
+        lines = words.headline, words.detail, words.advice, checks.sentence if checks else ""
+        return [*filter(None, lines), *models.notes_on(self._snapshot)]
 
     def __repr__(self) -> str:
-        words = verdict(self._snapshot)
-        return "\n".join(filter(None, (words.headline, words.detail, words.advice, *models.notes_on(self._snapshot))))
+        return "\n".join(self._lines())
 
-    @between_forks()
     def _repr_html_(self) -> str:
-        words = verdict(self._snapshot)
-        further = words.detail, words.advice, *models.notes_on(self._snapshot)
-        lines = markup.paragraph(words.headline, strong=True), *map(markup.paragraph, further)
-        return markup.block(*lines, histogram_html(self._snapshot))
+        headline, *further = self._lines()
+        with between_forks():
+            lines = markup.paragraph(headline, strong=True), *map(markup.paragraph, further)
+            return markup.block(*lines, histogram_html(self._snapshot))
 
 
 def kept_run(result: Result) -> KeptRun:
@@ -232,9 +285,6 @@ def estimate(
 ) -> Result:
     """Sample the posterior over the number of communities, by default under the degree-corrected block model.
 
-    >>> estimate("football", seed=1).k
-    11
-
     Args:
         network: A networkx or igraph graph, a scipy matrix, a path, a sample's name or a `Network`.
         model: "dcsbm", "sbm", "dcpp" or "pp"; or "auto", which answers with the one of highest evidence.
@@ -245,31 +295,59 @@ def estimate(
         seconds: A time limit. With neither this nor `sweeps`, the run ends when the chains agree and every P(k) has a
             Monte Carlo error of at most 0.01, or after two minutes.
         seed: With the same seed and number of sweeps the result is the same. By default one is drawn.
-        prior: On k: the paper's "queue" prior, which expects 1 + `mu` groups, or "flat".
+        prior: On k: the paper's "queue" prior, or "flat".
+        mu: The queue prior expects about 1 + `mu` groups.
         start: "auto", a draw from the "prior", or the network's "known" groups.
         scheduler: The address of a Dask scheduler on whose workers the chains are to run.
         progress: Whether to show a bar, in a notebook or on a terminal.
 
+    Returns:
+        A `Result`. Print it for the verdict in words.
+
     Raises:
         Interrupted: On Ctrl-C, with the `result` so far. An `InputError` for a lost scheduler has one too.
 
+    Example:
+        >>> import kposterior as kp
+        >>> kp.estimate("football", sweeps=200, seed=1).k
+        11
+
     Reference: Riolo, Cantwell, Reinert and Newman, Phys. Rev. E 96, 032310 (2017).
     """
-    seed = secrets.randbelow(2**31) if seed is None else seed
-    settings = Settings(sampler, chains, seed, prior, mu, start, model, parse_uses(use))
+    choices = {"model": model, "use": use, "sampler": sampler, "chains": chains, "prior": prior, "mu": mu}
+    graph, settings = prepared(network, seed=seed, start=start, **choices)
+    return _sample(partial(Run, graph, settings), sweeps, seconds, scheduler, progress)
+
+
+def prepared(network: Any, *, seed: int | None = None, **choices: Any) -> tuple[Network, Settings]:
+    """What a run needs, from the arguments of `estimate`. It warns that function's caller of any doubts."""
+    settings = Settings(seed=secrets.randbelow(2**31) if seed is None else seed, **choices)
     with between_forks():
         graph = network if isinstance(network, Network) else read(network)
         settings.check(graph)
         uses = settings.uses(graph)
         graph = as_network(graph, uses_weights="weights" in uses)
     for doubt in doubts(graph, uses):
-        warnings.warn(doubt, InputWarning, stacklevel=2)
-    return _sample(partial(Run, graph, settings), sweeps, seconds, scheduler, progress)
+        warnings.warn(doubt, InputWarning, stacklevel=3)
+    return graph, settings
 
 
 @between_forks()
 def load(path: str | os.PathLike[str]) -> Result:
-    """The result of a saved run, without further sampling. Its nodes are their names, as text."""
+    """The result of a saved run, without further sampling.
+
+    Args:
+        path: Of a .kprun file, from `Result.save`, the page or the command line.
+
+    Returns:
+        A `Result`, with any checks that the run had. Its nodes are their names, as text.
+
+    Example:
+        >>> import kposterior as kp
+        >>> kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1).save("ring.kprun")
+        >>> kp.load("ring.kprun").k
+        3
+    """
     data = file_contents(_path(path))
     if not is_saved_run(data):
         raise InputError(f"{quoted(str(path), longest=300)} is not a saved run. To open a network, use `read`.")

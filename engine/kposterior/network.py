@@ -20,6 +20,22 @@ class Network:
     """An undirected graph without self-loops in CSR form, with its names and, if it is directed, its arcs.
 
     Get one from `kposterior.read` or `kposterior.generators`. Nodes are numbered 0 to n − 1.
+
+    Attributes:
+        name: The file's name or the sample's title.
+        labels: Each node's name, as text.
+        edges: Node numbers, with a row for each distinct pair. `arcs` has the same for a directed network's arcs.
+        weights: The input's own value for each row of `arcs` if it is directed and of `edges` otherwise, or None.
+        modes: Each node's mode, 0 or 1, or None.
+        known: Each node's known group as an index into `known_names`, or None.
+        attributes: From the name of a node attribute to its value for each node, as text.
+        notes: What was read and what was changed, a sentence each.
+
+    Example:
+        >>> import kposterior as kp
+        >>> network = kp.read("karate")
+        >>> network.node_count, network.edge_count, network.known_names[0]
+        (34, 78, 'Mr. Hi')
     """
 
     labels: tuple[str, ...]

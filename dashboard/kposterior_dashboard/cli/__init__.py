@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from kposterior.errors import InputError, InputWarning
-from kposterior_dashboard.cli import compare, estimate, info, serve, study
+from kposterior_dashboard.cli import batch, compare, estimate, info, serve, study
 from kposterior_dashboard.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, output_was_lost, say, warn
 
-COMMANDS = (serve, info, estimate, compare, study)
+COMMANDS = (serve, info, estimate, batch, compare, study)
 
 
 class _Parser(argparse.ArgumentParser):

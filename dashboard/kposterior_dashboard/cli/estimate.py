@@ -10,6 +10,7 @@ from kposterior_dashboard.cli.compare import compare_with_progress, comparison_l
 from kposterior_dashboard.cli.interrupts import first_ctrl_c_waits
 from kposterior_dashboard.cli.network_options import add_network_options, introduce, reading_options, saved_run_bytes
 from kposterior_dashboard.cli.output_options import (
+    FOUND_BY_A_RUN,
     add_output_options,
     check_output,
     check_writable,
@@ -17,10 +18,12 @@ from kposterior_dashboard.cli.output_options import (
     write_exports,
 )
 from kposterior_dashboard.cli.progress import progress_bar
+from kposterior_dashboard.cli.run_options import add_run_options
 from kposterior_dashboard.cli.terminal import FAILED, INTERRUPTED, print_json, say, warn
 
 if TYPE_CHECKING:
     from kposterior.mcmc.run import Run
+    from kposterior.mcmc.snapshot import Snapshot
     from kposterior.results.search import Found
     from kposterior_dashboard.export.findings import Findings
 
@@ -31,18 +34,8 @@ def add_options(parser: ArgumentParser) -> None:
         "most 0.01, or to a time cap, and says which. Ctrl-C prints the result so far. Give a saved run as NETWORK to "
         "resume it."
     )
+    add_run_options(parser, "a fresh one")
     add = parser.add_argument
-    models = ("dcsbm", "sbm", "dcpp", "pp", "auto")
-    add("--model", choices=models, help="auto runs those that apply, and answers with the likeliest (default: dcsbm)")
-    add("--use", metavar="LIST", help="any of direction,modes,weights, or none (default: none; auto chooses)")
-    add("--sampler", choices=("fast", "paper"), help="both sample the same posterior (default: fast)")
-    add("--chains", metavar="N", type=int, help="independent chains (default: 4)")
-    add("--sweeps", metavar="N", type=int, help="stop when each chain has made N sweeps, warm-up included")
-    add("--seconds", metavar="S", type=float, help="stop after S seconds")
-    add("--seed", metavar="N", type=int, help="makes the result repeatable (default: a fresh one)")
-    add("--prior", choices=("queue", "flat"), help="the prior on k (default: queue)")
-    add("--mu", type=float, help="the queue prior's parameter; larger favours more groups (default: 1)")
-    add("--start", choices=("auto", "prior", "known"), help="where the chains start (default: auto)")
     add("--k", type=int, help="show the best partition into K groups (default: the most probable k)")
     add("--compare", action="store_true", help="run the other methods too, for the summary and the report")
     add("--save", metavar="FILE", type=Path, help="save the run, every minute and at the end, to resume or explore")
@@ -53,7 +46,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from kposterior.cluster import connect_if_given
-    from kposterior_dashboard.cli.sampling import open_run, sample
+    from kposterior_dashboard.cli.sampling import open_run, sample, try_to_save
 
     saved = saved_run_bytes(options)
     with connect_if_given(options.scheduler) as executor:
@@ -72,8 +65,13 @@ def run(options: Namespace) -> int:
     with first_ctrl_c_waits(not finished) as pressed:
         kept = options.save is None or _save(sampling, options.save)
     findings, finished = _report(options, sampling, finished and not pressed.is_set())
+    if options.save and findings.checks:
+        with first_ctrl_c_waits(not finished) as pressed:
+            kept = try_to_save(sampling, options.save)
+        finished = finished and not pressed.is_set()
     status = write_exports(options, findings, interrupted=not finished)
     cut_short = options.compare and len(findings.comparison) < len(_other_methods())
+    cut_short = cut_short or (_wants_checks(options, snapshot) and not findings.checks)
     return (status or FAILED * (not kept or bool(snapshot.failure) or cut_short)) if finished else INTERRUPTED
 
 
@@ -94,10 +92,10 @@ def _check(options: Namespace, sampling: "Run", *, resumed: bool) -> None:
     )
     if options.k is not None and not least <= options.k <= most:
         raise InputError(f"--k must be from {least} to {most:,} for this network, not {options.k}.")
-    compared = {"comparison", "scores"} if options.compare else set()
-    check_output(
-        options, {"posterior", "partition", "tree", "groups", "pairs", "splits", "run"} | compared, resumed=resumed
+    asked = ({"comparison", "scores"} if options.compare else set()) | (
+        {"checks"} if options.check is not False else set()
     )
+    check_output(options, FOUND_BY_A_RUN | asked, resumed=resumed)
     if options.save:
         check_writable(options.save)
         if not resumed:
@@ -105,11 +103,9 @@ def _check(options: Namespace, sampling: "Run", *, resumed: bool) -> None:
 
 
 def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findings", bool]:
-    """Ctrl-C cuts short the search or the comparison, and what is known by then is printed all the same."""
-    from kposterior.plots.data.grouping import arrange
-    from kposterior.plots.data.subject import Subject
+    """Ctrl-C cuts short the search, the comparison or the checks, and what is known by then is printed all the same."""
     from kposterior.results.search import best_at
-    from kposterior_dashboard.export.findings import Findings, reading_call
+    from kposterior_dashboard.export.findings import best_findings, reading_call
 
     snapshot = sampling.snapshot()
     try:
@@ -119,30 +115,51 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
         if options.k:
             warn(f"The search at k = {options.k} was interrupted, so the partition is the best at k = {snapshot.k}.")
         found, finished = best_at(snapshot, snapshot.k), False
-    names = sampling.group_names
-    findings = Findings(
-        snapshot.network,
-        snapshot,
-        grouping=arrange(
-            snapshot.network,
-            found.partition.groups,
-            [Subject(snapshot.network, snapshot, group_names=names).consensus],
-            gaps=False,
-        ),
-        run=sampling,
-        group_names=names,
-        source=reading_call(options.network, **reading_options(options)),
-    )
+    source = reading_call(options.network, **reading_options(options))
+    findings = replace(best_findings(sampling, found.partition.k), source=source)
     if options.compare and finished:
         try:
             findings = _with_comparison(findings, options.scheduler)
         except KeyboardInterrupt:
             finished = False
-    if options.json:
-        _print_record(findings, found)
-    else:
+    if not options.json:
         _print_summary(findings, found)
+    if finished and not findings.checks and _wants_checks(options, snapshot):
+        try:
+            findings = _with_checks(findings, options.scheduler)
+        except KeyboardInterrupt:
+            warn("The checks were interrupted.")
+            finished = False
+    if options.json:
+        _print_record(findings)
+    else:
+        from kposterior_dashboard.cli.summary import attribute_lines, check_lines
+
+        say(*check_lines(findings), *attribute_lines(snapshot) if finished else ())
     return findings, finished
+
+
+def _wants_checks(options: Namespace, snapshot: "Snapshot") -> bool:
+    from kposterior_dashboard.cli.sampling import wants_checks
+
+    exports = options.export or ["report"] * (options.out is not None)
+    return wants_checks(options.check, snapshot, exports, summarised=not options.json)
+
+
+def _with_checks(findings: "Findings", scheduler: str | None) -> "Findings":
+    """A lost scheduler costs the checks, and not the posterior."""
+    from kposterior.checks.checking import CHECKING, check, for_keeping
+    from kposterior.cluster import connect_if_given
+
+    try:
+        with connect_if_given(scheduler) as executor, progress_bar(CHECKING) as report:
+            checks = check(findings.sampled, executor, report)
+    except InputError as error:
+        warn(f"kposterior: The checks failed: {error}")
+        return findings
+    assert findings.run is not None
+    findings.run.checks = for_keeping(checks, findings.sampled)
+    return replace(findings, checks=checks)
 
 
 def _other_methods() -> list[str]:
@@ -160,18 +177,20 @@ def _with_comparison(findings: "Findings", scheduler: str | None) -> "Findings":
     return replace(findings, comparison=results)
 
 
-def _print_record(findings: "Findings", found: "Found") -> None:
+def _print_record(findings: "Findings") -> None:
     from kposterior.models.choice import doubts
     from kposterior.results.verdict import verdict
     from kposterior_dashboard.export.records import comparison_record, posterior_record
 
     comparison = comparison_record(findings.network, findings.comparison) if findings.comparison else {}
-    print_json(posterior_record(findings.sampled, found.partition) | comparison)
+    print_json(posterior_record(findings) | comparison)
     words = verdict(findings.sampled)
     if not findings.sampled.converged:
         warn(words.headline, words.detail, words.advice)
     if doubtful := doubts(findings.network, findings.sampled.uses):
         warn(*doubtful)
+    if findings.checks and not findings.checks.passed:
+        warn(findings.checks.sentence)
 
 
 def _print_summary(findings: "Findings", found: "Found") -> None:

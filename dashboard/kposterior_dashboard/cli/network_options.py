@@ -22,6 +22,10 @@ def add_network_options(parser: ArgumentParser, *, required: bool = True) -> Non
         nargs=None if required else "?",
         help="a graph file in any common format, a saved run, or a sample's name such as karate or football",
     )
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: ArgumentParser) -> None:
     reading = parser.add_argument_group("reading the network")
     reading.add_argument("--columns", metavar="A,B", type=comma_separated, help="the columns that hold an edge's ends")
     direction = reading.add_mutually_exclusive_group()

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from kposterior_dashboard.export.findings import Findings
     from kposterior_dashboard.export.table import Export
 
+FOUND_BY_A_RUN = {"posterior", "partition", "tree", "groups", "draws", "pairs", "splits", "run"}
+
 
 def add_output_options(parser: ArgumentParser) -> None:
     output = parser.add_argument_group("taking results away")
@@ -26,8 +28,9 @@ def add_output_options(parser: ArgumentParser) -> None:
         type=comma_separated,
         action="extend",
         default=[],
-        help="write only these; without --out, in the current folder: report, nodes, posterior-csv, posterior-json, "
-        "comparison-csv, comparison-json, graphml, gexf, run, figures, or one figure such as matrix-png",
+        help="write only these; without --out, in the current folder: report, nodes, groups, blocks, attributes, "
+        "draws, methods, posterior-csv, posterior-json, comparison-csv, comparison-json, graphml, gexf, run, "
+        "figures, or one figure such as matrix-png",
     )
 
 
@@ -35,12 +38,7 @@ def check_output(options: Namespace, will_have: set[str], *, resumed: bool = Fal
     """`will_have` names what the command is going to find, in the terms of `Export.needs`."""
     if not options.export and options.out is None:
         return
-    from kposterior_dashboard.export.table import EXPORTS
-
-    offered = {name: export for name, export in EXPORTS.items() if export.needs in will_have}
-    for name in options.export:
-        if name not in offered:
-            raise InputError(f"{name!r} is not among this command's exports, which are {', '.join(offered)}.")
+    offered = offered_exports(options.export, will_have)
     folder = options.out or Path()
     for name in options.export or offered:
         if not (resumed and name == "run"):
@@ -51,6 +49,17 @@ def check_output(options: Namespace, will_have: set[str], *, resumed: bool = Fal
         raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from error
     if not os.access(folder, os.W_OK):
         raise InputError(f"Cannot write to the folder {folder}: it is read-only.")
+
+
+def offered_exports(asked: list[str], will_have: set[str]) -> "dict[str, Export]":
+    """The exports that a command can make. Raises InputError if others are asked for."""
+    from kposterior_dashboard.export.table import EXPORTS
+
+    offered = {name: export for name, export in EXPORTS.items() if export.needs in will_have}
+    for name in asked:
+        if name not in offered:
+            raise InputError(f"{name!r} is not among this command's exports, which are {', '.join(offered)}.")
+    return offered
 
 
 def check_writable(path: Path) -> None:

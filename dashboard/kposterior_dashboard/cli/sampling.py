@@ -3,13 +3,17 @@
 import secrets
 import time
 from argparse import Namespace
+from collections.abc import Collection
 from concurrent.futures import Executor
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
+from kposterior.checks.checking import runs_unasked
 from kposterior.errors import InputError
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.choice import parse_uses
 from kposterior.results.saved_run import load_run, save_run
 from kposterior.watching import STARTING, see_through
@@ -20,10 +24,16 @@ from kposterior_dashboard.cli.terminal import warn
 CHECKPOINT_SECONDS = 60.0
 
 
-def open_run(options: Namespace, saved: bytes | None, executor: Executor | None) -> Run:
+def given_settings(options: Namespace) -> dict[str, Any]:
+    """The fields of `Settings` that the options name."""
     given = {field.name: value for field in fields(Settings) if (value := getattr(options, field.name)) is not None}
     if "use" in given:
         given["use"] = parse_uses(given["use"])
+    return given
+
+
+def open_run(options: Namespace, saved: bytes | None, executor: Executor | None) -> Run:
+    given = given_settings(options)
     limits = {"sweeps": options.sweeps, "seconds": options.seconds, "executor": executor}
     if saved is None:
         return Run(read_network(options), Settings(**{"seed": secrets.randbelow(10**9), **given}), **limits)
@@ -52,6 +62,14 @@ def sample(run: Run, options: Namespace) -> bool:
     except KeyboardInterrupt:
         return False
     return True
+
+
+def wants_checks(asked: bool | None, snapshot: Snapshot, exports: Collection[str], *, summarised: bool = False) -> bool:
+    """Whether to run the checks. `asked` is --check or --no-check, and `summarised` whether people get a summary."""
+    if snapshot.failure or asked is not None or "checks-png" in exports:
+        return not snapshot.failure and asked is not False
+    stated = summarised or snapshot.settings.model == "auto" or "report" in exports or "methods" in exports
+    return stated and runs_unasked(snapshot.network)
 
 
 def try_to_save(run: Run, path: Path, then: str = "") -> bool:

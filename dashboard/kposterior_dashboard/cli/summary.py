@@ -1,5 +1,7 @@
 """The result of `estimate`, as lines for people."""
 
+from kposterior.checks import associations, outcome
+from kposterior.checks.checking import UNASKED_EDGES, runs_unasked
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.bars import chain_marks
 from kposterior.plots.data.chains import chain_title
@@ -13,6 +15,7 @@ from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.wording import diagnostics, grade, members, model_table
 
 MOST_GROUPS = 20
+MOST_ATTRIBUTES = 10
 
 
 def posterior_lines(snapshot: Snapshot) -> list[str]:
@@ -57,6 +60,23 @@ def model_lines(snapshot: Snapshot) -> list[str]:
     """After auto, a table of the models; and what the network carries that was not used."""
     rows = model_table(snapshot)
     return [*(["Models, by log evidence", *table(rows, "<>><")] if rows else []), *notes_on(snapshot)]
+
+
+def check_lines(findings: Findings) -> list[str]:
+    if checks := findings.checks:
+        return ["", checks.sentence, *table([outcome.HEADINGS, *checks.rows()], "<>><")]
+    large = f"A network of more than {UNASKED_EDGES:,} edges is checked against chance only with --check."
+    return [] if runs_unasked(findings.network) else ["", large]
+
+
+def attribute_lines(snapshot: Snapshot) -> list[str]:
+    """Empty unless the network says something about its nodes."""
+    if not snapshot.network.attributes and snapshot.network.known is None:
+        return []
+    rows = [association.row() for association in associations.associations(snapshot)]
+    listed = [(shortened(name, 30), *figures) for name, *figures in rows[:MOST_ATTRIBUTES]]
+    more = [f"  and {len(rows) - len(listed):,} more; --export attributes lists them all"] * (len(rows) > len(listed))
+    return ["", "What the groups correspond to", *table([associations.HEADINGS, *listed], "<<>>>"), *more]
 
 
 def closing_lines(snapshot: Snapshot) -> list[str]:

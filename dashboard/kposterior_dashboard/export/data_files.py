@@ -1,13 +1,17 @@
 """The exports that are meant for other programs: tables, JSON, graphs and the saved run."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import astuple, fields
 
+from kposterior.checks.associations import Association, associations
+from kposterior.describing import methods_text
 from kposterior.io.writers import graphs
 from kposterior.io.writers.tables import csv_bytes
-from kposterior.io.writers.text import strict_json
+from kposterior.io.writers.text import printable, strict_json
 from kposterior.plots.data.layout import ASPECT
-from kposterior.plots.data.tables import group_columns
+from kposterior.plots.data.tables import block_table, group_columns
+from kposterior.results.draws import draw_matrix
 from kposterior.results.grading import assess
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.records import comparison_record, posterior_record
@@ -23,7 +27,7 @@ def node_columns(findings: Findings) -> graphs.Columns:
     if findings.has("posterior"):
         columns["consensus_group"] = findings.subject.consensus.node_numbers.tolist()
     if findings.has("partition"):
-        columns["group_name"] = [findings.shown.names[group] for group in findings.shown.groups.tolist()]
+        columns["group_name"] = [findings.listed.names[group] for group in findings.listed.groups.tolist()]
     columns["degree"] = network.degrees.tolist()
     if network.known is not None:
         columns["known_group"] = [network.known_names[number] for number in network.known]
@@ -42,8 +46,28 @@ def nodes_csv(findings: Findings) -> bytes:
 
 
 def groups_csv(findings: Findings) -> bytes:
-    columns = group_columns(findings.shown, findings.certainty)
+    return _table(group_columns(findings.listed, findings.certainty))
+
+
+def blocks_csv(findings: Findings) -> bytes:
+    return _table(block_table(findings.listed, findings.subject.uses))
+
+
+def _table(columns: Mapping[str, Sequence[object]]) -> bytes:
     return csv_bytes(list(columns), zip(*columns.values(), strict=True))
+
+
+def draws_csv(findings: Findings) -> bytes:
+    return csv_bytes(findings.network.labels, ((groups + 1).tolist() for groups in draw_matrix(findings.sampled)))
+
+
+def attributes_csv(findings: Findings) -> bytes:
+    return csv_bytes([field.name for field in fields(Association)], map(astuple, associations(findings.sampled)))
+
+
+def methods_txt(findings: Findings) -> bytes:
+    text = methods_text(findings.sampled, findings.checked().checks)
+    return "\n".join(map(printable, text.split("\n"))).encode()
 
 
 def graphml(findings: Findings) -> bytes:
@@ -79,7 +103,7 @@ def posterior_csv(findings: Findings) -> bytes:
 
 
 def posterior_json(findings: Findings) -> bytes:
-    return strict_json(posterior_record(findings.sampled)).encode()
+    return strict_json(posterior_record(findings)).encode()
 
 
 def comparison_csv(findings: Findings) -> bytes:

@@ -1,30 +1,33 @@
 """What there is to take away at one moment."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-import numpy as np
-
 from kposterior.arrays import Floats
+from kposterior.checks.checking import check, recalled, runs_unasked
+from kposterior.checks.outcome import Checks
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data import subject
-from kposterior.plots.data.grouping import MAX_GROUPS, Grouping
+from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, arrange, unpooled
 from kposterior.plots.data.look import Look
 from kposterior.plots.data.subject import Subject
+from kposterior.results.membership import probability_in
 from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
+from kposterior.results.search import best_at
 
 if TYPE_CHECKING:
     from kposterior.comparison.options import Options
     from kposterior.comparison.result import MethodResult
     from kposterior.mcmc.run import Run
 
-Need: TypeAlias = subject.Need | Literal["groups", "comparison", "run"]
+Need: TypeAlias = subject.Need | Literal["groups", "draws", "comparison", "run"]
 LACKING: dict[str, str] = subject.LACKING | {
     "groups": subject.LACKING["partition"],
+    "draws": "the run has kept no draws yet",
     "comparison": "no other method has finished",
     "run": "there is no run to save yet",
 }
@@ -44,6 +47,18 @@ class Findings:
     source: str = ""  # a Python expression that gives the network
     group_names: GroupNames = field(default_factory=dict)
     look: Look = field(default_factory=Look)
+    checks: Checks | None = None  # by default those that the run keeps
+    may_check: bool = True  # whether an export that states the checks may first run them
+
+    def __post_init__(self) -> None:
+        if self.checks is None and self.run is not None and self.snapshot is not None:
+            object.__setattr__(self, "checks", recalled(self.run.checks, self.snapshot))
+
+    def checked(self) -> "Findings":
+        """With the checks, which are run now if the network is small enough and they are missing."""
+        if self.checks is None and self.may_check and runs_unasked(self.network):
+            return replace(self, checks=check(self.sampled))
+        return self
 
     @cached_property
     def subject(self) -> Subject:
@@ -58,12 +73,15 @@ class Findings:
             pictured(self.comparison),
             self.group_names,
             self.look,
+            self.checks.record() if self.checks else None,
         )
 
     def has(self, need: Need) -> bool:
         match need:
             case "groups":
                 return self.has("partition") or self.has("comparison")
+            case "draws":
+                return self.snapshot is not None and bool(self.snapshot.draws)
             case "comparison":
                 return bool(self.comparison)
             case "run":
@@ -80,13 +98,29 @@ class Findings:
         return self.subject.shown
 
     @cached_property
+    def listed(self) -> Grouping:
+        """The partition shown, as the tables have it: the small groups that the pictures pool are each there."""
+        shown = self.shown
+        if shown.k <= MAX_GROUPS:
+            return shown
+        drawn = dict(zip(shown.numbers.tolist(), shown.names, strict=True))
+        del drawn[MAX_GROUPS]
+        return unpooled(self.network, shown.node_numbers - 1).renamed(self.group_names).with_names(drawn)
+
+    @cached_property
     def certainty(self) -> Floats | None:
         """(n,) how often the samples put each node in the group it is shown in, where there are samples to tell."""
-        if self.snapshot is None or not self.snapshot.draws or self.shown.k > MAX_GROUPS:
+        if self.snapshot is None or not self.snapshot.draws:
             return None
-        from kposterior.results.membership import membership_in
+        return probability_in(self.snapshot, self.listed.groups)
 
-        return membership_in(self.snapshot, self.shown.groups)[np.arange(self.network.node_count), self.shown.groups]
+
+def best_findings(run: "Run", k: int | None = None) -> Findings:
+    """A run's findings as the commands give them: of the best partition at `k`, and with no checks but its own."""
+    snapshot, names = run.snapshot(), run.group_names
+    consensus = Subject(run.network, snapshot, group_names=names).consensus
+    best = arrange(run.network, best_at(snapshot, k or snapshot.k).partition.groups, [consensus], gaps=False)
+    return Findings(run.network, snapshot, grouping=best, run=run, group_names=names, may_check=False)
 
 
 def reading_call(name: str, **options: object) -> str:

@@ -4,20 +4,24 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
-from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior.network import Network
+from kposterior.plots.data.subject import BEST
 from kposterior.results import models
 from kposterior.results.membership import consensus
 from kposterior.results.search import best_at
 from kposterior.results.verdict import verdict
+from kposterior_dashboard.export.findings import Findings
 
 if TYPE_CHECKING:
     from kposterior.comparison.result import MethodResult
 
 
-def posterior_record(snapshot: Snapshot, partition: Partition | None = None) -> dict[str, object]:
+def posterior_record(findings: Findings) -> dict[str, object]:
+    """`partition` is the best at the k that was chosen, and `shown` says which partition the tables hold."""
+    snapshot, checks, shown = findings.sampled, findings.checks, findings.shown
     most_probable, found = best_at(snapshot, snapshot.k).partition, verdict(snapshot)
-    partition = partition or most_probable
+    chosen = findings.grouping is not None and findings.showing in ("", BEST)
+    partition = best_at(snapshot, shown.k).partition if chosen else most_probable
     return {
         "nodes": snapshot.network.node_count,
         "edges": snapshot.network.edge_count,
@@ -37,6 +41,7 @@ def posterior_record(snapshot: Snapshot, partition: Partition | None = None) -> 
         "uses": snapshot.uses,
         "models": models.table(snapshot),
         "k_by_mode": models.k_by_mode(snapshot),
+        "checks": checks and checks.record(),
         "ending": snapshot.ending,
         "sweeps": snapshot.sweeps,
         "steps": snapshot.steps,
@@ -47,12 +52,13 @@ def posterior_record(snapshot: Snapshot, partition: Partition | None = None) -> 
             for chain in snapshot.chains
         ],
         "best_chain": snapshot.best_chain,
-        "notes": (*snapshot.network.notes, *models.notes_on(snapshot)),
+        "notes": (*snapshot.network.notes, *models.notes_on(snapshot), *([checks.sentence] if checks else [])),
         "labels": snapshot.network.labels,
         "partition": partition.groups,
         "consensus": consensus(snapshot).groups,
         "log_posterior": partition.log_posterior,
         "log_odds": partition.log_posterior - most_probable.log_posterior,
+        "shown": {"title": findings.subject.partition_title, "k": shown.k, "groups": shown.node_numbers},
     }
 
 

@@ -5,6 +5,8 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import version
 
+from kposterior.checks import associations, outcome
+from kposterior.describing import methods_text
 from kposterior.io.writers.text import printable
 from kposterior.models.terms import LIKELIHOODS
 from kposterior.plots.catalogue import available
@@ -27,7 +29,8 @@ def report(findings: Findings) -> bytes:
     from kposterior.comparison.methods import METHODS
     from kposterior.results.verdict import verdict
 
-    snapshot = findings.sampled
+    findings = findings.checked()
+    snapshot, listed = findings.sampled, findings.listed
     template = (data_folder("assets") / "report.html").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, finalize=_shown, trim_blocks=True)
     page = environment.from_string(template).render(
@@ -42,12 +45,17 @@ def report(findings: Findings) -> bytes:
         diagnostics=diagnostics(snapshot),
         figures=available(findings.subject),
         svg=lambda name: b64encode(images.image(name, findings, "svg", titled=False)).decode(),
-        grouping=findings.shown,
-        profiles=profiles(findings.network, findings.shown.groups, findings.certainty),
-        made_of={name: make_up(findings.shown.groups, each) for name, each in attributes_of(findings.network).items()},
+        checks=findings.checks,
+        check_headings=outcome.HEADINGS,
+        attributes=[association.row() for association in associations.associations(snapshot)],
+        attribute_headings=associations.HEADINGS,
+        methods_text=methods_text(snapshot, findings.checks).splitlines(),
+        grouping=listed,
+        profiles=profiles(findings.network, listed.groups, findings.certainty),
+        made_of={name: make_up(listed.groups, each) for name, each in attributes_of(findings.network).items()},
         in_words=in_words,
         percent=percent,
-        members=lambda group: members(findings.shown, group, MOST_MEMBERS),
+        members=lambda group: members(listed, group, MOST_MEMBERS),
         comparison=comparison_table(findings) if findings.comparison else [],
         methods=[(METHODS[key], result) for key, result in findings.comparison.items()],
         python=python_lines(findings),
@@ -76,6 +84,8 @@ def python_lines(findings: Findings) -> list[str]:
         lines.append("communities = result.consensus()")
     elif findings.showing in ("", BEST):
         lines.append(f"communities = result.communities({'' if findings.shown.k == snapshot.k else findings.shown.k})")
+    if findings.checks:
+        lines.append("checks = result.check()")
     if findings.comparison:
         choices: dict[str, object] = {"seed": next(iter(findings.comparison.values())).seed}
         for name in ("max_k", "folds", "draws", "degree_corrected"):

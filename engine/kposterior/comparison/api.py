@@ -49,6 +49,9 @@ def compare(
         progress: False hides the bar that a notebook or a terminal shows. A function is called in its place, now and
             then, with the number of methods finished and the number asked for.
 
+    Returns:
+        A dictionary from each method's name to its answer, which has `k`, `partition`, `scores` and more.
+
     Example:
         >>> import kposterior as kp
         >>> kp.compare("football", methods=["vb"], seed=1)["vb"].k

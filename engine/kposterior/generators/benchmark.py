@@ -31,8 +31,20 @@ def lfr(
 
     The few edges that cannot be placed without a repeat are left out; if they exceed a tenth, the settings are refused.
 
-    >>> lfr(500, mixing=0.3, seed=1).node_count
-    500
+    Args:
+        nodes: How many.
+        mean_degree, max_degree, degree_exponent: Of the degrees' power law.
+        mixing: The share of a node's edges that leave its group.
+        min_size, max_size, size_exponent: Of the power law of the groups' sizes.
+        seed: The same seed gives the same network.
+
+    Returns:
+        A `Network` with the planted groups as its known ones.
+
+    Example:
+        >>> import kposterior as kp
+        >>> kp.generators.lfr(500, mixing=0.3, seed=1).node_count
+        500
     """
     require_size(nodes, mean_degree)
     require_whole("largest degree", max_degree, math.ceil(mean_degree), nodes - 1)

@@ -55,8 +55,24 @@ def block_model(
     With `degree_exponent` the model is degree-corrected: expected degrees follow that power law, and the scale allows
     for their spread. Two hubs are joined at most once, so dense groups fall somewhat short of `mean_degree`.
 
-    >>> block_model(200, 4, strength=2.5, seed=1).known_names
-    ('1', '2', '3', '4')
+    Args:
+        nodes: How many.
+        groups: How many.
+        mean_degree: The expected one.
+        strength: How plain the groups are, on the scale above.
+        structure: "assortative", "disassortative" or "mixed".
+        sizes: "equal" or "power-law".
+        directed: Whether to make arcs.
+        degree_exponent: Of the expected degrees, which are by default all equal.
+        seed: The same seed gives the same network.
+
+    Returns:
+        A `Network` with the planted groups as its known ones.
+
+    Example:
+        >>> import kposterior as kp
+        >>> kp.generators.block_model(200, 4, strength=2.5, seed=1).known_names
+        ('1', '2', '3', '4')
     """
     plan = _plan(nodes, groups, mean_degree, structure, sizes, directed, degree_exponent)
     require_between("strength", strength, 0, math.inf)
@@ -90,7 +106,19 @@ def strength_limit(
     directed: bool = False,
     degree_exponent: float | None = None,
 ) -> float:
-    """The greatest strength that `block_model` accepts with these settings; infinite for one group."""
+    """The greatest strength that `block_model` accepts with these settings.
+
+    Args:
+        nodes, groups, mean_degree, structure, sizes, directed, degree_exponent: As for `block_model`.
+
+    Returns:
+        The limit, which is infinite for one group.
+
+    Example:
+        >>> import kposterior as kp
+        >>> round(kp.generators.strength_limit(200, 4, mean_degree=16), 1)
+        4.0
+    """
     return _plan(nodes, groups, mean_degree, structure, sizes, directed, degree_exponent).limit
 
 

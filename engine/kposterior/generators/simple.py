@@ -1,15 +1,31 @@
-"""Two test cases: a network with no groups, and one whose groups could not be plainer."""
+"""Test cases: two networks with no groups, and one whose groups could not be plainer."""
 
 import numpy as np
 
+from kposterior.arrays import read_only
 from kposterior.errors import require_flag
-from kposterior.generators.checks import MAX_NODES, require_room, require_size, require_whole
+from kposterior.generators.checks import MAX_NODES, require_room, require_size, require_whole, seeded
 from kposterior.generators.planted import planted_partition
 from kposterior.network import Network, from_edges, with_known_groups
 
 
 def random_graph(nodes: int, *, mean_degree: float = 16, directed: bool = False, seed: int | None = None) -> Network:
-    """Every pair is joined with the same probability, so there is one group. `mean_degree` counts arcs in and out."""
+    """Every pair is joined with the same probability, so there is one group.
+
+    Args:
+        nodes: How many.
+        mean_degree: The expected one. It counts arcs both in and out.
+        directed: Whether to make arcs.
+        seed: The same seed gives the same network.
+
+    Returns:
+        A `Network`.
+
+    Example:
+        >>> import kposterior as kp
+        >>> kp.generators.random_graph(100, mean_degree=6, seed=1).node_count
+        100
+    """
     require_size(nodes, mean_degree)
     require_flag("directed", directed)
     density = mean_degree / (nodes - 1) / (2 if directed else 1)
@@ -17,8 +33,55 @@ def random_graph(nodes: int, *, mean_degree: float = 16, directed: bool = False,
     return planted_partition([nodes], density, 0, directed=directed, seed=seed, name="Random graph", notes=notes)
 
 
+def geometric_graph(nodes: int, *, mean_degree: float = 10, seed: int | None = None) -> Network:
+    """Random points in a square, joined when they are near. It has no groups, yet block models find many.
+
+    Args:
+        nodes: How many points.
+        mean_degree: The nearest pairs are joined until the nodes have so many neighbours on average.
+        seed: The same seed gives the same network.
+
+    Returns:
+        A `Network` with the points as its `positions`, and as the attributes x and y.
+
+    Example:
+        >>> import kposterior as kp
+        >>> kp.generators.geometric_graph(400, seed=1).edge_count
+        2000
+    """
+    from scipy.spatial import KDTree
+
+    require_size(nodes, mean_degree)
+    points, wanted = seeded(seed).random((nodes, 2)), max(1, round(nodes * mean_degree / 2))
+    tree, reach = KDTree(points), np.sqrt(mean_degree / (np.pi * nodes))
+    while len(pairs := tree.query_pairs(reach, output_type="ndarray")) < wanted:
+        reach *= 1.1
+    nearest = np.argsort(np.linalg.norm(points[pairs[:, 0]] - points[pairs[:, 1]], axis=1))[:wanted]
+    return from_edges(
+        nodes,
+        *pairs[nearest].T,
+        name="Points in a square",
+        notes=("Generated with no groups: random points in a square, joined when they are near.",),
+        positions=read_only(points),
+        attributes={name: tuple(f"{value:.4f}" for value in axis) for name, axis in zip("xy", points.T, strict=True)},
+    )
+
+
 def ring_of_cliques(cliques: int, size: int = 4) -> Network:
-    """Complete graphs, each joined to the next by one edge: the test of a method's resolution limit."""
+    """Complete graphs, each joined to the next by one edge: the test of a method's resolution limit.
+
+    Args:
+        cliques: How many.
+        size: The nodes in each.
+
+    Returns:
+        A `Network` whose known groups are the cliques.
+
+    Example:
+        >>> import kposterior as kp
+        >>> kp.generators.ring_of_cliques(3, 5).edge_count
+        33
+    """
     require_whole("size of a clique", size, 2, MAX_NODES // 2)
     require_whole("number of cliques", cliques, 2, MAX_NODES // size)
     require_room(cliques * size * (size - 1) / 2)

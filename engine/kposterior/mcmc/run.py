@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterator
 from concurrent.futures import CancelledError, Executor
 from dataclasses import replace
 from numbers import Integral, Real
+from typing import Any
 
 from kposterior.cluster import share
 from kposterior.errors import InputError
@@ -60,6 +61,7 @@ class Run:
         _check_limits(sweeps, seconds)
         self.network, self.settings = network, settings
         self.group_names: dict[str, tuple[int, ...]] = {}  # given by the user, each with the nodes that it is for
+        self.checks: dict[str, Any] | None = None  # as JSON, for `checks.checking.recalled`
         self.pace: float | None = None  # sweeps a second for each chain; None is flat out
         self.ordering = ordering or by_name(network)
         self.entrants = [

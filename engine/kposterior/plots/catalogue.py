@@ -89,6 +89,13 @@ FIGURES = {
         "Where each chain has been. They have not been shown to agree, so one of lower mass counts for less.",
     ),
     "traces": Figure("Traces", "A line for each chain. Chains that agree cross often.", "curves.traces", "posterior"),
+    "checks": Figure(
+        "The network against its copies",
+        "The large dot is this network, and the grey band spans its copies or the model's simulations. Its evidence "
+        "should lie to the right of every copy's, and its other figures near the simulations'.",
+        "checks.checks",
+        "checks",
+    ),
     "scores": Figure(
         "Scores of the other methods",
         "Each method scores every number of groups and picks the lowest score, marked with a dot.",

@@ -39,7 +39,7 @@ def attributes_of(network: Network) -> dict[str, Attribute]:
 
 def _categorised(name: str, texts: Sequence[str]) -> Attribute:
     counts = Counter(texts)
-    numbers = _numbers(texts) if len(counts) > 2 * _BANDS else None
+    numbers = as_numbers(texts) if len(counts) > 2 * _BANDS else None
     if numbers is not None and (len(counts) > _MOST_CODES or (np.nan_to_num(numbers) % 1).any()):
         return _banded(name, numbers)
     places = {text: place for place, (text, _) in enumerate(counts.most_common())}
@@ -47,7 +47,7 @@ def _categorised(name: str, texts: Sequence[str]) -> Attribute:
     return Attribute(name, codes, tuple(text or BLANK for text in places))
 
 
-def _numbers(texts: Sequence[str]) -> Floats | None:
+def as_numbers(texts: Sequence[str]) -> Floats | None:
     try:
         numbers = np.array([text or "nan" for text in texts], dtype=float)
     except ValueError:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
+from typing import Any
 
 from kposterior.mcmc.chain import Checkpoint, Progress
 from kposterior.mcmc.entrant import Entrant
@@ -42,11 +43,12 @@ class KeptRun:
     entrants: Mapping[str, KeptEntrant]
     group_names: GroupNames
     ending: Ending | None
+    checks: dict[str, Any] | None
 
     @classmethod
     def of(cls, run: Run) -> "KeptRun":
         entrants = {entrant.name: KeptEntrant.of(entrant) for entrant in run.entrants}
-        return cls(run.ordering, run.settings, entrants, dict(run.group_names), run.ending)
+        return cls(run.ordering, run.settings, entrants, dict(run.group_names), run.ending, run.checks)
 
     def histories(self, model: str) -> list[History]:
         return [chain.history for chain in self.entrants[model].chains]
@@ -72,6 +74,7 @@ class KeptRun:
         for entrant in run.entrants:
             self.entrants[entrant.name].restore(entrant)
         run.group_names.update(self.group_names)
+        run.checks = self.checks
         return run
 
     def as_it_ended(self, owner: Hashable = None) -> Run:

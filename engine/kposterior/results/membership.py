@@ -14,6 +14,7 @@ from kposterior.partitions import by_first_node, by_size, overlap
 from kposterior.results.search import best_at
 
 CO_ASSIGNMENT_LIMIT = 1000
+_MOST_DENSE_GROUPS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,9 +52,37 @@ def membership_in(snapshot: Snapshot, groups: Ints) -> Floats:
 
     It is `membership`, except that a group which unites several of the run's own matches any number of sampled groups.
     """
+    return np.asarray(_shares_in(snapshot, groups).toarray())
+
+
+def probability_in(snapshot: Snapshot, groups: Ints) -> Floats:
+    """(n,): each node's own entry of `membership_in`, at any number of groups."""
+    return np.asarray(_shares_in(snapshot, groups)[np.arange(len(groups)), groups])
+
+
+def _shares_in(snapshot: Snapshot, groups: Ints) -> sparse.csr_array:
     own = snapshot.best[snapshot.k].groups if snapshot.activity == "running" else consensus(snapshot).groups
-    homes = overlap(own, groups).argmax(axis=1)
-    return np.asarray(_shares(snapshot.draws, groups, np.flatnonzero(np.bincount(homes) > 1).tolist()).toarray())
+    homes = _sparse_overlap(own, groups).argmax(axis=1)
+    return _shares(snapshot.draws, groups, np.flatnonzero(np.bincount(homes) > 1).tolist())
+
+
+def _sparse_overlap(first: Ints, second: Ints) -> sparse.csr_array:
+    return sparse.coo_array((np.ones(len(first)), (first, second))).tocsr()
+
+
+def _sparse_matches(shared: sparse.csr_array, unions: Sequence[int]) -> Ints:
+    """`_matches` for thousands of groups. Each row gets a spare column, which stands for its best union or for none."""
+    from scipy.sparse.csgraph import min_weight_full_bipartite_matching
+
+    count, k = shared.shape
+    otherwise, floor = np.full(count, k, np.int32), np.zeros(count)
+    if unions:
+        floor = shared[:, unions].max(axis=1).toarray().ravel()
+        otherwise[floor > 0] = np.take(unions, shared[:, unions].argmax(axis=1))[floor > 0]
+    # The small bonus sends a tie to the spare column, and is too small to add up to one node.
+    options = sparse.hstack((shared, sparse.diags_array(floor + 0.5 / count)), format="csr")
+    columns = min_weight_full_bipartite_matching(options, maximize=True)[1]
+    return np.where(columns < k, columns, otherwise).astype(np.int32)
 
 
 def _matches(shared: Ints, unions: Sequence[int]) -> Ints:
@@ -81,7 +110,10 @@ def _shares(draws: Sequence[Ints], reference: Ints, unions: Sequence[int] = ()) 
     for draw in draws or [reference]:
         # Where matchings tie, the order of the rows decides, so it is made to depend on the partition alone.
         draw = by_first_node(draw)
-        columns_of_nodes.append(_matches(overlap(draw, reference), unions)[draw])
+        if k > _MOST_DENSE_GROUPS:
+            columns_of_nodes.append(_sparse_matches(_sparse_overlap(draw, reference), unions)[draw])
+        else:
+            columns_of_nodes.append(_matches(overlap(draw, reference), unions)[draw])
     listed, count = np.column_stack(columns_of_nodes).ravel(), len(columns_of_nodes)
     counts = sparse.csr_array((np.ones(len(listed), np.float32), listed, np.arange(n + 1) * count), shape=(n, k + 1))
     counts.sum_duplicates()

@@ -42,7 +42,7 @@ def dump_run(run: Run) -> bytes:
     models = {e.name: {"beaten": e.beaten, "survey_at": max(c.survey_at for c in e.chains)} for e in run.entrants}
     parts["sampler"] = {"leader": leader, "models": models}, {"nodes": run.ordering.nodes}
     facts = {"settings": asdict(run.settings), "ending": run.ending, "named_groups": dict(run.group_names)}
-    return pack_archive(facts, parts)
+    return pack_archive(facts | ({"checks": run.checks} if run.checks else {}), parts)
 
 
 def save_run(run: Run, path: str | os.PathLike[str]) -> None:
@@ -75,7 +75,7 @@ def load_run(
                 require(len(np.unique(2 * live.groups + modes_of(entrant.model))) == live.k, "a group holds both modes")
             KeptEntrant(chains, int(own["survey_at"]), bool(own["beaten"])).restore(entrant)
         require(run.chains, "every model is beaten")
-        run.group_names = saved_names(document, run)
+        run.group_names, run.checks = saved_names(document, run), document.get("checks")
         require(document.get("ending") in (None, *get_args(Ending)), "its ending is unknown")
     if as_it_ended and document.get("ending"):
         run.stop(document["ending"])

@@ -48,4 +48,4 @@ class Journal:
         try:
             yield
         except OSError as error:
-            raise InputError(f"Cannot keep the study's results in {self._path.parent}: {error.strerror}.") from error
+            raise InputError(f"Cannot keep the results in {self._path.parent}: {error.strerror}.") from error

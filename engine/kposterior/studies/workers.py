@@ -20,7 +20,7 @@ from kposterior.studies.study import Row, Task
 Answer: TypeAlias = list[Row] | str  # the rows, or why the task failed
 
 _IN_FLIGHT = 2000  # enough for a large cluster; a whole design at once would swamp its scheduler
-_LOST = "The study lost its workers. Finished tasks are kept, and the same command goes on from them."
+_LOST = "The command lost its workers. Finished tasks are kept, and the same command goes on from them."
 
 
 def answers(tasks: Sequence[Task], seed: int, workers: int, scheduler: str | None) -> Iterator[tuple[Task, Answer]]:
@@ -80,7 +80,7 @@ def _one_thread() -> threadpool_limits:
 
 
 def _describe(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}"
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 @contextmanager

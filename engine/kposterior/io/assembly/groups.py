@@ -16,7 +16,7 @@ from kposterior.network import Network, with_known_groups
 
 Groups: TypeAlias = str | bytes | Mapping[Any, Any]
 
-_UNGROUPED = "(no group)"
+UNGROUPED = "(no group)"
 _GROUP_WORDS = word_set("group community cluster class faction club module block partition department category")
 
 
@@ -37,9 +37,9 @@ def with_groups(network: Network, groups: Groups) -> Network:
         except InputError as error:
             raise InputError(f"In the file of groups: {error}") from None
     if missing := values.count(""):
-        notes.append(f"Put {counted(missing, 'node')} without a group in {quoted(_UNGROUPED)}.")
+        notes.append(f"Put {counted(missing, 'node')} without a group in {quoted(UNGROUPED)}.")
     network = replace(network, notes=(*network.notes, *notes))
-    return with_known_groups(network, [value or _UNGROUPED for value in values])
+    return with_known_groups(network, [value or UNGROUPED for value in values])
 
 
 def attribute_named(network: Network, name: str) -> str | None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from kposterior.results.names import GroupNames
 from kposterior.results.search import polished_best
 from kposterior.results.tree import group_tree
 
-Need: TypeAlias = Literal["posterior", "partition", "tree", "pairs", "splits", "scores"]
+Need: TypeAlias = Literal["posterior", "partition", "tree", "pairs", "splits", "scores", "checks"]
 LACKING: dict[str, str] = {
     "posterior": "nothing has been sampled yet",
     "partition": "nothing has been sampled yet",
@@ -29,6 +29,7 @@ LACKING: dict[str, str] = {
     "splits": "the chains have kept to one k, and there is no other partition to set beside it",
     "pairs": "the network is too large to show every pair, or the run too short",
     "scores": "no method that scores each K has finished",
+    "checks": "the answer has not been checked",
 }
 BEST, CONSENSUS, ONE_DRAW = "Best partition", "Consensus", "One draw"
 COARSENED = "Consensus merged along its tree"
@@ -51,6 +52,7 @@ class Subject:
     methods: Mapping[str, Method] = field(default_factory=dict)
     group_names: GroupNames = field(default_factory=dict)
     look: Look = field(default_factory=Look)
+    checks: Mapping[str, Any] | None = None  # their JSON record
 
     def has(self, need: Need) -> bool:
         sampled = self.snapshot is not None and bool(self.snapshot.posterior)
@@ -65,6 +67,8 @@ class Subject:
                 return sampled and len(self.alternatives) > 1
             case "pairs":
                 return sampled and bool(self.sampled.draws) and self.network.node_count <= CO_ASSIGNMENT_LIMIT
+            case "checks":
+                return self.checks is not None
             case "scores":
                 return any(method.scores for method in self.methods.values())
 

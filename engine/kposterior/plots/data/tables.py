@@ -1,5 +1,6 @@
 """The tables of groups and of nodes, with the names and numbers of the pictures."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from kposterior.arrays import Floats
 from kposterior.plots.data.grouping import Grouping
 from kposterior.results.attributes import attributes_of
+from kposterior.results.blocks import block_columns
 from kposterior.results.groups import in_words, make_up, profiles
 
 
@@ -25,4 +27,17 @@ def group_columns(grouping: Grouping, probability: Floats | None) -> dict[str, l
     }
     for name, attribute in attributes_of(grouping.network).items():
         columns[f"by {name}"] = list(map(in_words, make_up(grouping.groups, attribute)))
-    return {name: [values[group] for group in np.argsort(grouping.numbers)] for name, values in columns.items()}
+    by_number = np.argsort(grouping.numbers).tolist()
+    return {name: [values[group] for group in by_number] for name, values in columns.items()}
+
+
+def block_table(grouping: Grouping, uses: Collection[str]) -> dict[str, list[Any]]:
+    """A row for each pair of groups that has edges, by number."""
+    by_number = np.argsort(grouping.numbers)
+    columns = block_columns(grouping.network, np.argsort(by_number)[grouping.groups], uses)
+    ends = {end: by_number[columns.pop(end)] for end in ("source", "target")}
+    return (
+        {end: (grouping.numbers[groups] + 1).tolist() for end, groups in ends.items()}
+        | {f"{end}_name": [grouping.names[group] for group in groups.tolist()] for end, groups in ends.items()}
+        | {name: values.tolist() for name, values in columns.items()}
+    )

@@ -1,0 +1,59 @@
+"""Attributes against the groups."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.metrics import adjusted_mutual_info_score
+
+import kposterior as kp
+from kposterior.checks.associations import holm
+
+NODES = np.arange(120)
+GROUP = NODES // 8
+
+
+@pytest.fixture(scope="module")
+def result_and_table():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame(
+        {
+            "node": NODES,
+            "team": [f"team {group // 3}" for group in GROUP],
+            "department": GROUP,
+            "age": (30 + GROUP + rng.normal(size=120)).round(1),
+            "gappy": np.where(NODES % 3 == 0, np.nan, GROUP / 7),
+            "luck": rng.random(120),
+            "colour": rng.choice(["red", "green"], 120),
+            "email": [f"{node}@example.org" for node in NODES],
+            "row": NODES + 1000,
+            "planet": "Earth",
+        }
+    )
+    network = kp.read(kp.generators.ring_of_cliques(15, 8), attributes=table, groups="team")
+    return kp.estimate(network, model="dcpp", sweeps=100, seed=1), table
+
+
+def test_attributes_are_typed_ranked_and_tested(result_and_table):
+    found = result_and_table[0].attributes()
+    assert found["kind"].to_dict() == {
+        **dict.fromkeys(("team", "department", "colour"), "category"),
+        **dict.fromkeys(("age", "gappy", "luck", "log degree"), "number"),
+    }
+    assert found["strength"].is_monotonic_decreasing
+    assert set(found.index[found["p"] < 0.05]) == {"team", "department", "age", "gappy"}
+    assert found["p"].min() == pytest.approx(7 / 1000)
+
+
+def test_strength_is_the_mean_over_the_draws(result_and_table):
+    result, table = result_and_table
+    found, draws = result.attributes(), result.draws()
+    information = np.mean([adjusted_mutual_info_score(table["team"], draw) for draw in draws])
+    residual = [
+        (table["age"] - table["age"].groupby(d).transform("mean")).pow(2).sum() / (119 - d.max()) for d in draws
+    ]
+    assert found.loc["team", "strength"] == pytest.approx(information, abs=0.005)
+    assert found.loc["age", "strength"] == pytest.approx(1 - np.mean(residual) / table["age"].var(), abs=0.005)
+
+
+def test_holms_correction():
+    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])

@@ -110,11 +110,6 @@ async function connect(model, page) {
     if (message.token) remember("sessionStorage", TOKEN, message.token)
     if (message.download) download(message.download)
     if (message.wanted) sendChunk(message.wanted)
-    if ("moved" in message) {
-      // A copy of this tab has taken the visit over, so this one starts its own.
-      remember("sessionStorage", TOKEN, "")
-      location.reload()
-    }
     for (const [name, html] of Object.entries(message.html ?? {})) fillSlot(name, html)
     for (const [name, value] of Object.entries(message.show ?? {})) show(name, value)
     followAddress(message.show ?? {})
@@ -126,6 +121,7 @@ async function connect(model, page) {
   send("hello", {
     token: recall("sessionStorage", TOKEN) ?? "",
     address: location.search.slice(1),
+    place: history.state?.place ?? "",
     dark: root.dataset.theme === "dark",
   })
   listenToButtons(send)

@@ -3,14 +3,14 @@
 function offerUploads(send) {
   let file = null, number = 0
 
-  function offer(chosen, groups = false) {
+  function offer(chosen, role = "") {
     file = chosen
-    send("offer", {number: ++number, name: file.name, size: file.size, groups})
+    send("offer", {number: ++number, name: file.name, size: file.size, role})
   }
 
   document.addEventListener("change", ({target}) => {
     if (!target.dataset.upload || !target.files.length) return
-    offer(target.files[0], target.dataset.upload === "groups")
+    offer(target.files[0], target.dataset.upload)
     target.value = ""  // so that the same file can be chosen again once it is mended
   })
   document.getElementById("read-pasted").addEventListener("click", () => {

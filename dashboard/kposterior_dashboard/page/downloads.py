@@ -4,7 +4,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from kposterior.plots.data.grouping import arrange
-from kposterior.plots.data.subject import BEST, CONSENSUS, ONE_DRAW
+from kposterior.plots.data.subject import BEST, CONSENSUS
 from kposterior.results.search import best_at
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.table import EXPORTS
@@ -14,19 +14,13 @@ from kposterior_dashboard.visit.visit import Visit, explain
 
 
 def _settled(findings: Findings) -> Findings:
-    """Whoever exports while the pictures follow a chain wants the answer, not the draw of that instant."""
+    """The partition on the screen may be a moment older than the verdict, and the best one not yet polished."""
     if findings.showing == CONSENSUS:
         return replace(findings, grouping=findings.subject.consensus)
-    if findings.showing not in (ONE_DRAW, BEST):
+    if findings.showing != BEST or not findings.sampled.well_sampled(findings.shown.k):
         return findings
-    snapshot = findings.sampled
-    k = findings.shown.k if findings.showing == BEST else snapshot.k
-    if not snapshot.well_sampled(k):
-        return findings
-    best = arrange(
-        findings.network, best_at(snapshot, k).partition.groups, [findings.shown], gaps=findings.showing == BEST
-    )
-    return replace(findings, grouping=best, showing=BEST)
+    best = best_at(findings.sampled, findings.shown.k).partition.groups
+    return replace(findings, grouping=arrange(findings.network, best, [findings.shown]).renamed(findings.group_names))
 
 
 class Downloads:

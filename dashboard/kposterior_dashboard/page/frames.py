@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from typing import TypeVar
-from weakref import WeakKeyDictionary
+from weakref import WeakSet
 
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
@@ -20,7 +20,7 @@ CPU_SHARE = 0.35  # of one core, for all pages' frames together
 
 _T = TypeVar("_T")
 
-_last_frame: WeakKeyDictionary["Frames", float] = WeakKeyDictionary()
+_pages: WeakSet["Frames"] = WeakSet()
 
 
 def gap(cost: float, pages: int) -> float:
@@ -43,6 +43,8 @@ class Frames:
         self._acknowledged = 0
         self._due = 0.0
         self._cost = 0.01
+        self._last_frame = -math.inf
+        _pages.add(self)
 
     def wait(self) -> float:
         """Seconds until the next frame may be started; infinite while the last is with the worker or the browser."""
@@ -74,13 +76,13 @@ class Frames:
     def start(self, request: ViewRequest | None, moving: bool) -> None:
         """Prepare a frame if the request needs one. `moving` says that the next request may differ by itself."""
         now, spent, self.spent = time.monotonic(), self.spent, 0.0
-        pause = gap(self._cost, sum(now - last < 2 * LONGEST_GAP for last in _last_frame.values()))
+        pause = gap(self._cost, sum(now - page._last_frame < 2 * LONGEST_GAP for page in _pages))
         if request is None or not self._views.wants(request):
             self._resting_on, self._due = request, now + (pause if moving else HEARTBEAT)
             return
         # One dear frame, such as a network's first, must not slow those that follow.
         self._cost += 0.3 * (min(spent, 2 * self._cost + 0.01) - self._cost)
-        self._resting_on, self._due, _last_frame[self] = None, now + pause, now
+        self._resting_on, self._due, self._last_frame = None, now + pause, now
         # In a crowd the verdict and the histograms keep their rate, and the dearer pictures give way.
         self._views.picture_gap = 6 * pause if pause > LONGEST_GAP / 2 else 0.0
         self._preparing = self._submit(lambda: (request, self._views.prepare(request)))

@@ -23,8 +23,8 @@ from kposterior_dashboard.server.tuning import release_memory
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.lessons import step_addresses
+from kposterior_dashboard.visit.shelf import Shelf
 from kposterior_dashboard.visit.sources import Source
-from kposterior_dashboard.visit.trail import Trail
 from kposterior_dashboard.visit.visit import Visit, explain
 from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, VISITORS
 
@@ -49,7 +49,7 @@ class Page:
 
     def first_html(self) -> dict[str, str]:
         """What the slots hold until the browser has said hello."""
-        return self._sidebar.controls(Address(self._home), Trail()) | self._slots.html()
+        return self._sidebar.controls(Address(self._home), Shelf()) | self._slots.html()
 
     def close(self) -> None:
         visit, self._visit, self._request = self._visit, None, None
@@ -58,7 +58,7 @@ class Page:
         self._receiver.discard()
         self._slots.close()
         if visit is not None:
-            VISITORS.leave(visit, self)
+            VISITORS.leave(visit)
             for seconds in (RELOAD_SECONDS, KEEP_SECONDS):
                 asyncio.get_running_loop().call_later(seconds + 1, _tidy)
 
@@ -70,21 +70,21 @@ class Page:
         match command, value:
             case "hello", {"token": str(token), "address": str(query), "dark": bool(dark)}:
                 if self._visit is None and not self._ticker.stopped:
-                    self._greet(token, query, dark)
+                    self._greet(token, query, str(value.get("place", "")), dark)
             case "drawn", int(count):
                 self._frames.acknowledge(count)
             case _:
                 self._act(lambda visit: self._route(visit, slot, command, value))
 
-    def _greet(self, token: str, query: str, dark: bool) -> None:
-        visit = VISITORS.arrive(token, self, self._home)
-        if visit.token == token and visit.is_at(query):
-            visit.resume()
+    def _greet(self, token: str, query: str, place: str, dark: bool) -> None:
+        visit = VISITORS.arrive(token, self._home)
+        if visit.token == token or visit.shelf.works:
+            visit.come_back(query, place)
         else:
             visit.follow(query)
-            _turn_to_the_lesson(visit)
-        if visit.token != token:
             visit.tell(f"{VISITORS.why_gone(token)} {visit.message}".strip())
+        if visit.busy:
+            _turn_to_the_lesson(visit)
         self._dark = dark
         self._visit = visit
         self._link.send("token", visit.token)
@@ -126,8 +126,7 @@ class Page:
             case "open", "prior":
                 self._slots.open_prior()
             case "teach", str() if value in step_addresses():
-                visit.teach(step_addresses()[value])
-                visit.trail.step = value
+                visit.teach(value)
                 _turn_to_the_lesson(visit)
             case "back", {"address": str(query), "place": str(place)}:
                 visit.go_back(query, place)
@@ -148,6 +147,9 @@ class Page:
             visit.tell("There is nothing to export until the network has opened.")
             return
         grouping, showing = self._slots.views.shown()
+        if grouping is None and self._request.snapshot.posterior and EXPORTS[name].needs not in ("run", "comparison"):
+            visit.tell("The partition chosen under Showing is not there yet. Wait for it, or choose another.")
+            return
         findings = Findings(
             self._request.snapshot.network,
             self._request.snapshot,
@@ -164,7 +166,7 @@ class Page:
         self._downloads.ask(name, findings)
 
     def _act(self, change: Callable[[Visit], object]) -> None:
-        if self._visit is not None and VISITORS.shows(self._visit, self):
+        if self._visit is not None:
             change(self._visit)
             self._frames.hurry()
             self._ticker.answer()
@@ -172,10 +174,6 @@ class Page:
     def _tick(self) -> None:
         visit, started = self._visit, time.thread_time()
         assert visit is not None
-        if not VISITORS.shows(visit, self):
-            self._link.send("moved")
-            self.close()
-            return
         with pn.io.hold(self._document):
             try:
                 self._advance(visit)
@@ -187,11 +185,11 @@ class Page:
         self._frames.spent += time.thread_time() - started
 
     def _advance(self, visit: Visit) -> None:
-        before = visit.playback
+        before = visit.opened
         if opening := visit.poll():
             opening.add_done_callback(self._ticker.hurry)
         playback = visit.playback
-        if playback is not before:
+        if visit.opened is not before:
             self._frames.hurry()
         if playback is not None:
             playback.advance()

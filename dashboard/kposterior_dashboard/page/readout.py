@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from kposterior.io.assembly.weights import doubts_without_weights
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.results.grading import Remedy
@@ -24,11 +25,11 @@ def of_visit(visit: Visit) -> dict[str, Any]:
     address = visit.address
     return {
         # While a network loads, the address would be half that of the last one, and must not enter the history.
-        **({} if visit.busy else {"address": address.query(), "place": visit.trail.place(address.source)}),
+        **({} if visit.busy else {"address": address.query(), "place": visit.place}),
         "enlarged": visit.enlarged,
         "spotlight": spotlight(visit),
         "message": visit.message,
-        "question": str(visit.ambiguity.error) if visit.ambiguity else "",
+        "question": visit.ambiguity is not None,
         "tab": visit.tab,
         "uploaded": isinstance(address.source, Upload),
         "lesson": address.lesson or "",
@@ -40,7 +41,7 @@ def of_visit(visit: Visit) -> dict[str, Any]:
 def spotlight(visit: Visit) -> str:
     """The slot or the tab that the open lesson is talking about."""
     lesson = visit.wanted.lesson
-    return picture_of(lesson, _step(visit.wanted) or visit.trail.step) if lesson else ""
+    return picture_of(lesson, _step(visit.wanted) or visit.lesson_step) if lesson else ""
 
 
 def before_the_first_frame() -> dict[str, Any]:
@@ -68,7 +69,7 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     return {
         "title": snapshot.network.name,
         "size": _size(snapshot.network),
-        "notes": list(snapshot.network.notes),
+        "notes": _notes(snapshot),
         "known": snapshot.network.known is not None,
         "headline": words.headline,
         "detail": words.detail,
@@ -82,8 +83,18 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     }
 
 
+def _notes(snapshot: Snapshot) -> list[str]:
+    """The reader's notes, but for the doubts that the run has settled by using the weights."""
+    network = snapshot.network
+    settled = doubts_without_weights(network) if network.doubts and "weights" in snapshot.uses else []
+    return [note for note in network.notes if note not in settled]
+
+
 def _size(network: Network) -> str:
-    return f"{network.node_count:,} nodes · {network.edge_count:,} edges" + (" · directed" if network.directed else "")
+    if network.arcs is None:
+        return f"{network.node_count:,} nodes · {network.edge_count:,} edges"
+    pairs = f" between {network.edge_count:,} pairs" * (network.edge_count < len(network.arcs))
+    return f"{network.node_count:,} nodes · {len(network.arcs):,} directed edges{pairs}"
 
 
 def _surveying(visit: Visit) -> bool:
@@ -102,7 +113,8 @@ def _progress(snapshot: Snapshot, slow_motion: bool, surveying: bool) -> str:
 def _play_label(visit: Visit) -> str:
     if visit.playing:
         return "Pause"
-    return "Run" if visit.busy or visit.playback is None or visit.playback.paused else "Continue"
+    playback = None if visit.busy else visit.playback
+    return "Continue" if playback and playback.run.ending and not playback.slow_motion else "Run"
 
 
 @cache

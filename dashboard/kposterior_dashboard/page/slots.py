@@ -3,11 +3,13 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import panel as pn
 
 from kposterior.comparison.methods import METHODS
+from kposterior.comparison.options import Options
 from kposterior.comparison.pictured import pictured
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
@@ -20,6 +22,7 @@ from kposterior_dashboard.views.shared.fields import field, menu
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.view_set import ViewSet
 from kposterior_dashboard.visit.parameters import Choice, Number
+from kposterior_dashboard.visit.shelf import Work
 from kposterior_dashboard.visit.visit import Visit
 
 # All but the last are views. The lessons are plain HTML.
@@ -56,7 +59,13 @@ class Slots:
             on_rerun=lambda prior, mu: act(lambda visit: visit.configure(prior=prior, mu=mu)),
             on_rename=lambda names: act(lambda visit: visit.rename(names)),
         )
-        self.comparison = ComparisonPanels(self, lambda key: self._choose("best" if key == "mcmc" else key))
+        self.comparison = ComparisonPanels(
+            self,
+            on_choose=lambda key: self._choose("best" if key == "mcmc" else key),
+            on_configure=lambda change: act(
+                lambda visit: visit.choose(comparison=replace(visit.wanted.comparison, **change))
+            ),
+        )
         self.models = ModelsPanel(self, lambda name: act(lambda visit: visit.use_model(name)))
         self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
         self._cut: int | None = None
@@ -101,17 +110,19 @@ class Slots:
 
     def arrange(self, visit: Visit, snapshot: Snapshot, dark: bool) -> ViewRequest:
         """Put the pictures that the visitor has asked for in their places, and describe what they are to show."""
-        self._compare(snapshot, dark, visit.enlarged)
+        work = visit.opened
+        assert work is not None
+        self.views.keep_choices_in(work.panels)
+        self._compare(snapshot, work.address.comparison, dark, visit.enlarged)
         self._follow_the_histograms(snapshot)
         self._place("meta", "proposal" if visit.wanted.speed == "proposals" else "meta")
         drawer_open = (self.drawer_in_view or visit.enlarged == "drawer") and visit.tab != "lessons"
         if drawer_open:
             self._place("drawer", visit.tab)
         visible = frozenset(name for slot, name in self._placed.items() if drawer_open or slot != "drawer")
-        showing = self._showing(visit, snapshot)
+        showing = self._showing(work, snapshot, visit.wanted.speed)
         self._offer(showing, snapshot)
-        proposal = visit.playback.proposal if visit.playback else None
-        self._cut = visit.wanted.cut if showing == "consensus" else None
+        self._cut = work.address.cut if showing == "consensus" else None
         return ViewRequest(
             snapshot,
             showing=showing,
@@ -119,10 +130,10 @@ class Slots:
             other_models=self.models.others,
             visible=visible,
             dark=dark,
-            proposal=proposal,
+            proposal=work.playback.proposal,
             enlarged=self._placed.get(visit.enlarged, ""),
             cut=self._cut,
-            group_names=dict(visit.opened.run.group_names) if visit.opened else {},
+            group_names=work.names,
         )
 
     def close(self) -> None:
@@ -145,19 +156,19 @@ class Slots:
             self._to_follow.pop(slot, None)
             self.roots[slot][:] = [] if pane is None else [pane]
 
-    def _compare(self, snapshot: Snapshot, dark: bool, enlarged: str) -> None:
+    def _compare(self, snapshot: Snapshot, options: Options, dark: bool, enlarged: str) -> None:
         if snapshot.network is not self._network:
             self._network, self._methods, self._largest_k = snapshot.network, {}, 0
-        self.comparison.update(snapshot, dark, enlarged)
+        self.comparison.update(snapshot, options, dark, enlarged)
         self.models.update(snapshot)
         results = self.comparison.results
         known = self._methods
         if results.keys() != known.keys() or any(known[key].partition is not results[key].partition for key in known):
             self._methods = pictured(results)
 
-    def _showing(self, visit: Visit, snapshot: Snapshot) -> str | int:
+    def _showing(self, work: Work, snapshot: Snapshot, speed: str) -> str | int:
         """What was asked for, unless this network has no such partition."""
-        asked = visit.wanted.showing
+        asked = work.address.showing
         offered = {
             "live",
             "consensus",
@@ -167,9 +178,9 @@ class Slots:
         }
         if asked is not None and (asked <= snapshot.network.node_count if isinstance(asked, int) else asked in offered):
             return asked
-        reopened = snapshot.activity == "paused" and visit.opened is not None and visit.opened.restored
+        reopened = snapshot.activity == "paused" and work.restored
         ended = snapshot.activity == "finished" or reopened
-        return "consensus" if ended and visit.wanted.speed != "proposals" else "live"
+        return "consensus" if ended and speed != "proposals" else "live"
 
     def _offer(self, showing: str | int, snapshot: Snapshot) -> None:
         # The list only grows, and by fives, so that it seldom changes under the pointer.

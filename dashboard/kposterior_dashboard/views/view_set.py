@@ -5,6 +5,7 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 from kposterior.errors import InputError
 from kposterior.models.priors import Prior
@@ -25,10 +26,10 @@ from kposterior_dashboard.views.partition.together import Together
 from kposterior_dashboard.views.partition.tree import Tree
 from kposterior_dashboard.views.posterior.k_eff_histogram import KEffHistogram
 from kposterior_dashboard.views.posterior.k_histogram import KHistogram
-from kposterior_dashboard.views.posterior.prior import PriorControls
+from kposterior_dashboard.views.posterior.prior import PriorControls, prior_choice
 from kposterior_dashboard.views.posterior.traces import Traces
 from kposterior_dashboard.views.shared.changes import Change
-from kposterior_dashboard.views.shared.context import Actions, NothingToShow, PriorChoice, Selection, ViewContext
+from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.showing import Showing, Shown
 from kposterior_dashboard.views.shared.side_jobs import SideJobs, Submit
@@ -80,22 +81,30 @@ class ViewSet:
         on_rename: Callable[[GroupNames], None],
     ) -> None:
         self.picture_gap = 0.0  # the least seconds between two partitions of a moving chain
-        self._actions = Actions(self._touch, self._select, self._choose_prior, on_pick, on_rerun, on_rename)
+        self._actions = Actions(self._touch, self._select, on_pick, on_rerun, on_rename)
         self._jobs = SideJobs(submit, self._touch)
         self._views: dict[str, View] = {}
         self._showing: Showing | None = None
         self._revision = object()
         self._last = Frame(None, None, math.inf, Shown(""), {}, [])
-        # Each choice is kept with what it was made for, and lapses when that changes.
-        self._selection: tuple[object, Selection] = (None, Selection())
-        self._prior: tuple[object, PriorChoice] = (None, PriorChoice())
+        self._selection: tuple[object, Selection] = (None, Selection())  # with the network that it was made in
+        self._choices: dict[str, dict[str, Any]] = {}
 
     def view(self, name: str) -> View:
         """Made when it is first asked for."""
         if name not in self._views:
             self._views[name] = VIEWS[name](self._actions)
+            self._views[name].keep_choices_in(self._choices.setdefault(name, {}))
             self._touch()
         return self._views[name]
+
+    def keep_choices_in(self, choices: dict[str, dict[str, Any]]) -> None:
+        """The views' own controls are set as this store has them, by view, and write to it from now on."""
+        if choices is not self._choices:
+            self._choices = choices
+            for name, view in self._views.items():
+                view.keep_choices_in(choices.setdefault(name, {}))
+            self._touch()
 
     def wants(self, request: ViewRequest) -> bool:
         """Whether a frame of this request might differ from the last one drawn."""
@@ -121,8 +130,9 @@ class ViewSet:
             change()
 
     def shown(self) -> tuple[Grouping | None, str]:
-        """The partition on the screen, and a title for it."""
-        return self._last.shown.grouping, self._last.shown.title
+        """The partition that the tables show, and a title for it."""
+        shown = self._last.shown
+        return shown.steady or shown.grouping, shown.steady_title
 
     @property
     def consensus_size(self) -> int:
@@ -132,24 +142,24 @@ class ViewSet:
 
     @property
     def look(self) -> Look:
-        drawing = self._views.get("network")
-        return drawing.look if isinstance(drawing, Drawing) else Look()
+        return Look(**self._choices.get("network", {}))
 
     def close(self) -> None:
         self._jobs.close()
 
     def _context(self, request: ViewRequest) -> ViewContext:
         network = request.snapshot.network
-        if self._showing is None or self._showing.network is not network:
+        if self._showing is None or not self._showing.follows(request.snapshot):
             self._jobs.forget()
-            self._showing = Showing(network, self._jobs)
-        (selected_in, selection), (tried_on, prior) = self._selection, self._prior
+            self._showing = Showing(request.snapshot, self._jobs)
+        (selected_in, selection), prior = (
+            self._selection,
+            prior_choice(self._choices.get("prior", {}), request.snapshot),
+        )
         if request.proposal is not None:
             selection = Selection(node=request.proposal.node)
         elif selected_in is not network:
             selection = Selection()
-        if tried_on != _prior_of(request):
-            prior = PriorChoice(prior.overlay)
         return ViewContext(request, self._showing.resolve(request, self.picture_gap), selection, prior, self._jobs)
 
     def _touch(self) -> None:
@@ -159,16 +169,6 @@ class ViewSet:
         if self._last.request:
             self._selection = (self._last.request.snapshot.network, selection)
             self._touch()
-
-    def _choose_prior(self, choice: PriorChoice) -> None:
-        if self._last.request:
-            self._prior = (_prior_of(self._last.request), choice)
-            self._touch()
-
-
-def _prior_of(request: ViewRequest) -> tuple[Prior, float, int]:
-    settings = request.snapshot.settings
-    return settings.prior, settings.mu, request.snapshot.network.node_count
 
 
 def _prepare_view(view: View, context: ViewContext, before: _Drawn | None, large: bool) -> tuple[_Drawn, list[Change]]:

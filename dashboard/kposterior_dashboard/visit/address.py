@@ -6,12 +6,21 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from kposterior.comparison.methods import METHODS
+from kposterior.comparison.options import Options
 from kposterior.mcmc.settings import Settings
 from kposterior.models.choice import parse_uses
 from kposterior.samples import catalogue
 from kposterior_dashboard.visit.lessons import lessons
-from kposterior_dashboard.visit.parameters import SETTINGS, SPEED, Choice, Number, Parameter
-from kposterior_dashboard.visit.recipes import RECIPES
+from kposterior_dashboard.visit.parameters import (
+    COMPARISON,
+    SETTINGS,
+    SPEED,
+    Choice,
+    Number,
+    Parameter,
+    comparison_values,
+)
+from kposterior_dashboard.visit.recipes import RECIPES, strength_limit
 from kposterior_dashboard.visit.sources import Generated, Sample, Source, Upload
 
 PRIVATE_FILE = (
@@ -20,6 +29,7 @@ PRIVATE_FILE = (
 )
 
 _SHOWN_K = Number("k", 1, 1, 10_000)
+_SWEEPS = Number("Sweeps", 1, 1, 10**9)
 _THEME = Choice("Theme", {"light": "Light", "dark": "Dark"})
 _SHOWN = Choice("Showing", {key: key for key in ("live", "consensus", "best", "known", *METHODS) if key != "mcmc"})
 
@@ -37,6 +47,8 @@ class Address:
     showing: str | int | None = None  # None follows the chain while it runs, then shows the consensus
     lesson: str | None = None
     cut: int | None = None  # the number of groups to which the consensus is merged
+    comparison: Options = field(default_factory=Options)  # but for its seed, which is the run's
+    sweeps: int | None = None  # where the run was stopped, unless that is where it first ends by itself
 
     def query(self) -> str:
         """Defaults are left out, apart from the seed. An upload leaves only a mark, which opens nothing."""
@@ -52,6 +64,8 @@ class Address:
             pairs["file"] = "private"
         pairs |= _changed(asdict(self.settings), SETTINGS) | {"seed": self.settings.seed}
         pairs["use"] = None if self.settings.use is None else ",".join(self.settings.use) or "none"
+        pairs["sweeps"] = self.sweeps
+        pairs |= {name: getattr(self.comparison, name) or None for name in COMPARISON}
         pairs |= _changed({"speed": self.speed}, {"speed": SPEED}) | {
             "showing": self.showing,
             "cut": self.cut,
@@ -80,6 +94,8 @@ def parse(query: str, default: Source) -> tuple[Address, list[str]]:
         reader.take("showing", shown, None),
         lesson,
         reader.take("cut", _SHOWN_K, None),
+        reader.comparison(),
+        reader.take("sweeps", _SWEEPS, None),
     )
     return address, reader.problems
 
@@ -102,10 +118,24 @@ class _Reader:
     def take_all(self, parameters: Mapping[str, Parameter]) -> dict[str, Any]:
         return {name: self.take(name, parameter, parameter.default) for name, parameter in parameters.items()}
 
+    def comparison(self) -> Options:
+        chosen = {}
+        for name in COMPARISON:
+            values = comparison_values(name)
+            chosen[name] = values[self.take(name, Choice(name, values), next(iter(values)))]
+        return Options(**chosen)
+
     def source(self) -> Source | None:
         if "file" in self.given:
             self.problems.append(PRIVATE_FILE)
         if recipe := self.take("generator", Choice("Generator", {key: key for key in RECIPES}), None):
-            return Generated(recipe, self.take_all(RECIPES[recipe].parameters))
+            values = self.take_all(RECIPES[recipe].parameters)
+            if "strength" in values and values["strength"] > (limit := strength_limit(values)):
+                self.problems.append(
+                    f"With these settings the strength can be at most {limit:g}, so that is used in place of "
+                    f"{values['strength']:g}."
+                )
+                values["strength"] = limit
+            return Generated(recipe, values)
         name = self.take("sample", Choice("Sample", {key: key for key in catalogue()}), None)
         return Sample(name) if name else None

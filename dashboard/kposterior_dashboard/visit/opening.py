@@ -4,76 +4,117 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from weakref import ref
 
+import numpy as np
+
 from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.warmup.refining import GROUP_LIMIT
-from kposterior.models.choice import doubts, misfit, obstacle, parse_uses
+from kposterior.models.choice import USES, doubts, misfit, obstacle, parse_uses
 from kposterior.network import Network, require_analysable
 from kposterior.results.kept_run import KeptRun
+from kposterior.results.names import GroupNames, carried_names
 from kposterior.results.saved_run import load_run
 from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.visit.address import Address
-from kposterior_dashboard.visit.sources import Source, Upload, saved_run_in
+from kposterior_dashboard.visit.second_files import require_a_network
+from kposterior_dashboard.visit.shelf import Work
+from kposterior_dashboard.visit.sources import Source, Upload, lineage, saved_run_in
 
-_BYTES_A_NAME = 64
 _SHARED_START_NODES = 10_000
+_GRAPH = ("indptr", "indices", "arcs", "multiplicity", "arc_multiplicity", "weights", "modes")
+
+
+@dataclass(frozen=True)
+class Manner:
+    """How an address is to be opened."""
+
+    afresh: bool = False  # in place of the run that there is for it
+    exactly: Work | None = None  # among several works that fit it
+    read_again: Network | None = None  # the network whose switches the address still has
+    beside: Network | None = None  # the open network, which a file that has just arrived may only describe
 
 
 @dataclass(frozen=True)
 class Opened:
-    source: Source
     run: Run
+    names: GroupNames
+    before: Work | None = None  # that had this run, or the one that it copies or replaces
+    continued: bool = False  # it has the chains of `before`
     restored: bool = False
     remark: str = ""
-    continued: bool = False  # it has the chains of the run before
-
-    @property
-    def nbytes(self) -> int:
-        """An estimate, for the run and its network."""
-        network = self.run.network
-        names = _BYTES_A_NAME * network.node_count * (1 + len(network.attributes))
-        return self.run.nbytes + 3 * network.indices.nbytes + names
 
 
-def open_run(wanted: Address, current: Opened | None, owner: str) -> Opened:
+def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> Opened:
+    """The run that one of `works` has for this address, or else a new one. The latest work comes first."""
     warm_up().result()
     source = wanted.source
-    if current is not None and source == current.source:
-        network = current.run.network
-    elif saved := saved_run_in(source):
-        return Opened(source, load_run(saved, owner=owner), restored=True)
-    else:
-        network = source.load()
-        require_analysable(network)
-        if (
-            current is not None
-            and _only_known_groups_differ(wanted, current)
-            and network.labels == current.run.network.labels
-        ):
-            return Opened(source, _continued(current.run, network, owner), current.restored, continued=True)
+    if manner.beside is not None and isinstance(source, Upload):
+        require_a_network(source, manner.beside)
+    related = [work for work in works if work.source.key in lineage(source)]
+    if not related and (saved := saved_run_in(source)):
+        run = load_run(saved, owner=owner, as_it_ended=True)
+        return Opened(run, run.group_names, restored=True)
+    network = next((work.run.network for work in related if work.source == source), None) or source.load()
+    require_analysable(network)
+    alike = [work for work in related if _same_graph(work.run.network, network)]
+    settings = wanted.settings
+    if manner.read_again is not None:
+        settings = _with_switches_kept(settings, manner.read_again, network, alike, source)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
-    settings, remark = _fitted(replace(wanted.settings), network, source)
-    doubts(network, settings.uses(network))  # slow the first time, and the page asks on the event loop
-    starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
-    run = Run(network, settings, owner=owner, starts=starts)
-    if current is not None and network is current.run.network:
-        run.group_names.update(current.run.group_names)
-    return Opened(source, run, remark=remark)
+    settings, remark = _fitted(replace(settings), network, source)
+    names = _names(network, related if isinstance(source, Upload) else alike, alike)
+    fitting = (
+        work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
+    )
+    before = manner.exactly if manner.exactly in alike else next(fitting, None)
+    if before is None or manner.afresh or (wanted.sweeps or np.inf) < min(chain.sweeps for chain in before.run.chains):
+        doubts(network, settings.uses(network))  # slow the first time, and the page asks on the event loop
+        starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
+        run = Run(network, settings, owner=owner, starts=starts)
+        return Opened(run, names, before if manner.afresh else None, remark=remark)
+    run = before.run
+    if before.borrowed or before.source.key != source.key or not _same_details(run.network, network):
+        ordering = Ordering(network, run.ordering.nodes)
+        run = replace(KeptRun.of(run), ordering=ordering, settings=settings).as_it_ended(owner)
+    return Opened(run, names, before, continued=True, restored=before.restored, remark=remark)
 
 
-def _only_known_groups_differ(wanted: Address, current: Opened) -> bool:
-    old, new = current.source, wanted.source
-    if not (isinstance(old, Upload) and isinstance(new, Upload) and old.data is new.data):
-        return False
-    same_graph = {**old.options, "groups": None} == {**new.options, "groups": None}
-    return same_graph and wanted.settings == current.run.settings and wanted.settings.start != "known"
+def _same_graph(first: Network, second: Network) -> bool:
+    """Whether a run on one is a run on the other."""
+    return first is second or (
+        first.labels == second.labels and all(np.array_equal(getattr(first, a), getattr(second, a)) for a in _GRAPH)
+    )
 
 
-def _continued(before: Run, network: Network, owner: str) -> Run:
-    ordering = Ordering(network, before.ordering.nodes)
-    return replace(KeptRun.of(before), ordering=ordering, settings=replace(before.settings)).reopen(owner=owner)
+def _same_details(first: Network, second: Network) -> bool:
+    return first is second or (
+        all(getattr(first, name) == getattr(second, name) for name in ("name", "notes", "attributes", "known_names"))
+        and all(np.array_equal(getattr(first, name), getattr(second, name)) for name in ("known", "positions"))
+    )
+
+
+def _same_run(run: Run, network: Network, settings: Settings) -> bool:
+    same_start = settings.start != "known" or np.array_equal(run.network.known, network.known)  # type: ignore[arg-type]
+    return same_start and len({replace(each, use=each.uses(network)) for each in (run.settings, settings)}) == 1
+
+
+def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> GroupNames:
+    if not same_nodes:
+        return {}
+    return carried_names(same_nodes[0].names, same_nodes[0].run.network, network, alike[0].names if alike else {})
+
+
+def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:
+    """A graph that was open before has its switches back. On another, those that are new take their defaults."""
+    if alike and not _same_graph(old, new):
+        return replace(settings, use=alike[0].run.settings.use)
+    if settings.use is None:
+        return settings
+    defaults = parse_uses(source.use) or ()
+    on = (use for use in USES if use in (defaults if obstacle(old, use, settings.mu) else settings.use))
+    return replace(settings, use=tuple(use for use in on if not obstacle(new, use, settings.mu)))
 
 
 @lru_cache(maxsize=32)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from kposterior.models.terms import LIKELIHOODS
 
@@ -81,3 +81,16 @@ SETTINGS: dict[str, Parameter] = {
     "chains": Number("Chains", 4, 1, MOST_CHAINS),
     "seed": Number("Seed", 0, 0, 2**53 - 1),
 }
+
+# Fields of the comparison's `Options`: a label, and the words for each value that the page offers, the default first.
+COMPARISON: dict[str, tuple[str, dict[Any, str]]] = {
+    "degree_corrected": ("Predictor", {False: "Plain", True: "Degree-corrected"}),
+    "folds": ("Folds", {None: "10, NCV 3", **{count: str(count) for count in (2, 3, 5, 10, 20)}}),
+    "draws": ("Draws of the folds", {None: "By size", **{count: str(count) for count in (1, 3, 5, 10, 20)}}),
+    "max_k": ("Largest K, for all", {None: "As needed", **{k: str(k) for k in (5, 10, 20, 40, 60)}}),
+}
+
+
+def comparison_values(name: str) -> dict[str, Any]:
+    """The values of one of those fields, by their text in lower case."""
+    return {str(value).lower(): value for value in COMPARISON[name][1]}

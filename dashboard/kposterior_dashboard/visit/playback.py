@@ -6,11 +6,12 @@ from concurrent.futures import Future
 
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Proposal
-from kposterior_dashboard.server.workers import SIDE_JOBS, submit
+from kposterior_dashboard.server.workers import FILES, SIDE_JOBS, submit
 
 SECONDS_A_PROPOSAL = 2.5
 SLOW_PACE = 3.0  # sweeps a second
 FIRST_PACE = 20.0
+_LAST_SLICE = 1.0  # seconds that a paused run may take to come to rest
 
 
 def pace(speed: str, sweeps: int) -> float | None:
@@ -33,6 +34,8 @@ class Playback:
         self._owner = owner
         self._proposing: Future[Proposal] | None = None
         self._next_proposal: float | None = None  # when it is due
+        self.interrupted = False  # it was playing when its page or its network was left
+        self.prolonged = False  # it has gone on from an ending
 
     @property
     def slow_motion(self) -> bool:
@@ -47,8 +50,29 @@ class Playback:
     def playing(self) -> bool:
         return not self.paused and self.moving
 
+    @property
+    def stopped_at(self) -> int | None:
+        """The sweeps of a run at rest, unless another run with its settings would end there by itself."""
+        by_itself = self.run.ending == "precision" and not self.prolonged
+        if by_itself or self.interrupted or not self.run.wait(0):
+            return None
+        return min(chain.sweeps for chain in self.run.chains) or None
+
+    def suspend(self) -> None:
+        """Come to rest while nobody is looking, and hold as little memory as may be."""
+        self.interrupted = self.interrupted or self.playing
+        if self.moving:
+            self.pause()
+        submit(FILES, self._owner, self._pack)
+
+    def resume(self) -> None:
+        if self.interrupted and self.run.ending is None:
+            self.play()
+        self.interrupted = False
+
     def play(self) -> None:
-        self.paused = False
+        self.paused = self.interrupted = False
+        self.prolonged |= self.run.ending is not None and not self.slow_motion
         if self.slow_motion:
             self._next_proposal = 0.0
         else:
@@ -65,6 +89,7 @@ class Playback:
         if self.slow_motion:
             self._next_proposal = 0.0
         else:
+            self.prolonged |= self.run.ending is not None
             self.run.step()
 
     def set_speed(self, speed: str) -> None:
@@ -83,6 +108,11 @@ class Playback:
             self._propose()
         else:
             self.run.pace = pace(self.speed, min(chain.sweeps for chain in self.run.chains))
+
+    def _pack(self) -> None:
+        if self.run.wait(_LAST_SLICE):
+            for chain in self.run.chains:
+                chain.pack()
 
     def _propose(self) -> None:
         if self._proposing is not None:

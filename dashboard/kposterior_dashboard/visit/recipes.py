@@ -1,10 +1,12 @@
 """The generators that the page offers, each with the values its controls and its address may take."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from kposterior import generators
+from kposterior.errors import InputError
 from kposterior_dashboard.visit.parameters import Choice, Number, Parameter, Switch
 
 Values: TypeAlias = Mapping[str, Any]
@@ -81,3 +83,12 @@ def strongest(values: Values) -> float:
     """The greatest strength that a block model with these other values can have."""
     shape = {name: value for name, value in values.items() if name not in ("strength", "graph_seed")}
     return generators.strength_limit(**shape)
+
+
+def strength_limit(values: Values) -> float:
+    """The last stop of the strength slider. Other impossible values are left for the generator to explain."""
+    try:
+        limit = min(strongest(values), STRENGTH.high)
+    except InputError:
+        return STRENGTH.high
+    return round(math.floor(limit / STRENGTH.step + 1e-9) * STRENGTH.step, 6)

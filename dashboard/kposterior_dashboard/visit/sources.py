@@ -1,16 +1,18 @@
 """Where a page's network comes from: a sample, a generator, an upload, or the server's command line."""
 
+import secrets
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
 from kposterior import generators
-from kposterior.io.reading import read_bytes
+from kposterior.io.reading import read, read_bytes
 from kposterior.io.run_archive import is_saved_run
 from kposterior.network import Network
 from kposterior.samples import catalogue, load_sample
-from kposterior_dashboard.export.findings import reading_call
+from kposterior_dashboard.export.findings import python_call, reading_call
 from kposterior_dashboard.visit.recipes import RECIPES, Values, arguments
 
 # A class that opens one link gets one network, and so shares its layout and its comparison.
@@ -20,6 +22,11 @@ _generated: WeakValueDictionary[str, Network] = WeakValueDictionary()
 @dataclass(frozen=True)
 class Sample:
     name: str
+
+    @property
+    def key(self) -> str:
+        """Shared by the readings of one file, and by the networks of one generator."""
+        return self.name
 
     @property
     def activity(self) -> str:
@@ -46,6 +53,10 @@ class Generated:
     use = None
 
     @property
+    def key(self) -> str:
+        return f"({self.recipe})"
+
+    @property
     def python(self) -> str:
         keywords = ", ".join(f"{name}={value!r}" for name, value in arguments(self.values).items())
         return f"kp.generators.{RECIPES[self.recipe].function}({keywords})"
@@ -58,13 +69,20 @@ class Generated:
         return network
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Upload:
-    """The bytes are kept, so that the file can be read again with other options."""
+    """A visitor's file, or another network with their file of groups or attributes.
+
+    The bytes are kept, so that the file can be read again with other options.
+    """
 
     name: str
-    data: bytes = field(repr=False)
+    data: bytes = field(repr=False, compare=False)
     options: Mapping[str, Any] = field(default_factory=dict)  # of `read_bytes`, where they are not its defaults
+    file_names: Mapping[str, str] = field(default_factory=dict)  # for the options that hold a second file
+    base: "Sample | Generated | Served | None" = None  # stands in for `data`
+    key: str = field(default_factory=lambda: f"upload-{secrets.token_hex(4)}")
+    arrival: float = field(default_factory=time.monotonic)
     use = "direction,modes"
 
     @property
@@ -73,14 +91,21 @@ class Upload:
 
     @property
     def python(self) -> str:
-        options = {name: "groups.csv" if isinstance(value, bytes) else value for name, value in self.options.items()}
+        options = {
+            name: self.file_names.get(name, f"{name}.csv") if isinstance(value, bytes) else value
+            for name, value in self.options.items()
+        }
+        if self.base is not None:
+            return self.base.python and python_call("kp.read", self.base.python, **options)
         return reading_call(self.name, **options)
 
     @property
-    def nbytes(self) -> int:
-        return sum(len(part) for part in (self.data, *self.options.values()) if isinstance(part, bytes))
+    def contents(self) -> list[bytes]:
+        return [part for part in (self.data, *self.options.values()) if isinstance(part, bytes)]
 
     def load(self) -> Network:
+        if self.base is not None:
+            return read(self.base.load(), **self.options)
         return read_bytes(self.data, self.name, **self.options)
 
 
@@ -91,6 +116,7 @@ class Served:
     network: Network
     saved_run: bytes | None = field(default=None, repr=False)
     python: str = ""
+    key = "(served)"
     activity = "Opening the network…"
     use = None
 
@@ -103,9 +129,14 @@ Source: TypeAlias = Sample | Generated | Upload | Served
 DEFAULT_SOURCE = Sample("football")
 
 
+def lineage(source: Source) -> set[str]:
+    """The keys under which work on the same nodes may have been done."""
+    return {source.key, *([source.base.key] if isinstance(source, Upload) and source.base else [])}
+
+
 def saved_run_in(source: Source) -> bytes | None:
-    """A saved run read with options is taken for its network alone: its chains would not fit the result."""
-    if isinstance(source, Upload) and not source.options and is_saved_run(source.data):
+    """The bytes of the saved run that a source is, if it is one."""
+    if isinstance(source, Upload) and is_saved_run(source.data):
         return source.data
     return source.saved_run if isinstance(source, Served) else None
 

@@ -1,42 +1,46 @@
-"""What one visitor has chosen, and the run that came of it. It outlives the page, so a reload finds it again."""
+"""What one visitor has chosen, and the runs that came of it. It outlives the page, so a reload finds it again."""
 
 import logging
 import secrets
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from kposterior.errors import InputError
 from kposterior.io.reading import AmbiguousColumns
-from kposterior.mcmc.run import Run
 from kposterior.results.grading import Remedy
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import step_addresses
-from kposterior_dashboard.visit.opening import Opened, open_run, why_not_shown
+from kposterior_dashboard.visit.opening import Manner, Opened, open_run, why_not_shown
 from kposterior_dashboard.visit.parameters import MOST_CHAINS
 from kposterior_dashboard.visit.playback import Playback
-from kposterior_dashboard.visit.sources import Generated, Source, Upload
-from kposterior_dashboard.visit.trail import Trail
+from kposterior_dashboard.visit.second_files import DescribesNodes, with_second_file
+from kposterior_dashboard.visit.shelf import Shelf, Work, held_bytes, run_bytes
+from kposterior_dashboard.visit.sources import Source, Upload, lineage, saved_run_in
 
-NO_ROOM = "The server's memory is taken by other large networks. Try again later, or with a smaller one."
-_LAST_SLICE = 1.0  # seconds that a paused run may take to come to rest
+NO_ROOM = (
+    "The server's memory is taken by other large networks. Try again later or with a smaller one, or make room under "
+    "Kept runs."
+)
 
 
 @dataclass(frozen=True)
 class Ambiguity:
     upload: Upload
-    error: AmbiguousColumns
+    error: AmbiguousColumns | DescribesNodes
 
 
 class Visit:
     """Only the event loop changes a visit. Workers hand their results back through `poll`, so none is ever mixed.
 
     `wanted` is what the controls ask for. It becomes `opened` once its network has loaded, and falls back if it fails.
+    Whatever was open before stays on the `shelf`.
     """
 
     def __init__(
@@ -45,94 +49,124 @@ class Visit:
         self.token = stamp + secrets.token_urlsafe(24)
         self.home = home
         self.wanted = Address(home)
-        self.opened: Opened | None = None
-        self.playback: Playback | None = None
+        self.shelf = Shelf()
+        self.opened: Work | None = None
         self.message = ""
         self.ambiguity: Ambiguity | None = None
         self.tab = "groups"
         self.enlarged = ""  # the slot whose picture fills the window
-        self.trail = Trail()
+        self.lesson_step = ""  # the last that was chosen
         self._has_room = has_room
         self._opening: Future[Opened] | None = None
+        self._manner = Manner()
         self._outdated = False  # something else has been asked for since `_opening` began
         self._not_before = 0.0
-        self._start_paused = False
-        self._was_playing = False
+        self._play: bool | None = None  # what the run that is being opened has been told to do
 
     @property
     def busy(self) -> bool:
         return self._opening is not None or self._outdated
 
     @property
+    def playback(self) -> Playback | None:
+        return self.opened.playback if self.opened else None
+
+    @property
     def address(self) -> Address:
         """Of what is on the screen."""
         if self.opened is None:
             return self.wanted
-        return replace(self.wanted, source=self.opened.source, settings=self.opened.run.settings)
+        return replace(self.opened.address, sweeps=self.opened.playback.stopped_at)
+
+    @property
+    def place(self) -> str:
+        """The browser starts a new entry in its history when this changes."""
+        return f"{self.address.source.key}|{self.lesson_step}"
 
     @property
     def nbytes(self) -> int:
-        sources = [
-            self.wanted.source,
-            self.address.source,
-            self.ambiguity and self.ambiguity.upload,
-            *self.trail.uploads.values(),
-        ]
-        total = sum(upload.nbytes for upload in {source for source in sources if isinstance(source, Upload)})
-        return total + (self.opened.nbytes if self.opened else 0)
+        return held_bytes(self.shelf.works, self.wanted.source, self.ambiguity.upload if self.ambiguity else None)
 
-    def is_at(self, query: str) -> bool:
-        """Whether a page with this address has come back to the visit, rather than gone on to something else."""
+    def copy_from(self, other: "Visit") -> None:
+        """Take up all the work of a tab that has been duplicated, and leave it that work too."""
+        self.shelf, self.tab, self.lesson_step = other.shelf.lent(), other.tab, other.lesson_step
+        self.wanted = other.wanted
+        if self.shelf.works:
+            self.return_to(self.shelf.works[0])
+
+    def come_back(self, query: str, place: str) -> None:
+        """A page has loaded with this address, in a tab that has been here before."""
+        if self.playback is not None:
+            self.playback.resume()
         uploading = isinstance(self.wanted.source, Upload) and "file=private" in query
-        return uploading or query == self.address.query()
+        here, there = (replace(parse(each, self.home)[0], sweeps=None) for each in (self.address.query(), query))
+        if not place and not uploading:
+            self.follow(query)
+        elif (place or self.place, there) != (self.place, here):
+            self.go_back(query, place or self.place)
 
     def follow(self, query: str) -> None:
-        self.wanted, problems = parse(query, self.home)
-        self.restart()
+        address, problems = parse(query, self.home)
+        self.lesson_step = ""
+        self._ask(address)
         self.message = " ".join(problems)
 
-    def teach(self, query: str) -> None:
-        """A lesson's step that only shows another partition keeps the run."""
-        step, _ = parse(query, self.home)
-        under_way = self.playback is not None and not self.playback.paused
-        if under_way and step.showing is not None and replace(self.wanted, showing=step.showing) == step:
-            self.choose(showing=step.showing)
-        else:
-            self.follow(query)
+    def teach(self, step: str) -> None:
+        """A lesson sets all that it depends on, and has runs of its own."""
+        self.follow(step_addresses()[step])
+        self.lesson_step = step
 
     def go_back(self, query: str, place: str) -> None:
-        """To an entry of the browser's history, which may lie ahead too. The run is kept if it is the one asked for."""
+        """To an entry of the browser's history, which may lie ahead too. A run that is kept is taken as it is now."""
         key, _, step = place.partition("|")
         address, problems = parse(query, self.home)
-        if key in self.trail.uploads:
-            address, problems = replace(address, source=self.trail.uploads[key]), []
-        self.trail.step = step if step in step_addresses() else ""
-        if (address.source, address.settings) == (self.wanted.source, self.wanted.settings):
-            self.choose(speed=address.speed, showing=address.showing, cut=address.cut, lesson=address.lesson)
-        else:
-            self.wanted = address
-            self.restart()
+        if upload := self.shelf.uploads.get(key):
+            address, problems = replace(address, source=upload), []
+        kept = any(work.source == address.source for work in self.shelf.works)
+        self._ask(replace(address, sweeps=None) if kept else address)
+        self.lesson_step = step if step in step_addresses() else ""
         self.message = " ".join(problems)
+
+    def return_to(self, work: Work) -> None:
+        self.lesson_step = self.lesson_step if work.address.lesson else ""
+        self._ask(replace(work.address, speed=self.wanted.speed), Manner(exactly=work))
+
+    def forget_others(self) -> None:
+        self.shelf.works = [work for work in self.shelf.works if work is self.opened]
 
     def rename(self, names: GroupNames) -> None:
         if self.opened is not None:
-            self.opened.run.group_names = dict(names)
+            self.opened.names = self.opened.run.group_names = dict(names)
 
     def open(self, source: Source, delay: float = 0.0) -> None:
-        """A lesson stays open while its generator's sliders move, and ends with any other network."""
-        before = self.wanted.source
-        same = isinstance(source, Generated) and isinstance(before, Generated) and source.recipe == before.recipe
-        self.wanted = replace(self.wanted, source=source)
-        if not same and not _same_edges(source, before):
-            self.choose(settings=replace(self.wanted.settings, use=None))
-        if not same:
-            self.choose(showing=None, cut=None, lesson=None)
-            self.trail.step = ""
-        self.restart(delay)
+        """A network comes with the choices that were last made for it, and never with those of another.
+
+        A file that is read again is the same network, and so is a generator whose sliders move.
+        """
+        if self.wanted.source.key in lineage(source):
+            here = self.opened.run.network if self.opened and self.opened.source.key in lineage(source) else None
+            self._ask(replace(self.wanted, source=source, sweeps=None), Manner(read_again=here), delay)
+        else:
+            last = self.shelf.latest(source.key)
+            address = replace(last.address if last else Address(source), source=source, speed=self.wanted.speed)
+            self.lesson_step = ""
+            self._ask(address, delay=delay)
+
+    def receive(self, upload: Upload, role: str = "") -> None:
+        """Take a file as a "network", or as the open one's "groups" or "attributes"; without a role, see what it is."""
+        work = self.opened
+        if role not in ("", "network") and work is not None:
+            self.wanted = replace(work.address, speed=self.wanted.speed)
+            self.open(with_second_file(work.source, work.run.network.name, role, upload))
+            return
+        same = (kept for kept in self.shelf.uploads.values() if (kept.name, kept.data) == (upload.name, upload.data))
+        known = None if saved_run_in(upload) else next(same, None)
+        self.open(known or upload)
+        if not role and not known and work is not None:
+            self._manner = Manner(beside=work.run.network)
 
     def configure(self, **settings: Any) -> None:
-        self.wanted = replace(self.wanted, settings=replace(self.wanted.settings, **settings))
-        self.restart()
+        self._ask(replace(self.wanted, settings=replace(self.wanted.settings, **settings), sweeps=None))
 
     def use_model(self, name: str) -> None:
         """With what the model before it used of the network, so that their evidences still compare."""
@@ -152,35 +186,32 @@ class Visit:
                 self.configure(start="auto")
 
     def choose(self, **choices: Any) -> None:
-        """Change the speed, what is shown or the lesson. None of them needs a new run."""
+        """Change the speed, what is shown, the comparison or the lesson. None of them needs a new run."""
         self.wanted = replace(self.wanted, **choices)
-        if self.playback is not None:
-            self.playback.set_speed(self.wanted.speed)
-
-    def restart(self, delay: float = 0.0) -> None:
-        """Ask for a new run. A slider that is still moving asks with a delay, and then asks again."""
-        self._outdated, self._not_before, self._start_paused = True, time.monotonic() + delay, False
-        self.tell("")
+        if self.opened is not None:
+            if not self.busy or self.opened.source.key == self.wanted.source.key:
+                self.opened.address = replace(self.opened.address, **choices)
+            self.opened.playback.set_speed(self.wanted.speed)
 
     def reset(self) -> None:
         """A paused run starts again paused, so that it can be stepped through from its first sweep."""
-        self.restart()
-        self._start_paused = self.playback is not None and self.playback.paused
+        self._ask(replace(self.wanted, sweeps=None), Manner(afresh=True, exactly=None if self.busy else self.opened))
+        self._play = self.playback is None or not self.playback.paused or self.playback.run.ending is not None
 
     @property
     def playing(self) -> bool:
         """Of the run that is being opened, if there is one."""
-        return not self._start_paused if self.busy or self.playback is None else self.playback.playing
+        return self._play is not False if self.busy or self.playback is None else self.playback.playing
 
     def play_or_pause(self) -> None:
-        self._start_paused = self.playing
-        if self.playback is not None and self._start_paused:
+        self._play = not self.playing
+        if self.playback is not None and not self._play:
             self.playback.pause()
         elif self.playback is not None and not self.busy:
             self.playback.play()
 
     def step(self) -> None:
-        self._start_paused = True
+        self._play = False
         if self.playback is not None:
             self.playback.step()
 
@@ -196,80 +227,74 @@ class Visit:
         if self._opening is not None and self._opening.done():
             opening, self._opening = self._opening, None
             if not self._outdated:
-                self._adopt(opening)
+                try:
+                    self._adopt(opening.result())
+                except Exception as error:
+                    self._fall_back(error)
         if self._opening is None and self._outdated and time.monotonic() >= self._not_before:
             self._outdated = False
-            self._opening = submit(FILES, self.token, partial(open_run, self.wanted, self.opened, self.token))
+            work = partial(open_run, self.wanted, self._manner, list(self.shelf.works), self.token)
+            self._opening = submit(FILES, self.token, work)
             return self._opening
         return None
 
     def suspend(self) -> None:
         if self.playback is not None:
-            self._was_playing = self._was_playing or self.playback.playing
-            if self.playback.moving:
-                self.playback.pause()
-            submit(FILES, self.token, partial(_pack, self.playback.run))
+            self.playback.suspend()
 
-    def resume(self) -> None:
-        if self.playback is not None and self._was_playing:
-            self.playback.play()
-        self._was_playing = False
+    def _ask(self, address: Address, manner: Manner | None = None, delay: float = 0.0) -> None:
+        """A slider that is still moving asks with a delay, and then asks again."""
+        self.wanted, self._manner = address, manner or Manner()
+        self._outdated, self._not_before, self._play = True, time.monotonic() + delay, None
+        self.tell("")
 
-    def close(self) -> None:
-        if self.opened is not None:
-            self.opened.run.stop()
-
-    def _adopt(self, opening: Future[Opened]) -> None:
-        try:
-            opened = opening.result()
-            if not self._has_room(self, opened.nbytes):
-                raise InputError(NO_ROOM)
-        except Exception as error:
-            self._fall_back(error)
-            return
-        if opened.continued and self.playback is not None:
-            self._start_paused, ending = not self.playback.playing, self.playback.run.snapshot().ending
-        else:
-            ending = None
-        self.close()
-        self.opened = opened
-        if isinstance(opened.source, Upload):
-            self.trail.keep(opened.source)
-        self.wanted = self.address
-        if unfit := why_not_shown(self.wanted.showing, opened.run.network):
-            self.wanted = replace(self.wanted, showing=None)
+    def _adopt(self, opened: Opened) -> None:
+        before, run, wanted = opened.before, opened.run, self.wanted
+        replaced = before if before and before.source.key == wanted.source.key else None
+        going = [replaced] if replaced else self.shelf.next_to_go()
+        if not self._has_room(self, run_bytes(run) - sum(run_bytes(work.run) for work in going)):
+            raise InputError(NO_ROOM)
+        unfit = why_not_shown(wanted.showing, run.network)
         self.message = " ".join(filter(None, (self.message, opened.remark, unfit)))
-        self.playback = Playback(opened.run, self.wanted.speed, self.token)
-        # The stopping rule ends a continued run again at once, and in the same words.
-        if ending == "precision" or not (self._start_paused or (opened.restored and not opened.continued)):
-            self.playback.play()
-        elif ending is not None:
-            opened.run.stop()
+        self.wanted = replace(wanted, settings=run.settings, showing=None if unfit else wanted.showing, sweeps=None)
+        self.suspend()
+        playback = before.playback if before and before.run is run else Playback(run, wanted.speed, self.token)
+        restored = opened.restored or wanted.sweeps is not None
+        self.opened = Work(self.wanted, playback, panels=self._panels(), restored=restored)
+        self.shelf.put_first(self.opened, replaced, going)
+        self.rename(opened.names)
+        self._set_going(playback, opened, wanted.sweeps)
+
+    def _panels(self) -> dict[str, dict[str, Any]]:
+        """Those that the wanted network was last seen with, in this lesson or outside any."""
+        keys, lesson = lineage(self.wanted.source), self.wanted.lesson
+        works = (work for work in self.shelf.works if work.source.key in keys and work.address.lesson == lesson)
+        return next((deepcopy(work.panels) for work in works), {})
+
+    def _set_going(self, playback: Playback, opened: Opened, sweeps: int | None) -> None:
+        """A run goes on as it was left, a saved one rests, and a new one plays or goes to where its address says."""
+        play, before = not opened.restored, opened.before
+        if opened.continued and before is not None:
+            play, playback.prolonged = before.playback.interrupted or before.playback.playing, before.playback.prolonged
+        playback.interrupted = False
+        playback.set_speed(self.wanted.speed)
+        to_go = (sweeps or 0) - min(chain.sweeps for chain in playback.run.chains)
+        if sweeps is not None:
+            if to_go > 0:
+                playback.run.step(to_go)
+        elif (play if self._play is None else self._play) and playback.run.ending is None:
+            playback.play()
 
     def _fall_back(self, error: Exception) -> None:
         failed = self.wanted.source
         if self.opened is not None:
-            self.wanted = self.address
+            self.wanted = replace(self.opened.address, speed=self.wanted.speed)
         elif failed is not self.home:
-            self.wanted, self._outdated = replace(self.wanted, source=self.home, lesson=None), True
-        if isinstance(error, AmbiguousColumns) and isinstance(failed, Upload):
+            self.wanted, self._manner, self._outdated = Address(self.home, speed=self.wanted.speed), Manner(), True
+        if isinstance(error, AmbiguousColumns | DescribesNodes) and isinstance(failed, Upload):
             self.ambiguity = Ambiguity(failed, error.with_traceback(None))
         else:
             self.message = f"{self.message} {explain(error)}".strip()
-
-
-def _same_edges(first: Source, second: Source) -> bool:
-    """Whether one is the other read again, with options that leave what it carries as it was."""
-    if not (isinstance(first, Upload) and isinstance(second, Upload) and first.data is second.data):
-        return False
-    return all(first.options.get(name) == second.options.get(name) for name in ("columns", "directed"))
-
-
-def _pack(run: Run) -> None:
-    """An absent visitor's chains need only their checkpoints."""
-    if run.wait(_LAST_SLICE):
-        for chain in run.chains:
-            chain.pack()
 
 
 def explain(error: BaseException) -> str:

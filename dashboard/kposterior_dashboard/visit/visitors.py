@@ -13,7 +13,7 @@ KEEP_COUNT = 50
 RELOAD_SECONDS = 30  # for so long, the last to leave keeps their visit whatever its size
 MEMORY_BYTES = 2_000_000_000
 RESTARTED = (
-    "The server was restarted. It keeps runs and uploads only in memory, so this tab's run is gone and a new one has "
+    "The server was restarted. It keeps runs and uploads only in memory, so this tab's runs are gone and a new one has "
     "begun. To keep a run, save it under Export."
 )
 DROPPED = (
@@ -34,29 +34,26 @@ class Visitors:
     memory_bytes: int = MEMORY_BYTES
     clock: Callable[[], float] = time.monotonic
     _stamp: str = field(default_factory=lambda: secrets.token_hex(4))  # begins each token that this server gives
-    _present: dict[str, tuple[Visit, object]] = field(default_factory=dict)  # with the page that shows it
+    _present: dict[str, Visit] = field(default_factory=dict)
     _absent: dict[str, tuple[Visit, float]] = field(default_factory=dict)  # with the time it left, oldest first
     _arriving: dict[object, int] = field(default_factory=dict)  # bytes of uploads still on their way
 
-    def arrive(self, token: str, page: object, home: Source) -> Visit:
-        """The visit with this token, taken over from any other page, or else a new one with a token of its own."""
+    def arrive(self, token: str, home: Source) -> Visit:
+        """The visit with this token, or a copy of it if another page has it, or else a new one."""
         self.prune()
-        known = self._absent.pop(token, None) or self._present.get(token)
-        visit = known[0] if known else Visit(home, self._has_room, self._stamp)
-        self._present[visit.token] = (visit, page)
+        visit = self._absent.pop(token)[0] if token in self._absent else Visit(home, self._has_room, self._stamp)
+        if token in self._present:
+            visit.copy_from(self._present[token])
+        self._present[visit.token] = visit
         return visit
 
     def why_gone(self, token: str) -> str:
-        """For a tab whose token found no visit. A new tab has none, and is told nothing."""
-        return token and (DROPPED if token.startswith(self._stamp) else RESTARTED)
+        """For a tab whose token finds no visit. A new tab has none, and is told nothing."""
+        return "" if token in ("", *self._present) else DROPPED if token.startswith(self._stamp) else RESTARTED
 
-    def shows(self, visit: Visit, page: object) -> bool:
-        return visit.token in self._present and self._present[visit.token][1] is page
-
-    def leave(self, visit: Visit, page: object) -> None:
-        if self.shows(visit, page):
+    def leave(self, visit: Visit) -> None:
+        if self._present.pop(visit.token, None):
             visit.suspend()
-            del self._present[visit.token]
             self._absent[visit.token] = (visit, self.clock())
             self.prune()
 
@@ -70,7 +67,7 @@ class Visitors:
 
     def prune(self) -> int:
         """Apply the bounds, and return the bytes still held."""
-        visits = [visit for visit, _ in (*self._present.values(), *self._absent.values())]
+        visits = [*self._present.values(), *(visit for visit, _ in self._absent.values())]
         held = sum(self._arriving.values()) + sum(visit.nbytes for visit in visits)
         for visit, left in list(self._absent.values()):
             away = self.clock() - left
@@ -79,16 +76,15 @@ class Visitors:
                 break
             held -= visit.nbytes
             del self._absent[visit.token]
-            visit.close()
         return held
 
     def _has_room(self, visit: Visit, nbytes: int) -> bool:
-        """For a run in place of the visit's own. Whoever has the server nearly to themselves may exceed the bound."""
-        if nbytes <= _SMALL_SHARE * self.memory_bytes:
+        """For the visit to grow by so much. Whoever has the server nearly to themselves may exceed the bound."""
+        if nbytes <= 0 or (own := visit.nbytes) + nbytes <= _SMALL_SHARE * self.memory_bytes:
             return True
-        self._arriving[visit] = nbytes - (visit.opened.nbytes if visit.opened else 0)
-        others = self.prune() - self._arriving.pop(visit) - visit.nbytes
-        return others + nbytes <= self.memory_bytes or others <= self.memory_bytes / 4
+        self._arriving[visit] = nbytes
+        others = self.prune() - self._arriving.pop(visit) - own
+        return others + own + nbytes <= self.memory_bytes or others <= self.memory_bytes / 4
 
 
 VISITORS = Visitors()

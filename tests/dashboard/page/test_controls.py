@@ -61,7 +61,7 @@ class Uploader:
         self.receiver = receiver.Receiver(self.asked.append)
 
     def offer(self, size, number=1):
-        self.receiver.obey(self.visit, "offer", {"number": number, "name": "big.csv", "size": size, "groups": False})
+        self.receiver.obey(self.visit, "offer", {"number": number, "name": "big.csv", "size": size, "role": ""})
 
     def send(self, chunks, number=1):
         for _ in range(chunks):

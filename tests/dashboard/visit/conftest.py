@@ -17,4 +17,4 @@ def visit():
     visit = Visit(HOME)
     visit.follow("speed=slow")
     yield settled(visit)
-    visit.close()
+    visit.suspend()

@@ -1,13 +1,11 @@
 """The generators' sliders."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
-from kposterior.errors import InputError
 from kposterior_dashboard.views.shared.fields import field, fields, value_of
 from kposterior_dashboard.visit.parameters import Choice
-from kposterior_dashboard.visit.recipes import RECIPES, STRENGTH, Values, strongest
+from kposterior_dashboard.visit.recipes import RECIPES, STRENGTH, Values, strength_limit
 from kposterior_dashboard.visit.sources import Generated, Source
 from kposterior_dashboard.visit.visit import Visit
 
@@ -30,7 +28,9 @@ class GeneratorPanel:
             self._recipe, self._values[source.recipe] = source.recipe, source.values
         parameters, values = dict(RECIPES[self._recipe].parameters), self._values[self._recipe]
         if "strength" in parameters:
-            parameters["strength"] = replace(STRENGTH, high=max(_limit(values), values["strength"], STRENGTH.step))
+            parameters["strength"] = replace(
+                STRENGTH, high=max(strength_limit(values), values["strength"], STRENGTH.step)
+            )
         hidden = " hidden" * isinstance(source, Generated)
         button = f'<button class="primary wide" data-send="generate"{hidden}>Generate</button>'
         return field("recipe", _PICKER, self._recipe) + button + fields(parameters, values)
@@ -43,15 +43,6 @@ class GeneratorPanel:
         if command in parameters:
             values[command] = value_of(parameters[command], value)
         if "strength" in values:
-            values["strength"] = min(values["strength"], _limit(values))
+            values["strength"] = min(values["strength"], strength_limit(values))
         self._values[self._recipe] = values
         visit.open(Generated(self._recipe, values), _SETTLING_SECONDS if command in parameters else 0.0)
-
-
-def _limit(values: Values) -> float:
-    """The last stop of the strength slider. Other impossible values are left for the generator to explain."""
-    try:
-        limit = min(strongest(values), STRENGTH.high)
-    except InputError:
-        return STRENGTH.high
-    return round(math.floor(limit / STRENGTH.step) * STRENGTH.step, 6)

@@ -5,12 +5,20 @@ from typing import Any
 
 from kposterior_dashboard.views.shared.fields import fields, text_field, value_of
 from kposterior_dashboard.visit.parameters import Choice, Parameter, Switch
-from kposterior_dashboard.visit.sources import Upload
+from kposterior_dashboard.visit.second_files import ROLES
+from kposterior_dashboard.visit.sources import Upload, saved_run_in
 from kposterior_dashboard.visit.visit import Visit
 
-_DIRECTIONS = {"file": None, "undirected": False, "directed": True}
+# Options that the reader decides for itself unless it is told: a label, and the words for each value.
+_THREE_WAY = {
+    "directed": ("Direction", {None: "As the file has it", False: "Undirected", True: "Directed"}),
+    "two_mode": ("Kinds of node", {None: "As the file has them", False: "One", True: "Two: sources and targets"}),
+}
 _ATTRIBUTE = "attribute:"  # keeps the names of attributes apart from the menu's other entries
-_GROUPS_FILE = '<label class="file quiet"><input type="file" data-upload="groups">Groups from a file</label>'
+_SECOND_FILES = "".join(
+    f'<label class="file quiet"><input type="file" data-upload="{role}">{role.capitalize()} from a file</label>'
+    for role in ROLES
+)
 
 
 def html(visit: Visit) -> str:
@@ -19,13 +27,14 @@ def html(visit: Visit) -> str:
         return ""
     options = upload.options
     values = {
-        "directed": next(key for key, value in _DIRECTIONS.items() if value is options.get("directed")),
+        **{name: str(options.get(name)) for name in _THREE_WAY},
         "largest_component": "largest_component" in options,
         "weights": "weights" in options,
         "groups": _groups_key(options.get("groups")),
     }
     columns = text_field("columns", "Columns", ", ".join(options.get("columns", ())), "source, target, weight")
-    return columns + fields(_parameters(visit, upload), values) + _GROUPS_FILE
+    is_file = upload.base is None and not saved_run_in(upload)
+    return columns * is_file + fields(_parameters(visit, upload), values) + _SECOND_FILES
 
 
 def obey(visit: Visit, command: str, value: object) -> None:
@@ -33,18 +42,18 @@ def obey(visit: Visit, command: str, value: object) -> None:
     if not isinstance(upload, Upload):
         return
     if command == "columns":
-        read_again(visit, command, tuple(name.strip() for name in str(value).split(",") if name.strip()) or None)
+        _read_again(visit, command, tuple(name.strip() for name in str(value).split(",") if name.strip()) or None)
     elif parameter := _parameters(visit, upload).get(command):
         chosen = value_of(parameter, value)
-        if command == "directed":
-            read_again(visit, command, _DIRECTIONS[chosen])
+        if command in _THREE_WAY:
+            _read_again(visit, command, {"True": True, "False": False}.get(chosen))
         elif command != "groups":
-            read_again(visit, command, chosen or None)
+            _read_again(visit, command, chosen or None)
         elif chosen != "second":
-            read_again(visit, command, None if chosen == "file" else chosen.removeprefix(_ATTRIBUTE))
+            _read_again(visit, command, None if chosen == "file" else chosen.removeprefix(_ATTRIBUTE))
 
 
-def read_again(visit: Visit, name: str, value: Any) -> None:
+def _read_again(visit: Visit, name: str, value: Any) -> None:
     """A value of None puts the option back to its default."""
     upload = visit.wanted.source
     if isinstance(upload, Upload):
@@ -62,9 +71,8 @@ def _parameters(visit: Visit, upload: Upload) -> dict[str, Parameter]:
     groups = {"file": "As the file has them", **{_groups_key(name): f"Attribute {name}" for name in attributes}}
     if isinstance(upload.options.get("groups"), bytes):
         groups["second"] = "From a second file"
-    directions = {"file": "As the file has it", "undirected": "Undirected", "directed": "Directed"}
     return {
-        "directed": Choice("Direction", directions),
+        **{name: Choice(label, {str(key): words[key] for key in words}) for name, (label, words) in _THREE_WAY.items()},
         "largest_component": Switch("Largest component only"),
         "weights": Switch("Count weights as edges"),
         "groups": Choice("Known groups", groups),

@@ -6,7 +6,7 @@ from typing import Any
 
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior_dashboard.page.controls.reading import read_again
+from kposterior_dashboard.visit.second_files import ROLES
 from kposterior_dashboard.visit.sources import Upload
 from kposterior_dashboard.visit.visit import Visit
 from kposterior_dashboard.visit.visitors import VISITORS
@@ -19,7 +19,7 @@ class _Arriving:
     number: int  # the browser's, so that a chunk of a file that has been replaced is known for one
     name: str
     size: int
-    holds_groups: bool
+    role: str  # one of ROLES, or empty
     data: bytearray = field(default_factory=bytearray)
 
 
@@ -37,8 +37,8 @@ class Receiver:
     def obey(self, visit: Visit, command: str, value: Any) -> None:
         try:
             match command, value:
-                case "offer", {"number": int(number), "name": str(name), "size": int(size), "groups": bool(groups)}:
-                    self._accept(_Arriving(number, name, size, groups))
+                case "offer", {"number": int(number), "name": str(name), "size": int(size), "role": str(role)}:
+                    self._accept(_Arriving(number, name, size, role if role in ROLES else ""))
                 case "chunk", {"number": number, "data": data} if self._file and self._file.number == number:
                     self._receive(visit, self._file, bytes(memoryview(data)))
                 case "unreadable", str(name):
@@ -69,10 +69,7 @@ class Receiver:
             self._ask_for_more(file)
             return
         self.discard()
-        if file.holds_groups:
-            read_again(visit, "groups", bytes(file.data))
-        else:
-            visit.open(Upload(file.name, bytes(file.data)))
+        visit.receive(Upload(file.name, bytes(file.data)), file.role)
 
     def _ask_for_more(self, file: _Arriving) -> None:
         self._ask({"number": file.number, "start": len(file.data), "end": len(file.data) + CHUNK_BYTES})

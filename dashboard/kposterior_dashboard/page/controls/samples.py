@@ -1,33 +1,41 @@
 """The sample picker."""
 
+from collections import Counter
+
 from kposterior.samples import catalogue
 from kposterior_dashboard.views.shared.fields import field, value_of
 from kposterior_dashboard.visit.parameters import Choice
-from kposterior_dashboard.visit.sources import Generated, Sample, Served, Source
-from kposterior_dashboard.visit.trail import Trail
+from kposterior_dashboard.visit.shelf import Shelf
+from kposterior_dashboard.visit.sources import Sample, Served, Source
 from kposterior_dashboard.visit.visit import Visit
 
-_SERVED, _NONE = "(served)", "(none)"
+_NONE = "(none)"
 
 
 class SamplePicker:
     """Also offers the visit's uploads, and the network that the server was started on."""
 
     def __init__(self, home: Source) -> None:
-        served = {_SERVED: f"{home.network.name} (from the server)"} if isinstance(home, Served) else {}
+        served = {home.key: f"{home.network.name} (from the server)"} if isinstance(home, Served) else {}
         self._options = served | {name: sample.title for name, sample in catalogue().items()}
 
-    def html(self, source: Source, trail: Trail) -> str:
-        options = self._offered(trail)
-        key = (
-            _SERVED if isinstance(source, Served) else _NONE if isinstance(source, Generated) else trail.key_of(source)
-        )
+    def html(self, source: Source, shelf: Shelf) -> str:
+        options = self._offered(shelf)
+        key = source.key if source.key in options else _NONE
         return field("sample", Choice("Sample", options if key in options else {_NONE: "Choose…", **options}), key)
 
     def obey(self, visit: Visit, command: str, value: object) -> None:
         if command == "sample" and value != _NONE:
-            key = value_of(Choice("Sample", self._offered(visit.trail)), value)
-            visit.open(visit.home if key == _SERVED else visit.trail.uploads.get(key) or Sample(key))
+            key = value_of(Choice("Sample", self._offered(visit.shelf)), value)
+            if last := visit.shelf.latest(key):
+                visit.return_to(last)
+            else:
+                visit.open(visit.home if key == Served.key else visit.shelf.uploads.get(key) or Sample(key))
 
-    def _offered(self, trail: Trail) -> dict[str, str]:
-        return {key: f"{upload.name} (yours)" for key, upload in reversed(trail.uploads.items())} | self._options
+    def _offered(self, shelf: Shelf) -> dict[str, str]:
+        """Uploads stand in the order of their arrival, in which those of one name are numbered."""
+        seen, own = Counter[str](), {}
+        for key, upload in sorted(shelf.uploads.items(), key=lambda entry: entry[1].arrival):
+            seen[upload.name] += 1
+            own[key] = f"{upload.name} (yours{f', {seen[upload.name]}' * (seen[upload.name] > 1)})"
+        return dict(reversed(own.items())) | self._options

@@ -17,25 +17,12 @@ from kposterior.plots.data.palette import GROUP_COLOURS
 from kposterior.resources import data_folder
 from kposterior_dashboard.views.comparison.curves import COLOURS, MARKERS
 from kposterior_dashboard.views.comparison.jobs import CROSS_VALIDATIONS
+from kposterior_dashboard.visit.parameters import COMPARISON
 
 if TYPE_CHECKING:
     from kposterior.comparison.block_models.cv import CvDetails
 
 SLOTS = ("vb", "cv", "methods")
-
-# Fields of `Options`: a label, and the words for each value that the page offers.
-SETTINGS: dict[str, tuple[str, dict[Any, str]]] = {
-    "degree_corrected": ("Predictor", {False: "Plain", True: "Degree-corrected"}),
-    "folds": ("Folds", {None: "10, NCV 3", **{count: str(count) for count in (2, 3, 5, 10, 20)}}),
-    "draws": ("Draws of the folds", {None: "By size", **{count: str(count) for count in (1, 3, 5, 10, 20)}}),
-    "max_k": ("Largest K, for all", {None: "As needed", **{k: str(k) for k in (5, 10, 20, 40, 60)}}),
-}
-
-
-def setting_from(name: str, text: str) -> dict[str, Any]:
-    """The change of options that a menu asks for; none for a value that it does not offer."""
-    _, values = SETTINGS.get(name, ("", {}))
-    return next(({name: value} for value in values if str(value) == text), {})
 
 
 def render(options: Options, **context: Any) -> dict[str, str]:
@@ -90,7 +77,7 @@ def _template() -> jinja2.Template:
         "methods": METHODS,
         "models": LIKELIHOODS,
         "posterior_key": POSTERIOR,
-        "settings": SETTINGS,
+        "settings": COMPARISON,
         "schemes": dict(zip(CROSS_VALIDATIONS, zip(COLOURS, MARKERS.values(), strict=True), strict=True)),
     }
     return environment.get_template("comparison.html", globals=constants)

@@ -15,6 +15,7 @@ from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.agreements import Agreements
 from kposterior_dashboard.views.comparison.curves import Curves
 from kposterior_dashboard.views.comparison.jobs import CROSS_VALIDATIONS, Jobs
+from kposterior_dashboard.visit.parameters import COMPARISON, comparison_values
 
 _PROGRESS_GAP = 0.3  # seconds between redrawings that show no more than progress
 _SAMPLING_GAP = 2.0  # the same, while only the chains are at work
@@ -27,12 +28,14 @@ def _chains_come_first(snapshot: Snapshot) -> bool:
 
 
 class ComparisonPanels:
-    """`on_choose` is given the key of the method whose partition the visitor asks to see."""
+    """`on_choose` is given the key of the method that the visitor asks to see, and `on_configure` changed options."""
 
-    def __init__(self, owner: Hashable, on_choose: Callable[[str], None]) -> None:
+    def __init__(
+        self, owner: Hashable, on_choose: Callable[[str], None], on_configure: Callable[[dict[str, Any]], None]
+    ) -> None:
         self.options = Options()
         self._owner = owner
-        self._on_choose = on_choose
+        self._on_choose, self._on_configure = on_choose, on_configure
         self._jobs: Jobs | None = None
         self._snapshot: Snapshot | None = None
         self._shown: str | None = None
@@ -55,7 +58,7 @@ class ComparisonPanels:
         running = self._jobs is not None and any(job.state == "running" for job in self._jobs.all)
         return running or self._with_posterior.busy or self._with_known.busy
 
-    def update(self, snapshot: Snapshot, dark: bool = False, enlarged: str = "") -> None:
+    def update(self, snapshot: Snapshot, options: Options, dark: bool = False, enlarged: str = "") -> None:
         """A snapshot of another network cancels the work on the last."""
         if self._jobs is not None and self._jobs.network is not snapshot.network:
             self.close()
@@ -63,7 +66,7 @@ class ComparisonPanels:
         for slot, curves in zip(self.panes, self._curves, strict=True):
             curves.set_style(dark, slot == enlarged)
         if self._jobs is not None or not _chains_come_first(snapshot):
-            self._configure(seed=snapshot.settings.seed)
+            self._configure(replace(options, seed=snapshot.settings.seed))
             self._poll()
         self._draw_if_due()
 
@@ -78,14 +81,18 @@ class ComparisonPanels:
         self._best_until = 0.0
         self._with_posterior, self._with_known = Agreements(self._owner), Agreements(self._owner)
 
-    def _configure(self, **changes: Any) -> None:
-        before, self.options = self.options, replace(self.options, **changes)
+    def _configure(self, options: Options) -> None:
+        before, self.options = self.options, options
         if self._jobs is not None and self.options != before:
             self._jobs.configure(self.options)
         elif self._jobs is None and self._snapshot is not None:
             self._jobs = Jobs(self._snapshot.network, self.options, self._owner)
 
     def obey(self, command: str, value: str) -> None:
+        if command in COMPARISON and value.lower() in comparison_values(command):
+            change = {command: comparison_values(command)[value.lower()]}
+            self._on_configure(change)
+            self._configure(replace(self.options, **change))
         if self._jobs is None:
             return
         if command == "show" and (value == POSTERIOR or value in self.results):
@@ -94,8 +101,6 @@ class ComparisonPanels:
             for job in self._jobs.all:
                 if value == "all" or value in (*job.request.keys, METHODS[job.request.keys[0]].kind):
                     job.start() if command == "start" else job.stop()
-        else:
-            self._configure(**cards.setting_from(command, value))
         self._poll()
         self._draw_if_due()
 
@@ -119,7 +124,7 @@ class ComparisonPanels:
         sampling = snapshot is not None and snapshot.activity == "running"
         working = any(state == "running" for _, state, _ in states)
         agreements = (self._with_posterior.values, self._with_known.values)
-        news = (states, agreements, self._shown, sampling or snapshot)
+        news = (self.options, states, agreements, self._shown, sampling or snapshot)
         waited = time.monotonic() - self._drawn_at
         if news == self._drawn and not (
             (working and waited >= _PROGRESS_GAP) or (sampling and waited >= _SAMPLING_GAP)

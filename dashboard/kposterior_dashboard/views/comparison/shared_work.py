@@ -8,8 +8,8 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
-from weakref import WeakKeyDictionary
 
+from kposterior.memo import memoised
 from kposterior.network import Network
 from kposterior.pool import Job, shared_pool
 
@@ -34,7 +34,9 @@ class _Shared:
     watchers: int = 0
 
 
-_works: WeakKeyDictionary[Network, dict[Hashable, _Shared]] = WeakKeyDictionary()
+@memoised
+def _works(network: Network) -> dict[Hashable, _Shared]:
+    return {}
 
 
 def _start_after(compiled: Future[None], work: Shareable, owner: Hashable) -> Job:
@@ -45,7 +47,7 @@ def _start_after(compiled: Future[None], work: Shareable, owner: Hashable) -> Jo
 
 def is_on_hand(network: Network, question: Hashable) -> bool:
     """Whether the answer is there already, or on its way for somebody else."""
-    return question in _works.get(network, {})
+    return question in _works(network)
 
 
 class Watch(Generic[_Work]):
@@ -55,7 +57,7 @@ class Watch(Generic[_Work]):
         self, network: Network, question: Hashable, make: Callable[[], _Work], compiled: Future[None], owner: Hashable
     ) -> None:
         self._question = question
-        self._known = _works.setdefault(network, {})
+        self._known = _works(network)
         shared = self._known.pop(question, None)
         if shared is None or shared.work.progress.error is not None:
             shared = _Shared(make())

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from bokeh import models
@@ -49,6 +49,7 @@ class Alluvial(PlotView):
         "Each column is a partition, and each ribbon the nodes that two groups share; bold ones split off or merge in."
     )
     roomy = True
+    defaults: ClassVar = {"against": ""}
 
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("alluvial_plot")
@@ -76,23 +77,26 @@ class Alluvial(PlotView):
         text = lettering(x="x", y="y", text="text", text_align="align", text_color="colour", text_font_style="style")
         self._texts = canvas.layer("alluvial_texts", text, "x", "y", "text", "align", "colour", "style")
         self._offered = NEIGHBOURS
-        self._against = ""
         self._boxes: list[tuple[float, float, float, Selection]] = []
         canvas.on_tap(self._tapped)
         canvas.watch_size(actions.redraw)
         self.mount()
 
     def html(self) -> str:
-        against = field("against", Choice("Compare with", self._offered), self._against)
+        against = field("against", Choice("Compare with", self._offered), self.choices["against"])
         return f'<div class="inline below">{against}</div>{self.told}'
 
     def obey(self, command: str, value: str) -> None:
         if command == "against":
-            self._against = value
+            self.choices["against"] = value
             self.actions.redraw()
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return context.steady, self._columns(context), self._options(context), context.selection, self._canvas.size
+        columns = context.steady, context.stand_in, self._columns(context)
+        return *columns, self._options(context), context.selection, self._canvas.size
+
+    def note(self, context: ViewContext) -> str:
+        return context.stand_in
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         shown, wanted = context.steady, self._columns(context)
@@ -112,7 +116,7 @@ class Alluvial(PlotView):
         )
 
     def _columns(self, context: ViewContext) -> list[Column]:
-        shown, request, against = context.steady, context.request, self._against
+        shown, request, against = context.steady, context.request, self.choices["against"]
         method = request.methods.get(str(request.showing))
         title = (
             "Known groups"

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +15,7 @@ from kposterior.plots.data.look import PLACINGS, Look
 from kposterior.plots.data.palette import NEUTRAL, paper
 from kposterior.plots.data.raster import glyph_colours
 from kposterior.plots.data.sketch import OUTLINED_NODES, Sketch, diameters, hub_labels, line_alpha, shading, sketch
+from kposterior.plots.data.subject import BEST, COARSENED, CONSENSUS, ONE_DRAW
 from kposterior.plots.data.words import shortened
 from kposterior.results.attributes import attributes_of
 from kposterior_dashboard.views.partition.cells import Names
@@ -87,32 +87,36 @@ class Drawing(PlotView):
         self._drawn: Sketch | None = None
         self._sketch: Sketch | None = None
         self._sure: Certainty | None = None
-        self.look = Look()
-        self._choices: dict[str, Choice] = {}
-        self._placing = ""  # that is in force
+        self._menus: dict[str, Choice] = {}
         canvas.on_tap(self._tapped)
         canvas.allow_zoom(actions.redraw)
         canvas.watch_size(actions.redraw)
         self.mount()
 
+    @property
+    def look(self) -> Look:
+        """As chosen, as far as this network has the attribute and the positions for it."""
+        offered = ((name, value) for name, value in self.choices.items() if name in self._menus)
+        return Look(**{name: value for name, value in offered if value in self._menus[name].options})
+
     def html(self) -> str:
-        controls = fields(self._choices, {"colour_by": self.look.colour_by, "placing": self._placing})
+        controls = fields(
+            self._menus, {name: self.choices.get(name, menu.default) for name, menu in self._menus.items()}
+        )
         return f'<div class="inline look">{controls}</div>{self.told}'
 
     def obey(self, command: str, value: str) -> None:
-        if command in self._choices:
-            self.look = replace(self.look, **{command: value_of(self._choices[command], value)})
-            self._placing = value if command == "placing" else self._placing
+        if command in self._menus:
+            self.choices[command] = value_of(self._menus[command], value)
             self.actions.redraw()
 
     def opening(self, network: Network) -> Iterator[Change]:
         self._canvas.window, attributes = None, attributes_of(network)
-        self.look = replace(self.look, colour_by=self.look.colour_by * (self.look.colour_by in attributes))
         placings = {key: name for key, name in PLACINGS.items() if key != "file" or network.positions is not None}
-        choices = {"placing": Choice("Layout", placings)}
+        menus = {"placing": Choice("Layout", placings)}
         if attributes:
-            choices["colour_by"] = Choice("Colour by", BY_GROUP | {name: name for name in attributes})
-        yield assign(self, _choices=choices, _placing=self.look.placing_of(network))
+            menus["colour_by"] = Choice("Colour by", BY_GROUP | {name: name for name in attributes})
+        self._menus = menus
         yield partial(self._canvas.frame, (0, 1), (0, 1), closest=1e-4)
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
@@ -127,7 +131,9 @@ class Drawing(PlotView):
         self._sketch = jobs.latest("sketch", network, draw, version, rest=False)
         if self._sketch is None:
             raise NothingToShow(f"Laying out {network.node_count:,} nodes…")
-        self._sure = None if context.request.proposal or look.colour_by else certainty(context)
+        # The rings are the posterior's, and would hide the groups of a partition that is not.
+        of_the_run = context.shown.title in (BEST, COARSENED, CONSENSUS, ONE_DRAW) and not context.request.proposal
+        self._sure = certainty(context) if of_the_run and not look.colour_by else None
         return self._sketch, context.grouping, self._sure, context.selection, look
 
     def lead(self, context: ViewContext) -> str:

@@ -1,11 +1,13 @@
 """Who is in each group. The consensus groups, merged or not, are renamed here."""
 
 from collections.abc import Iterator
-from typing import Any
+from html import escape
+from typing import Any, ClassVar
 
 from kposterior.errors import InputError
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
+from kposterior.plots.data.words import shortened
 from kposterior.results.attributes import Attribute, attributes_of
 from kposterior.results.names import GroupNames, with_name
 from kposterior.results.tree import branches
@@ -24,21 +26,22 @@ _ATTRIBUTE = "attribute:"  # keeps the names of attributes apart from the keys o
 
 
 class GroupTable(View):
+    defaults: ClassVar = {"against": "", "cross": False}
+
     def __init__(self, actions: Actions) -> None:
         super().__init__(actions)
         self._heading = heading("Groups", EXPLANATION, roomy=True)
         self._parameters: dict[str, Parameter] = {}
-        self._values: dict[str, Any] = {"against": "", "cross": False}
         self._chosen: int | None = None  # the number of the group that is highlighted
         self._renaming: tuple[Grouping, Kinship, GroupNames] | None = None
 
     def html(self) -> str:
-        return f'{self._heading}<div class="inline">{fields(self._parameters, self._values)}</div>{self.told}'
+        return f'{self._heading}<div class="inline">{fields(self._parameters, self.choices)}</div>{self.told}'
 
     def obey(self, command: str, value: str) -> None:
         verb, _, number = command.partition(" ")
         if command in self._parameters:
-            self._values[command] = value_of(self._parameters[command], value)
+            self.choices[command] = value_of(self._parameters[command], value)
         elif command == "group" and value.isdecimal():
             self.actions.select(Selection(None if int(value) == self._chosen else int(value)))
         elif verb == "rename" and number.isdecimal():
@@ -60,7 +63,8 @@ class GroupTable(View):
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         methods = dict(context.request.methods)
-        return context.steady, context.shown.title, certainty(context), context.selection, dict(self._values), methods
+        shown = context.steady, context.shown.title, context.stand_in, context.request.group_names
+        return *shown, certainty(context), context.selection, dict(self.choices), methods
 
     def changes(self, context: ViewContext) -> Iterator[Change]:
         shown, sure, options = context.shown, certainty(context), _options(context)
@@ -70,18 +74,20 @@ class GroupTable(View):
         grouping = sure.grouping if sure and moving else context.steady
         probability = sure.own if sure and sure.grouping.source is grouping.source else None
         against = _against(
-            context, self._values["against"] if self._values["against"] in options else next(iter(options))
+            context, self.choices["against"] if self.choices["against"] in options else next(iter(options))
         )
         chosen = context.selection.group_in(grouping)
-        if against is not None and self._values["cross"]:
+        if against is not None and self.choices["cross"]:
             table = cross_table(grouping, against, chosen, renaming)
         else:
             table = group_table(grouping, probability, against, chosen, renaming)
-        note = "Click a name to change it." if renaming else "Groups are renamed under Consensus."
+        notes = [context.stand_in, "Click a name to change it." if renaming else "Groups are renamed under Consensus."]
+        if absent := [name for name in context.request.group_names if name not in grouping.names]:
+            notes.append(f"Your names that fit no group here: {escape(shortened(', '.join(absent), 120))}.")
         yield assign(
             self,
             told=table,
-            _heading=heading("Groups", EXPLANATION, note, roomy=True),
+            _heading=heading("Groups", EXPLANATION, " ".join(filter(None, notes)), roomy=True),
             _parameters={"against": Choice("Set against", options), "cross": Switch("Cross-table")},
             _chosen=None if chosen is None else int(grouping.numbers[chosen]),
             _renaming=(grouping, shown.kinship, context.request.group_names) if renaming else None,

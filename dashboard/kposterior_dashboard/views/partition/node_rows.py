@@ -1,5 +1,6 @@
 """The table of nodes as data: which nodes, in which order, and what each row says."""
 
+import unicodedata
 from functools import cached_property
 from html import escape
 
@@ -21,6 +22,12 @@ COLUMNS = {
     "known": "Known group",
 }
 _CONTESTED = 0.005
+_STROKED = str.maketrans("øłđħı", "oldhi")  # Unicode does not take these apart
+
+
+def _folded(text: str) -> str:
+    """The letters and digits of a text, without case or accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text.casefold()).translate(_STROKED)))
 
 
 class NameIndex:
@@ -31,9 +38,10 @@ class NameIndex:
         self._last: tuple[str, Ints] = ("", np.arange(network.node_count))
 
     def matching(self, search: str) -> Ints:
-        wanted, last = search.strip().casefold(), self._last
+        wanted, last = _folded(search) or search.strip(), self._last
         if wanted != last[0]:
-            found = [node for node, label in enumerate(self.network.labels) if wanted in label.casefold()]
+            labels = self._folded_labels if _folded(search) else self.network.labels
+            found = [node for node, label in enumerate(labels) if wanted in label]
             last = self._last = (wanted, np.array(found, dtype=int))
         return last[1]
 
@@ -41,6 +49,10 @@ class NameIndex:
         """The shortest name that matches, which is the exact one if there is one."""
         found = self.matching(search).tolist() if search.strip() else []
         return min(found, key=lambda node: len(self.network.labels[node]), default=None)
+
+    @cached_property
+    def _folded_labels(self) -> list[str]:
+        return list(map(_folded, self.network.labels))
 
     @cached_property
     def ranks(self) -> Ints:

@@ -1,8 +1,7 @@
 """Every node with its group and how sure that is. The server sorts and searches, and sends one page of rows."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -23,22 +22,16 @@ PAGE_ROWS = 50
 EXPLANATION = "A node's probability is how often the samples put it in its group; click a row to highlight it."
 
 
-@dataclass(frozen=True)
-class _Order:
-    column: str = "probability"
-    descending: bool = False
-    page: int = 0
-    turned_in: object = None  # the list in which the page was turned; another list opens at its selected node
-
-
 class NodeTable(View):
+    defaults: ClassVar = {"column": "probability", "descending": False}
+
     def __init__(self, actions: Actions) -> None:
         super().__init__(actions)
         self._heading = heading("Nodes", EXPLANATION, roomy=True)
         self._search = ""
         self._groups = ALL_GROUPS
         self._group = ""  # the number of the one that is highlighted
-        self._order = _Order()
+        self._turned: tuple[int, object] = (0, None)  # to a page, in a list; another list opens at its selected node
         self._names: NameIndex | None = None
         self._list: object = None
 
@@ -50,7 +43,7 @@ class NodeTable(View):
     def obey(self, command: str, value: str) -> None:
         if self._names is None:
             return
-        order, index = self._order, index_in(value, self._names.network.node_count)
+        index = index_in(value, self._names.network.node_count)
         if command == "search":
             self._search = value
         elif command == "enter":
@@ -59,10 +52,12 @@ class NodeTable(View):
             self._group = value
             self.actions.select(Selection(int(value) if value else None))
         elif command == "sort" and value in COLUMNS:
-            descending = not order.descending if value == order.column else value in ("degree", "rival")
-            self._order = _Order(value, descending, 0, self._list)
+            again = value == self.choices["column"]
+            descending = not self.choices["descending"] if again else value in ("degree", "rival")
+            self.choices.update(column=value, descending=descending)
+            self._turned = (0, self._list)
         elif command in ("previous", "next") and index is not None:
-            self._order = replace(order, page=index, turned_in=self._list)
+            self._turned = (index, self._list)
         elif command == "node":
             self.actions.select(Selection(int(self._group) if self._group else None, index))
         self.actions.redraw()
@@ -73,23 +68,25 @@ class NodeTable(View):
             yield assign(self, _search="")
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return certainty(context) or context.steady, self._search, context.selection, self._order
+        listing = self._search, dict(self.choices), self._turned
+        return certainty(context) or context.steady, context.stand_in, context.selection, listing
 
     def changes(self, context: ViewContext) -> Iterator[Change]:
         assert self._names is not None
-        sure, selection, order, search = certainty(context), context.selection, self._order, self._search
+        sure, selection, search = certainty(context), context.selection, self._search
+        column, descending, (turned_to, turned_in) = self.choices["column"], self.choices["descending"], self._turned
         grouping = sure.grouping if sure else context.steady
         group = Selection(selection.number).group_in(grouping)
         nodes = self._names.matching(search)
-        if group is not None:
+        if group is not None and not search.strip():
             nodes = nodes[grouping.groups[nodes] == group]
-        nodes = sorted_nodes(nodes, order.column, order.descending, grouping, sure, self._names)
+        nodes = sorted_nodes(nodes, column, descending, grouping, sure, self._names)
         self._list = (self._names, search, selection)
-        page = _page(nodes, selection.node, order.page if order.turned_in == self._list else None)
+        page = _page(nodes, selection.node, turned_to if turned_in == self._list else None)
         listed = nodes[page * PAGE_ROWS : (page + 1) * PAGE_ROWS].tolist()
         body = "".join(row(node, grouping, sure, node == selection.node) for node in listed)
-        table = f"<table><thead>{_head(context.network, order)}</thead><tbody>{body}</tbody></table>"
-        notes = ["Groups are those of the best answer so far."] * (context.shown.grouping is not context.steady)
+        table = f"<table><thead>{_head(context.network, column, descending)}</thead><tbody>{body}</tbody></table>"
+        notes = [context.stand_in] * bool(context.stand_in)
         notes.append(f"From {counted(sure.draws, 'sample')}." if sure else "Probabilities follow the warm-up.")
         yield assign(
             self,
@@ -107,12 +104,10 @@ def _page(nodes: Ints, selected: int | None, turned_to: int | None) -> int:
     return int(places[0]) // PAGE_ROWS if len(places) else 0
 
 
-def _head(network: Network, order: _Order) -> str:
-    sort = f' aria-sort="{"descending" if order.descending else "ascending"}"'
+def _head(network: Network, sorted_by: str, descending: bool) -> str:
+    sort = f' aria-sort="{"descending" if descending else "ascending"}"'
     columns = [column for column in COLUMNS if column != "known" or network.known is not None]
-    cells = (
-        f"<th{sort * (column == order.column)}>{button('sort', column, COLUMNS[column])}</th>" for column in columns
-    )
+    cells = (f"<th{sort * (column == sorted_by)}>{button('sort', column, COLUMNS[column])}</th>" for column in columns)
     return f"<tr>{''.join(cells)}</tr>"
 
 

@@ -78,13 +78,16 @@ class ProposalView(PlotView):
         self.mount()
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return self._proposal(context), context.grouping, self._canvas.size
+        return *self._proposal(context), context.request.showing, self._canvas.size
+
+    def note(self, context: ViewContext) -> str:
+        return '<span class="quiet">on a copy of chain 1</span>' * (context.request.showing != "live")
 
     def lead(self, context: ViewContext) -> str:
-        return f'<p class="lead" role="status">{telling(self._proposal(context), context.grouping)}</p>'
+        return f'<p class="lead" role="status">{telling(*self._proposal(context))}</p>'
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
-        proposal, grouping, (width, height) = self._proposal(context), context.grouping, self._canvas.size
+        (proposal, grouping), (width, height) = self._proposal(context), self._canvas.size
         figure = _Figure(proposal, grouping, width, height, ink(context.request.dark))
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
@@ -93,10 +96,10 @@ class ProposalView(PlotView):
         yield fill_rows(self._texts, figure.texts)
 
     @staticmethod
-    def _proposal(context: ViewContext) -> Proposal:
-        if context.request.proposal is None:
+    def _proposal(context: ViewContext) -> tuple[Proposal, Grouping]:
+        if context.request.proposal is None or context.shown.proposed is None:
             raise NothingToShow("Waiting for the first proposal…")
-        return context.request.proposal
+        return context.request.proposal, context.shown.proposed
 
 
 class _Figure:

@@ -59,7 +59,11 @@ class Together(PlotView):
         yield frame_nodes(self._canvas, network.node_count, network.node_count)
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return self._pairs(context), context.steady, context.selection, self._canvas.window, self._canvas.size[1]
+        frame = self._canvas.window, self._canvas.size[1]
+        return self._pairs(context), context.steady, context.stand_in, context.selection, *frame
+
+    def note(self, context: ViewContext) -> str:
+        return context.stand_in
 
     @staticmethod
     def _pairs(context: ViewContext) -> Pairs:

@@ -8,7 +8,7 @@ from bokeh import models
 
 from kposterior.plots.data.kinship import TREE_CAVEAT, dendrogram
 from kposterior.plots.data.labels import extent
-from kposterior.plots.data.subject import COARSENED
+from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_rows
@@ -47,10 +47,14 @@ class Tree(PlotView):
             raise NothingToShow("Waiting for the consensus…")
         if shown.reference.k == 1:
             raise NothingToShow("There is only one group, so there is nothing to merge.")
-        return shown.reference, shown.grouping if shown.title == COARSENED else None, self._canvas.size
+        return shown.reference, shown.grouping if shown.title == COARSENED else None, self._canvas.size, shown.title
+
+    def note(self, context: ViewContext) -> str:
+        follows = context.shown.title in (CONSENSUS, COARSENED)
+        return "" if follows else "<b>The tree is always that of the consensus, not of the partition under Showing.</b>"
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
-        groups, coarse, (width, height) = self.inputs(context)
+        groups, coarse, (width, height), _ = self.inputs(context)
         assert context.shown.kinship is not None
         drawn = dendrogram(groups, context.shown.kinship.tree, coarse)
         count, size = len(drawn.leaves), TYPE_SIZE * self._canvas.magnification

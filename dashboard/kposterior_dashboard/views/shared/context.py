@@ -43,7 +43,6 @@ class PriorChoice:
 class Actions:
     redraw: Callable[[], None]
     select: Callable[[Selection], None]
-    choose_prior: Callable[[PriorChoice], None]
     pick_k: Callable[[int], None]
     rerun: Callable[[Prior, float], None]
     rename: Callable[[GroupNames], None]  # is given all the names
@@ -80,3 +79,10 @@ class ViewContext:
     @property
     def steady(self) -> Grouping:
         return self.shown.steady or self.grouping
+
+    @property
+    def stand_in(self) -> str:
+        """For a view of the steady partition, a sentence on what that is if it is not the one under Showing."""
+        if self.steady is self.shown.grouping:
+            return ""
+        return f"Not the live draw, but the {'consensus' if self.shown.kinship else 'best partition so far'}."

@@ -7,9 +7,9 @@ from functools import partial
 from kposterior.arrays import Floats, Ints
 from kposterior.comparison.methods import METHODS
 from kposterior.errors import InputError
-from kposterior.mcmc.snapshot import Partition, Snapshot
+from kposterior.mcmc.snapshot import Partition, Proposal, Snapshot
 from kposterior.network import Network
-from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.grouping import Grouping, arrange, one_move_on
 from kposterior.plots.data.kinship import by_kinship, coarsened
 from kposterior.plots.data.subject import BEST, COARSENED, CONSENSUS, ONE_DRAW
 from kposterior.plots.data.words import counted, leading, odds, percent
@@ -35,6 +35,11 @@ class Shown:
     title: str = ""
     reference: Grouping | None = None  # the consensus or the best partition, whose groups lend their colours and places
     kinship: Kinship | None = None  # if the reference is the consensus
+    proposed: Grouping | None = None  # in slow motion, the copy of chain 1 just before the proposal
+
+    @property
+    def steady_title(self) -> str:
+        return self.title if self.title != ONE_DRAW else CONSENSUS if self.kinship else BEST
 
 
 def refresh_seconds(network: Network) -> float:
@@ -54,10 +59,11 @@ def partition_at(snapshot: Snapshot, k: int, jobs: SideJobs, name: str) -> Parti
 
 
 class Showing:
-    """Follows one network. The reference for all colours is the consensus, or while chains move the best partition."""
+    """Follows one run. The reference for all colours is the consensus, or while chains move the best partition."""
 
-    def __init__(self, network: Network, jobs: SideJobs) -> None:
-        self.network = network
+    def __init__(self, snapshot: Snapshot, jobs: SideJobs) -> None:
+        self.network, self._settings = snapshot.network, snapshot.settings
+        self._proposed: Grouping | None = None
         self._jobs = jobs
         self._reference: Grouping | None = None
         self._unnamed: Grouping | None = None  # the reference with its default names
@@ -72,6 +78,9 @@ class Showing:
         self._snapshot: Snapshot | None = None
         self._keep_until = 0.0
 
+    def follows(self, snapshot: Snapshot) -> bool:
+        return snapshot.network is self.network and snapshot.settings is self._settings
+
     def resolve(self, request: ViewRequest, least_seconds: float = 0.0) -> Shown:
         snapshot = request.snapshot
         choice = (
@@ -79,7 +88,6 @@ class Showing:
             request.cut,
             request.group_names,
             request.proposal,
-            snapshot.settings,
             request.methods.get(str(request.showing)),
         )
         only_sampled_on = choice == self._choice and snapshot is not self._snapshot and self._shown.grouping
@@ -89,10 +97,11 @@ class Showing:
             self._keep_until = time.monotonic() + max(refresh_seconds(self.network), least_seconds)
         self._choice, self._snapshot = choice, snapshot
         self._follow(request)
+        self._follow_proposals(request.proposal)
         try:
-            self._shown = replace(self._choose(request), kinship=self._kinship)
+            self._shown = replace(self._choose(request), kinship=self._kinship, proposed=self._proposed)
         except InputError as error:
-            self._shown = Shown(str(error))
+            self._shown = Shown(str(error), proposed=self._proposed)
         return self._shown
 
     def _follow(self, request: ViewRequest) -> None:
@@ -111,15 +120,28 @@ class Showing:
             else:
                 self._unnamed = arrange(self.network, source, [self._unnamed] if self._unnamed else [], gaps=False)
         if self._named != (self._unnamed, request.group_names):
+            if request.group_names != self._names:
+                self._proposed = None
             self._named, self._source = (self._unnamed, request.group_names), None
             self._names = request.group_names
             self._reference = self._unnamed.renamed(self._names)
 
+    def _follow_proposals(self, proposal: Proposal | None) -> None:
+        """From one proposal to the next, every group keeps its name, its colour and its place."""
+        last, groups = self._proposed, proposal.before.groups if proposal else None
+        if groups is None:
+            self._proposed = None
+        elif last is None:
+            like = [self._reference] if self._reference else []
+            self._proposed = arrange(self.network, groups, like).renamed(self._names)
+        elif groups is not last.source:
+            self._proposed = one_move_on(last, groups)
+
     def _choose(self, request: ViewRequest) -> Shown:
         snapshot, showing = request.snapshot, request.showing
-        if request.proposal is not None:
+        if self._proposed is not None and showing == "live":
             caption = "Slow motion: a copy of chain 1, just before the proposal."
-            return self._show(ONE_DRAW, caption, request.proposal.before.groups, moving=True)
+            return Shown(caption, self._proposed, self._reference, ONE_DRAW, self._reference)
         if showing == "known":
             if self.network.known is None:
                 return Shown("This network has no known groups.")
@@ -175,7 +197,8 @@ class Showing:
     def _show(self, title: str, caption: str, source: Ints, names: tuple[str, ...] = (), moving: bool = False) -> Shown:
         if source is not self._source:
             like = [grouping for grouping in (self._reference, self._grouping if moving else None) if grouping]
-            self._grouping, self._source = arrange(self.network, source, like, names), source
+            grouping = arrange(self.network, source, like, names)
+            self._grouping, self._source = grouping if names else grouping.renamed(self._names), source
         return Shown(caption, self._grouping, self._reference if moving else self._grouping, title, self._reference)
 
 

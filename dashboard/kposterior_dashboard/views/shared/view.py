@@ -1,7 +1,8 @@
 """What all views share. A view works out its changes on any thread; they are applied later, on the event loop."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections import ChainMap
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from html import escape
 from typing import Any, ClassVar
@@ -17,10 +18,16 @@ from kposterior_dashboard.views.shared.markup import heading
 
 class View(ABC):
     pane: Any = None  # its plot, if it has one
+    defaults: ClassVar[Mapping[str, Any]] = {}  # of its own controls
 
     def __init__(self, actions: Actions) -> None:
         self.actions = actions
         self.told = ""  # the HTML of the last frame
+        self.keep_choices_in({})
+
+    def keep_choices_in(self, kept: dict[str, Any]) -> None:
+        """What its controls are set to belongs to the network, and is written to this store of the network's."""
+        self.choices = ChainMap(kept, dict(self.defaults))
 
     def html(self) -> str:
         """Controls are added here rather than in a frame, so that they show a choice as soon as it is made."""

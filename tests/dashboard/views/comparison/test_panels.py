@@ -32,7 +32,7 @@ class Page:
 
     def __init__(self, network, max_k=4):
         self.chosen = []
-        self.panels = ComparisonPanels(object(), self.chosen.append)
+        self.panels = ComparisonPanels(object(), self.chosen.append, lambda change: None)
         self.panels.options = Options(max_k=max_k, draws=1)
         self.open(network)
 
@@ -41,13 +41,13 @@ class Page:
         ordering = by_name(network)
         rest = ("agree", "finished", None, "", (), 0, 0.0, Draws(ordering))
         self.snapshot = Snapshot(ordering, Settings(seed=seed), *rest, k=3, best=best)
-        self.panels.update(self.snapshot)
+        self.panels.update(self.snapshot, self.panels.options)
 
     def click(self, command, value):
         self.panels.obey(command, value)
 
     def until(self, condition):
-        wait_until(lambda: self.panels.update(self.snapshot) or condition())
+        wait_until(lambda: self.panels.update(self.snapshot, self.panels.options) or condition())
         return self
 
     def filled(self):
@@ -149,7 +149,7 @@ def test_what_is_kept_is_bounded_and_goes_with_its_network(open_page, monkeypatc
     page = open_page(ring_of_cliques(3, 3)).filled()
     page.open(page.snapshot.network, seed=1)
     assert {result.seed for result in page.filled().panels.results.values()} == {1}
-    assert len(shared._works[page.snapshot.network]) == 10
+    assert len(shared._works(page.snapshot.network)) == 10
     network = weakref.ref(page.snapshot.network)
     page.panels.close()
     del page.snapshot
@@ -202,7 +202,8 @@ def test_a_large_network_clears_the_panels_and_lets_its_chains_start_first(open_
     answered = page.row("vb")
     large = random_graph(15_000, seed=0)
     page.panels.update(
-        Snapshot(by_name(large), Settings(), "starting", "running", None, "", (), 0, 0.0, Draws(by_name(large)))
+        Snapshot(by_name(large), Settings(), "starting", "running", None, "", (), 0, 0.0, Draws(by_name(large))),
+        page.panels.options,
     )
     assert not page.panels.busy and not page.panels.results and page.row("vb") != answered
     page.open(large)

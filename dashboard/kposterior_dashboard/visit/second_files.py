@@ -1,0 +1,58 @@
+"""Files that describe the nodes of the open network, rather than a network of their own."""
+
+from dataclasses import replace
+
+from kposterior.errors import InputError
+from kposterior.io import archives
+from kposterior.io.node_tables import key_column
+from kposterior.io.parts import parts_of
+from kposterior.io.tables.names import canonical
+from kposterior.io.tables.vocabulary import named_ends
+from kposterior.network import Network
+from kposterior_dashboard.visit.sources import Source, Upload, saved_run_in
+
+ROLES = {"groups": "Its known groups", "attributes": "Attributes of its nodes"}
+_BYTES_A_ROW = 2000  # at most, in a table of nodes
+
+
+class DescribesNodes(InputError):
+    """A file that was offered as a network has a row for each node of the open one."""
+
+
+def require_a_network(upload: Upload, beside: Network) -> None:
+    """Raise DescribesNodes if the file names most nodes of `beside` once each, and does not tie them together."""
+    most = 100 + 2 * beside.node_count
+    if saved_run_in(upload) or len(upload.data) > _BYTES_A_ROW * most:
+        return
+    try:
+        parts = parts_of(archives.unpack(upload.data, upload.name))
+        rows = [[canonical(cell) for cell in row] for row in parts[0].rows(most)] if len(parts) == 1 else []
+    except InputError:
+        return
+    for names in (beside.labels, beside.attributes.get("id", ())):
+        if count := _nodes_described(rows, set(map(canonical, names))):
+            raise DescribesNodes(
+                f"{upload.name} has a row for {count:,} of the {beside.node_count:,} nodes of {beside.name}. "
+                "What does it hold?"
+            )
+
+
+def _nodes_described(rows: list[list[str]], labels: set[str]) -> int:
+    if not labels or not rows or named_ends(rows[0]) or 2 * len(labels.intersection(rows[0])) > max(len(labels), 4):
+        return 0
+    if (key := key_column(rows, labels)) is None:
+        return 0
+    keys = [row[key] for row in rows if len(row) > key and row[key] in labels]
+    others = {cell for row in rows if len(row) == 2 for cell in row[1 - key : 2 - key]}
+    # A column of group numbers may look like nodes, but has few values; a tree's column of parents has many.
+    tied = 2 * len(others & labels) > max(len(others), 2 * len(keys) / 3)
+    once = len(set(keys)) >= 0.9 * len(keys)
+    return len(set(keys)) if once and not tied and 2 * len(keys) >= len(labels) else 0
+
+
+def with_second_file(source: Source, title: str, role: str, file: Upload) -> Upload:
+    """The source, read with this file as its groups or its attributes. `title` is the name of its network."""
+    upload = source if isinstance(source, Upload) else Upload(title, b"", base=source)
+    return replace(
+        upload, options={**upload.options, role: file.data}, file_names={**upload.file_names, role: file.name}
+    )

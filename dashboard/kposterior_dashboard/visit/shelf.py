@@ -1,0 +1,93 @@
+"""All that a visitor has made, kept with its network for when they come back to it."""
+
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any
+
+from kposterior.mcmc.run import Run
+from kposterior.results.names import GroupNames
+from kposterior_dashboard.visit.address import Address
+from kposterior_dashboard.visit.playback import Playback
+from kposterior_dashboard.visit.sources import Source, Upload
+
+MOST_RUNS = 24  # beside the one on the screen
+MOST_BYTES = 500_000_000  # of those together, with their files
+_BYTES_A_NAME = 64
+
+
+@dataclass(eq=False)
+class Work:
+    """A run, and the choices with which it was last looked at."""
+
+    address: Address
+    playback: Playback
+    names: GroupNames = field(default_factory=dict)
+    panels: dict[str, dict[str, Any]] = field(default_factory=dict)  # what each view's own controls are set to
+    restored: bool = False  # it was stopped somewhere else, so that it opens on its answer
+    borrowed: bool = False  # its run is that of the tab that this one was copied from, and is copied before use
+    number: int = field(default_factory=count().__next__)
+
+    @property
+    def run(self) -> Run:
+        return self.playback.run
+
+    @property
+    def source(self) -> Source:
+        return self.address.source
+
+
+def run_bytes(run: Run) -> int:
+    """An estimate, for the run and its network."""
+    network = run.network
+    return run.nbytes + 3 * network.indices.nbytes + _BYTES_A_NAME * network.node_count * (1 + len(network.attributes))
+
+
+def held_bytes(works: list[Work], *sources: Source | None) -> int:
+    """Of these works and further sources. A file counts once, however many readings it has."""
+    uploads = [source for source in (*sources, *(work.source for work in works)) if isinstance(source, Upload)]
+    files = {id(part): len(part) for upload in uploads for part in upload.contents}
+    return sum(files.values()) + sum(run_bytes(work.run) for work in works)
+
+
+class Shelf:
+    def __init__(self) -> None:
+        self.works: list[Work] = []  # the one on the screen first, then the others as they were left
+
+    def latest(self, key: str) -> Work | None:
+        """The visitor's own last work on a network, which is not a lesson's."""
+        return next((work for work in self.works if work.source.key == key and not work.address.lesson), None)
+
+    @property
+    def uploads(self) -> dict[str, Upload]:
+        """The last reading of each file, by its key."""
+        found: dict[str, Upload] = {}
+        for work in self.works:
+            if isinstance(work.source, Upload):
+                found.setdefault(work.source.key, work.source)
+        return found
+
+    def next_to_go(self) -> list[Work]:
+        """What another run would push off the shelf, known beforehand so that the visitor can be told."""
+        kept, going = sorted(self.works, key=self._worth, reverse=True), []
+        going += [work for work in kept if held_bytes([work]) > MOST_BYTES]
+        kept = [work for work in kept if work not in going]
+        while len(kept) > MOST_RUNS or held_bytes(kept) > MOST_BYTES:
+            going.append(kept.pop())
+        return going
+
+    def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
+        """Only a work that adds to the shelf pushes others off it."""
+        dropped = [instead_of] if instead_of in self.works else going
+        self.works = [work, *(other for other in self.works if other not in dropped)]
+
+    def lent(self) -> "Shelf":
+        """A shelf for a copy of the tab."""
+        shelf = Shelf()
+        shelf.works = [replace(work, panels=deepcopy(work.panels), borrowed=True) for work in self.works]
+        return shelf
+
+    def _worth(self, work: Work) -> bool:
+        """Whether it is the last on its network, or the last to hold its names. Those go after all others."""
+        names = [other for other in self.works if other.run.network is work.run.network and other.names]
+        return work is self.latest(work.source.key) or work in names[:1]

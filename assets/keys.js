@@ -2,11 +2,13 @@
 
 const SHORTCUTS = {p: "play", s: "step"}
 
-// The picture that has the focus, or is under the pointer, or else the first.
+// The picture that has the focus, or is under the pointer, or that a lesson is talking about, or else the first.
 function pictureAtHand() {
   const within = (card) => card?.querySelector(".enlarge")
   const button = within(document.activeElement.closest(".card")) ?? within(document.querySelector(".card:hover"))
-  return (button ?? document.querySelector(".enlarge")).dataset.value
+  const {spotlight} = document.documentElement.dataset
+  const taught = spotlight && (document.querySelector(`.enlarge[data-value="${spotlight}"]`) ? spotlight : "drawer")
+  return button?.dataset.value ?? taught ?? document.querySelector(".enlarge").dataset.value
 }
 
 function pictureBeside(enlarged, step) {
@@ -23,8 +25,9 @@ function listenToKeys(send, slotOf) {
     const typing = target.matches("input:not([type=range], [type=checkbox], [type=file]), textarea")
     if (typing || event.ctrlKey || event.metaKey || event.altKey) return
     const step = enlarged && !target.matches("input, select") && {ArrowLeft: -1, ArrowRight: 1}[key]
-    if (SHORTCUTS[key]) send(SHORTCUTS[key])
-    else if (key === "f") send("enlarge", enlarged ?? pictureAtHand())
+    const letter = key?.toLowerCase()
+    if (Object.hasOwn(SHORTCUTS, letter)) send(SHORTCUTS[letter])
+    else if (letter === "f") send("enlarge", enlarged ?? pictureAtHand())
     else if (step) send("enlarge", pictureBeside(enlarged, step))
     else return
     // A menu that has the focus would take the letter for the first of an entry.

@@ -58,7 +58,7 @@ def test_choosing_a_method_shows_its_partition_and_what_it_assumes(tab):
 def test_a_method_that_fails_says_why_in_its_own_panel_and_the_others_go_on(tab):
     tab.upload("ring.txt", "".join(f"{node} {(node + 1) % 12}\n" for node in range(12)).encode())
     expect(tab.page.locator("[data-text=size]")).to_contain_text("12 nodes")
-    tab.page.get_by_text("Folds and settings").click()
+    tab.page.locator("#cv summary").click()
     tab.page.locator("select[data-send=folds]").select_option("10")
     expect(tab.page.locator("#cv [role=alert]")).to_contain_text("NCV can have at most 6 folds")
     expect(tab.page.locator("[data-method][data-state=done]")).to_have_count(10)

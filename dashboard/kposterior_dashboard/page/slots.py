@@ -152,6 +152,8 @@ class Slots:
 
     def _place(self, slot: str, name: str) -> None:
         if self._placed.get(slot) != name:
+            if slot in self._placed:
+                self.views.discard(self._placed[slot])
             self._placed[slot], pane = name, self.views.view(name).pane
             self._to_follow.pop(slot, None)
             self.roots[slot][:] = [] if pane is None else [pane]

@@ -21,7 +21,7 @@ def serve(
     try:
         port = port or free_port()
         server: Any = pn.serve(
-            lambda: create_page(),
+            dict.fromkeys(("/", "/dashboard"), lambda: create_page()),  # the second is that of `panel serve`
             port=port,
             address=address,
             websocket_origin="*",  # the doorkeeper checks it

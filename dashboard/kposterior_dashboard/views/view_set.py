@@ -98,6 +98,11 @@ class ViewSet:
             self._touch()
         return self._views[name]
 
+    def discard(self, name: str) -> None:
+        """For a view that leaves its slot. A plot that was put back would no longer report its size."""
+        del self._views[name]
+        self._last.drawn.pop(name, None)
+
     def keep_choices_in(self, choices: dict[str, dict[str, Any]]) -> None:
         """The views' own controls are set as this store has them, by view, and write to it from now on."""
         if choices is not self._choices:

@@ -99,7 +99,7 @@ class Playback:
             playing = self.playing
             self.pause()
             self.speed, self.proposal, self._proposing = speed, None, None
-            if playing or self.slow_motion:
+            if self.slow_motion or (playing and self.run.ending is None):
                 self.play()
 
     def advance(self) -> None:

@@ -21,6 +21,8 @@ class Scan:
         self.limit = min(node_count, max_k or K_CAP)
         self._node_count = node_count
         self._grows = max_k is None
+        self._reach = 0  # a K further on that is known to do better
+        self.probed: dict[int, float] = {}  # scores of single K beyond the range
 
     @property
     def next_k(self) -> int:
@@ -35,7 +37,7 @@ class Scan:
     def complete(self) -> bool:
         if len(self.scores) >= self.limit:
             return True
-        if not self._grows or not self.scores:
+        if not self._grows or len(self.scores) < max(self._reach, 1):
             return False
         return len(self.scores) - self.best >= max(_LEAST_PATIENCE, math.ceil(self.best / 3))
 
@@ -44,6 +46,18 @@ class Scan:
         """Near the cap fits are rough, so a falling curve can have its lowest point a little short of the end."""
         margin = _LEAST_PATIENCE if self._grows else 1
         return self.limit < self._node_count and self.limit - self.best < margin
+
+    @property
+    def next_probe(self) -> int | None:
+        """A K well beyond a complete range, doubling up to the limit. Small groups can lie behind a rise."""
+        k = max(len(self.scores), *self.probed, 0)
+        return min(2 * k, self.limit) if self.complete and k < self.limit else None
+
+    def add_probe(self, k: int, score: float) -> None:
+        """If it beats the range's minimum, the range is no longer complete, and goes on at least as far."""
+        self.probed[k] = float(score)
+        if score < self.scores[self.best]:
+            self._reach = k
 
     def add(self, score: float) -> None:
         self.scores[self.next_k] = float(score)

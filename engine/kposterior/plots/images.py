@@ -7,8 +7,11 @@ from collections.abc import Callable
 from typing import Any, Literal, TypeAlias
 
 import holoviews as hv
-from matplotlib import font_manager, style
+from matplotlib import style
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from kposterior.plots.fonts import fonts_for
 
 Kind: TypeAlias = Literal["png", "svg"]
 
@@ -24,21 +27,28 @@ _STYLE: Any = {
     "svg.hashsalt": "kposterior",
     "text.parse_math": False,  # or a name between dollar signs would be typeset
 }
-# For the scripts that matplotlib's own font lacks, where the machine has one of them.
-_FURTHER_FONTS = {"Arial Unicode MS", "Malgun Gothic", "Microsoft YaHei", "Noto Sans CJK JP", "WenQuanYi Zen Hei"}
+_NO_FONT = "No font on this machine has some letters of these names. Install one, such as Noto, or use the SVG."
 # The settings of matplotlib and the options of HoloViews belong to the whole process.
 _DRAWING = threading.Lock()
 
 
 def render(describe: Callable[[], Any], *kinds: Kind, title: str = "") -> list[bytes]:
     """A file of each kind, of the object that `describe` returns. Safe on any thread."""
-    fonts = {"font.family": ["sans-serif", *sorted(_FURTHER_FONTS & set(font_manager.get_font_names()))]}
-    with _DRAWING, style.context(["default", _STYLE, fonts]), warnings.catch_warnings():
+    with _DRAWING, style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = lay_out(describe())
         if title:
             figure.suptitle(title, fontsize=11)
-        return [_saved(figure, kind) for kind in kinds]
+        texts = figure.findobj(Text)
+        families, lacking = fonts_for(text.get_text() for text in texts)
+        for text in texts if families else ():
+            text.set_fontfamily(["sans-serif", *families])
+        remark = figure.supxlabel(_NO_FONT, fontsize=7) if lacking else Text()
+        files = []
+        for kind in kinds:
+            remark.set_visible(kind == "png")
+            files.append(_saved(figure, kind))
+        return files
 
 
 def lay_out(picture: Any) -> Figure:

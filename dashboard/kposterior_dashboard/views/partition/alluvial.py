@@ -13,7 +13,7 @@ from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.labels import extent
 from kposterior.plots.data.palette import ink
 from kposterior.plots.data.subject import k_title
-from kposterior.plots.data.words import shortened
+from kposterior.plots.data.words import labels, shortened
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
@@ -178,7 +178,7 @@ class Alluvial(PlotView):
         for title, column, tops, x in zip(titles, columns, diagram.tops, places, strict=True):
             texts.append((x, -0.06, title, "center", ink(dark), "bold"))
             beside, align = (x - BAR_WIDTH, "right") if x == places[0] else (x + BAR_WIDTH, "left")
-            named_at = -1.0
+            named_at, names = -1.0, labels(column.names, 24)
             for group in np.argsort(tops).tolist():
                 size, top = int(column.sizes[group]), float(tops[group])
                 bottom = top + size * diagram.unit
@@ -187,7 +187,7 @@ class Alluvial(PlotView):
                 boxes.append((x, top, bottom, Selection(int(column.numbers[group]))))
                 if ((top + bottom) / 2 - named_at) * self._canvas.size[1] >= 15 * self._canvas.magnification:
                     named_at = (top + bottom) / 2
-                    texts.append((beside, named_at, shortened(column.names[group], 24), align, ink(dark), "normal"))
+                    texts.append((beside, named_at, names[group], align, ink(dark), "normal"))
         yield fill_rows(self._bars, bars)
         yield fill_rows(self._texts, texts)
         yield assign(self, _boxes=boxes)

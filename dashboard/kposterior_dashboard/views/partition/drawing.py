@@ -16,7 +16,7 @@ from kposterior.plots.data.palette import NEUTRAL, paper
 from kposterior.plots.data.raster import glyph_colours
 from kposterior.plots.data.sketch import OUTLINED_NODES, Sketch, diameters, hub_labels, line_alpha, shading, sketch
 from kposterior.plots.data.subject import BEST, COARSENED, CONSENSUS, ONE_DRAW
-from kposterior.plots.data.words import shortened
+from kposterior.plots.data.words import labels
 from kposterior.results.attributes import attributes_of
 from kposterior_dashboard.views.partition.cells import Names
 from kposterior_dashboard.views.partition.certainty import Certainty, certainty
@@ -139,7 +139,8 @@ class Drawing(PlotView):
     def lead(self, context: ViewContext) -> str:
         painted = self.look.painted(context.steady)
         listed = self.look.legend(painted)
-        chips = [chip(painted.colours[group], shortened(painted.names[group], 40)) for group in listed]
+        names = labels(painted.names, 40)
+        chips = [chip(painted.colours[group], names[group]) for group in listed]
         rest = len(painted.names) - len(listed)
         more = f'<span class="chip quiet">and {rest:,} smaller</span>' * (rest > 0)
         return f'<p class="key below" aria-label="Legend" role="group" tabindex="0">{" ".join(chips)} {more}</p>'

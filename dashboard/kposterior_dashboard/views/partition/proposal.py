@@ -10,6 +10,7 @@ from bokeh import models
 
 from kposterior.mcmc.snapshot import Proposal
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.labels import extent
 from kposterior.plots.data.palette import NEUTRAL, ink
 from kposterior.plots.data.words import counted, percent, shortened
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
@@ -18,6 +19,7 @@ from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Vi
 from kposterior_dashboard.views.shared.view import PlotView
 
 ACCEPTED, REJECTED = "#009e73", "#d55e00"
+TYPE_SIZE = 14
 MOST_NEIGHBOURS = 24  # drawn in each group
 
 
@@ -72,7 +74,11 @@ class ProposalView(PlotView):
             "proposal_marks", marker, "x", "y", "size", "marker", "angle", "fill", "line", "name", hover=[("", "@name")]
         )
         self._texts = canvas.layer(
-            "proposal_texts", canvas.inked(lettering(x="x", y="y", text="text"), "text_color"), "x", "y", "text"
+            "proposal_texts",
+            canvas.inked(lettering(x="x", y="y", text="text", text_font_size=f"{TYPE_SIZE}px"), "text_color"),
+            "x",
+            "y",
+            "text",
         )
         canvas.watch_size(actions.redraw)
         self.mount()
@@ -88,7 +94,7 @@ class ProposalView(PlotView):
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         (proposal, grouping), (width, height) = self._proposal(context), self._canvas.size
-        figure = _Figure(proposal, grouping, width, height, ink(context.request.dark))
+        figure = _Figure(proposal, grouping, self._canvas, ink(context.request.dark))
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
         yield fill_rows(self._lines, figure.lines)
@@ -105,13 +111,15 @@ class ProposalView(PlotView):
 class _Figure:
     """The node between the group it would leave and the one it would join, over a gauge; in pixels from the middle."""
 
-    def __init__(self, proposal: Proposal, grouping: Grouping, width: int, height: int, ink: str) -> None:
+    def __init__(self, proposal: Proposal, grouping: Grouping, canvas: Canvas, ink: str) -> None:
+        (width, height), self._scale = canvas.size, canvas.magnification
+        self._width = width
         self.lines: list[tuple[Any, ...]] = []
         self.marks: list[tuple[Any, ...]] = []
         self.texts: list[tuple[Any, ...]] = []
         self._grouping, self._node = grouping, proposal.node
-        self._radius = max(20, min(width / 6.5, (height - 90) / 2))
-        self._level = 12
+        self._radius = max(20, min(width / 6.5, (height - 90 * self._scale) / 2))
+        self._level = 12 * self._scale
         source, target = (group_of(proposal, grouping, group) for group in (proposal.source, proposal.target))
         apart = min(width / 2 - self._radius - 10, 2.6 * self._radius)
         self._group(source, -apart)
@@ -127,7 +135,7 @@ class _Figure:
         self.marks.append(
             (0, self._level, 28, "circle", 0, grouping.colours[grouping.groups[proposal.node]], ink, label)
         )
-        self.texts.append((0, self._level + 34, shortened(label, 14)))
+        self._write(0, self._level + 14 + 12 * self._scale, label, 2 * apart - 1.5 * self._radius)
 
     def _group(self, group: int | None, x: float) -> None:
         grouping, network = self._grouping, self._grouping.network
@@ -144,12 +152,20 @@ class _Figure:
             at = (x + reach * math.cos(angle), self._level + reach * math.sin(angle))
             self.lines.append((0, self._level, *at, NEUTRAL, 1.3))
             self.marks.append((*at, 11, "circle", 0, colour, None, network.labels[neighbour]))
-        self.texts.append(
-            (x, self._level + self._radius + 12, f"{shortened(name, 18)}, {counted(size, 'node')}" if size else name)
-        )
-        self.texts.append((x, self._level - self._radius - 12, counted(len(neighbours), "neighbour")))
+        reach, room, sized = self._radius + 12 * self._scale, self._width / 2 - 4, f"{name}, {counted(size, 'node')}"
+        fits = size and extent(sized, TYPE_SIZE * self._scale)[0] <= room
+        self._write(x, self._level + reach, sized if fits else name, room)
+        self._write(x, self._level - reach, counted(len(neighbours), "neighbour"), room)
 
     def _gauge(self, probability: float, colour: str, half: float, y: float) -> None:
         self.lines.append((-half, y, half, y, NEUTRAL + "55", 10))
         self.lines.append((-half, y, -half + max(1.5, 2 * half * probability), y, colour, 10))
-        self.texts.append((0, y + 16, f"chance {percent(max(probability, 1e-9))}"))
+        self._write(0, y + 16 * self._scale, f"chance {percent(max(probability, 1e-9))}", self._width)
+
+    def _write(self, x: float, y: float, text: str, room: float) -> None:
+        """The text is shortened to its room, and moved in from the edge of the picture."""
+        size = TYPE_SIZE * self._scale
+        fitting = (shortened(text, length) for length in range(min(len(text), 60), 1, -1))
+        text = next((each for each in fitting if extent(each, size)[0] <= room), text[:1])
+        reach = (self._width - extent(text, size)[0]) / 2
+        self.texts.append((min(max(x, -reach), reach), y, text))

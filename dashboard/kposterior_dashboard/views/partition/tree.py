@@ -9,7 +9,7 @@ from bokeh import models
 from kposterior.plots.data.kinship import TREE_CAVEAT, dendrogram
 from kposterior.plots.data.labels import extent
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
-from kposterior.plots.data.words import shortened
+from kposterior.plots.data.words import labels
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
@@ -59,7 +59,7 @@ class Tree(PlotView):
         drawn = dendrogram(groups, context.shown.kinship.tree, coarse)
         count, size = len(drawn.leaves), TYPE_SIZE * self._canvas.magnification
         every, widest = ceil(count * size / height), min(22, 1.2 * height / count)
-        names = [f"{shortened(name, 44)} · {tag}" for name, tag in zip(groups.names, groups.tags, strict=True)]
+        names = [f"{name} · {tag}" for name, tag in zip(labels(groups.names, 44), groups.tags, strict=True)]
         room = min(0.7, (max(extent(name, size)[0] for name in names) + 20) / width)
         diameters = (widest * (groups.sizes / groups.sizes.max()) ** 0.5).clip(4).tolist()
         yield assign(self._canvas.plot.x_range, start=-1.05 * room / (1 - room), end=1.05)

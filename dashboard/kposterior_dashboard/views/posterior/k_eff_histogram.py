@@ -8,6 +8,8 @@ from bokeh import models
 
 from kposterior.plots.data.bars import K_EFF_LABEL, height_label, k_eff_bins
 from kposterior.plots.data.palette import ACCENT
+from kposterior_dashboard.views.posterior.k_histogram import k_axis
+from kposterior_dashboard.views.posterior.prior import reweighted
 from kposterior_dashboard.views.shared.canvas import Canvas
 from kposterior_dashboard.views.shared.changes import Change, assign, fill
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext
@@ -19,7 +21,7 @@ class KEffHistogram(PlotView):
     title = "Effective number"
     explanation = (
         "The effective number counts communities by their size: it equals k when all are equally large, "
-        "and tiny ones hardly add to it."
+        "and tiny ones hardly add to it. The axis has the same scale as that of k."
     )
 
     def __init__(self, actions: Actions) -> None:
@@ -38,17 +40,17 @@ class KEffHistogram(PlotView):
         self.mount()
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        return context.started, context.prior.other
+        return context.started, context.prior.other, k_axis(context)
 
     def note(self, context: ViewContext) -> str:
-        sampled = '<span class="quiet">not reweighted</span>' if context.prior.other else ""
+        sampled = '<span class="quiet">not reweighted</span>' if reweighted(context) else ""
         return sampled + chip("inherit", "mean", "dashes")
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         snapshot = context.started
         if not snapshot.k_eff_mass.any():
             raise NothingToShow("Waiting for the first samples…")
-        left, right, mass, colour, (start, end) = k_eff_bins(snapshot)
+        left, right, mass, colour, (start, end) = k_eff_bins(snapshot, k_axis(context))
         told = [f"Probability: {share:.1%}" if snapshot.converged else "Support so far" for share in mass]
         yield fill(self._bars, left=left, right=right, mass=mass, told=told)
         yield assign(self._heights, axis_label=height_label(snapshot), ticker=self._tickers[snapshot.converged])

@@ -45,6 +45,21 @@ def ceiling(tallest: float) -> float:
     return next((step for step in (0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8) if tallest <= step), 1.0)
 
 
+def _bars_of(context: ViewContext) -> list[Bar]:
+    snapshot, other = context.started, reweighted(context)
+    if other is not None and context.prior.other:
+        name = f"Reweighted to {prior_name(*context.prior.other)}"
+        return side_by_side([("As sampled", ACCENT, snapshot.posterior), (name, SECOND, other.posterior)])
+    return pooled_bars(snapshot)
+
+
+def k_axis(context: ViewContext) -> tuple[int, int]:
+    """The first and the last k in view."""
+    picked = [context.request.showing] if isinstance(context.request.showing, int) else []
+    others = [method.k for method in context.request.methods.values()] + picked
+    return k_limits(_bars_of(context), others, context.network.node_count, always_in_view(context.started))
+
+
 class KHistogram(PlotView):
     title = "Number of communities"
     explanation = UNCONVERGED
@@ -99,13 +114,11 @@ class KHistogram(PlotView):
         return legend + (chip("inherit", "prior", "dashes") if context.prior.overlay else "")
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
-        bars, snapshot = self._bars_of(context), context.started
+        bars, snapshot = _bars_of(context), context.started
         self.explanation = CONVERGED if snapshot.converged else UNCONVERGED
         self._node_count = context.network.node_count
         width, height = self._canvas.size
-        picked = [context.request.showing] if isinstance(context.request.showing, int) else []
-        others = [method.k for method in context.request.methods.values()] + picked
-        low, high = k_limits(bars, others, self._node_count, always_in_view(snapshot))
+        low, high = k_axis(context)
         prior = prior_curve(context, low, high) if context.prior.overlay else {}
         top = ceiling(max([bar.high for bar in bars] + list(prior.values())))
         end = top / max(0.4, 1 - (20 * self._canvas.magnification + MARK_PIXELS) / height)
@@ -119,14 +132,6 @@ class KHistogram(PlotView):
         yield fill_rows(self._whiskers, [bar.whisker for bar in bars if bar.error and bar.probability >= top / 50])
         yield fill(self._prior, k=list(prior), probability=list(prior.values())) if prior else empty(self._prior)
         yield fill_rows(self._marks, list(_marks(context, low, high, end, end * MARK_PIXELS / height)))
-
-    @staticmethod
-    def _bars_of(context: ViewContext) -> list[Bar]:
-        snapshot, other = context.started, reweighted(context)
-        if other is not None and context.prior.other:
-            name = f"Reweighted to {prior_name(*context.prior.other)}"
-            return side_by_side([("As sampled", ACCENT, snapshot.posterior), (name, SECOND, other.posterior)])
-        return pooled_bars(snapshot)
 
     def _fill_bars(self, bars: list[Bar], pixels: float, converged: bool) -> Change:
         """`pixels` lie between one k and the next."""

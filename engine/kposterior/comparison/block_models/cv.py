@@ -42,6 +42,7 @@ class CvDetails:
     degree_corrected: bool
     risks: Floats = field(repr=False)  # (draws, number of K)
     picture: Ints = field(repr=False)  # the first draw's folds among the first nodes, as `Folds.table` gives them
+    probed: tuple[int, ...] = ()  # the K beyond the range that were tried too, and did no better
 
 
 def fold_count(scheme: str, node_count: int, options: Options) -> int:
@@ -149,7 +150,11 @@ def plan(request: Request) -> Plan:
     scan = Scan(network.node_count, options.max_k)
     errors: dict[int, float] = {}
     draw_risks = []
-    while not scan.complete:
+    while (probe := scan.next_probe) or not scan.complete:
+        if probe:
+            values = yield Stage(validation.tasks([probe]), {scheme: scan.curve(errors)})
+            scan.add_probe(probe, _risk_of_each_draw(validation.by_k(values)[0]).mean().round(_DECIMALS))
+            continue
         ks = range(scan.next_k, scan.limit + 1)[: 1 if validation.keeps else _KS_IN_A_LARGE_TASK]
         values = yield Stage(validation.tasks(ks), {scheme: scan.curve(errors)})
         for k, losses in zip(ks, validation.by_k(values), strict=True):
@@ -160,10 +165,13 @@ def plan(request: Request) -> Plan:
     whole = WholeFit(everything(validation.graph, options.degree_corrected), options)
     fit = yield from whole.at(scan.best, Stage((), {scheme: scan.curve(errors)}))
     first = validation.draws[0]
+    probed, picture = tuple(k for k in scan.probed if k not in scan.scores), first.table(PICTURE_NODES)
     details = CvDetails(
-        first.count, len(validation.draws), options.degree_corrected, np.array(draw_risks).T, first.table(PICTURE_NODES)
+        first.count, len(validation.draws), options.degree_corrected, np.array(draw_risks).T, picture, probed
     )
     notes = (_APPROXIMATE,) if first.mask(0).share < 1 else ()
+    if probed:
+        notes += (f"It tried every K up to {len(scan.scores)}, and then {', '.join(map(str, probed))}.",)
     return {scheme: scan.result(fit.groups, errors, notes, details)}
 
 

@@ -130,18 +130,22 @@ class Bins(NamedTuple):
     limits: tuple[float, float]  # of the axis
 
 
-def k_eff_bins(snapshot: Snapshot) -> Bins:
+def k_eff_bins(snapshot: Snapshot, k_axis: tuple[int, int] | None = None) -> Bins:
+    """With the first and last k of the histogram beside it, the axis is as long as that one, so that widths compare."""
     edges, mass = snapshot.k_eff_edges, snapshot.k_eff_mass
     seen = np.flatnonzero(mass >= mass.max() / 400)
     start = math.floor(edges[seen[0] + 1] - 1e-9)
     end = math.ceil(edges[seen[-1]] + 1e-9)
     if start >= end:
         start, end = max(1, start - 1), start + 1
+    if k_axis is not None and end - start <= (span := k_axis[1] - k_axis[0]):
+        start = min(max(k_axis[0], end - span), start)
+        end = start + span
     # The axis runs between whole numbers, on which very fine bins would be too thin to see.
     merged = max(1, int((end - start) / MOST_BINS / (edges[1] - edges[0])))
     firsts = np.arange(0, len(mass), merged)
     left = edges[firsts]
     right = np.append(edges[firsts[1:]], left[-1] + merged * (edges[-1] - edges[-2]))
-    margin = max((end - start) / 25, edges[1] - edges[0])
+    margin = 0.5 if k_axis else max((end - start) / 25, edges[1] - edges[0])
     colour = NEUTRAL if snapshot.status == "warming up" else ACCENT
     return Bins(left, right, np.add.reduceat(mass, firsts), colour, (start - margin, end + margin))

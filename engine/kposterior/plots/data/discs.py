@@ -7,7 +7,8 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.labels import Label, extent, place_labels, wrapped
+from kposterior.plots.data.labels import LONGEST, Label, extent, place_labels, wrapped
+from kposterior.plots.data.words import labels
 
 RING_LIMIT = 26  # more groups than this take turns on several rings
 SPARE_PLACES = 10
@@ -87,7 +88,7 @@ def _room(x: Floats, y: Floats, radii: Floats) -> float:
 
 def disc_labels(grouping: Grouping, discs: Discs, frame: tuple[int, int], size: float) -> tuple[list[str], list[Label]]:
     """What each disc has room for, which is its name or its number; and names beside the largest of the others."""
-    names = [wrapped(name, 14) for name in grouping.names]
+    names = [wrapped(name, 14) for name in labels(grouping.names, LONGEST)]
     inside = [
         next((text for text in (name, tag) if math.hypot(*extent(text, size)) <= 2.2 * radius + 2), "")
         for name, tag, radius in zip(names, grouping.tags, discs.radii, strict=True)
@@ -98,6 +99,7 @@ def disc_labels(grouping: Grouping, discs: Discs, frame: tuple[int, int], size: 
     texts = [
         (f"{grouping.tags[group]}: " * crowded + names[group]) * (inside[group] != names[group]) for group in order
     ]
+    lettered = np.array([extent(inside[group], size) if inside[group] else (0, 0) for group in order])
     most = frame[0] * frame[1] // round(size * size * (90 if crowded else 45))
-    beside = place_labels(texts, centres, discs.radii[order], size, frame, most, kept_clear=len(order))
+    beside = place_labels(texts, centres, discs.radii[order], size, frame, most, lettered)
     return inside, [Label(order[mark], x - frame[0] / 2, y - frame[1] / 2, text) for mark, x, y, text in beside]

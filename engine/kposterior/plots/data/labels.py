@@ -47,16 +47,19 @@ def place_labels(
     size: float,
     frame: tuple[int, int],
     most: int,
-    kept_clear: int = 0,
+    lettered: Floats | None = None,
 ) -> list[Label]:
     """The marks come in order of importance, with `centres` (marks, 2) measured from the lower left corner.
 
-    A text that is empty or finds no room is left out. None covers the middle of a labelled mark, or of the first
-    `kept_clear`.
+    A text that is empty or finds no room is left out. None covers the middle of a labelled mark. With `lettered`,
+    the (marks, 2) extents of what is written on the marks, none covers that writing, and only the foremost any mark.
     """
-    core = np.clip(0.6 * radii, 3, size)[:, None]
+    core = np.clip(0.6 * radii, 3, size)[:, None] if lettered is None else np.maximum(0.7 * radii[:, None], 3)
     marks = np.hstack((centres - core, centres + core))
-    taken, labels = marks[:kept_clear], list[Label]()
+    taken, labels, kept_clear = np.zeros((0, 4)), list[Label](), 0
+    if lettered is not None:
+        writing = np.hstack((centres - lettered / 2, centres + lettered / 2))[lettered[:, 0] > 0]
+        taken, kept_clear = np.vstack((marks, writing)), len(marks)
     for mark, text in enumerate(texts):
         if len(labels) == most:
             break

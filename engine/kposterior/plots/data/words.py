@@ -1,6 +1,8 @@
 """Numbers and names as the pictures say them."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 
 from kposterior.io.writers.text import printable
 
@@ -46,3 +48,23 @@ def shortened(text: str, length: int) -> str:
 def label(name: str, length: int = 18) -> str:
     """A user's name for a still picture, where there is no hover to show the rest."""
     return shortened(printable(name), length)
+
+
+def labels(names: Sequence[str], length: int = 18) -> list[str]:
+    """`label` for names that stand together. Those that begin alike lose their middle, and keep where they differ."""
+    names = list(map(printable, names))
+    ordered = sorted(set(names))
+    alike = dict.fromkeys(ordered, 0)  # the letters that a name begins with in common with another
+    for first, second in pairwise(ordered):
+        shared = next((at for at, (a, b) in enumerate(zip(first, second, strict=False)) if a != b), len(first))
+        alike[first], alike[second] = max(alike[first], shared), shared
+    return [_cut_round(name, alike[name], length) for name in names]
+
+
+def _cut_round(name: str, place: int, length: int) -> str:
+    head = length // 3
+    room = length - head - 1
+    if len(name) <= length or place < length - 3:
+        return shortened(name, length)
+    start = min(max(name.rfind(" ", 0, place) + 1, place - room // 2), len(name) - room)
+    return f"{name[:head]}…{shortened(name[start:], room)}"

@@ -16,7 +16,7 @@ from kposterior.plots.data.palette import NEUTRAL, ink_on, paper
 from kposterior.plots.data.sketch import OUTLINED_NODES, STILL, diameters, hub_labels, line_alpha, shading, sketch
 from kposterior.plots.data.subject import COARSENED, Subject
 from kposterior.plots.data.ties import traffic
-from kposterior.plots.data.words import label
+from kposterior.plots.data.words import labels
 from kposterior.plots.figures.axes import SQUARE, Axis, panel
 from kposterior.plots.figures.marks import INK, boxes, dots, line, pixels, segments, shapes, texts
 from kposterior.results.tree import group_tree
@@ -57,7 +57,8 @@ def tree(subject: Subject) -> Any:
         marks.append(line([drawn.cut_at] * 2, [-0.5, count - 0.5], INK, 1, "dashed"))
     size = float(np.clip(_SIDE / count / 1.1, 7, 12))
     named = list(enumerate(drawn.leaves))[:: math.ceil(count * size / _SIDE / 1.05)]
-    rows = [(-0.03, row, f"{label(groups.names[group], 36)} · {groups.tags[group]}", INK) for row, group in named]
+    short = labels(groups.names, 36)
+    rows = [(-0.03, row, f"{short[group]} · {groups.tags[group]}", INK) for row, group in named]
     marks += [
         dots(0, range(count), [groups.colours[group] for group in drawn.leaves], size),
         texts(rows, size, "right"),
@@ -71,7 +72,8 @@ def tree(subject: Subject) -> Any:
 def network(subject: Subject) -> Any:
     graph, look, marks = subject.network, subject.look, []
     painted = look.painted(subject.shown)
-    legend = [(label(painted.names[group], 44), painted.colours[group]) for group in look.legend(painted)]
+    names = labels(painted.names, 44)
+    legend = [(names[group], painted.colours[group]) for group in look.legend(painted)]
     columns = max(2, min(len(legend), 4, 76 // (4 + max(len(name) for name, _ in legend))))
     frame = (580, _SIDE - 17 * math.ceil(len(legend) / columns))
     drawn = sketch(graph, look.positions(subject.shown, frame[0] / frame[1]), (0, 1, 0, 1), (900, 900), STILL)
@@ -107,13 +109,11 @@ def splits(subject: Subject) -> Any:
         marks.append(boxes((x - BAR_WIDTH / 2, tops, x + BAR_WIDTH / 2, tops + heights), column.colours))
         titles.append((x, -0.05, wrapped(alternative.title, 8 if len(columns) > 2 else 24), INK))
         beside, align = (x - BAR_WIDTH, "right") if x == 0 else (x + BAR_WIDTH, "left")
+        short = labels(column.names, 24 if x in (0, 1) else 14)
         for group in np.flatnonzero(heights >= (0.015 if len(heights) > 20 else 0)):
-            tags[align].append(
-                (beside, tops[group] + heights[group] / 2, label(column.names[group], 24 if x in (0, 1) else 14), INK)
-            )
+            tags[align].append((beside, tops[group] + heights[group] / 2, short[group], INK))
     marks += [texts(titles), *(texts(rows, 11, align) for align, rows in tags.items())]
     left, right = (
-        0.02 + 0.016 * max(len(titles[end][2]) / 2, *(len(label(name, 24)) for name in columns[end].names))
-        for end in (0, -1)
+        0.02 + 0.016 * max(len(titles[end][2]) / 2, *map(len, labels(columns[end].names, 24))) for end in (0, -1)
     )
     return panel(marks, Axis("", (-left, 1 + right)), Axis("", (1.01, -0.1)), SQUARE, bare=True)

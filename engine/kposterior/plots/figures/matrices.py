@@ -13,7 +13,7 @@ from kposterior.plots.data.palette import ACCENT, NEUTRAL
 from kposterior.plots.data.raster import channels
 from kposterior.plots.data.sides import Side, aspect, blocks, sides
 from kposterior.plots.data.subject import Subject
-from kposterior.plots.data.words import MOST_NAMES, label
+from kposterior.plots.data.words import MOST_NAMES, label, labels
 from kposterior.plots.figures.axes import SQUARE, Axis, panel
 from kposterior.plots.figures.marks import boxes, heat, pixels
 from kposterior.results.membership import co_assignment
@@ -46,7 +46,8 @@ def densities(subject: Subject) -> Any:
     ticks = [tick for tick in ticks if 10**low <= tick <= 10**high]
     cells = heat(omega, "block density, ω", "viridis", ticks, (10**low, 10**high), log=True)
     named = range(0, len(omega), 1 + len(omega) // 30)
-    groups = Axis("group", (0, len(omega)), [(group + 0.5, label(grouping.names[group], 22)) for group in named])
+    names = labels(grouping.names, 22)
+    groups = Axis("group", (0, len(omega)), [(group + 0.5, names[group]) for group in named])
     return _framed([cells], groups, groups)
 
 
@@ -62,9 +63,11 @@ def pairs(subject: Subject) -> Any:
 def _node_axis(side: Side, stretch: float = 1.0, remark: str = "") -> Axis:
     grouping = side.grouping
     if len(side) <= MOST_NAMES:
-        ticks = [(place + 0.5, label(grouping.network.labels[node])) for place, node in enumerate(side.order)]
+        names = labels([grouping.network.labels[node] for node in side.order])
+        ticks = [(place + 0.5, name) for place, name in enumerate(names)]
     else:
-        ticks = [(middle, label(grouping.names[group], 22)) for middle, group in side.named_groups(len(side) / 30)]
+        names = labels(grouping.names, 22)
+        ticks = [(middle, names[group]) for middle, group in side.named_groups(len(side) / 30)]
     return Axis(label(side.label, 40) + remark, (0, stretch * len(side)), [(stretch * at, name) for at, name in ticks])
 
 

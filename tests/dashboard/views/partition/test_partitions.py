@@ -143,8 +143,9 @@ def test_a_large_drawing_is_pixels_until_zoomed_in():
 def test_a_proposal_is_told_and_its_node_highlighted(screen, karate, accepted):
     run = Run(karate.network, Settings())
     proposal = replace(run.propose(), accepted=accepted, probability=0.25)
-    shown = screen(karate, "proposal", "network").show(proposal=proposal)
-    grouping, told = shown.views.shown()[0], shown.html("proposal")
+    shown = screen(karate, "proposal", "network").show(proposal=proposal, showing="live")
+    grouping = arrange(karate.network, proposal.before.groups, [shown.views.shown()[0]])
+    told = shown.html("proposal")
     assert (
         f"<b>{karate.network.labels[proposal.node]}</b> from {grouping.names[grouping.groups[proposal.node]]} to"
         in told

@@ -1,0 +1,132 @@
+"""A page with neither a server nor a browser, driven by the commands that link.js would send."""
+
+import csv
+import io
+import re
+from html import unescape
+from types import SimpleNamespace
+
+from bokeh.document import Document
+
+from kposterior_dashboard.page import frames, page
+from kposterior_dashboard.page.controls import receiver
+from kposterior_dashboard.server import workers
+from kposterior_dashboard.views.comparison import jobs, models
+from kposterior_dashboard.views.shared import showing, side_jobs
+from kposterior_dashboard.visit.sources import Sample
+from kposterior_dashboard.visit.visitors import Visitors
+
+
+def without_waiting(monkeypatch):
+    """Workers work at once, the side panels wait for a click, and a page ticks only when it is told to."""
+    for pool in (workers.FILES, workers.FRAMES, workers.SIDE_JOBS):
+        monkeypatch.setattr(pool, "submit", lambda job, owner: list(job))
+    ticker = SimpleNamespace(stopped=False, hurry=lambda *_: None, answer=lambda: None, stop=lambda: None)
+    monkeypatch.setattr(page, "Ticker", lambda *_: ticker)
+    monkeypatch.setattr(page.asyncio, "get_running_loop", lambda: SimpleNamespace(call_later=lambda *_: None))
+    monkeypatch.setattr(page, "VISITORS", Visitors())
+    monkeypatch.setattr(receiver, "VISITORS", page.VISITORS)
+    monkeypatch.setattr(frames, "gap", lambda *_: 0.0)
+    monkeypatch.setattr(frames, "HEARTBEAT", 0.0)
+    monkeypatch.setattr(showing, "refresh_seconds", lambda _: 0.0)
+    monkeypatch.setattr(side_jobs.SideJobs, "is_due", lambda *_: True)
+    monkeypatch.setattr(jobs, "UNASKED_SECONDS", 0)
+    monkeypatch.setattr(models, "UNASKED_SIZE", 0)
+
+
+class Tab:
+    """`history` holds an (address, place) for each entry, as the browser's would."""
+
+    def __init__(self, query="", token="", history=(), at=0):
+        self.history, self.at, self.token = list(history) or [(query, "")], at, token
+        self.load()
+
+    def load(self):
+        self.shown, self.html, self._downloads = {}, {}, []
+        self.page = page.Page(Document(), Sample("karate"))
+        link = self.page.roots["link"]
+        link.post = self._receive
+        address, place = self.history[self.at]
+        self.send("hello", {"token": self.token, "address": address, "place": place, "dark": False}, settle=False)
+        self.send("open", "prior", settle=False)
+        return self.send("drawer", True)
+
+    def reload(self):
+        self.page.close()
+        return self.load()
+
+    def duplicate(self):
+        return Tab(token=self.token, history=self.history, at=self.at)
+
+    def go(self, steps):
+        self.at += steps
+        address, place = self.history[self.at]
+        return self.send("back", {"address": address, "place": place})
+
+    @property
+    def run(self):
+        return self.page._visit.opened.run
+
+    def send(self, command, value=None, slot="", settle=True):
+        self.page._command(slot, command, value)
+        return self.settle() if settle else self
+
+    def settle(self):
+        """Tick until nothing changes. A run that is playing is paused, so that every state can be looked at."""
+        while True:
+            frame = self.shown.get("frame")
+            self.page._tick()
+            self.page._command("", "drawn", self.shown["frame"])
+            visit = self.page._visit
+            if not visit.busy and visit.playing:
+                visit.play_or_pause()
+            if not visit.busy and self.run.wait():
+                self.page._tick()
+                self.page._command("", "drawn", self.shown["frame"])
+                if frame == self.shown["frame"] and not self.shown["busy"]:
+                    return self
+
+    def sample_for(self, sweeps):
+        self.run.step(sweeps)
+        return self.settle()
+
+    def upload(self, name, data, role=""):
+        self.send("offer", {"number": 1, "name": name, "size": len(data), "role": role}, "upload", settle=False)
+        return self.send("chunk", {"number": 1, "data": data}, "upload")
+
+    def pick(self, label):
+        """From the Sample menu."""
+        return self.send(
+            "sample", re.search(f'value="([^"]*)"[^>]*>{re.escape(label)}', self.html["sample"])[1], "sample"
+        )
+
+    def export(self, name):
+        self.send("export", name, settle=False)
+        while not self._downloads:
+            assert not self.page._visit.message.startswith(("Cannot", "That failed")), self.page._visit.message
+            self.page._downloads.poll(self.page._visit)
+        return self._downloads.pop()
+
+    def table(self, name):
+        return list(csv.DictReader(io.StringIO(self.export(name).decode("utf-8-sig"))))
+
+    @property
+    def groups(self):
+        """The number, the name and the size of each row of the Groups table."""
+        row = r'data-send="group" data-value="(\d+)".*?<td class="name">(?:<input[^>]* value="(.*?)">|(.*?))</td><td>(\d+)'
+        return [(int(n) + 1, unescape(a or b), int(size)) for n, a, b, size in re.findall(row, self.html["drawer"])]
+
+    def rename(self, number, name):
+        return self.send(f"rename {number - 1}", name, "drawer")
+
+    def _receive(self, message):
+        self.token = message.get("token", self.token)
+        self._downloads += [message["download"]["data"]] if "download" in message else []
+        self.html |= message.get("html", {})
+        before, news = self.shown.get("place"), message.get("show", {})
+        self.shown |= news
+        if news.keys() & {"address", "place"}:
+            if before not in (None, self.shown["place"]) and self.shown["place"] != self.history[self.at][1]:
+                self.at += 1
+                self.history[self.at :] = [None]
+            self.history[self.at] = (self.shown["address"], self.shown["place"])

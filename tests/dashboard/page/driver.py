@@ -73,18 +73,17 @@ class Tab:
 
     def settle(self):
         """Tick until nothing changes. A run that is playing is paused, so that every state can be looked at."""
+        visit, frames = self.page._visit, self.page._frames
         while True:
-            frame = self.shown.get("frame")
+            if not visit.busy:
+                if visit.playing:
+                    visit.play_or_pause()
+                self.run.wait()
+            ready, before = not visit.busy, frames._resting_on
             self.page._tick()
             self.page._command("", "drawn", self.shown["frame"])
-            visit = self.page._visit
-            if not visit.busy and visit.playing:
-                visit.play_or_pause()
-            if not visit.busy and self.run.wait():
-                self.page._tick()
-                self.page._command("", "drawn", self.shown["frame"])
-                if frame == self.shown["frame"] and not self.shown["busy"]:
-                    return self
+            if ready and frames._resting_on is not None and frames._resting_on is not before:
+                return self
 
     def sample_for(self, sweeps):
         self.run.step(sweeps)
@@ -113,7 +112,7 @@ class Tab:
     @property
     def groups(self):
         """The number, the name and the size of each row of the Groups table."""
-        row = r'data-send="group" data-value="(\d+)".*?<td class="name">(?:<input[^>]* value="(.*?)">|(.*?))</td><td>(\d+)'
+        row = r'"group" data-value="(\d+)".*?"name">(?:<input[^>]* value="(.*?)">|(.*?))</td><td>(\d+)'
         return [(int(n) + 1, unescape(a or b), int(size)) for n, a, b, size in re.findall(row, self.html["drawer"])]
 
     def rename(self, number, name):

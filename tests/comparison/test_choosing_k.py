@@ -9,7 +9,7 @@ from kposterior.comparison.api import compare_here
 from kposterior.comparison.block_models import cv
 from kposterior.comparison.options import Options
 from kposterior.comparison.scan import K_CAP, Scan
-from kposterior.generators import random_graph
+from kposterior.generators import random_graph, ring_of_cliques
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import is_planted, planted
 from tests.comparison.dense import block_matrix, block_rates, network_of
@@ -115,3 +115,9 @@ def test_the_criteria_follow_their_definitions(directed):
     icl = bic - 2 * xlogy(np.bincount(groups), np.bincount(groups) / 60).sum()
     expected = {"log_likelihood": deviance, "aic": deviance + 2 * parameters, "bic": bic, "icl": icl}
     assert {key: result.scores[3] for key, result in results.items()} == pytest.approx(expected)
+
+
+def test_cross_validation_looks_beyond_a_rise_of_its_risk_and_says_how_far():
+    assert compare_here(ring_of_cliques(30, 4), ["latin_cv"], Options(draws=1))["latin_cv"].k >= 28
+    found = compare_here(ring_of_cliques(3, 8), ["ncv"], Options(draws=1))["ncv"]
+    assert found.k == 3 and found.notes == ("It tried every K up to 7, and then 14, 24.",)

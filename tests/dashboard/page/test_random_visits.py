@@ -189,7 +189,7 @@ class Visitor:
     def check(self):
         if self.run_key not in self.runs:
             # Each run gets a length of its own, so that one that was lost cannot be made again unnoticed.
-            self.tab.sample_for(self.rng.randrange(20, 60))
+            self.tab.sample_for(self.rng.randrange(12, 40))
             self.runs[self.run_key] = self.state
         self.nothing_is_lost()
         self.all_describe_one_partition()

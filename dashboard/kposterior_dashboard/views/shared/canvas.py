@@ -11,7 +11,7 @@ from kposterior.plots.data.raster import Window
 
 FONT = "Helvetica, Arial, sans-serif"
 MAGNIFIED = 1.7  # the type of a picture that fills the window
-_TYPE_SIZES = ("text_font_size", "axis_label_text_font_size", "major_label_text_font_size", "title_text_font_size")
+_TYPE_SIZES = {"text_font_size", "axis_label_text_font_size", "major_label_text_font_size", "title_text_font_size"}
 
 
 def whole_numbers(about: int = 6) -> Any:
@@ -150,7 +150,8 @@ class Canvas:
         heard = [self.plot, self.plot.x_range, self.plot.y_range] if self.plot.toolbar_location else [self.plot]
         for model in self.plot.references().difference(heard):
             model.syncable = False
-            for name in _TYPE_SIZES:
-                if isinstance(size := getattr(model, name, None), str) and size.endswith("px"):
+            # Asked for a property that it lacks, a model spends a millisecond on suggesting others.
+            for name in _TYPE_SIZES.intersection(model.properties()):
+                if isinstance(size := getattr(model, name), str) and size.endswith("px"):
                     self._type.append((model, name, float(size[:-2])))
         return pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)

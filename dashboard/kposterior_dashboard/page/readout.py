@@ -84,10 +84,12 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
 
 
 def _notes(snapshot: Snapshot) -> list[str]:
-    """The reader's notes, but for the doubts that the run has settled by using the weights."""
+    """The reader's notes, without what they say of ignored weights if the run uses them."""
     network = snapshot.network
-    settled = doubts_without_weights(network) if network.doubts and "weights" in snapshot.uses else []
-    return [note for note in network.notes if note not in settled]
+    if "weights" not in snapshot.uses:
+        return list(network.notes)
+    settled = doubts_without_weights(network) if network.doubts else []
+    return [note.replace("; the default model ignores them", "") for note in network.notes if note not in settled]
 
 
 def _size(network: Network) -> str:

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 
 from bokeh.document import Document
 
+from kposterior_dashboard.export import findings
 from kposterior_dashboard.page import frames, page
 from kposterior_dashboard.page.controls import receiver
 from kposterior_dashboard.server import workers
@@ -31,6 +32,7 @@ def without_waiting(monkeypatch):
     monkeypatch.setattr(showing, "refresh_seconds", lambda _: 0.0)
     monkeypatch.setattr(side_jobs.SideJobs, "is_due", lambda *_: True)
     monkeypatch.setattr(jobs, "UNASKED_SECONDS", 0)
+    monkeypatch.setattr(findings, "runs_unasked", lambda _: False)
     monkeypatch.setattr(models, "UNASKED_SIZE", 0)
 
 

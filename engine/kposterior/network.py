@@ -95,13 +95,13 @@ class Network:
         return self.multiplicity[np.repeat(np.arange(self.node_count), self.degrees) < self.indices]
 
     def __repr__(self) -> str:
-        return f"<Network {self.name!r}: {self.node_count:,} nodes, {self.edge_count:,} edges>"
+        return f"<Network {self.name!r}: {self.node_count:,} nodes, {edges_in_words(self)}>"
 
     def _repr_html_(self) -> str:
         attributes, weights = list(self.attributes), self.weights
         facts = {
             "Nodes": f"{self.node_count:,}",
-            "Edges": f"{self.edge_count:,}",
+            "Linked pairs" if self.directed else "Edges": f"{self.edge_count:,}",
             "Arcs": "" if self.arcs is None else f"{len(self.arcs):,}",
             "Weights": f"{weights.min():g} to {weights.max():g}" if weights is not None and len(weights) else "",
             "Modes": "" if self.modes is None else " and ".join(self.mode_names),
@@ -185,6 +185,13 @@ def _is_first(codes: Ints) -> NDArray[np.bool_]:
     first = np.ones(len(codes), dtype=bool)
     first[1:] = codes[1:] != codes[:-1]
     return first
+
+
+def edges_in_words(network: Network) -> str:
+    """How many edges there are; of a directed network, how many arcs and how many pairs they join."""
+    if network.arcs is None:
+        return f"{network.edge_count:,} edges"
+    return f"{len(network.arcs):,} arcs between {network.edge_count:,} pairs"
 
 
 def without_direction(network: Network) -> Network:

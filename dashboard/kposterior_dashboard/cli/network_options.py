@@ -34,6 +34,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
     reading.add_argument(
         "--two-mode", action=BooleanOptionalAction, help="whether the two columns hold different kinds of node"
     )
+    reading.add_argument("--decimal", metavar="MARK", choices=(".", ","), help="the decimal mark, a point or a comma")
     reading.add_argument("--largest-component", action="store_true", help="keep only the largest connected component")
     reading.add_argument("--weights", action="store_true", help="count whole-number weights as parallel edges")
     reading.add_argument("--groups", metavar="NAME", help="known groups: a node attribute, or a file of node and group")
@@ -47,7 +48,7 @@ def comma_separated(text: str) -> tuple[str, ...]:
 
 def reading_options(options: Namespace) -> dict[str, Any]:
     """The keywords for `kposterior.read` that differ from its defaults."""
-    names = "columns", "largest_component", "weights", "groups", "attributes"
+    names = "columns", "largest_component", "weights", "groups", "attributes", "decimal"
     chosen = {name: getattr(options, name) for name in names}
     overrides = {name: value for name in ("directed", "two_mode") if (value := getattr(options, name)) is not None}
     return {name: value for name, value in chosen.items() if value} | overrides
@@ -84,6 +85,8 @@ def saved_run_bytes(options: Namespace) -> bytes | None:
 
 
 def introduce(network: "Network") -> list[str]:
+    from kposterior.network import edges_in_words
+
     direction = " · directed" if network.directed else ""
-    title = f"{network.name} · {network.node_count:,} nodes · {network.edge_count:,} edges{direction}"
+    title = f"{network.name} · {network.node_count:,} nodes · {edges_in_words(network)}{direction}"
     return [title, *(f"  {note}" for note in network.notes)]

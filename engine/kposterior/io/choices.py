@@ -14,3 +14,4 @@ class Choices:
     directed: bool | None = None
     weights: bool = False
     two_mode: bool | None = None
+    decimal: str | None = None

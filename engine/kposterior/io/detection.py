@@ -23,7 +23,6 @@ _NOT_GRAPHS = {
     rb"\{\\rtf": "a rich-text (RTF) document. Save it as plain text",
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "an image, not a graph file",
     rb"\x80[\x02-\x05]": "a Python pickle, which is never opened because it can run code. Save the graph as GraphML",
-    rb"\x93NUMPY": "a NumPy array file. Save the matrix as CSV or MatrixMarket",
     rb"MATLAB \d\.\d MAT|\x89HDF": "a MATLAB or HDF5 file. Save the matrix as CSV or MatrixMarket",
     rb"RD[XA]\d\n|X\n\0\0": "an R data file. Save the graph with write.csv or write_graph",
     rb"PAR1\x15|ARROW1\0|SQLite format 3\0": "a Parquet, Arrow or SQLite file. Save the table as CSV",

@@ -1,6 +1,6 @@
 """A graph as its file lists it, before repeats are merged and options applied."""
 
-import math
+import re
 from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from kposterior.arrays import Floats, Ints
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.values import WEIGHT_NAMES, marks_no_edge, number, weight_in
+from kposterior.io.edge_fields import EdgeFields
+from kposterior.io.values import is_number, marks_no_edge, number, rounding_error
 from kposterior.io.wording import Doubt, counted, quoted
-from kposterior.network import MODE_NAMES
+from kposterior.network import MODE_NAMES, distinct_arcs, pair_totals
 
 Point = tuple[float, float]  # with y upwards
 
 SECOND_MODE = " (second mode)"
+_NUMBERING = re.compile(r"(?i)(?:n|v|node)?[_ ]?-?\d+(?:::n\d+)*")
 _NAME_KEYS = ("label", "name", "shared_name", "shared name", "id")
 
 
@@ -31,6 +33,9 @@ class Draft:
     directed: bool | None = None  # None if the file does not say
     mutual: NDArray[np.bool_] | None = None  # the undirected edges of a directed graph
     attributes: dict[str, list[str]] = field(default_factory=dict)
+    pointed: bool = False  # whether its headings speak of a direction, as "from" and "to" do
+    ordered: bool = True  # False where the nodes merely come in the order in which edges mention them
+    exported: bool = False  # whether kposterior wrote it, so that every edge is meant, even with a weight of 0
     sided: bool = False  # whether sources and targets stand in places of their own, as in a table
     evident: bool = True  # False for a bare table, which could be something else than a graph
     counts: Floats | None = None  # what to count as parallel edges on request, where that is not the weights
@@ -90,8 +95,31 @@ def from_entries(
         draft.modes = modes_after(len(rows), len(labels))
     # A triangle is half of a symmetric matrix. Otherwise a zero opposite an entry says that the tie runs one way.
     elif not ((row <= column)[present].all() or (row >= column)[present].all()):
-        draft.directed = not is_symmetric(sources, targets)
+        return _with_symmetry_judged(draft)
     return draft
+
+
+def _with_symmetry_judged(draft: Draft) -> Draft:
+    """Directed, unless the matrix equals its transpose but for rounding; then both halves get their mean."""
+    assert draft.weights is not None
+    apart = draft.sources != draft.targets
+    tails, heads, values = draft.sources[apart], draft.targets[apart], draft.weights[apart] / 2
+    with np.errstate(over="ignore", invalid="ignore"):
+        half_gaps = pair_totals(tails, heads, np.where(tails < heads, values, -values))
+        if not half_gaps.any():
+            return draft
+        means = pair_totals(tails, heads, values)
+        if not (np.abs(2 * half_gaps) <= rounding_error(2 * values, means)).all():
+            return replace(draft, directed=True)
+    one, other = distinct_arcs(np.minimum(tails, heads), np.maximum(tails, heads)).T
+    loops = draft.only(~apart)
+    draft.notes.append("The matrix is symmetric but for rounding.")
+    return replace(
+        draft,
+        sources=np.r_[one, other, loops.sources],
+        targets=np.r_[other, one, loops.sources],
+        weights=np.r_[means, means, draft.weights[~apart]],
+    )
 
 
 def two_mode_labels(rows: Sequence[str], columns: Sequence[str]) -> list[str]:
@@ -99,11 +127,6 @@ def two_mode_labels(rows: Sequence[str], columns: Sequence[str]) -> list[str]:
     if set(rows).isdisjoint(columns):
         return [*rows, *columns]
     return [*rows, *(name + SECOND_MODE for name in columns)]
-
-
-def weight_among(fields: Mapping[str, str]) -> float:
-    lowered = {key.lower(): value for key, value in fields.items()}
-    return next((weight_in(lowered[name]) for name in WEIGHT_NAMES if name in lowered), math.nan)
 
 
 class Collector:
@@ -114,6 +137,7 @@ class Collector:
         self._declared: dict[int, None] = {}
         self._fields: dict[str, dict[int, str]] = {}
         self._positions: dict[int, Point] = {}
+        self._edge_fields = EdgeFields()
         self._ends = array("i")
         self._weights = array("d")
         self._directions = array("b")  # −1 where the edge does not say
@@ -132,10 +156,11 @@ class Collector:
         """Makes sure of a node in a format that declares none."""
         self._number(key)
 
-    def edge(self, source: str, target: str, weight: float, directed: bool | None = None) -> None:
+    def edge(self, source: str, target: str, values: float | Mapping[str, str], directed: bool | None = None) -> None:
+        """`values` is the weight, or the fields among which it may be."""
         limits.require_at_most(len(self._weights) + 1, limits.EDGES, "edges")
         self._ends.extend((self._number(source), self._number(target)))
-        self._weights.append(weight)
+        self._weights.append(values if isinstance(values, float) else self._edge_fields.weight(values))
         self._directions.append(-1 if directed is None else directed)
 
     def _number(self, key: str) -> int:
@@ -148,7 +173,7 @@ class Collector:
         keys = list(self._numbers)
         undeclared = [node for node in range(len(keys)) if node not in self._declared]
         order = [*self._declared, *undeclared]
-        notes = [f"Read as {format_name}."]
+        notes = [f"Read as {format_name}.", *self._edge_fields.notes()]
         if undeclared and self._declared:
             notes.append(
                 Doubt(
@@ -173,11 +198,14 @@ def take_names_from_attributes(draft: Draft) -> None:
     """Name the nodes by their label or name, keeping their ids as an attribute.
 
     A "label" that many nodes share is a class, as in machine-learning data and graph databases, and stays an attribute.
+    So do numbers, and a field called "id", where the nodes' own ids are more than a numbering.
     """
+    numbered = all(map(_NUMBERING.fullmatch, draft.labels))
     spelled = {key.lower(): key for key in draft.attributes}
     for key in (spelled[key] for key in _NAME_KEYS if key in spelled):
         given = [value for value in draft.attributes[key] if value]
-        if 2 * len(set(given)) > len(given):
+        gives_way = not numbered and (key.lower() == "id" or all(map(is_number, given))) and given != draft.labels
+        if 2 * len(set(given)) > len(given) and not gives_way:
             ids = draft.labels
             draft.labels = [name or node for name, node in zip(draft.attributes.pop(key), ids, strict=True)]
             if ids != draft.labels:

@@ -12,6 +12,7 @@ from kposterior.io import archives, detection, limits
 from kposterior.io.choices import Choices
 from kposterior.io.decoding import as_utf8
 from kposterior.io.draft import Draft, take_names_from_attributes
+from kposterior.io.formats import arrays
 from kposterior.io.node_tables import add_node_table, describes_nodes
 from kposterior.io.tables import workbook
 from kposterior.io.tables.columns import AmbiguousColumns
@@ -32,12 +33,14 @@ class Part:
     """A file or a sheet."""
 
     name: str
-    content: bytes | Table
+    content: bytes | Table | dict[str, bytes]  # the last for NumPy's arrays, by name
 
     def draft(self, choices: Choices) -> Draft:
+        if isinstance(self.content, dict):
+            return arrays.read_arrays(self.content, choices)
         if isinstance(self.content, Table):
             notes = [f"Read sheet {quoted(self.name)} of the workbook."]
-            return read_table(trimmed(self.content, notes), notes, choices)
+            return read_table(self.content, notes, choices)
         text, notes = self._text(self.content)
         if reader := detection.reader_for(text):
             draft = reader(text)
@@ -50,6 +53,8 @@ class Part:
     def rows(self, most: int = limits.EDGES) -> list[list[str]]:
         """As a plain table, with a header that stands in a comment as its first row; nothing if it has too many."""
         table, header = self.content, []
+        if isinstance(table, dict):
+            raise InputError("It is a NumPy file. Save the table as CSV.")
         if not isinstance(table, Table):
             text, separator, _ = standardise(self._text(table)[0])
             header = [[name.strip() for name in line.split(separator)] for line in leading_comments(text)[-1:]]
@@ -80,7 +85,9 @@ class Part:
 
 
 def parts_of(members: list[archives.Member]) -> list[Part]:
-    parts = [part for member in members for part in _parts(member)]
+    numeric = {member.name: member.data for member in members if member.data.startswith(arrays.MAGIC)}
+    parts = [part for member in members if member.name not in numeric for part in _parts(member)]
+    parts += [Part(next(iter(numeric)), numeric)] if numeric else []
     if not parts:
         raise InputError("The archive or workbook is empty.")
     return parts
@@ -153,7 +160,7 @@ def _graphs(parts: list[Part], choices: Choices) -> list[tuple[Part, Draft]]:
 
 
 def _size(part: Part) -> int:
-    return len(part.content)
+    return sum(map(len, part.content.values())) if isinstance(part.content, dict) else len(part.content)
 
 
 def _are_copies(one: tuple[Part, Draft], other: tuple[Part, Draft]) -> bool:

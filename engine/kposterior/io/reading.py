@@ -15,7 +15,7 @@ from kposterior.io import archives, limits
 from kposterior.io.assembly.attributes import with_attributes
 from kposterior.io.assembly.components import with_components
 from kposterior.io.assembly.finishing import finish
-from kposterior.io.assembly.groups import Groups, attribute_named, with_groups
+from kposterior.io.assembly.groups import Groups, attribute_named, lists_groups, with_groups
 from kposterior.io.assembly.weights import doubts_without_weights
 from kposterior.io.choices import Choices, Columns
 from kposterior.io.draft import Draft
@@ -40,6 +40,7 @@ def read(
     groups: Groups | os.PathLike[str] | None = None,
     attributes: Any = None,
     two_mode: bool | None = None,
+    decimal: str | None = None,
 ) -> Network:
     """Read a graph file of any supported format, a sample, a networkx or igraph graph, a matrix or a DataFrame.
 
@@ -53,19 +54,12 @@ def read(
 
     The network's `notes` say what was read and what was changed. Raises `InputError` with the cause otherwise.
     """
-    choices = _checked(Choices(columns, directed, weights, two_mode), largest_component, groups)
-    if isinstance(source, Network):
-        network = _stored(source, choices)
-    elif not isinstance(source, str | os.PathLike):
-        draft, keys = _converted(source, choices)
-        name = "Network" if hasattr(source, "shape") else str(getattr(source, "name", "") or "Network")
-        network = replace(finish(draft, name, choices), keys=tuple(keys))
-    elif isinstance(source, str) and source in catalogue() and not Path(source).is_file():
-        network = _stored(load_sample(source), choices)
-    else:
-        path = Path(source)
-        samples = f" Nor is it a sample: {', '.join(catalogue())}." if re.fullmatch(r"\w+", str(source)) else ""
-        network = _parse(file_contents(path, samples), path.name, choices)
+    choices = _checked(Choices(columns, directed, weights, two_mode, decimal), largest_component, groups)
+    loaded, name, keys = _loaded(source, choices)
+    if lists_groups(groups) and isinstance(loaded, Draft) and not loaded.ordered:
+        raise InputError("A list of edges gives its nodes no order, so groups must be a mapping or Series, not a list.")
+    network = _built(loaded, name, choices)
+    network = network if keys is None else replace(network, keys=tuple(keys))
     if attributes is not None:
         is_path = isinstance(attributes, str | os.PathLike)
         network = with_attributes(network, file_contents(Path(attributes)) if is_path else attributes)
@@ -85,11 +79,12 @@ def read_bytes(
     groups: str | bytes | None = None,
     attributes: bytes | None = None,
     two_mode: bool | None = None,
+    decimal: str | None = None,
 ) -> Network:
     """`read` for an upload or pasted text. Nothing is taken from disk: `groups` is an attribute or a file's content."""
-    choices = _checked(Choices(columns, directed, weights, two_mode), largest_component, groups)
+    choices = _checked(Choices(columns, directed, weights, two_mode, decimal), largest_component, groups)
     limits.require_size(len(data), limits.UPLOAD_BYTES)
-    network = _parse(data, name, choices)
+    network = _built(_parsed(data, name, choices), name, choices)
     return _refined(network if attributes is None else with_attributes(network, attributes), groups, largest_component)
 
 
@@ -115,6 +110,8 @@ def _checked(choices: Choices, largest_component: Any, groups: Any) -> Choices:
     flags = {name: getattr(choices, name) for name in ("directed", "weights", "two_mode")}
     for name, flag in (flags | {"largest_component": largest_component}).items():
         require_flag(name, False if flag is None else flag)
+    if not (choices.decimal is None or (isinstance(choices.decimal, str) and choices.decimal in (".", ","))):
+        raise InputError(f"The decimal mark must be a point or a comma, not {choices.decimal!r}.")
     columns: Any = choices.columns
     if columns is not None:
         ordered = isinstance(columns, Sequence) or getattr(columns, "ndim", 0) == 1
@@ -123,13 +120,30 @@ def _checked(choices: Choices, largest_component: Any, groups: Any) -> Choices:
         if odd := [name for name in columns if isinstance(name, bool) or not isinstance(name, str | Integral)]:
             raise InputError(f"A column is chosen by its name or its number, not by {odd[0]!r}.")
     is_series = hasattr(groups, "items") and getattr(groups, "ndim", 0) == 1
-    if not (groups is None or is_series or isinstance(groups, str | bytes | os.PathLike | Mapping)):
+    if not (
+        groups is None or is_series or lists_groups(groups) or isinstance(groups, str | bytes | os.PathLike | Mapping)
+    ):
         raise InputError(
-            "groups must be the name of a node attribute, a path, or a mapping or Series from node to group, "
+            "groups must be the name of a node attribute, a path, a mapping or Series from node to group, or a list, "
             f"not a {type(groups).__name__}."
         )
     two_mode = None if choices.two_mode is None else bool(choices.two_mode)
     return replace(choices, columns=None if columns is None else list(columns), two_mode=two_mode)
+
+
+def _loaded(source: Any, choices: Choices) -> tuple[Draft | Network, str, Sequence[Hashable] | None]:
+    """What a source holds, its name, and the caller's own object for each node."""
+    if isinstance(source, Network):
+        return source, source.name, None
+    if not isinstance(source, str | os.PathLike):
+        draft, keys = _converted(source, choices)
+        is_graph = hasattr(source, "is_directed")
+        return draft, str(getattr(source, "name", "") or "Network") if is_graph else "Network", keys
+    if isinstance(source, str) and source in catalogue() and not Path(source).is_file():
+        return load_sample(source), source, None
+    path = Path(source)
+    samples = f" Nor is it a sample: {', '.join(catalogue())}." if re.fullmatch(r"\w+", str(source)) else ""
+    return _parsed(file_contents(path, samples), path.name, choices), path.name, None
 
 
 def _converted(source: Any, choices: Choices) -> tuple[Draft, Sequence[Hashable]]:
@@ -145,6 +159,11 @@ def _converted(source: Any, choices: Choices) -> tuple[Draft, Sequence[Hashable]
         return from_igraph(source)
     if libraries & {"scipy", "numpy"}:
         return from_array(source, two_mode=bool(choices.two_mode))
+    if "builtins" not in type(source).__module__:
+        from kposterior.io.objects.frames import as_pandas, from_frame
+
+        if (frame := as_pandas(source)) is not None:
+            return from_frame(frame, choices)
     raise InputError(
         f"A {type(source).__name__} is not a network. Pass a networkx or igraph graph, a matrix, a DataFrame, "
         "a path or a sample's name."
@@ -169,13 +188,17 @@ def file_contents(path: Path, hint: str = "") -> bytes:
     return data
 
 
-def _parse(data: bytes, name: str, choices: Choices) -> Network:
+def _parsed(data: bytes, name: str, choices: Choices) -> Draft | Network:
     members = archives.unpack(data, name)
     if len(members) == 1 and archives.is_saved_run(members[0].data):
         from kposterior.io.saved_network import saved_network
 
-        return _stored(saved_network(members[0].data), choices)
-    return finish(only_graph(parts_of(members), choices), name, choices)
+        return saved_network(members[0].data)
+    return only_graph(parts_of(members), choices)
+
+
+def _built(loaded: Draft | Network, name: str, choices: Choices) -> Network:
+    return finish(loaded, name, choices) if isinstance(loaded, Draft) else _stored(loaded, choices)
 
 
 def _stored(network: Network, choices: Choices) -> Network:

@@ -13,12 +13,14 @@ from kposterior.io.wording import at_line, quoted
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
 WEIGHT_NAMES: tuple[str, ...] = ("weight", "weights", "value", "count", "freq", "frequency", "strength", "w", "n")
 WEIGHT_NAMES += ("gewicht", "poids", "peso")
+CORRELATION_NAMES = ("cor", "corr", "correlation", "r", "rho", "pearson", "spearman", "pcor", "tau")
+SIGNS = dict.fromkeys(("+", "pos", "positive"), 1.0) | dict.fromkeys(("-", "−", "–", "neg", "negative"), -1.0)
 TRUTHS = dict.fromkeys(("true", "yes", "wahr", "vrai"), 1.0) | dict.fromkeys(("false", "no", "falsch", "faux"), 0.0)
 
 _DICTIONARY_WEIGHT = re.compile(r"""\{.*?["']weight["']: *(?:np\.\w+\()?([^,})]+)""")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([. '’\xa0\u202f]\d{3})+(,\d+)?|[-+]?[1-9]\d{0,2}([ '’\xa0\u202f]\d{3})+\.\d+")
 _DEBIT = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")  # how accounts write a negative number
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?")
 
 
 def number(text: str) -> float:
@@ -46,9 +48,25 @@ def weight_in(text: str) -> float:
     return math.nan
 
 
+def sign_in(text: str) -> float:
+    """A number, or 1 and −1 for a sign in words or on its own."""
+    return SIGNS.get(text.strip().lower(), weight_in(text))
+
+
 def marks_no_edge(weights: Floats) -> NDArray[np.bool_]:
     """Zero does among strengths, and infinity among costs."""
     return np.asarray((weights == 0) | np.isinf(weights))
+
+
+def rounding_error(written: Floats, values: Floats) -> Floats:
+    """How far two writings of each value may differ: by single precision, or by 1 in the last of several decimals."""
+    some = written[:: 1 + len(written) // 10_000]
+    places = next((places for places in range(8) if np.allclose(some, some.round(places), rtol=1e-14, atol=0)), 8)
+    if not places:
+        return np.zeros(len(values))
+    usual, last_digit = float(np.median(np.abs(some))), 10.0**-places
+    fine = places > 1 and usual >= 10 * last_digit
+    return np.asarray(1e-6 * (np.abs(values) + usual) + 1.01 * last_digit * fine)
 
 
 def is_number(text: str) -> bool:

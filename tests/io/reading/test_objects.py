@@ -140,7 +140,7 @@ def test_groups_come_from_a_mapping(kind):
         ({"columns": 2}, "Choose two columns"),
         ({"columns": {"a", "b"}}, "Choose two columns"),
         ({"columns": (True, 2.5)}, "not by True"),
-        ({"groups": [0, 1]}, "not a list"),
+        ({"groups": [0, 1]}, "one group for each of the 34 nodes"),
     ],
 )
 def test_an_option_of_the_wrong_type_is_refused(options, cause):

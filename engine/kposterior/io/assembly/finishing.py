@@ -65,7 +65,7 @@ def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, note
     if mirrored := not directed and returned == network.edge_count:
         notes.append("Every pair is given both ways, and counts as one undirected edge.")
     if draft.counts is None and (repeats := rows - distinct + (0 if directed or mirrored else returned)):
-        notes.append(f"Merged {counted(repeats, 'repeated or reversed edge')}.")
+        notes.append(f"Merged {counted(repeats, 'repeated arc' if directed else 'repeated or reversed edge')}.")
     draft = replace(draft, weights=carried(draft, notes, repeated=rows > distinct))
     if directed:
         network = _with_arcs(network, draft)
@@ -75,7 +75,9 @@ def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, note
         network = _with_mirrored_values_once(network, draft, notes)
     if network.multiplicity is not None:
         total = int(network.multiplicity.sum()) // 2
-        notes.append(f"Counted weights and repeats as {counted(total, 'parallel edge')}.")
+        notes.append(
+            f"Counted weights and repeats as {counted(total, 'parallel arc' if directed else 'parallel edge')}."
+        )
     return network
 
 
@@ -139,4 +141,8 @@ def _direction(draft: Draft, chosen: bool | None, returned: int, pairs: int, not
         notes.append(f"Directed, {reason}.")
     elif natural:
         notes.append("Ignored the direction of the edges, as asked.")
+    elif chosen is None and draft.directed is None and draft.pointed and draft.modes is None and not returned:
+        notes.append(
+            "Read as undirected, since no pair is listed both ways. Read it as directed to keep the direction."
+        )
     return directed

@@ -1,9 +1,10 @@
 """Known groups, from a node attribute, a mapping, or a second file of node and group."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from kposterior.arrays import Array
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.node_tables import key_column
@@ -14,20 +15,22 @@ from kposterior.io.values import cell_text, word_set
 from kposterior.io.wording import counted, listed, quoted
 from kposterior.network import Network, with_known_groups
 
-Groups: TypeAlias = str | bytes | Mapping[Any, Any]
+Groups: TypeAlias = str | bytes | Mapping[Any, Any] | Sequence[Any] | Array
 
 UNGROUPED = "(no group)"
 _GROUP_WORDS = word_set("group community cluster class faction club module block partition department category")
 
 
 def with_groups(network: Network, groups: Groups) -> Network:
-    """`groups` is the name of a node attribute, the content of a file, or a mapping or Series from node to group."""
+    """`groups` is the name of a node attribute, a file's content, a mapping or Series, or a list."""
     if isinstance(groups, str):
         name = attribute_named(network, groups)
         if name is None:
             choices = f"Its attributes are {listed(list(network.attributes))}" if network.attributes else "It has none"
             raise InputError(f"The network has no node attribute {quoted(groups)}. {choices}.")
         values, notes = list(network.attributes[name]), [f"Took the known groups from the attribute {quoted(name)}."]
+    elif lists_groups(groups):
+        values, notes = _from_list(network, list(groups))
     elif not isinstance(groups, bytes):
         values, notes = _from_mapping(network, groups)
     else:
@@ -42,13 +45,29 @@ def with_groups(network: Network, groups: Groups) -> Network:
     return with_known_groups(network, [value or UNGROUPED for value in values])
 
 
+def lists_groups(groups: object) -> bool:
+    """Whether groups come as a list or an array, which name no nodes."""
+    is_array = hasattr(groups, "__array__") and len(getattr(groups, "shape", ())) == 1 and not hasattr(groups, "items")
+    return is_array or isinstance(groups, list | tuple)
+
+
+def _from_list(network: Network, groups: list[Any]) -> tuple[list[str], list[str]]:
+    if len(groups) != network.node_count or any(isinstance(group, set | frozenset | list) for group in groups):
+        raise InputError(
+            f"A list of groups needs one group for each of the {network.node_count:,} nodes, in their order; "
+            f"this one has {counted(len(groups), 'item')}."
+        )
+    names = [_group_name(group.item() if hasattr(group, "item") else group) for group in groups]
+    return names, ["Took the known groups from a list, in the nodes' order."]
+
+
 def attribute_named(network: Network, name: str) -> str | None:
     if name in network.attributes:
         return name
     return next((key for key in network.attributes if key.lower() == name.lower()), None)
 
 
-def _from_mapping(network: Network, groups: Mapping[Any, Any]) -> tuple[list[str], list[str]]:
+def _from_mapping(network: Network, groups: Any) -> tuple[list[str], list[str]]:
     """Its keys are the caller's own nodes, or their names."""
     by_key: dict[Hashable, int] = {key: node for node, key in enumerate(network.keys or ())}
     by_name = {label: node for node, label in enumerate(network.labels)}

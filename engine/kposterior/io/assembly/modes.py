@@ -60,4 +60,4 @@ def _candidates(draft: Draft) -> Iterator[tuple[Ints, tuple[str, str], bool]]:
             coded = not any(np.isnan(weight_in(kind)) for kind in kinds)  # 0 and 1, or false and true
             first, second = sorted(kinds, key=weight_in) if coded else kinds
             modes = np.array([value == second for value in values], dtype=np.int32)
-            yield modes, MODE_NAMES if coded else (first, second), title == "bipartite"
+            yield modes, draft.mode_names if coded else (first, second), title == "bipartite"

@@ -8,7 +8,7 @@ from kposterior.arrays import Floats, Ints
 from kposterior.errors import InputError
 from kposterior.io import limits
 from kposterior.io.draft import Draft
-from kposterior.io.values import marks_no_edge
+from kposterior.io.values import marks_no_edge, rounding_error
 from kposterior.io.wording import counted, quoted
 from kposterior.network import Network
 
@@ -16,7 +16,7 @@ _NEARLY_ALL = 0.9
 
 
 def without_absent_edges(draft: Draft, notes: list[str]) -> Draft:
-    if draft.weights is None or not (absent := marks_no_edge(draft.weights)).any():
+    if draft.weights is None or draft.exported or not (absent := marks_no_edge(draft.weights)).any():
         return draft
     if absent.all():
         raise InputError("The network has no edges: every weight is 0, FALSE or infinite, which stands for no edge.")
@@ -26,6 +26,8 @@ def without_absent_edges(draft: Draft, notes: list[str]) -> Draft:
 
 def with_counts(draft: Draft, notes: list[str]) -> Draft:
     """The draft with a whole number of parallel edges, from 1 up, for each row."""
+    if draft.weights is not None and len(negative := np.flatnonzero(draft.weights < 0)):
+        raise _uncountable(draft, draft.weights, negative[0])
     given = draft.weights if draft.counts is None else draft.counts
     if given is None:
         return replace(draft, counts=np.ones(len(draft.sources)))
@@ -33,15 +35,19 @@ def with_counts(draft: Draft, notes: list[str]) -> Draft:
     if missing := int(np.isnan(given).sum()) % len(counts):
         notes.append(f"Counted {counted(missing, 'edge')} without a numeric weight once.")
     if len(unfit := np.flatnonzero((counts < 0) | (counts != np.floor(counts)))):
-        ends = " and ".join(quoted(draft.labels[nodes[unfit[0]]]) for nodes in (draft.sources, draft.targets))
-        raise InputError(
-            f"Only whole numbers from 0 up can count as parallel edges, "
-            f"but the weight between {ends} is {counts[unfit[0]]:g}."
-        )
+        raise _uncountable(draft, counts, unfit[0])
     limits.require_at_most(np.minimum(counts, limits.EDGES + 1).sum(), limits.EDGES, "parallel edges")
     if not counts.any():
         raise InputError("The network has no edges with a weight above zero.")
     return replace(draft, counts=counts).only(counts > 0)
+
+
+def _uncountable(draft: Draft, weights: Floats, row: int) -> InputError:
+    ends = " and ".join(quoted(draft.labels[nodes[row]]) for nodes in (draft.sources, draft.targets))
+    return InputError(
+        f"Only whole numbers from 0 up can count as parallel edges, but the weight between {ends} is {weights[row]:g}. "
+        'To model such values, do not count them, but use them: --use weights, or use="weights" in Python.'
+    )
 
 
 def carried(draft: Draft, notes: list[str], *, repeated: bool) -> Floats | None:
@@ -49,7 +55,7 @@ def carried(draft: Draft, notes: list[str], *, repeated: bool) -> Floats | None:
     if (weights := draft.weights) is None or (missing := np.isnan(weights)).all():
         return None
     weights = np.where(missing, 1.0, weights) if missing.any() else weights
-    if not repeated and (weights == 1).all():
+    if not (repeated or draft.exported) and (weights == 1).all():
         return None
     with np.errstate(over="ignore"):
         if np.isinf(np.abs(weights).sum()):
@@ -63,7 +69,8 @@ def carried(draft: Draft, notes: list[str], *, repeated: bool) -> Floats | None:
 
 def stated_once(both_ways: Ints | Floats, one_way: Ints | Floats) -> bool:
     """Whether a pair's two directions only repeat one value, as in a symmetric matrix."""
-    return bool(np.allclose(both_ways, 2.0 * one_way, rtol=1e-9, atol=1e-12 * np.abs(one_way).max()))
+    values = np.asarray(one_way, dtype=np.float64)
+    return bool((np.abs(both_ways - 2 * values) <= rounding_error(values, values)).all())
 
 
 def doubts_without_weights(network: Network) -> list[str]:
@@ -73,7 +80,7 @@ def doubts_without_weights(network: Network) -> list[str]:
     doubts, n = [], network.node_count
     if network.weights is not None and (negative := int((network.weights < 0).sum())):
         doubts.append(
-            f"The weight is negative on {counted(negative, 'edge')}. "
+            f"The weight is negative on {counted(negative, 'arc' if network.directed else 'edge')}. "
             "A model that ignores the weights counts such an edge as a tie like any other."
         )
     second = 0 if network.modes is None else int(network.modes.sum())

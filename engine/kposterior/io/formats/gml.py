@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.draft import Collector, Draft, drawn_at, weight_among
+from kposterior.io.draft import Collector, Draft, drawn_at
 from kposterior.io.wording import at_line, quoted
 
 # A key with its value, the end of a list, a comment, or anything else, which is an error.
@@ -28,7 +28,7 @@ def read_gml(data: bytes) -> Draft:
         if path == ("graph", "edge"):
             if "source" not in fields or "target" not in fields:
                 raise at_line(line, "this GML edge lacks its source or its target")
-            collector.edge(fields["source"], fields["target"], weight_among(fields), _direction(fields))
+            collector.edge(fields["source"], fields["target"], fields, _direction(fields))
         elif path == ("graph", "node"):
             if "id" not in fields:
                 raise at_line(line, "this GML node has no id")

@@ -1,6 +1,7 @@
 """GraphML. Values stay text, so an "NA" under a numeric key or a mix of directions is no obstacle."""
 
-from kposterior.io.draft import Collector, Draft, Point, drawn_at, weight_among
+from kposterior.io.draft import Collector, Draft, Point, drawn_at
+from kposterior.io.formats.exported import CREATOR, as_exported
 from kposterior.io.values import number
 from kposterior.io.wording import at_line
 
@@ -24,7 +25,7 @@ class GraphML:
         self._data_key = ""
         self._open: list[_Open] = []
         self._graph: dict[str, str] | None = None
-        self._nested = False
+        self._nested = self._exported = False
 
     def start(self, tag: str, attributes: dict[str, str], line: int) -> None:
         if tag == "node":
@@ -56,8 +57,11 @@ class GraphML:
         elif tag == "edge":
             element, fields, _ = self._open.pop()
             directed = element["directed"] in ("true", "1") if "directed" in element else None
-            weight = weight_among(self._defaults["edge"] | element | fields)
-            self._collector.edge(element["source"], element["target"], weight, directed)
+            self._collector.edge(
+                element["source"], element["target"], self._defaults["edge"] | element | fields, directed
+            )
+        elif tag == "desc" and not self._open:
+            self._exported |= text == CREATOR
         elif tag == "default" and self._key:
             for kind, defaults in self._defaults.items():
                 if self._key.get("for", "all") in (kind, "all") and text.strip():
@@ -74,4 +78,4 @@ class GraphML:
         draft = self._collector.draft("GraphML", None if stated is None else stated == "directed")
         if self._nested:
             draft.notes.append("Flattened the graphs that are nested inside nodes.")
-        return draft
+        return as_exported(draft) if self._exported else draft

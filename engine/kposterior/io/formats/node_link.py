@@ -1,20 +1,23 @@
 """JSON as networkx, d3, Cytoscape, vis.js, sigma.js and the JSON Graph Format write it, and plain lists."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from kposterior.errors import InputError
 from kposterior.io import limits
-from kposterior.io.draft import Collector, Draft, Point, drawn_at, from_matrix, weight_among
+from kposterior.io.draft import Collector, Draft, Point, drawn_at, from_matrix
 from kposterior.io.formats.loose_json import parse_json
+from kposterior.io.tables.vocabulary import named_ends
 from kposterior.io.values import cell_text, is_whole, weight_in
 from kposterior.io.wording import listed, quoted
 
 _EDGE_LISTS = ("links", "edges")
 _ENDS = (("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("node1", "node2"), ("start", "end"))
 _NEIGHBOUR_LISTS = ("connections", "imports", "neighbors", "neighbours")
+_MOST_KEYS = 100
 _WRAPPERS = ("data", "attributes", "properties", "metadata")
 
 
@@ -25,7 +28,7 @@ def read_node_link(data: bytes) -> Draft:
         matrix = np.array([[weight_in(str(value)) for value in row] for row in document])
         return from_matrix(matrix, rows, rows, [str(node) for node in rows], ["Read as a JSON adjacency matrix."])
     graph = _graph(document)
-    nodes = _items(graph.get("nodes", graph.get("vertices", [])), "nodes")
+    nodes = _items(graph.get("nodes", graph.get("vertices", graph.get("items", []))), "nodes")
     edges = _edges(graph, nodes)
     ends = [_ends(edge, position) for position, edge in enumerate(edges, 1)]
     keys, positional = _node_keys(nodes, ends)
@@ -36,7 +39,7 @@ def read_node_link(data: bytes) -> Draft:
     for (source, target), edge in zip(ends, edges, strict=True):
         if positional:
             source, target = keys[int(_key(source))], keys[int(_key(target))]
-        collector.edge(_key(source), _key(target), weight_among(_plain(edge)) if len(edge) > 2 else math.nan)
+        collector.edge(_key(source), _key(target), _fields(edge) if len(edge) > 2 else math.nan)
     stated = graph.get("directed")
     draft = collector.draft("node-link JSON", stated if isinstance(stated, bool) else None)
     if positional:
@@ -167,11 +170,23 @@ def _edges(graph: dict[str, Any], nodes: list[dict[str, Any]]) -> list[dict[str,
 
 
 def _end_keys(edge: dict[str, Any]) -> tuple[str, str] | None:
+    return _ends_among(tuple(edge))
+
+
+@lru_cache(maxsize=64)
+def _ends_among(keys: tuple[str, ...]) -> tuple[str, str] | None:
+    """The usual keys, or any that would name the ends in a table, as VOSviewer's source_id and target_id do."""
     for pair in _ENDS:
         for source, target in (pair, (pair[0].title(), pair[1].title())):
-            if source in edge and target in edge:
+            if source in keys and target in keys:
                 return source, target
-    return None
+    named = named_ends(keys) if len(keys) < _MOST_KEYS else None
+    return None if named is None else (keys[named[0]], keys[named[1]])
+
+
+def _fields(edge: dict[str, Any]) -> dict[str, str]:
+    ends = _end_keys(edge) or ()
+    return _plain({name: value for name, value in edge.items() if name not in ends})
 
 
 def _ends(edge: dict[str, Any], position: int) -> tuple[Any, Any]:

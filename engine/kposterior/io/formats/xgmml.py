@@ -1,6 +1,6 @@
 """XGMML, as Cytoscape exports it."""
 
-from kposterior.io.draft import Collector, Draft, Point, drawn_at, weight_among
+from kposterior.io.draft import Collector, Draft, Point, drawn_at
 
 
 class Xgmml:
@@ -30,7 +30,7 @@ class Xgmml:
             if tag == "node":
                 self._collector.node(ids[0], fields, f"Line {line}", self._positions.pop(ids, None))
             elif tag == "edge":
-                self._collector.edge(ids[0], ids[1], weight_among(fields))
+                self._collector.edge(ids[0], ids[1], fields)
 
     def draft(self) -> Draft:
         return self._collector.draft("XGMML", self._directed)

@@ -1,6 +1,7 @@
 """pandas data frames: adjacency and two-mode matrices, and edge lists, which go through the reader of tables."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns
 from kposterior.io.tables.matrices import read_matrix
 from kposterior.io.tables.names import canonical
+from kposterior.io.tables.nominations import with_interactions_split
 from kposterior.io.tables.table import from_rows
 from kposterior.io.values import cell_text
 from kposterior.io.wording import Doubt, quoted
@@ -36,6 +38,26 @@ def from_frame(frame: Any, choices: Choices) -> _Converted:
     elif not choices.columns and (matrix := _from_matrix(frame, two_mode=bool(choices.two_mode))):
         return matrix
     return _from_table(frame, choices)
+
+
+def as_pandas(table: Any) -> Any:
+    """A polars, Arrow or other table that narwhals knows, as a pandas frame; None for anything else."""
+    import narwhals as nw
+
+    frame = nw.from_native(table, pass_through=True)
+    frame = frame.collect() if isinstance(frame, nw.LazyFrame) else frame
+    if not isinstance(frame, nw.DataFrame):
+        return None
+    # Their own conversions need pyarrow, and turn whole numbers beside a gap into floats.
+    columns = {name: frame[name] for name in frame.columns}
+    return pd.DataFrame(
+        {
+            name: column.to_numpy()
+            if column.dtype.is_numeric() and not column.null_count()
+            else pd.Series(column.to_list(), dtype=object)
+            for name, column in columns.items()
+        }
+    )
 
 
 def _texts(labels: Any) -> list[str]:
@@ -96,7 +118,7 @@ def _from_matrix(frame: Any, *, two_mode: bool) -> _Converted | None:
 def _is_two_mode(frame: Any, columns: list[str], values: Floats) -> bool:
     """As opposed to an edge list of numbers."""
     given = np.nan_to_num(values)
-    if np.isin(given, (0, 1)).all():
+    if np.isin(given, (-1, 0, 1)).all():
         return True
     if any("weight" in vocabulary.words(name) for name in columns):
         return False
@@ -120,6 +142,7 @@ def _from_table(frame: Any, choices: Choices) -> _Converted:
         raise InputError("The DataFrame has only one column. An edge needs two: a node at each end.")
     cells, objects = zip(*(_column(series) for _, series in frame.items()), strict=True)
     table = from_rows([header, *zip(*cells, strict=True)] if any(header) else zip(*cells, strict=True))
+    table = replace(table, decimal=choices.decimal)
     body = table.after(any(header))
     if not len(body):
         raise InputError("The DataFrame has no edges: its cells are empty.")
@@ -130,6 +153,9 @@ def _from_table(frame: Any, choices: Choices) -> _Converted:
     if columns and unnamed and all(name in frame.columns for name in columns):
         columns = [header.index(cell_text(name)) + 1 for name in columns]
     header = [] if unnamed else header
+    if not (columns or vocabulary.named_ends(header)) and (split := with_interactions_split(header, body, notes)):
+        draft = read_edges(*split, [0, 1], notes, choices)
+        return draft, draft.labels
     chosen = requested(columns, header, body) if columns else list(end_columns(header, body, notes))
     draft = read_edges(header, body, chosen, notes, choices)
     return draft, _keys(draft, [objects[column] if column < len(objects) else {} for column in chosen[:2]])

@@ -1,27 +1,29 @@
 """networkx and igraph graphs."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.io.draft import Draft
-from kposterior.io.values import WEIGHT_NAMES, cell_text, weight_in
+from kposterior.io.edge_fields import EdgeFields
+from kposterior.io.values import cell_text
+
+_IGRAPH_NAMES = ("name", "_nx_name")  # Graph.from_networkx keeps the nodes under the second.
 
 
 def from_networkx(graph: Any) -> tuple[Draft, Sequence[Hashable]]:
     numbers = {node: position for position, node in enumerate(graph)}
     edges = list(graph.edges(data=True))
     sources, targets = (np.array([numbers[edge[end]] for edge in edges], dtype=np.int64) for end in (0, 1))
-    weight = _weight_name({name for edge in edges for name in edge[2]})
-    weights = None if weight is None else _weights(edge[2].get(weight) for edge in edges)
+    weights, notes = _weights(edge[2] for edge in edges)
     records = [record for _, record in graph.nodes(data=True)]
     names = dict.fromkeys(name for record in records for name in record)
     attributes = {str(name): [cell_text(record.get(name)) for record in records] for name in names}
     labels = [str(node) for node in numbers]
     draft = Draft(
-        labels, sources, targets, ["Taken from networkx."], weights, graph.is_directed(), attributes=attributes
+        labels, sources, targets, ["Taken from networkx.", *notes], weights, graph.is_directed(), attributes=attributes
     )
     draft.positions = {node: point for node, record in enumerate(records) if (point := _point(record))}
     return draft, list(numbers)
@@ -29,24 +31,30 @@ def from_networkx(graph: Any) -> tuple[Draft, Sequence[Hashable]]:
 
 def from_igraph(graph: Any) -> tuple[Draft, Sequence[Hashable]]:
     attributes = {name: [cell_text(value) for value in graph.vs[name]] for name in graph.vs.attributes()}
-    named = "name" in attributes and len(set(attributes["name"])) == graph.vcount()
-    keys = graph.vs["name"] if named else range(graph.vcount())
-    labels = attributes.pop("name") if named else [str(key) for key in keys]
+    distinct = (name for name in _IGRAPH_NAMES if len(set(attributes.get(name, ()))) == graph.vcount() > 0)
+    named = next(distinct, None)
+    keys = graph.vs[named] if named else range(graph.vcount())
+    labels = attributes.pop(named) if named else [str(key) for key in keys]
     sources, targets = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
-    weight = _weight_name(graph.es.attributes())
-    weights = None if weight is None else _weights(graph.es[weight])
-    draft = Draft(labels, sources, targets, ["Taken from igraph."], weights, graph.is_directed(), attributes=attributes)
+    columns = {name: graph.es[name] for name in graph.es.attributes() if not name.startswith("_nx_")}
+    weights, notes = _weights(dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+    draft = Draft(
+        labels, sources, targets, ["Taken from igraph.", *notes], weights, graph.is_directed(), attributes=attributes
+    )
     return draft, keys
 
 
-def _weight_name(names: Iterable[Hashable]) -> Hashable | None:
-    """The attribute that would be the weight in a file."""
-    spelled = {str(name).lower(): name for name in sorted(names, key=str)}
-    return next((spelled[name] for name in WEIGHT_NAMES if name in spelled), None)
+def _weights(records: Iterable[Mapping[Any, object]]) -> tuple[Floats | None, list[str]]:
+    """From the attribute that would be the weight in a file, with notes on the others."""
+    fields = EdgeFields()
+    weights = np.array([fields.weight(_texts(record)) if record else np.nan for record in records])
+    return None if np.isnan(weights).all() else weights, fields.notes()
 
 
-def _weights(values: Iterable[object]) -> Floats:
-    return np.array([0.0 if value is np.ma.masked else weight_in(str(value)) for value in values])
+def _texts(record: Mapping[Any, object]) -> dict[str, str]:
+    return {
+        str(name): "0" if value is np.ma.masked else str(value) for name, value in record.items() if value is not None
+    }
 
 
 def _point(record: dict[Any, Any]) -> tuple[float, float] | None:

@@ -32,10 +32,10 @@ def from_array(matrix: Any, *, two_mode: bool = False) -> tuple[Draft, Sequence[
         entries.sum_duplicates()
         return from_entries(entries.row, entries.col, entries.data, *frame), range(len(nodes))
     values = numbers(matrix)
-    if offset and not two_mode and min(shape) <= 5 and could_list_edges(values if shape[0] > shape[1] else values.T):
+    if not two_mode and lists_edges(values):
         raise InputError(
             f"This array of shape {shape} is not square, and looks like a list of edges. Pass edges as a DataFrame "
-            "with the columns source and target, or a two-mode matrix as a scipy sparse array."
+            "with the columns source and target, or a two-mode matrix as a scipy sparse array or with two_mode=True."
         )
     return from_matrix(values, *frame), range(len(nodes))
 
@@ -53,6 +53,13 @@ def numbers(cells: Any) -> Floats:
             f"An adjacency matrix must hold real numbers, but row {row}, column {column} is {quoted(texts[unfit[0]])}."
         )
     return values.reshape(cells.shape)
+
+
+def lists_edges(array: Any) -> bool:
+    """Whether a narrow array of numbers has an edge in each row, or in each column."""
+    rows, columns = array.shape
+    narrow = rows != columns and min(rows, columns) <= 5 and array.dtype.kind in "iuf"
+    return narrow and could_list_edges(array if rows > columns else array.T)
 
 
 def could_list_edges(values: Floats) -> bool:

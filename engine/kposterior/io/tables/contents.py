@@ -1,15 +1,31 @@
 """What the columns of a table have in common."""
 
+import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import permutations
+from typing import NamedTuple
 
 import numpy as np
 
+from kposterior.arrays import Floats
 from kposterior.io.tables.table import Table
 
 Pair = tuple[int, int]
 
+_TAIL = 0.15
 _COMPARED_ROWS = 50_000
+
+
+class Chance(NamedTuple):
+    """How often something happens in two columns, and how often it would if their rows were paired at random."""
+
+    seen: int
+    expected: float
+
+    @property
+    def is_chance(self) -> bool:
+        return 0.5 * self.expected < self.seen < 2 * self.expected
 
 
 class Contents:
@@ -18,23 +34,78 @@ class Contents:
     def __init__(self, body: Table, columns: list[int]) -> None:
         self.columns = columns
         self._part = body.take(slice(None, None, 1 + len(body) // _COMPARED_ROWS))
-        self.rows = len(self._part)
-        codes, examples = self._part.codes(self._part.grid(columns))
+        self.rows, self.is_whole = len(self._part), len(self._part) == len(body)
+        codes, self._examples = self._part.codes(self._part.grid(columns))
         self._codes = dict(zip(columns, codes.T.astype(np.int64), strict=True))
-        self._present = {
-            column: (np.bincount(values, minlength=len(examples)) > 0) & self._part.filled(examples)
-            for column, values in self._codes.items()
-        }
+        filled = self._part.filled(self._examples)
+        self._counts = {at: np.bincount(cells, minlength=len(filled)) * filled for at, cells in self._codes.items()}
+        self._present = {column: counts > 0 for column, counts in self._counts.items()}
 
     def distinct(self, *columns: int) -> int:
-        return int(np.any([self._present[column] for column in columns], axis=0).sum())
+        """The number of different values in a column or two."""
+        return int(np.count_nonzero(self._present[columns[0]] | self._present[columns[-1]]))
 
     def overlap(self, pair: Pair) -> float:
         """The share of the two columns' distinct values that both have."""
-        return int((self._present[pair[0]] & self._present[pair[1]]).sum()) / max(1, self.distinct(*pair))
+        return int(np.count_nonzero(self._present[pair[0]] & self._present[pair[1]])) / max(1, self.distinct(*pair))
 
-    def loops(self, pair: Pair) -> float:
-        return float((self._codes[pair[0]] == self._codes[pair[1]]).mean())
+    def loops(self, pair: Pair) -> Chance:
+        """Rows that have one value in both columns."""
+        one, other = pair
+        seen = np.count_nonzero(self._present[one][self._codes[one][self._codes[one] == self._codes[other]]])
+        return Chance(int(seen), float(self._counts[one] @ self._counts[other]) / self.rows)
+
+    def repeats(self, pair: Pair) -> Chance:
+        """Pairs of rows that agree in both columns."""
+        one, other = (self._codes[column] for column in pair)
+        complete = self._present[pair[0]][one] & self._present[pair[1]][other]
+        rows = np.sort((one << 32 | other)[complete])
+        runs = np.diff(np.flatnonzero(np.r_[True, rows[1:] != rows[:-1], True]))
+        alike = [float(self._counts[column] @ (self._counts[column] - 1)) for column in pair]
+        return Chance(int(runs @ (runs - 1)) // 2, alike[0] * alike[1] / max(1, 2 * self.rows * (self.rows - 1)))
+
+    def ordering(self, pair: Pair) -> float:
+        """If the same column has the smaller number in every row, minus the log of the chance of that."""
+        one, other = (self._numbers[self._codes[column]] for column in pair)
+        low, high = (one, other) if (one < other).any() else (other, one)
+        if not (low < high).all():
+            return 0.0
+        # From the largest down, each low number must find a partner among the higher ones that are still free.
+        taken = np.arange(self.rows)
+        higher = self.rows - np.searchsorted(np.sort(high), np.sort(low)[::-1], side="right")
+        return max(0.0, math.lgamma(self.rows + 1) - float(np.log(higher - taken).sum()) - self.loops(pair).expected)
+
+    def look_like_ids(self, pair: Pair) -> bool:
+        """Ids fill a range, or lie far apart and yet recur. Measurements crowd the middle of their range."""
+        return self._are_ids(*pair) or (not self.overlap(pair) and all(map(self._are_ids, pair)))
+
+    def _are_ids(self, *columns: int) -> bool:
+        values = self._numbers[self._present[columns[0]] | self._present[columns[-1]]]
+        values = np.unique(values[np.abs(values) < 2**62]).astype(np.int64)
+        if len(values) < 2:
+            return True
+        filled, gaps = len(values) / (float(values[-1]) - float(values[0]) + 1), np.diff(values)
+        if self._has_thin_tails(columns):
+            return False
+        if values[0] >= 0 and (filled >= 0.95 or (values[0] <= 2 and filled >= 0.7)):
+            return True
+        return bool(np.median(gaps) >= 3 * np.gcd.reduce(gaps) and len(values) <= 0.75 * self.rows * len(columns))
+
+    def _has_thin_tails(self, columns: Sequence[int]) -> bool:
+        values = self._numbers[np.concatenate([self._codes[column] for column in columns])]
+        values = values[np.isfinite(values)]
+        low, high = values.min() - 0.5, values.max() + 0.5
+        tails = (values < low + _TAIL * (high - low)).mean(), (values > high - _TAIL * (high - low)).mean()
+        return bool(max(tails) < 0.55 * _TAIL)
+
+    def is_numbering(self, pair: Pair) -> bool:
+        """Whether two columns hold every number from 0 or 1 up to their largest."""
+        values = self._numbers[self._present[pair[0]] | self._present[pair[1]]]
+        return bool(len(values) and values.min() in (0, 1) and values.max() - values.min() + 1 == len(values))
+
+    @cached_property
+    def _numbers(self) -> Floats:
+        return self._part.plain_numbers(self._examples)
 
     def counts_rows(self, column: int) -> bool:
         return len(self._part) > 5 and self.distinct(column) == len(self._part)

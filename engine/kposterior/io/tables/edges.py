@@ -7,27 +7,27 @@ from kposterior.arrays import Ints
 from kposterior.errors import InputError
 from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft, modes_after, stated_direction, two_mode_labels
+from kposterior.io.edge_fields import MOST_LAYERS, layer_notes
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.columns import column_names
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.stray_rows import without_summaries
 from kposterior.io.tables.table import Table
-from kposterior.io.tables.weights import take_weights, weight_column
+from kposterior.io.tables.weights import with_values
 from kposterior.io.values import is_whole
 from kposterior.io.wording import Doubt, counted, listed, quoted
 
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
+_MOST_LAYER_COLUMNS = 20
+_ROWS_FOR_LAYERS = 100_000
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
 
 
 def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[str], choices: Choices) -> Draft:
     """`chosen` holds the columns of the source, the target and, if the user named one, the weight."""
     names = column_names(header, max(body.width, max(chosen) + 1))
-    weight = weight_column(header, body, chosen)
     titles = [quoted(names[at]) if header and at < len(names) else f"column {at + 1}" for at in chosen[:2]]
     notes.append(f"Edges run from {titles[0]} to {titles[1]}.")
-    if unused := [name for column, name in enumerate(names) if column not in (*chosen, weight)]:
-        notes.append(f"Other columns: {listed(unused)}.")
     body = without_summaries(header, body, chosen[:2], notes)
     cells = body.grid(chosen[:2])
     filled = body.filled(cells)
@@ -49,12 +49,48 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
         codes, labels = merged(*body.names(cells.ravel() if complete.all() else cells[filled]), notes)
         ends = codes.reshape(-1, 2) if complete.all() else codes[np.repeat(complete, filled.sum(axis=1))].reshape(-1, 2)
         draft = Draft(labels, ends[:, 0], ends[:, 1], notes)
+        if numbered and choices.two_mode is None and vocabulary.may_name_two_kinds(*titles):
+            _note_one_kind(draft, titles)
         if vocabulary.names_two_kinds(*titles) or (len(ends) > len(labels) and vocabulary.may_name_two_kinds(*titles)):
             draft.modes = _sides(codes, np.nonzero(filled)[1], len(labels))
     draft.evident, draft.mode_names = bool(header), vocabulary.kinds_of_node(*titles)
     body = body if complete.all() else body.take(complete)
     _take_direction(draft, header, body)
-    return draft if weight is None else take_weights(draft, header, body, weight, chosen=len(chosen) > 2)
+    draft.ordered, draft.pointed = False, bool(vocabulary.named_ends(titles))
+    valued, used = with_values(draft, header, body, chosen, choices)
+    if unused := [column for column in range(len(names)) if column not in (*chosen, *used)]:
+        notes.append(f"Other columns: {listed([names[column] for column in unused])}.")
+        _note_layers(draft, names, body, unused[:_MOST_LAYER_COLUMNS])
+    return valued
+
+
+def _note_one_kind(draft: Draft, titles: list[str]) -> None:
+    """Two headings over one range of numbers may stand for two kinds. Then some rows look like self-loops."""
+    sends, receives = (np.bincount(ends, minlength=len(draft.labels)) > 0 for ends in (draft.sources, draft.targets))
+    if (sends & receives).any():
+        note = (
+            f"Took the numbers under {quoted(titles[0])} and {quoted(titles[1])} as one kind of node. "
+            "If they are two kinds, read the table as two-mode."
+        )
+        suspect = (draft.sources == draft.targets).any() and not any(map(vocabulary.is_neighbour, titles))
+        draft.notes.append(Doubt(note) if suspect else note)
+
+
+def _note_layers(draft: Draft, names: list[str], body: Table, unused: list[int]) -> None:
+    """A layer is called so, or is one of a few values that tell a pair's repeated rows apart."""
+    for column in unused:
+        if not 1 < len(set(body.sampled(column))) <= MOST_LAYERS:
+            continue
+        codes, examples = body.codes(body.column(column))
+        if vocabulary.is_layer(names[column]) or _tells_repeats_apart(draft, codes):
+            draft.notes += layer_notes(names[column], body.texts(examples[: MOST_LAYERS + 1]))
+            return
+
+
+def _tells_repeats_apart(draft: Draft, codes: Ints) -> bool:
+    top = slice(_ROWS_FOR_LAYERS)
+    pairs = draft.sources[top].astype(np.int64) * len(draft.labels) + draft.targets[top]
+    return len(np.unique(pairs)) < 0.95 * len(pairs) and len(np.unique(pairs << 8 | codes[top] & 255)) == len(pairs)
 
 
 def _named_apart(body: Table, cells: Ints, filled: NDArray[np.bool_], notes: list[str]) -> Draft:

@@ -6,18 +6,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from kposterior.arrays import Floats
+from kposterior.io.tables.notation import amount
 from kposterior.io.tables.table import Table
-from kposterior.io.values import MISSING, weight_in
+from kposterior.io.values import MISSING
 from kposterior.io.wording import at_line, quoted
 
 SEEN = 60  # rows and columns that are looked at to recognise a matrix
 
-_MARKS = dict.fromkeys(("x", "y", "✓", "✔"), 1.0) | dict.fromkeys(("n", "--", "<na>", *MISSING), 0.0)
+_MARKS = dict.fromkeys(("x", "y", "✓", "✔", "+"), 1.0) | dict.fromkeys(("n", "--", "<na>", *MISSING), 0.0)
 
 
-def entry(text: str) -> float:
+def entry(text: str, decimal: str | None = None) -> float:
     """0 for whatever stands for no edge, and NaN for text."""
-    value = _MARKS.get(text.lower(), weight_in(text))
+    value = _MARKS.get(text.lower(), amount(text, decimal))
     return 0.0 if math.isinf(value) else value
 
 
@@ -33,7 +34,10 @@ def entries(table: Table, columns: Sequence[int], width: int) -> Floats:
         raise at_line(table.lines[too_wide.argmax()], "this row of the matrix has more entries than it has columns")
     codes, examples = table.codes(table.grid(columns))
     texts = table.texts(examples)
-    values = np.array([entry(text) for text in texts])
+    decimal = table.decimal_mark(texts)
+    values = np.array([entry(text, decimal) for text in texts])
+    if "+" in texts:  # so that a dash is a sign, and not a gap
+        values[[text in ("-", "–", "−") for text in texts]] = -1
     if np.isnan(values).any():
         code = int(np.isnan(values).argmax())
         row = int((codes == code).any(axis=1).argmax())

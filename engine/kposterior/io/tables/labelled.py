@@ -1,6 +1,9 @@
 """Matrices with labels on their rows and their columns: the same nodes on both, or two kinds."""
 
 import re
+from collections import Counter
+from difflib import SequenceMatcher
+from itertools import combinations
 
 import numpy as np
 
@@ -12,10 +15,12 @@ from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.names import canonical
 from kposterior.io.tables.table import Table
 from kposterior.io.values import is_amount, is_number, is_whole
-from kposterior.io.wording import Doubt, at_line, counted, listed
+from kposterior.io.wording import Doubt, at_line, counted, listed, quoted
 
 _TOTALS = frozenset({"total", "totals", "grand total", "sum", "all", "row total", "column total"})
 _MOST_ATTRIBUTES = 6
+_MOST_HEADINGS = 4
+_ALIKE = 0.75
 
 
 def _key(label: str) -> str:
@@ -24,32 +29,58 @@ def _key(label: str) -> str:
 
 
 def read_with_attributes(table: Table, notes: list[str]) -> Draft | None:
-    """A square matrix whose labels are in any column, beside columns that describe the nodes or below a banner."""
-    for top in (0, 1):
-        header, body = table.row(top), table.after(top + 1)
+    """A square matrix whose labels are in any column and among other headings, beside columns about the nodes."""
+    for top, rows in combinations(range(min(_MOST_HEADINGS + 1, len(table))), 2):
+        header, body = table.row(top), table.after(rows)
         if not 3 < len(body) <= len(header) <= len(body) + _MOST_ATTRIBUTES:
             continue
-        place = {name: column for column, name in enumerate(header)}
-        for key in sorted({*range(min(_MOST_ATTRIBUTES, len(header))), len(header) - 1, len(header)}):
-            labels = body.texts(body.column(key))
-            if len(set(labels)) < len(labels) or not all(label and label in place for label in labels):
+        keys = sorted({*range(min(_MOST_ATTRIBUTES, len(header))), len(header) - 1, len(header)})
+        for key, labels in ((key, body.texts(body.column(key))) for key in keys):
+            if (columns := _columns_of(labels, header, key)) is None:
                 continue
-            columns = [place[label] for label in labels]
+            headings = np.array([row for row in range(rows) if row != top], dtype=np.int64)
+            if rows > top + 1 and _holds_entries(table.take(headings), columns):
+                continue
             others = sorted(set(range(len(header))) - {key, *columns})
-            block = corner_of(body, columns)
-            if key in columns or (top, key, others) == (0, 0, []) or not is_numeric(block):
+            if (rows, key, others) == (1, 0, []):
                 return None
-            if not all(_describes_nodes(header[at], corner_of(body, [at]), block) for at in others):
-                return None
-            notes.append(f"It is an adjacency matrix with labels in column {key + 1}.")
+            if is_amount("".join(header[key : key + 1])):
+                continue  # a row of an adjacency list
+            described = all(_describes_nodes(header[at], corner_of(body, [at])) for at in others)
+            if not described or not is_numeric(corner_of(body, columns)):
+                continue
+            notes.append(f"It is an adjacency matrix with labels in row {top + 1} and column {key + 1}.")
             nodes = np.arange(len(labels))
             draft = from_matrix(entries(body, columns, max(len(header), key + 1)), nodes, nodes, labels, notes)
-            draft.attributes = {header[at]: body.texts(body.column(at)) for at in others if header[at]}
+            # pandas gives the names of an index a row of their own.
+            titles = table.row(rows - 1) if table.widths[rows - 1] <= min(columns) else header
+            draft.attributes = {titles[at]: body.texts(body.column(at)) for at in others if any(titles[at : at + 1])}
             return draft
     return None
 
 
-def _describes_nodes(title: str, values: Floats, block: Floats) -> bool:
+def _holds_entries(rows: Table, columns: list[int]) -> bool:
+    return any(map(is_amount, rows.texts(rows.grid(columns[:SEEN]).ravel())))
+
+
+def _columns_of(labels: list[str], header: list[str], key: int) -> list[int] | None:
+    """The column of each row's node. Labels may repeat only if the columns have them in the same order."""
+    place = {name: column for column, name in enumerate(header)}
+    if len(set(labels)) == len(labels) and all(label and label in place for label in labels):
+        columns = [place[label] for label in labels]
+    elif (
+        all(labels)
+        and not any(map(is_amount, labels))
+        and 2 * len(set(labels)) > len(labels)
+        and header[-len(labels) :] == labels
+    ):
+        columns = list(range(len(header) - len(labels), len(header)))
+    else:
+        return None
+    return None if key in columns else columns
+
+
+def _describes_nodes(title: str, values: Floats) -> bool:
     """Otherwise the column is a node that has no row."""
     return vocabulary.is_column_name(title) or not title or bool(values.all() or np.isnan(values).any())
 
@@ -60,7 +91,7 @@ def read_labelled(first: list[str], body: Table, notes: list[str], *, two_mode: 
     short_header = bool(first[0]) and len(first) == body.width - 1
     columns = first if short_header else first[1:]
     sampled = body.sampled(0)
-    if len(columns) < 2 or not all(columns) or len(set(columns)) < len(columns) - 1:
+    if len(columns) < 2 or not all(columns) or 2 * len(set(columns)) < len(columns) + 1:
         return None
     if 2 * len(set(sampled)) <= len(sampled) + 1 or (len(body) > 1000 * len(columns) and len(columns) <= 3):
         return None
@@ -71,6 +102,7 @@ def read_labelled(first: list[str], body: Table, notes: list[str], *, two_mode: 
     summed = _totals(rows, columns, body)
     rows, columns = rows[: len(rows) - summed[0]], columns[: len(columns) - summed[1]]
     corner = corner_of(body.take(slice(len(rows))), range(1, len(columns) + 1))
+    columns = columns if two_mode else _respelt(rows, columns, body, notes)
     nodes = None if two_mode else _same_nodes(rows, columns, corner, headed=not is_number(first[0]))
     declared = two_mode and len(columns) > 2 and len(set(rows)) == len(rows)
     if nodes is None and not (declared or _is_two_mode(first, rows, columns, corner)):
@@ -84,6 +116,9 @@ def read_labelled(first: list[str], body: Table, notes: list[str], *, two_mode: 
         notes.append("It is an adjacency matrix with labels.")
         if rowless := nodes[0][len(rows) :]:
             notes.append(f"Took columns that have no row as further nodes: {listed(rowless)}.")
+            if lacking := sorted(set(range(len(rows))) - set(nodes[1])):
+                names = listed([rows[row] for row in lacking])
+                notes.append(Doubt(f"Some rows have no column: {names}. If one is misspelt, its node is there twice."))
         return from_matrix(matrix, np.arange(len(rows)), np.array(nodes[1]), nodes[0], notes)
     notes.append(f"It is a table of {counted(len(rows), 'row')} and {counted(len(columns), 'column')}.")
     draft = from_two_mode_matrix(matrix, rows, columns, notes)
@@ -104,6 +139,46 @@ def _totals(rows: list[str], columns: list[str], body: Table) -> tuple[bool, boo
     in_row, in_column = (labels[-1].lower() in _TOTALS for labels in (rows, columns))
     is_node = in_row and in_column and not corner_of(body.after(len(body) - 1), [len(columns)]).any()
     return in_row and not is_node, in_column and not is_node
+
+
+def _respelt(rows: list[str], columns: list[str], body: Table, notes: list[str]) -> list[str]:
+    """The columns of a square matrix, of which a few get the name of the row that they were meant to have.
+
+    They are those that a program numbered, as "Ann.1" for a second Ann, or that somebody misspelt.
+    """
+    if len(rows) != len(columns):
+        return columns
+    spare, strays = Counter(map(_key, rows)), []
+    for column, name in enumerate(columns):
+        spare[_key(name)] -= 1
+        strays += [column] * (spare[_key(name)] < 0)
+    if not 0 < len(strays) <= max(1, len(rows) // 3) or len(rows) < 4:
+        return columns
+    alone: list[str] = []
+    for name in reversed(rows):
+        spare[_key(name)] -= 1
+        alone += [name] * (spare[_key(name)] >= 0)
+    meant = dict(zip(strays, reversed(alone), strict=True))
+    mended = [meant.get(column, name) for column, name in enumerate(columns)]
+    matrix = entries(body.take(slice(len(rows))), range(1, len(columns) + 1), body.width)
+    in_order = list(map(_key, mended)) == list(map(_key, rows))
+    matrix = matrix[np.argsort(list(map(_key, rows)), kind="stable")][
+        :, np.argsort(list(map(_key, mended)), kind="stable")
+    ]
+    numbered = in_order and all(rows.count(name) > 1 and columns[at].startswith(name) for at, name in meant.items())
+    if numbered:
+        return mended
+    if not np.allclose(matrix, matrix.T) and not all(_is_misspelt(columns[at], name) for at, name in meant.items()):
+        return columns
+    example = f"the column {quoted(columns[strays[0]])} and the row {quoted(meant[strays[0]])}"
+    notes.append(Doubt(f"Took {example} as one node{f', and {len(strays) - 1} more such pairs' * (len(strays) > 1)}."))
+    return mended
+
+
+def _is_misspelt(one: str, other: str) -> bool:
+    """Names that differ in their digits are different nodes, however alike."""
+    same_digits = re.findall(r"\d+", one) == re.findall(r"\d+", other)
+    return same_digits and SequenceMatcher(None, one[:100].lower(), other[:100].lower()).ratio() >= _ALIKE
 
 
 def _same_nodes(
@@ -149,8 +224,10 @@ def _is_two_mode(first: list[str], rows: list[str], columns: list[str], corner: 
     if vocabulary.weight_column(columns[:3]) is not None and len(columns) < 4:
         return False
     counts = bool((np.nan_to_num(corner) >= 0).all())
-    if np.isin(corner[~np.isnan(corner)], (0, 1)).all():
+    if np.isin(corner[~np.isnan(corner)], (-1, 0, 1)).all():
         return True
+    if 2 * sum(map(vocabulary.is_quantity, columns[:SEEN])) >= len(columns[:SEEN]):
+        return False
     if all(map(is_whole, rows)):
         lists_neighbours = bool((np.diff((corner != 0).astype(int)) <= 0).all())  # every row is filled from the left
         return counts and not lists_neighbours and len(columns) > 3 and bool((corner[:, :2] == 0).mean() >= 0.25)

@@ -9,20 +9,20 @@ from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
 from kposterior.io.tables import lists, nominations, vocabulary
 from kposterior.io.tables.columns import requested
-from kposterior.io.tables.comments import is_commented_header, leading_comments
+from kposterior.io.tables.comments import is_commented_header, leading_comments, without_comments
 from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns
 from kposterior.io.tables.headers import split_header
-from kposterior.io.tables.margins import trimmed
+from kposterior.io.tables.margins import trimmed, without_titles
 from kposterior.io.tables.matrices import read_matrix
+from kposterior.io.tables.other_text import refuse_other_text
 from kposterior.io.tables.separators import NAMES, standardise
 from kposterior.io.tables.sized import read_metis, without_size_row
 from kposterior.io.tables.stray_rows import check_widths, refuse_second_table
 from kposterior.io.tables.table import Table, split
-from kposterior.io.values import is_whole, word_set
-from kposterior.io.wording import quoted
+from kposterior.io.values import is_whole
 
-_SMALL_WORDS = word_set("the of and is are in to this that with for was by from it not der die und le la les et el")
+_ADJACENCY_LIST = "It is an adjacency list: each row is a node and its neighbours."
 _STATED = re.compile(r"(?i)(?:(asym)|(sym|bip)) \w+$|(directed|undirected) (?:\w+ )?(?:graph|network)")
 
 
@@ -32,17 +32,21 @@ def read_text_table(data: bytes, suffix: str, choices: Choices) -> Draft:
     data, separator, described = standardise(data)
     comments = leading_comments(data)
     notes = [f"Read as a table separated by {described}."]
-    table = trimmed(split(data, separator), notes)
+    table = split(data, separator)
     stated = next(filter(None, map(_STATED.match, comments[:3])), None)  # by KONECT and SNAP
-    by_konect = stated and (stated[1] or stated[2]) and table.width > 1
-    if stated and by_konect and not choices.columns and all(map(is_whole, table.row(0)[:2])):
-        draft = read_edges([], table, [0, 1], notes, replace(choices, two_mode=True) if stated[2] == "bip" else choices)
+    if stated and (stated[1] or stated[2]) and not choices.columns and _starts_with_numbers(trimmed(table, [])):
+        choices = replace(choices, two_mode=True) if stated[2] == "bip" else choices
+        draft = read_edges([], replace(trimmed(table, notes), decimal=choices.decimal), [0, 1], notes, choices)
     else:
         draft = read_table(table, notes, choices, suffix=suffix, spaced=separator == " ", comments=comments)
     if stated:
         draft.directed = bool(stated[1]) or (stated[3] or "").lower() == "directed"
         draft.evident = True
     return draft
+
+
+def _starts_with_numbers(table: Table) -> bool:
+    return table.width > 1 and all(map(is_whole, table.row(0)[:2]))
 
 
 def read_table(
@@ -54,6 +58,12 @@ def read_table(
     spaced: bool = False,
     comments: Sequence[str] = (),
 ) -> Draft:
+    margin_notes: list[str] = []
+    whole = without_comments(replace(table, decimal=choices.decimal), notes)
+    table = without_titles(whole, margin_notes)
+    if not choices.columns and (draft := _read_announced_lists(whole, table, notes, suffix, comments)):
+        return draft
+    notes += margin_notes
     if not len(table):
         raise InputError("The file has no edges: it holds only comments or empty rows.")
     if table.width < 2:
@@ -62,10 +72,7 @@ def read_table(
         wanted = [name for name in columns if isinstance(name, str) and not re.fullmatch(r"(Column )?\d+", name)]
         header, body = _header_and_body(table, notes, comments, wanted=wanted, guess=False)
         return read_edges(header, body, requested(columns, header, body), notes, choices)
-    _refuse_prose(table, spaced=spaced)
-    if lists.is_sif(table, suffix):
-        notes.append("It is a SIF interaction list.")
-        return lists.read_lists(table, notes, first_neighbour=2)
+    refuse_other_text(table, spaced=spaced)
     two_mode = bool(choices.two_mode)
     if draft := read_matrix(table, notes, two_mode=two_mode) or nominations.read_packed_lists(table, notes):
         return draft
@@ -75,17 +82,33 @@ def read_table(
     header, body = _header_and_body(table, header_notes, comments, guess=not spaced and not ragged)
     may_be_lists = not header or (body.width > len(header) + 1 and not vocabulary.named_ends(header))
     if may_be_lists and lists.is_adjacency_list(body, announced=_announces_lists(suffix, comments)):
-        notes += [*(header_notes if header else []), "It is an adjacency list: each row is a node and its neighbours."]
+        notes += [*(header_notes if header else []), _ADJACENCY_LIST]
         return lists.read_lists(body, notes)
     notes += header_notes
-    if not vocabulary.named_ends(header) and (
-        draft := nominations.read_choices(header, body, notes) or nominations.read_interactions(header, body, notes)
-    ):
-        return draft
+    if not vocabulary.named_ends(header):
+        if draft := nominations.read_choices(header, body, notes):
+            return draft
+        header, body = nominations.with_interactions_split(header, body, notes) or (header, body)
     if header:
         refuse_second_table(header, body)
     check_widths(header, body, notes, spaced=spaced)
     return read_edges(header, body, list(end_columns(header, body, notes)), notes, choices)
+
+
+def _read_announced_lists(
+    whole: Table, table: Table, notes: list[str], suffix: str, comments: Sequence[str]
+) -> Draft | None:
+    """In SIF and in networkx's lists, a name alone on a line is a node, even where it could pass for a title."""
+    above = whole.take(slice(len(whole) - len(table)))
+    rows = whole if above.width <= 1 else table
+    if len(table) and lists.is_sif(table, suffix):
+        refuse_other_text(table, spaced=False)
+        notes.append("It is a SIF interaction list.")
+        return lists.read_lists(rows, notes, first_neighbour=2)
+    if above.width == 1 and table.width > 1 and _announces_lists(suffix, comments):
+        notes.append(_ADJACENCY_LIST)
+        return lists.read_lists(rows, notes)
+    return None
 
 
 def _split_again(table: Table, notes: list[str]) -> Table:
@@ -96,7 +119,7 @@ def _split_again(table: Table, notes: list[str]) -> Table:
             again = split("\n".join(table.texts(table.column(0))).encode(), mark)
             if len(again) and (vocabulary.named_ends(again.row(0)) or set(again.sampled(0)) & set(again.sampled(1))):
                 notes.append(f"Split its one column at the {NAMES[mark]}.")
-                return again
+                return replace(again, decimal=table.decimal)
     raise InputError("The table has only one column. An edge needs two: a node at each end.")
 
 
@@ -119,17 +142,3 @@ def _header_and_body(
     if not len(body):
         raise InputError("The table has a header but no edges.")
     return header, body
-
-
-def _refuse_prose(table: Table, *, spaced: bool) -> None:
-    top = table.take(slice(50))
-    if len(top) > 1 and top.widths[0] == top.usual_width and vocabulary.named_ends(top.row(0)[:12]):
-        return
-    rows = [" ".join(top.row(row)[:100]).split() for row in range(len(top))]
-    small = [word for row in rows for word in row if word in _SMALL_WORDS]
-    total = sum(map(len, rows))
-    uneven = len(set(top.widths.tolist())) > min(2, len(top) - 1) or len(top) == 1 or top.width > 5
-    varied = len(set(small)) >= min(5, 2 + total // 40)
-    wordy = spaced or total > 3 * top.widths.sum()
-    if uneven and varied and wordy and len(small) > 0.1 * total and total > 4 * len(rows):
-        raise InputError(f"The file looks like running text, not a graph. It starts {quoted(' '.join(rows[0]))}.")

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from kposterior.io.draft import Draft, is_symmetric
+from kposterior.io.edge_fields import MOST_LAYERS, layer_notes
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.names import merged, renumbered
 from kposterior.io.tables.table import Table
@@ -27,7 +28,9 @@ def read_lists(body: Table, notes: list[str], *, first_neighbour: int = 1) -> Dr
         new, names = renumbered([name for name, _ in parts])
         codes = new[codes]
     codes, labels = merged(codes, names, notes)
-    return Draft(labels, codes[rows], codes[len(body) :], notes, weights, sided=True, evident=False)
+    if first_neighbour > 1:
+        notes += layer_notes("interaction", body.texts(body.codes(body.column(1))[1][: MOST_LAYERS + 1]))
+    return Draft(labels, codes[rows], codes[len(body) :], notes, weights, ordered=False, sided=True, evident=False)
 
 
 def _has_weighted_neighbours(table: Table) -> bool:

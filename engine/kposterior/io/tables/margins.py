@@ -17,7 +17,10 @@ _RULE = re.compile(r"[-=:+ ]{3,}")
 
 
 def trimmed(table: Table, notes: list[str]) -> Table:
-    table = without_comments(table, notes)
+    return without_titles(without_comments(table, notes), notes)
+
+
+def without_titles(table: Table, notes: list[str]) -> Table:
     if len(table) > 2 and all(_RULE.fullmatch(cell) for cell in table.row(1) if cell):  # as Markdown and SQL print
         table = table.take(np.arange(len(table)) != 1)
     table = _without_empty_columns(table)

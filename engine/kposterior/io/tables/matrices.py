@@ -43,7 +43,7 @@ def _looks_square(corner: Floats) -> bool:
     """With up to five rows, a square of numbers may as well be a few weighted edges."""
     size = min(corner.shape)
     block = corner[:size, :size]
-    plain = np.isin(block, (0, 1)).all() or not block.diagonal().any() or (block == block.T).all()
+    plain = np.isin(block, (-1, 0, 1)).all() or not block.diagonal().any() or (block == block.T).all()
     return is_numeric(corner) and bool(size > 5 or plain)
 
 
@@ -53,7 +53,7 @@ def _are_names(cells: list[str]) -> bool:
 
 def _are_labels(first: list[str], body: Table) -> bool:
     if _are_names(first):
-        return True
+        return not all(map(vocabulary.is_neighbour, first[1:]))  # as in a survey
     counts = any(first == [str(node + start) for node in range(len(first))] for start in (0, 1))
     full = bool((body.widths == len(first)).all())
     return full and len(set(first)) == len(first) and (counts or len(body) > 5)
@@ -67,15 +67,17 @@ def _square(table: Table, first_column: int, labels: list[str], notes: list[str]
 
 def _unlabelled_two_mode(table: Table, notes: list[str]) -> Draft | None:
     corner = corner_of(table, range(table.width))
-    if not is_numeric(corner) or not _is_mostly_zeros(table, corner):
+    if not is_numeric(corner) or not _is_mostly_zeros(table):
         return None
     notes.append(f"It is a table of {counted(len(table), 'row')} and {counted(table.width, 'column')}.")
     rows, columns = ([str(node + 1) for node in range(count)] for count in (len(table), table.width))
     return from_two_mode_matrix(entries(table, range(table.width), table.width), rows, columns, notes)
 
 
-def _is_mostly_zeros(table: Table, corner: Floats) -> bool:
+def _is_mostly_zeros(table: Table) -> bool:
     """Whether the numbers are too often 0 or 1 to be a list of edges."""
+    table = table.take(slice(None, None, 1 + len(table) // SEEN))  # A sorted list starts with the edges of node 0.
+    corner = corner_of(table, range(table.width))
     values = corner[np.arange(corner.shape[1]) < table.widths[:SEEN, None]]
     sparse = table.usual_width > 3 and (corner[:, :2] == 0).mean() > 0.3 and (values == 0).mean() > 0.35
     return bool(np.isin(values, (-1, 0, 1)).all() or sparse)
@@ -90,7 +92,7 @@ def _unlabelled(table: Table, notes: list[str]) -> Draft | None:
         staircase = np.array_equal(table.widths, np.arange(1, size + 1))
         if regular or (staircase and not corner.diagonal().any()) or not table.filled(table.column(0)).all():
             return _square(table, 0, [str(node + 1) for node in range(size)], notes)
-    if not _is_mostly_zeros(table, corner):
+    if not _is_mostly_zeros(table):
         return None
     if not regular:
         odd = int((table.widths != table.usual_width).argmax())

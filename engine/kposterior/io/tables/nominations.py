@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -11,7 +12,7 @@ from kposterior.io.draft import Draft
 from kposterior.io.tables import vocabulary
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.names import merged
-from kposterior.io.tables.table import Table
+from kposterior.io.tables.table import Table, from_rows
 from kposterior.io.values import is_number
 from kposterior.io.wording import listed, quoted
 
@@ -55,6 +56,7 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
             continue
         chosen = [name for column in choices for name in body.sampled(column)]
         evident = len(choices) > 2 or vocabulary.is_neighbour(stem) or not all(map(is_number, chosen))
+        evident = evident and not _are_answers(body, choices)
         for column in range(choices[0] if evident and any(map(str.isalpha, stem)) else 0):
             sampled = body.sampled(column)
             if header[column] and len(set(sampled)) == len(sampled) and _are_chosen(body, column, chosen):
@@ -64,21 +66,34 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
     return None
 
 
+def _are_answers(body: Table, columns: list[int]) -> bool:
+    """Nobody names one friend twice, but many give two questions the same answer."""
+    rows = [list(filter(None, body.texts(cells))) for cells in body.take(slice(200)).grid(columns)]
+    few = 2 * len({cell for row in rows for cell in row}) < len(rows)
+    return sum(len(set(row)) < len(row) for row in rows) > (0.05 if few else 0.3) * len(rows)
+
+
 def _are_chosen(body: Table, column: int, chosen: list[str]) -> bool:
     heads = set(body.texts(body.column(column)))
     return len(set(chosen)) > 2 and 2 * sum(name in heads for name in chosen) > len(chosen)
 
 
-def read_interactions(header: list[str], body: Table, notes: list[str]) -> Draft | None:
-    """Cytoscape's edge table, which has the ends only in the name of each edge: "a (interacts with) b"."""
-    column = next((header.index(name) for name in ("shared name", "name") if name in header), None)
-    if column is None or "interaction" not in header:
+def with_interactions_split(header: list[str], body: Table, notes: list[str]) -> tuple[list[str], Table] | None:
+    """Cytoscape's edge table, with a column for each end. It has them only in a name: "a (interacts with) b"."""
+    lowered = [name.lower().replace("_", " ").replace(".", " ") for name in header[:WIDEST_HEADER]]
+    named = (lowered.index(name) for name in ("shared name", "name") if name in lowered)
+    column = next((at for at in named if body.sampled(at) and all(map(_INTERACTION.fullmatch, body.sampled(at)))), None)
+    if column is None:
         return None
-    matches = [_INTERACTION.fullmatch(text) for text in body.texts(body.column(column))]
-    if not all(matches):
-        return None
+    kinds = [lowered.index(name) for name in ("shared interaction", "interaction") if name in lowered]
+    rows = []
+    for cells in map(body.texts, body.grid(range(len(lowered)))):
+        parts = (cells[column].partition(f" ({cells[kind]}) ")[::2] for kind in kinds)
+        match = _INTERACTION.fullmatch(cells[column])
+        rows.append([*next(filter(all, parts), match.groups() if match else ("", "")), *cells])
     notes.append(f"Took the ends of the edges from Cytoscape's column {quoted(header[column])}.")
-    return from_lists(((match[1], [match[2]]) for match in matches if match), notes)
+    table = replace(from_rows(rows), lines=body.lines, decimal=body.decimal, typed=body.typed)
+    return ["source", "target", *header], table
 
 
 def from_lists(rows: Iterable[tuple[str, list[str]]], notes: list[str]) -> Draft:
@@ -91,4 +106,4 @@ def from_lists(rows: Iterable[tuple[str, list[str]]], notes: list[str]) -> Draft
         limits.require_at_most(len(numbers), limits.NODES, "nodes")
         limits.require_at_most(len(ends) // 2, limits.EDGES, "edges")
     codes, labels = merged(np.array(ends, dtype=np.int32), list(numbers), notes)
-    return Draft(labels, codes[::2], codes[1::2], notes, sided=True)
+    return Draft(labels, codes[::2], codes[1::2], notes, ordered=False, sided=True)

@@ -14,7 +14,7 @@ _TYPED_BYTES = 4_000_000  # nobody types or pastes more
 _HINT = re.compile(rb'"?sep=([\t;|, ])"?[\t;, ]*(?=\n)')
 _COMMENT = re.compile(r"\s*([#%]([ #%]|$)|// )")
 _OPAQUE = re.compile(r"""(?<![^\s,;|])"(?:[^"]|"")*+"(?![^\s,;|])|\{['"].*""")
-_DECIMAL_COMMAS = re.compile(r"\s*[^\s,]+\s+[^\s,]+(\s+([^\s,]+|[-+]?\d+,\d+))+\s*")
+_DECIMAL_COMMAS = re.compile(r"\s*[^\s,]+(\s+([^\s,]++|[-+]?\d[\d.]*+(,\d++)++(\.\d+)?)(?!\S)){2,}+\s*")
 _NAME = r"""\s*+('[^'\n]*+'|"[^"\n]*+"|[^(),\n]++)\s*+"""
 _TUPLE = re.compile(rf"\({_NAME},{_NAME}(?:,\s*+(\{{[^{{}}\n]*+\}}|[^()\n]++))?\)")
 _PAIRS_ON_A_LINE = re.compile(r"\s*+(?:\w++ *+-++>? *+\w++[,;] *+){2,}+\w++ *+-++>? *+\w++\s*+")
@@ -108,7 +108,8 @@ def _retyped(text: str, lines: list[str], separator: str) -> tuple[str, str] | N
     if separator == "|":
         return None
     for name, (shape, mark) in _TYPED.items():
-        if separator in ", " and sum(bool(re.fullmatch(shape, line)) for line in lines) >= 0.8 * len(lines):
+        shaped = separator in ", " and sum(bool(re.fullmatch(shape, line)) for line in lines) >= 0.8 * len(lines)
+        if shaped and not _is_inside_names(mark, lines):
             marks = mark + r"|\s+" if name == "colons" and separator == " " and _has_one_word_heads(lines) else mark
             return _with_tabs(text, marks), name
     rows = lines[1:] or lines  # A header may lack a cell.
@@ -116,6 +117,19 @@ def _retyped(text: str, lines: list[str], separator: str) -> tuple[str, str] | N
     if aligned >= 0.9 and aligned > _regularity([len(line.split()) for line in rows]):
         return _with_tabs(text, r" {2,}"), "runs of spaces"
     return None
+
+
+def _is_inside_names(mark: str, lines: list[str]) -> bool:
+    """Whether commas make a regular table, and what stands before the mark is no node, as in "lab:Ann,0,1"."""
+    commas = [line.count(",") + 1 for line in lines]
+    if _regularity(commas) < 0.9:
+        return False
+    rows = [re.split(mark, line.replace(",", "\t")) for line in lines]
+    heads = {row[0].strip() for row in rows if len(row) > 1}
+    later = {name.strip() for row in rows for part in row[1:] for name in part.split("\t")}
+    if 5 * len(heads & later) >= len(later) > 0 or 2 * len(heads & later) > len(heads) > 3:
+        return False
+    return len(heads) < 0.9 * len(lines) - 1 or not all(", " in line for line in lines)
 
 
 def _has_one_word_heads(lines: list[str]) -> bool:

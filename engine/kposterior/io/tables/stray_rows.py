@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from kposterior.io.tables.table import Table
-from kposterior.io.tables.vocabulary import is_column_name
+from kposterior.io.tables.vocabulary import is_column_name, weight_column
 from kposterior.io.values import MISSING, is_number
 from kposterior.io.wording import Doubt, at_line, counted, quoted
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|count|average|mean)\W*|\(\d+ rows?\)")
 _UNIT = re.compile(r"-?|\(.*\)|\[.*\]")
+_SPLIT_NUMBER = re.compile(r"-?\d+(,\d{3})*,\d+(\.\d+)?")
 _MOST_JUDGED = 200
 
 
@@ -65,6 +66,9 @@ def check_widths(header: list[str], body: Table, notes: list[str], *, spaced: bo
     if spaced and not header:
         _require_one_word_names(body)
     wide = np.flatnonzero(body.widths > usual)
+    if header and len(wide) and _are_split_numbers(header, body.take(wide).sample):
+        cells = ",".join(body.row(wide[0])[usual - 1 :])
+        raise at_line(body.lines[wide[0]], f"the number {quoted(cells)} holds the separator. Put it in quotation marks")
     if not len(wide) or len(wide) == len(body):
         return
     regular = body.take(body.widths <= usual)
@@ -83,6 +87,13 @@ def check_widths(header: list[str], body: Table, notes: list[str], *, spaced: bo
         notes.append(
             Doubt(f"Ignored cells beyond the header in {counted(len(wide), 'row')}, first on line {first_line}.")
         )
+
+
+def _are_split_numbers(header: list[str], wide: Table) -> bool:
+    """As when 1,250 stands unquoted in the last column."""
+    last = len(header) - 1
+    tails = [wide.row(row)[last:] for row in range(len(wide))] if weight_column(header) == last else []
+    return bool(tails) and all(_SPLIT_NUMBER.fullmatch(",".join(cells)) for cells in tails)
 
 
 def _is_value(cell: str) -> bool:

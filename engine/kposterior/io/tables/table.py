@@ -15,14 +15,15 @@ from kposterior.arrays import Floats, Ints
 from kposterior.io import limits
 from kposterior.io.tables import scanning
 from kposterior.io.tables.cells import join_cells, number_cells, plain_numbers
+from kposterior.io.tables.notation import amount, decimal_mark
 from kposterior.io.tables.scanning import Bytes, Scan
-from kposterior.io.values import weight_in
 from kposterior.io.wording import at_line
 
 _BYTES_A_CALL = 1 << 22
 _CELLS_A_CALL = 1 << 15
 _MOST_CONTENTS = 1 << 18
 _SAMPLE_ROWS = 1000
+_TELLING_CELLS = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,8 @@ class Table:
     lines: Ints
     leads: Bytes
     comments: int = 0  # lines skipped below the first row
+    decimal: str | None = None  # the decimal mark, where the user gave it
+    typed: bool = False  # whether its numbers came as numbers, from a sheet or a frame
     _sampled: dict[int, list[str]] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
@@ -43,7 +46,7 @@ class Table:
 
     def take(self, rows: slice | NDArray[np.bool_] | Ints) -> "Table":
         per_row = self.firsts[rows], self.widths[rows], self.lines[rows], self.leads[rows]
-        return Table(self.buffer, self.ends, *per_row, self.comments)
+        return Table(self.buffer, self.ends, *per_row, self.comments, self.decimal, self.typed)
 
     def after(self, rows: int) -> "Table":
         return self.take(slice(rows, None))
@@ -151,15 +154,36 @@ class Table:
         codes, examples = self.codes(cells, nodes=True)
         return codes, self.texts(examples)
 
-    def weights(self, cells: Ints) -> Floats:
+    def plain_numbers(self, cells: Ints) -> Floats:
+        """The value of each cell that has only digits, a minus and a point; NaN for any other."""
         values = np.empty(len(cells))
         plain_numbers(self.buffer, self.ends, np.ascontiguousarray(cells, dtype=np.int32), values)
-        others = np.flatnonzero(np.isnan(values))
-        for start in range(0, len(others), _CELLS_A_CALL):
-            part = others[start : start + _CELLS_A_CALL]
-            codes, examples = self.codes(cells[part])
-            values[part] = np.array([weight_in(text) for text in self.texts(examples)])[codes]
         return values
+
+    def weights(self, cells: Ints) -> Floats:
+        """The number in each cell, NaN if there is none, with one decimal mark for all of them."""
+        values = self.plain_numbers(cells)
+        others = np.flatnonzero(np.isnan(values))
+        codes, examples = self.codes(cells[others])
+        texts = self.texts(examples)
+        mark = self.decimal_mark([*texts, *self.texts(_telling(cells, values))])
+        if mark == ",":  # so that a point, which the kernel took for the decimal mark, groups thousands
+            others = np.arange(len(cells))
+            codes, examples = self.codes(cells)
+            texts = self.texts(examples)
+        values[others] = np.array([amount(text, mark) for text in texts])[codes]
+        return values
+
+    def decimal_mark(self, texts: list[str]) -> str | None:
+        return self.decimal or decimal_mark(texts, typed=self.typed)
+
+
+def _telling(cells: Ints, values: Floats) -> Ints:
+    """A few of the cells, among them any that has a point though its neighbours have none."""
+    step = 1 + len(cells) // _TELLING_CELLS
+    if (values[::step] % 1 > 0).sum() > _TELLING_CELLS / 2:
+        return cells[::step]
+    return np.r_[cells[::step], cells[values > np.floor(values)][:_TELLING_CELLS]]
 
 
 def from_rows(rows: Iterable[Sequence[str]]) -> Table:
@@ -170,7 +194,7 @@ def from_rows(rows: Iterable[Sequence[str]]) -> Table:
         limits.require_at_most(cells, limits.CELLS, "cells")
         limits.require_size(text.tell(), limits.UPLOAD_BYTES, "The text of a sheet")
         writer.writerow(row)
-    return split(text.getvalue().replace("\0", "").encode(errors="replace"), ",")
+    return replace(split(text.getvalue().replace("\0", "").encode(errors="replace"), ","), typed=True)
 
 
 def split(data: bytes, separator: str) -> Table:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from kposterior.io.values import WEIGHT_NAMES, word_set
+from kposterior.io.values import CORRELATION_NAMES, WEIGHT_NAMES, word_set
 from kposterior.network import MODE_NAMES
 
 _Words = tuple[str, ...]
@@ -31,7 +31,9 @@ _WEAK_ENDS = _pairs(
 _GLUED = re.compile(r"^(source|target|from|to|src|dst)(id|node|nodeid|name)$")
 _THINGS = word_set(
     "movie film item product event club book paper article song artist tag topic word document project committee "
-    "board company organization organisation course venue plant pollinator disease drug group"
+    "board company organization organisation course venue plant pollinator disease drug group firm employer school "
+    "university institution journal publication patent bill meeting module subject skill keyword term hashtag game "
+    "album track playlist repo repository forum thread recipe ingredient pathway business"
 )
 _NEIGHBOURS = word_set("friend neighbor neighbour choice nomination nominee alter contact partner")
 _NODES = word_set(
@@ -48,6 +50,20 @@ _EDGE_TRAITS = word_set(
     "directed undirected mutual reciprocal reciprocated selected hidden visible weighted same is has"
 )
 _COLUMN_WORDS = _THINGS | _NEIGHBOURS | _NODES | _MEASURES | set(WEIGHT_NAMES)
+_QUANTITIES = word_set(
+    "age height weight length width depth size mass area volume price cost amount quantity qty units sales revenue "
+    "profit income salary wage balance total sum mean average avg min max rate ratio percent pct share population "
+    "gdp temperature temp humidity wind rain rainfall precipitation snow pressure speed duration hours minutes seconds "
+    "days years grade mark marks test exam quiz points goals score rating rank value count q question answer bmi dose "
+    "mm cm km kg mg ml kwh mph usd eur gbp lat latitude lon longitude"
+)
+_PROPERTIES = word_set(
+    "category status gender sex colour color region department currency unit method description details comment "
+    "comments notes remark condition treatment weather quarter weekday level indicator variable surname answer response"
+)
+_PLACEHOLDER = re.compile(r"(?i)(?:v|x|c|var|col|column|field|unnamed:)?[ _.]?\d*|[a-h]|[x-z]")
+_LAYERS = word_set("layer relation relationship interaction type kind network wave")
+_COUNTS = word_set("n count freq frequency")
 _KEY_SUFFIX = re.compile(r"[\s_.-](?i:id|name)$|(?<=[a-z])(I[dD]|Name)$")
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 
@@ -138,6 +154,48 @@ def is_measure(name: str) -> bool:
 
 def is_score(name: str) -> bool:
     return not _SCORES.isdisjoint(words(name)[-1:])
+
+
+def names_nodes(name: str) -> bool:
+    meant = {word.removesuffix("s") for word in words(name)} | set(words(name))
+    return not meant.isdisjoint(_THINGS | _NEIGHBOURS | _NODES | _SERIALS)
+
+
+def is_quantity(name: str) -> bool:
+    """Whether numbers under this heading measure something."""
+    meant = set(words(name))
+    return "%" in name or (not _QUANTITIES.isdisjoint(meant) and _SERIALS.isdisjoint(meant))
+
+
+def is_property(name: str) -> bool:
+    """Whether text under this heading sorts or describes records."""
+    return not _PROPERTIES.isdisjoint(words(name)[-1:]) or words(name) in (("first", "name"), ("last", "name"))
+
+
+def is_placeholder(name: str) -> bool:
+    """Whether a program made the heading up, as V1 or A."""
+    return bool(_PLACEHOLDER.fullmatch(name))
+
+
+def starts_series(name: str, header: Sequence[str]) -> bool:
+    """Whether there is a test 3 beside this test 1, or a z beside this x."""
+    third = tuple({"1": "3", "0": "2", "a": "c", "x": "z"}.get(word, word) for word in words(name))
+    return third != words(name) and third in map(words, header)
+
+
+def is_correlation(name: str) -> bool:
+    meant = set(words(name)) - {"coefficient", "coef", "s", "partial"}
+    return bool(meant) and meant.issubset(CORRELATION_NAMES)
+
+
+def is_count(name: str) -> bool:
+    return _COUNTS.issuperset(words(name))
+
+
+def is_layer(name: str) -> bool:
+    """Whether a column says which relation its row belongs to."""
+    meant = set(words(name)) - _SERIALS - {"edge", "link", "tie", "of", "name"}
+    return bool(meant) and meant <= _LAYERS
 
 
 def describes_edge(name: str) -> bool:

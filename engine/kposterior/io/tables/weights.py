@@ -3,27 +3,78 @@
 import numpy as np
 
 from kposterior.arrays import Floats
+from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
 from kposterior.io.tables import vocabulary
+from kposterior.io.tables.columns import ambiguous
+from kposterior.io.tables.entries import entry
+from kposterior.io.tables.notation import AmbiguousNumbers
 from kposterior.io.tables.table import Table
-from kposterior.io.values import MISSING, TRUTHS, marks_no_edge, weight_in
-from kposterior.io.wording import Doubt, counted, quoted
+from kposterior.io.values import MISSING, SIGNS, TRUTHS, marks_no_edge, sign_in, weight_in
+from kposterior.io.wording import Doubt, counted, listed, quoted
+from kposterior.network import from_edges
 
 _EARLIEST_TIME = 1e8  # in seconds since 1970
+_NEARLY_ALL = 0.85
+_WIDEST = 100
 
 
-def weight_column(header: list[str], body: Table, chosen: list[int]) -> int | None:
-    """The one that was chosen, is called a weight or a score, or follows the ends and holds values."""
-    if len(chosen) > 2:
-        return chosen[2]
+def with_values(
+    draft: Draft, header: list[str], body: Table, chosen: list[int], choices: Choices
+) -> tuple[Draft, list[int]]:
+    """The draft with its weights, and the columns that gave them. `body` has a row for each of its edges."""
+    others = [column for column in range(min(body.width, _WIDEST)) if column not in chosen]
+    sign = next((at for at in others if _title(header, at).lower() == "sign" and _holds_signs(body, at)), None)
+    stated = chosen[2] if len(chosen) > 2 else _named_weight(header, body, others)
+    stated = sign if stated is None else stated
+    flags = [] if stated is not None else [at for at in others if _holds_flags(header, body, at)]
+    if flags and lists_every_pair(draft):
+        if len(flags) == 1:
+            return _with_flagged_ties(draft, header, body, flags[0]), flags
+        several = f"Every pair has a row, and any of {listed([_title(header, at) for at in flags])} may mark the ties."
+        if not choices.columns:
+            raise ambiguous(f"{several} Choose that column as the third.", header, body)
+        draft.notes.append(Doubt(f"{several} Took every row as an edge."))
+        return draft, []
+    if (column := _unnamed_weight(header, body, chosen, others) if stated is None else stated) is None:
+        return draft, []
+    try:
+        values = draft.weights = _values(draft, body, column)
+    except AmbiguousNumbers as doubt:
+        if choices.weights or len(chosen) > 2:
+            raise
+        if not choices.columns:
+            raise ambiguous(f"{doubt} To do without the weights, choose only the ends.", header, body) from None
+        draft.notes.append(Doubt(f"Left out the weights. {doubt}"))
+        return draft, []
+    if sign not in (None, column) and len(chosen) == 2 and not (values < 0).any():
+        draft.weights = np.nan_to_num(values, nan=1) * np.where(_values(draft, body, sign) < 0, -1, 1)
+        draft.notes.append("Gave each weight the sign of its row.")
+        return draft, [column, sign]
+    if stated is None and not "".join(body.sampled(column)[:1]).startswith("{"):
+        draft = _with_zeros_judged(draft, values, header, body, column)
+    return draft, [column]
+
+
+def _title(header: list[str], column: int) -> str:
+    return header[column] if column < len(header) else f"column {column + 1}"
+
+
+def _named_weight(header: list[str], body: Table, others: list[int]) -> int | None:
+    """Beside a correlation, a count is only the size of its sample."""
     named = vocabulary.weight_column(header)
-    if named is not None and named not in chosen:
-        return named
+    named = named if named is not None and (named in others or named >= min(body.width, _WIDEST)) else None
+    if named is None or vocabulary.is_count(header[named]):
+        return next((column for column in others if _holds_correlations(header, body, column)), named)
+    return named
+
+
+def _unnamed_weight(header: list[str], body: Table, chosen: list[int], others: list[int]) -> int | None:
+    """The column that follows the ends and holds values, or else one that is called a score."""
     following = max(chosen) + 1
-    if _is_bare(header, body, following) and _holds_values(body, following):
+    if _is_bare(header, body, following) and (_holds_values(body, following) or _holds_signs(body, following)):
         return following
-    scores = (at for at, name in enumerate(header[:100]) if at not in chosen and vocabulary.is_score(name))
-    return next((column for column in scores if _holds_values(body, column)), None)
+    return next((at for at in others if vocabulary.is_score(_title(header, at)) and _holds_values(body, at)), None)
 
 
 def _is_bare(header: list[str], body: Table, column: int) -> bool:
@@ -37,8 +88,14 @@ def _is_bare(header: list[str], body: Table, column: int) -> bool:
 
 
 def _holds_values(body: Table, column: int) -> bool:
-    cells = body.sampled(column)
+    cells = body.sampled(column)[::5] if len(body) > 500 else body.sampled(column)
     return 2 * sum(cell.startswith("{") or not np.isnan(weight_in(cell)) for cell in cells) > len(cells)
+
+
+def _holds_correlations(header: list[str], body: Table, column: int) -> bool:
+    if not vocabulary.is_correlation(_title(header, column)) or not _holds_values(body, column):
+        return False
+    return not any(abs(weight_in(cell)) > 1.001 for cell in body.sampled(column))
 
 
 def _holds_truths(body: Table, column: int) -> bool:
@@ -46,26 +103,74 @@ def _holds_truths(body: Table, column: int) -> bool:
     return bool(cells) and cells <= TRUTHS.keys()
 
 
-def take_weights(draft: Draft, header: list[str], body: Table, column: int, *, chosen: bool) -> Draft:
-    """`body` has a row for each edge of the draft. A column that is not called a weight may be a time or a class."""
-    values = draft.weights = body.weights(body.column(column))
+def _holds_signs(body: Table, column: int) -> bool:
+    signs = {sign_in(cell) for cell in set(body.sampled(column)) if cell.lower() not in MISSING - {"-"}}
+    return 1 in signs and signs <= {-1, 0, 1}
+
+
+def _holds_flags(header: list[str], body: Table, column: int) -> bool:
+    """Whether a column says yes in some rows and no in the others."""
+    cells = set(body.sampled(column))
+    if _title(header, column).lower() == "directed" or "+" in cells or not all(entry(cell) in (0, 1) for cell in cells):
+        return False
+    return set(map(entry, body.texts(body.codes(body.column(column))[1]))) == {0, 1}
+
+
+def lists_every_pair(draft: Draft) -> bool:
+    """Whether nearly every pair has a row: of all nodes, of two modes, or within each of several classes."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components
+
+    count = len(draft.labels)
+    listing = from_edges(draft.labels, draft.sources, draft.targets)
+    _, part = connected_components(
+        csr_array((np.ones(len(listing.indices)), listing.indices, listing.indptr), (count, count))
+    )
+    sizes = np.bincount(part)
+    sends, receives = (np.bincount(ends, minlength=count) > 0 for ends in (draft.sources, draft.targets))
+    across = np.bincount(part, sends) @ np.bincount(part, receives)
+    possible = sizes @ (sizes - 1) / 2 if (sends & receives).any() else across
+    return bool(listing.edge_count >= max(_NEARLY_ALL * possible, 1.2 * np.count_nonzero(listing.degrees)))
+
+
+def _with_flagged_ties(draft: Draft, header: list[str], body: Table, column: int) -> Draft:
+    codes, examples = body.codes(body.column(column))
+    tied = np.array([entry(text) == 1 for text in body.texts(examples)])[codes]
+    draft.notes.append(
+        Doubt(
+            f"Every pair has a row, so {quoted(_title(header, column))} was taken to say which are tied: "
+            f"{counted(int((~tied).sum()), 'row')} with 0, FALSE, no or nothing gave no edge."
+        )
+    )
+    return draft.only(tied)
+
+
+def _values(draft: Draft, body: Table, column: int) -> Floats:
+    cells = body.column(column)
+    if SIGNS.keys() & {cell.lower() for cell in body.sampled(column)} - MISSING and _holds_signs(body, column):
+        codes, examples = body.codes(cells)
+        values = np.array([sign_in(text) for text in body.texts(examples)])[codes]
+    else:
+        values = body.weights(cells)
     unread = np.isnan(values)
-    if unread.any() and not unread.all() and (unread := unread & body.filled(body.column(column))).any():
+    if unread.any() and (unread := unread & body.filled(cells)).any():
         row = int(unread.argmax())
         if not (cell := body.row(row)[column]).startswith("{"):
             where = f"such as {quoted(cell)} on line {body.lines[row]}"
             draft.notes.append(Doubt(f"Took 1 for {counted(int(unread.sum()), 'weight')} with no number, {where}."))
-    if chosen or column == vocabulary.weight_column(header) or "".join(body.sampled(column)[:1]).startswith("{"):
-        return draft
-    place = f"column {column + 1}"
+    return values
+
+
+def _with_zeros_judged(draft: Draft, values: Floats, header: list[str], body: Table, column: int) -> Draft:
+    """A column that is not called a weight may be a time or a class, in which 0 is a value like any other."""
+    place, zeros = f"column {column + 1}", values == 0
     if _holds_truths(body, column):
-        if absent := int((values == 0).sum()):
+        if absent := int(zeros.sum()):
             draft.notes.append(Doubt(f"Took {counted(absent, 'row')} with FALSE or no in {place} as no edge."))
         return draft
-    zeros = values == 0
     if is_score := not _is_bare(header, body, column):
         draft.counts = np.ones(len(values))
-    if values.min() >= _EARLIEST_TIME or (zeros.any() and not _zero_is_no_edge(values, len(draft.labels), is_score)):
+    if values.min() >= _EARLIEST_TIME or (zeros.any() and not _zero_is_no_edge(draft, values, is_score)):
         if zeros.any():
             draft.notes.append(
                 Doubt(
@@ -78,9 +183,8 @@ def take_weights(draft: Draft, header: list[str], body: Table, column: int, *, c
     return draft
 
 
-def _zero_is_no_edge(values: Floats, nodes: int, is_score: bool) -> bool:
-    """It is in a table of every pair, and among bare measurements that do not rise as times do."""
-    if len(values) >= nodes * (nodes - 1) / 2 and nodes > 3:
-        return True
+def _zero_is_no_edge(draft: Draft, values: Floats, is_score: bool) -> bool:
+    """It is between signed values, in a table of every pair, and among measurements that do not rise as times do."""
     finite = values[np.isfinite(values)]
-    return not is_score and bool((finite != np.floor(finite)).any() and (np.diff(finite) < 0).any())
+    measured = not is_score and bool((finite != np.floor(finite)).any() and (np.diff(finite) < 0).any())
+    return measured or bool((finite < 0).any()) or lists_every_pair(draft)

@@ -4,45 +4,89 @@ Written line by line: networkx builds a graph and then an element tree first, an
 attributes called `id`, `start`, `viz` and so on.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 from xml.sax.saxutils import escape
 
 import numpy as np
 
 from kposterior.arrays import Floats
+from kposterior.io.formats.exported import CREATOR, MODE, MODE_NAME, written_name
 from kposterior.io.writers.text import xml_characters
-from kposterior.network import Network
+from kposterior.network import MODE_NAMES, Network
 
 # A value for each node under each name.
 Columns: TypeAlias = Mapping[str, Sequence[str] | Sequence[int] | Sequence[float]]
 
 _REFERENCES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _PLACE = '<viz:position x="{}" y="{}" z="0.0"/>'
+_GAPS = frozenset({"", "NA", "N/A", "NaN", "nan", "NULL", "null"})
+# Text is a number only as a program would write it: 007 and a long serial number stay text.
+_TYPES = {
+    "boolean": re.compile("[Tt]rue|[Ff]alse"),
+    "int": re.compile(r"0|-?[1-9][0-9]{0,8}"),
+    "long": re.compile(r"0|-?[1-9][0-9]{0,17}"),
+    "double": re.compile(r"-?(0|[1-9][0-9]{0,14})(\.[0-9]+([eE][-+]?[0-9]{1,2})?|[eE][-+][0-9]{1,2})?"),
+}
+
+
+class _Attribute(NamedTuple):
+    name: str
+    kind: str  # GraphML's name for its type
+    values: list[str]  # escaped, and empty for a gap
 
 
 def graphml(network: Network, columns: Columns) -> bytes:
-    return _document(_graphml_lines(network, {"label": network.labels, **columns}))
+    label = _Attribute("label", "string", list(map(_text, network.labels)))
+    return _document(_graphml_lines(network, [label, *_attributes(network, columns)]))
 
 
 def gexf(network: Network, columns: Columns, colours: Sequence[str], positions: Floats | None = None) -> bytes:
     """`colours` holds a "#rrggbb" for each node. `positions` is (n, 2), y upwards; by default the network's own."""
-    return _document(_gexf_lines(network, columns, colours, network.positions if positions is None else positions))
+    positions = network.positions if positions is None else positions
+    return _document(_gexf_lines(network, _attributes(network, columns), colours, positions))
 
 
-def _graphml_lines(network: Network, columns: Columns) -> Iterator[str]:
+def _attributes(network: Network, columns: Columns) -> list[_Attribute]:
+    """The columns and the modes, each with the narrowest type that holds it."""
+    modes: dict[str, Sequence[str]] = {}
+    if network.modes is not None:
+        modes[MODE] = [str(mode) for mode in network.modes.tolist()]
+        if network.mode_names != MODE_NAMES:
+            modes[MODE_NAME] = [network.mode_names[mode] for mode in network.modes.tolist()]
+    named = dict(modes)
+    for name, values in columns.items():
+        if list(map(str, values)) != modes.get(name):
+            while name in named or (name == MODE_NAME and modes):
+                name = f"input_{name}"
+            named[name] = values
+    return [_typed(written_name(name), values) for name, values in named.items()]
+
+
+def _typed(name: str, values: Sequence[object]) -> _Attribute:
+    texts = list(map(_text, values))
+    given = set(texts) - _GAPS
+    fitting = (kind for kind, spelling in _TYPES.items() if given and all(map(spelling.fullmatch, given)))
+    kind = "double" if isinstance(values[0], float) else next(fitting, "string")
+    return _Attribute(
+        _text(name), kind, texts if kind == "string" else ["" if text in _GAPS else text for text in texts]
+    )
+
+
+def _graphml_lines(network: Network, attributes: list[_Attribute]) -> Iterator[str]:
     yield '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">'
-    for key, (name, values) in enumerate(columns.items()):
-        kind = {str: "string", int: "int", float: "double"}[type(values[0])]
-        yield f'<key id="d{key}" for="node" attr.name="{_text(name)}" attr.type="{kind}"/>'
+    yield f"<desc>{CREATOR}</desc>"
+    for key, (name, kind, _) in enumerate(attributes):  # Gephi takes a key called d3 for the label.
+        yield f'<key id="a{key}" for="node" attr.name="{name}" attr.type="{kind}"/>'
     if weights := _weights(network):
         kind = "int" if isinstance(weights[0], int) else "double"
         yield f'<key id="weight" for="edge" attr.name="weight" attr.type="{kind}"/>'
     yield f'<graph edgedefault="{_direction(network)}">'
-    ids = _node_ids(network)
-    for node, *row in zip(ids, *columns.values(), strict=True):
-        data = "".join(f'<data key="d{key}">{_text(value)}</data>' for key, value in enumerate(row))
+    ids, columns = _node_ids(network), [attribute.values for attribute in attributes]
+    for node, *row in zip(ids, *columns, strict=True):
+        data = "".join(f'<data key="a{key}">{value}</data>' for key, value in enumerate(row) if value)
         yield f'<node id="{node}">{data}</node>'
     for (source, target), weight in _edges(network, weights):
         ending = f'><data key="weight">{weight}</data></edge>' if weight is not None else "/>"
@@ -50,17 +94,19 @@ def _graphml_lines(network: Network, columns: Columns) -> Iterator[str]:
     yield "</graph>\n</graphml>"
 
 
-def _gexf_lines(network: Network, columns: Columns, colours: Sequence[str], positions: Floats | None) -> Iterator[str]:
+def _gexf_lines(
+    network: Network, attributes: list[_Attribute], colours: Sequence[str], positions: Floats | None
+) -> Iterator[str]:
     yield '<gexf xmlns="http://www.gexf.net/1.2draft" xmlns:viz="http://www.gexf.net/1.2draft/viz" version="1.2">'
+    yield f"<meta><creator>{CREATOR}</creator></meta>"
     yield f'<graph mode="static" defaultedgetype="{_direction(network)}">\n<attributes class="node">'
-    for key, (name, values) in enumerate(columns.items()):
-        kind = {str: "string", int: "integer", float: "double"}[type(values[0])]
-        yield f'<attribute id="d{key}" title="{_text(name)}" type="{kind}"/>'
+    for key, (name, kind, _) in enumerate(attributes):
+        yield f'<attribute id="a{key}" title="{name}" type="{"integer" if kind == "int" else kind}"/>'
     yield "</attributes>\n<nodes>"
-    ids = _node_ids(network)
+    ids, columns = _node_ids(network), [attribute.values for attribute in attributes]
     places = [""] * len(ids) if positions is None else [_PLACE.format(*point) for point in positions.tolist()]
-    for node, label, colour, place, *row in zip(ids, network.labels, colours, places, *columns.values(), strict=True):
-        data = "".join(f'<attvalue for="d{key}" value="{_text(value)}"/>' for key, value in enumerate(row))
+    for node, label, colour, place, *row in zip(ids, network.labels, colours, places, *columns, strict=True):
+        data = "".join(f'<attvalue for="a{key}" value="{value}"/>' for key, value in enumerate(row) if value)
         paint = '<viz:color r="{}" g="{}" b="{}"/>'.format(*bytes.fromhex(colour[1:]))
         yield f'<node id="{node}" label="{_text(label)}"><attvalues>{data}</attvalues>{paint}{place}</node>'
     yield "</nodes>\n<edges>"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
-from kposterior.io.tables import vocabulary
+from kposterior.io import vocabulary
 from kposterior.io.values import sign_in, weight_in, word_set
 from kposterior.io.wording import Doubt, listed, quoted
 

@@ -4,9 +4,8 @@ import re
 
 import numpy as np
 
-from kposterior.io import limits
+from kposterior.io import limits, vocabulary
 from kposterior.io.draft import Draft
-from kposterior.io.tables import vocabulary
 from kposterior.io.wording import quoted
 
 _KEY_TITLE = re.compile(r"(?i)\W*(node|vertex)?[ _]?(id|name|label|key|index)?")

@@ -44,15 +44,32 @@ def read(
 ) -> Network:
     """Read a graph file of any supported format, a sample, a networkx or igraph graph, a matrix or a DataFrame.
 
-    columns: a table's source, target and optionally weight columns, by name or by number from 1.
-    directed: overrides what the file says or suggests.
-    largest_component: keep only the largest connected component.
-    weights: count whole-number weights and repeated edges as parallel edges in the posterior.
-    groups: known groups, as the name of a node attribute, the path of a file of node and group, or a mapping.
-    attributes: a table with a row for each node, as a path or a DataFrame. `groups` can name any of its columns.
-    two_mode: whether the two columns of a table hold different kinds of node.
+    Args:
+        source: A path, a sample's name, a graph, a NumPy or scipy matrix, or a pandas, polars or Arrow table.
+        columns: A table's source, target and optionally weight columns, by name or by number from 1.
+        directed: Overrides what the file says or suggests.
+        largest_component: Keep only the largest connected component.
+        weights: Count whole-number weights and repeated edges as parallel edges in the posterior.
+        groups: Known groups: a node attribute's name, the path of a file of node and group, a mapping or Series, or
+            a list in the order of a matrix's or graph's nodes.
+        attributes: A table with a row for each node, as a path or a DataFrame. `groups` can name any of its columns.
+        two_mode: Whether the two columns of a table hold different kinds of node. By default its header decides.
+        decimal: The decimal mark of a table, "." or ",", where numbers such as 1,250 do not show it.
 
-    The network's `notes` say what was read and what was changed. Raises `InputError` with the cause otherwise.
+    Returns:
+        A `Network`, whose `notes` say what was read and what was changed.
+
+    Raises:
+        InputError: With the cause. It is an `AmbiguousColumns` if choosing `columns` would settle it.
+
+    Example:
+        >>> import pandas as pd
+        >>> import kposterior as kp
+        >>> kp.read("karate").edge_count
+        78
+        >>> seats = pd.DataFrame({"source": [1, 1, 2], "target": [1, 2, 2]})
+        >>> kp.read(seats, two_mode=True).modes.tolist()
+        [0, 0, 1, 1]
     """
     choices = _checked(Choices(columns, directed, weights, two_mode, decimal), largest_component, groups)
     loaded, name, keys = _loaded(source, choices)
@@ -81,7 +98,22 @@ def read_bytes(
     two_mode: bool | None = None,
     decimal: str | None = None,
 ) -> Network:
-    """`read` for an upload or pasted text. Nothing is taken from disk: `groups` is an attribute or a file's content."""
+    """`read` for an upload or pasted text. Nothing is taken from disk: `groups` is an attribute or a file's content.
+
+    Args:
+        data: The file's content.
+        name: What to call the network. Its suffix counts only where the content leaves the format open.
+        columns, directed, largest_component, weights, two_mode, decimal: As for `read`.
+        groups: A node attribute's name, or the content of a file of node and group.
+        attributes: The content of a table with a row for each node.
+
+    Returns:
+        A `Network`.
+
+    Example:
+        >>> read_bytes(b"from,to\\nAnn,Bo\\nBo,Cy", "pasted").labels
+        ('Ann', 'Bo', 'Cy')
+    """
     choices = _checked(Choices(columns, directed, weights, two_mode, decimal), largest_component, groups)
     limits.require_size(len(data), limits.UPLOAD_BYTES)
     network = _built(_parsed(data, name, choices), name, choices)
@@ -89,7 +121,19 @@ def read_bytes(
 
 
 def as_network(graph: Any, *, uses_weights: bool = False) -> Network:
-    """A `Network` from itself or from anything that `read` takes, with a warning for each reason to doubt an answer."""
+    """A `Network` from itself or from anything that `read` takes, with a warning for each reason to doubt an answer.
+
+    Args:
+        graph: A `Network`, or a source for `read`.
+        uses_weights: Whether the model will use the weights, which settles the doubts about ignoring them.
+
+    Returns:
+        The `Network`.
+
+    Example:
+        >>> as_network("karate").node_count
+        34
+    """
     network = graph if isinstance(graph, Network) else read(graph)
     settled = doubts_without_weights(network) if uses_weights else []
     for doubt in network.doubts:

@@ -73,3 +73,27 @@ def test_gexf_carries_the_positions_that_it_is_given_or_else_the_networks():
     assert read_bytes(as_gexf(network, {}), "export").positions.tolist() == own.tolist()
     graph = nx.read_gexf(io.BytesIO(gexf(network, {}, ["#000000"] * 3, drawn)))
     assert [[viz["position"][axis] for axis in "xy"] for _, viz in graph.nodes(data="viz")] == drawn.tolist()
+
+
+@formats
+def test_text_that_is_numbers_is_written_as_numbers(write, parse):
+    columns = {
+        "age": ("31", "", "NA"),
+        "share": ("1", "0.50", "1e-05"),
+        "big": ("1", "2", "12345678901"),
+        "member": ("True", "false", "true"),
+        "code": ("007", "1", "2"),
+    }
+    graph = parse(io.BytesIO(write(from_edges("abc", [0], [1]), columns)))
+    read = {name: list(nx.get_node_attributes(graph, name).values()) for name in columns}
+    assert repr(list(read.values())) == repr(
+        [[31], [1.0, 0.5, 1e-05], [1, 2, 12345678901], [True, False, True], ["007", "1", "2"]]
+    )
+
+
+@formats
+def test_attributes_that_gephi_would_take_for_its_drawing_survive(write, parse):
+    columns = {name: (f"{name} 1", "2", "3") for name in ("x", "Y", "size", "color", "input_x")}
+    data = write(from_edges("abc", [0], [1]), columns)
+    assert {"x", "Y", "size", "color"}.isdisjoint(parse(io.BytesIO(data)).nodes["a"])
+    assert read_bytes(data, "export").attributes == columns

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from kposterior.io import limits
 from kposterior.io.draft import Collector, Draft, Point, drawn_at
 from kposterior.io.formats.exported import CREATOR, as_exported
-from kposterior.io.tables.vocabulary import weight_column
 from kposterior.io.values import weight_in
+from kposterior.io.vocabulary import weight_column
 
 
 class _Element(NamedTuple):

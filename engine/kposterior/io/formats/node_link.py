@@ -10,8 +10,8 @@ from kposterior.errors import InputError
 from kposterior.io import limits
 from kposterior.io.draft import Collector, Draft, Point, drawn_at, from_matrix
 from kposterior.io.formats.loose_json import parse_json
-from kposterior.io.tables.vocabulary import named_ends
 from kposterior.io.values import cell_text, is_whole, weight_in
+from kposterior.io.vocabulary import named_ends
 from kposterior.io.wording import listed, quoted
 
 _EDGE_LISTS = ("links", "edges")

@@ -9,10 +9,10 @@ import pandas as pd
 
 from kposterior.arrays import Floats
 from kposterior.errors import InputError
+from kposterior.io import vocabulary
 from kposterior.io.choices import Choices, Columns
 from kposterior.io.draft import SECOND_MODE, Draft, from_matrix, from_two_mode_matrix
 from kposterior.io.objects.matrices import could_list_edges, from_array, numbers
-from kposterior.io.tables import vocabulary
 from kposterior.io.tables.columns import requested
 from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns

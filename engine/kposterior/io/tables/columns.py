@@ -11,7 +11,21 @@ _PREVIEW_ROWS = 6
 
 
 class AmbiguousColumns(InputError):
-    """The table does not show which columns hold the ends of its edges. Read it again with two of `header`."""
+    """The table does not show which columns hold the ends of its edges. Read it again with two of `header`.
+
+    Args:
+        message: The cause, in words for the user.
+        header: A distinct name for each column.
+        rows: The first rows, to show with the question.
+
+    Example:
+        >>> from kposterior.io.reading import read_bytes
+        >>> try:
+        ...     read_bytes(b"buyer,seller,broker\\na,b,c\\nb,c,a\\nc,a,b", "deals")
+        ... except AmbiguousColumns as question:
+        ...     print(question.header)
+        ('buyer', 'seller', 'broker')
+    """
 
     def __init__(self, message: str, header: tuple[str, ...] = (), rows: tuple[tuple[str, ...], ...] = ()) -> None:
         super().__init__(message)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kposterior.io.tables.table import Table
-from kposterior.io.tables.vocabulary import named_ends, names_columns
 from kposterior.io.values import is_number
+from kposterior.io.vocabulary import named_ends, names_columns
 from kposterior.io.wording import counted
 
 _LEADING = re.compile(rb"(?:\s*+[#%].*+)*+")

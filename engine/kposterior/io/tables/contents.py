@@ -85,11 +85,13 @@ class Contents:
         if len(values) < 2:
             return True
         filled, gaps = len(values) / (float(values[-1]) - float(values[0]) + 1), np.diff(values)
-        if self._has_thin_tails(columns):
+        if self._has_thin_tails(columns) and not (filled == 1 and values[0] in (0, 1)):
             return False
-        if values[0] >= 0 and (filled >= 0.95 or (values[0] <= 2 and filled >= 0.7)):
+        mixed = len(columns) == 1 or self.overlap((columns[0], columns[1])) >= 0.35
+        if values[0] >= 0 and (filled == 1 or (mixed and filled >= (0.7 if values[0] <= 2 else 0.95))):
             return True
-        return bool(np.median(gaps) >= 3 * np.gcd.reduce(gaps) and len(values) <= 0.75 * self.rows * len(columns))
+        gap, fresh = np.median(gaps) / np.gcd.reduce(gaps), len(values) / (self.rows * len(columns))
+        return bool((gap >= 3 and fresh <= 0.5) or (gap >= 10 and fresh <= 0.8))
 
     def _has_thin_tails(self, columns: Sequence[int]) -> bool:
         values = self._numbers[np.concatenate([self._codes[column] for column in columns])]

@@ -5,10 +5,10 @@ from numpy.typing import NDArray
 
 from kposterior.arrays import Ints
 from kposterior.errors import InputError
+from kposterior.io import vocabulary
 from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft, modes_after, stated_direction, two_mode_labels
 from kposterior.io.edge_fields import MOST_LAYERS, layer_notes
-from kposterior.io.tables import vocabulary
 from kposterior.io.tables.columns import column_names
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.stray_rows import without_summaries

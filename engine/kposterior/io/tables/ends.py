@@ -5,7 +5,7 @@ Every pair of columns is a reading, and `evidence` scores it. The best one is ta
 
 from itertools import combinations
 
-from kposterior.io.tables import vocabulary
+from kposterior.io import vocabulary
 from kposterior.io.tables.columns import ambiguous
 from kposterior.io.tables.contents import Pair
 from kposterior.io.tables.evidence import Evidence, Reading
@@ -41,7 +41,7 @@ def end_columns(header: list[str], body: Table, notes: list[str]) -> Pair:
 
 def _rivals(other: Reading, best: Reading) -> bool:
     """Their place alone does not prefer columns with self-loops or repeats to columns without."""
-    cleaner = other.is_clean and not best.is_clean and other.merit > best.merit
+    cleaner = other.is_clean and not (best.is_clean or best.is_weak) and other.merit > best.merit
     return best.score - other.score < CLOSE or other.is_usual or cleaner
 
 

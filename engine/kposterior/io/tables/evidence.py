@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from kposterior.io.tables import vocabulary
+from kposterior.io import vocabulary
 from kposterior.io.tables.contents import Chance, Contents, Pair
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.table import Table
@@ -86,7 +86,13 @@ class Evidence:
         leading = list(pair) == self.candidates[:2] and (pair == (0, 1) or not self._is_titled)
         clean = not contents.loops(pair).seen and not contents.repeats(pair).seen and contents.overlap(pair) > 0
         clean = clean and not self._numbers_rows(pair)
-        place = 5 + 2.5 * clean if leading else 3 if list(pair) == self._numbered[:2] and not self._has_early_names else 0
+        place = (
+            5 + 2.5 * (clean and not self._is_titled)
+            if leading
+            else 3
+            if list(pair) == self._numbered[:2] and not self._has_early_names
+            else 0
+        )
         usual = leading and contents.overlap(pair) > 0 and not self._is_titled
         weak = contents.overlap(pair) < 0.15 and self._width > 2 and not self._is_titled and contents.is_whole
         return Reading(pair, [*points, *self._from_numbers(pair)], place, usual, clean, weak)
@@ -128,7 +134,7 @@ class Evidence:
             loops > 0.08 * (distinct > 5)
             and distinct <= 11
             and rows >= _TELLING_ROWS
-            and contents.repeats(pair).seen > rows / 5
+            and contents.repeats(pair).seen > rows / 8
         ):
             yield -12, "its columns look like answers on a scale"
         if distinct < 3 < self._width:
@@ -168,7 +174,7 @@ class Evidence:
         if list(pair) == texts:
             return 5
         rest = [at for at in self.candidates if not self._is_aside(at)]
-        if list(pair) != rest[:2]:
+        if list(pair) not in (rest[:2], self.candidates):
             return 0
         # Person, club and role: what follows the ends takes fewer values than either.
         fewer = all(contents.distinct(at) < min(map(contents.distinct, pair)) for at in texts if at not in pair)
@@ -179,16 +185,18 @@ class Evidence:
         contents = self._contents
         overlap, loops = contents.overlap(pair), contents.loops(pair)
         like_ids = contents.rows < _TELLING_ROWS or not contents.is_whole or contents.look_like_ids(pair)
-        if self._is_titled and pair[1] - pair[0] > 1 and pair != self._headed:
+        if (self._is_titled or contents.rows <= 5) and pair[1] - pair[0] > 1 and pair != self._headed:
             yield -2, "they stand apart"
         if not like_ids:
-            yield -5 if self._is_titled else -3, "its numbers look like measurements, not like the numbers of nodes"
+            yield -7 if self._is_titled else -3, "its numbers look like measurements, not like the numbers of nodes"
         yield (
-            (8 if like_ids else 3) * math.sqrt(overlap) if overlap else -1.5 * (contents.rows > 3),
+            8 * (math.sqrt(overlap) if like_ids else overlap) if overlap else -1.5 * (contents.rows > 3),
             "they share numbers",
         )
         yield _avoidance(loops) - min(3, 20 * loops.seen / contents.rows), "its columns agree as if by chance"
-        yield _avoidance(contents.repeats(pair)), "its pairs recur as if by chance"
+        repeats = contents.repeats(pair)
+        independent = self._is_titled and repeats.is_chance and repeats.seen > 2
+        yield _avoidance(repeats) - 2 * independent, "its pairs recur as if by chance"
         if like_ids and overlap:
             yield 1.0 * contents.is_numbering(pair), "they number the nodes without a gap"
             yield min(_MOST_POINTS, contents.ordering(pair)) * 0.75, "one end is always the smaller"

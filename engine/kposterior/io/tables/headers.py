@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from kposterior.io.tables import vocabulary
+from kposterior.io import vocabulary
 from kposterior.io.tables.comments import is_commented_header
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.scanning import QUOTE

@@ -9,8 +9,8 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.errors import InputError
+from kposterior.io import vocabulary
 from kposterior.io.draft import Draft, from_matrix, from_two_mode_matrix
-from kposterior.io.tables import vocabulary
 from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.names import canonical
 from kposterior.io.tables.table import Table
@@ -93,7 +93,8 @@ def read_labelled(first: list[str], body: Table, notes: list[str], *, two_mode: 
     sampled = body.sampled(0)
     if len(columns) < 2 or not all(columns) or 2 * len(set(columns)) < len(columns) + 1:
         return None
-    if 2 * len(set(sampled)) <= len(sampled) + 1 or (len(body) > 1000 * len(columns) and len(columns) <= 3):
+    repeated = 2 * len(set(sampled)) <= len(sampled) + 1 and (len(body) != len(columns) or is_amount(first[0]))
+    if repeated or (len(body) > 1000 * len(columns) and len(columns) <= 3):
         return None
     if is_amount(first[0]) and not short_header and not _has_zero_in_corner(first, sampled, corner):
         return None
@@ -152,7 +153,7 @@ def _respelt(rows: list[str], columns: list[str], body: Table, notes: list[str])
     for column, name in enumerate(columns):
         spare[_key(name)] -= 1
         strays += [column] * (spare[_key(name)] < 0)
-    if not 0 < len(strays) <= max(1, len(rows) // 3) or len(rows) < 4:
+    if not 0 < len(strays) <= len(rows) // 2 or len(rows) < 4:
         return columns
     alone: list[str] = []
     for name in reversed(rows):

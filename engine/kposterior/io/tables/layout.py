@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from kposterior.errors import InputError
+from kposterior.io import vocabulary
 from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
-from kposterior.io.tables import lists, nominations, vocabulary
+from kposterior.io.tables import lists, nominations
 from kposterior.io.tables.columns import requested
 from kposterior.io.tables.comments import is_commented_header, leading_comments, without_comments
 from kposterior.io.tables.edges import read_edges

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from kposterior.io import vocabulary
 from kposterior.io.draft import Draft, is_symmetric
 from kposterior.io.edge_fields import MOST_LAYERS, layer_notes
-from kposterior.io.tables import vocabulary
 from kposterior.io.tables.names import merged, renumbered
 from kposterior.io.tables.table import Table
 from kposterior.io.values import is_number, is_whole, number

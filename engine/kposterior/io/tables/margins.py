@@ -6,8 +6,8 @@ import numpy as np
 
 from kposterior.io.tables.comments import without_comments
 from kposterior.io.tables.table import Table
-from kposterior.io.tables.vocabulary import named_ends, names_columns
 from kposterior.io.values import is_number
+from kposterior.io.vocabulary import named_ends, names_columns
 from kposterior.io.wording import counted, quoted
 
 TOP_ROWS = 30
@@ -79,4 +79,6 @@ def _is_top_of_table(table: Table, row: int, top: list[list[str]]) -> bool:
 def _recurs(table: Table, row: int, cells: list[str]) -> bool:
     """Whether a row above `row` starts with a name that the table below uses too."""
     below = table.after(row).take(slice(2000))
-    return row > 0 and bool(cells[0]) and cells[0] in below.texts(below.grid(range(3)).ravel())
+    if row > 0 and not cells[0]:  # the labels of a matrix
+        return len(set(cells[1:]).intersection(below.texts(below.column(0))) - {""}) > 1 and below.row(0)[0] != ""
+    return row > 0 and cells[0] in below.texts(below.grid(range(3)).ravel())

@@ -4,8 +4,8 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.errors import InputError
+from kposterior.io import vocabulary
 from kposterior.io.draft import Draft, from_matrix, from_two_mode_matrix
-from kposterior.io.tables import vocabulary
 from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
 from kposterior.io.tables.labelled import read_labelled, read_with_attributes
 from kposterior.io.tables.table import Table

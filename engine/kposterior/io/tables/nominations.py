@@ -7,9 +7,8 @@ from itertools import groupby
 
 import numpy as np
 
-from kposterior.io import limits
+from kposterior.io import limits, vocabulary
 from kposterior.io.draft import Draft
-from kposterior.io.tables import vocabulary
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.table import Table, from_rows

@@ -3,7 +3,7 @@
 import re
 
 from kposterior.errors import InputError
-from kposterior.io.tables import vocabulary
+from kposterior.io import vocabulary
 from kposterior.io.tables.table import Table
 from kposterior.io.values import word_set
 from kposterior.io.wording import quoted

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from kposterior.io.tables.table import Table
-from kposterior.io.tables.vocabulary import is_column_name, weight_column
 from kposterior.io.values import MISSING, is_number
+from kposterior.io.vocabulary import is_column_name, weight_column
 from kposterior.io.wording import Doubt, at_line, counted, quoted
 
 _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|count|average|mean)\W*|\(\d+ rows?\)")
@@ -67,8 +67,8 @@ def check_widths(header: list[str], body: Table, notes: list[str], *, spaced: bo
         _require_one_word_names(body)
     wide = np.flatnonzero(body.widths > usual)
     if header and len(wide) and _are_split_numbers(header, body.take(wide).sample):
-        cells = ",".join(body.row(wide[0])[usual - 1 :])
-        raise at_line(body.lines[wide[0]], f"the number {quoted(cells)} holds the separator. Put it in quotation marks")
+        number = ",".join(body.row(wide[0])[usual - 1 :])
+        raise at_line(body.lines[wide[0]], f"the number {quoted(number)} holds the separator. Put it in quotes")
     if not len(wide) or len(wide) == len(body):
         return
     regular = body.take(body.widths <= usual)

@@ -183,7 +183,7 @@ def _telling(cells: Ints, values: Floats) -> Ints:
     step = 1 + len(cells) // _TELLING_CELLS
     if (values[::step] % 1 > 0).sum() > _TELLING_CELLS / 2:
         return cells[::step]
-    return np.r_[cells[::step], cells[values > np.floor(values)][:_TELLING_CELLS]]
+    return np.concatenate((cells[::step], cells[values > np.floor(values)][:_TELLING_CELLS]))
 
 
 def from_rows(rows: Iterable[Sequence[str]]) -> Table:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from kposterior.arrays import Floats
+from kposterior.io import vocabulary
 from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
-from kposterior.io.tables import vocabulary
 from kposterior.io.tables.columns import ambiguous
 from kposterior.io.tables.entries import entry
 from kposterior.io.tables.notation import AmbiguousNumbers

@@ -56,7 +56,7 @@ def _attributes(network: Network, columns: Columns) -> list[_Attribute]:
         modes[MODE] = [str(mode) for mode in network.modes.tolist()]
         if network.mode_names != MODE_NAMES:
             modes[MODE_NAME] = [network.mode_names[mode] for mode in network.modes.tolist()]
-    named = dict(modes)
+    named: dict[str, Sequence[object]] = dict(modes)
     for name, values in columns.items():
         if list(map(str, values)) != modes.get(name):
             while name in named or (name == MODE_NAME and modes):

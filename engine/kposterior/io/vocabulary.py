@@ -55,7 +55,7 @@ _QUANTITIES = word_set(
     "profit income salary wage balance total sum mean average avg min max rate ratio percent pct share population "
     "gdp temperature temp humidity wind rain rainfall precipitation snow pressure speed duration hours minutes seconds "
     "days years grade mark marks test exam quiz points goals score rating rank value count q question answer bmi dose "
-    "mm cm km kg mg ml kwh mph usd eur gbp lat latitude lon longitude"
+    "mm cm km kg mg ml kwh mph usd eur gbp lat latitude lon longitude high low"
 )
 _PROPERTIES = word_set(
     "category status gender sex colour color region department currency unit method description details comment "

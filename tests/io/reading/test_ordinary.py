@@ -1,0 +1,226 @@
+"""Ordinary files that are easily misread, their look-alikes, and others of the same kinds. "/" ends a line."""
+
+import io
+import json
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from scipy import sparse
+
+import kposterior as kp
+from kposterior.io.reading import AmbiguousColumns
+from tests.io.reading.graphs import outline, read_text, weights_of
+from tests.io.reading.test_tables import lines
+
+FOLDER = Path(__file__).parent / "fixtures" / "ordinary"
+EXPECTED = json.loads((FOLDER / "expected.json").read_text(encoding="utf-8"))
+KITE = nx.to_numpy_array(nx.krackhardt_kite_graph())
+
+
+def notes(network):
+    return " ".join(network.notes)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_an_ordinary_file_is_read_or_refused(name):
+    expected = EXPECTED[name]
+    if "error" in expected:
+        with pytest.raises(kp.InputError, match=r"may not be a network|not clear which|a program"):
+            kp.read(FOLDER / name)
+        return
+    network = kp.read(FOLDER / name)
+    figures = {
+        "nodes": network.node_count,
+        "edges": network.edge_count,
+        "directed": network.directed,
+        "total_weight": None if network.weights is None else pytest.approx(network.weights.sum(), rel=1e-5),
+        "mode_sizes": None if network.modes is None else np.bincount(network.modes).tolist(),
+    }
+    assert {key: figures[key] for key in figures if key in expected} == {
+        k: expected[k] for k in figures if k in expected
+    }
+    assert set(expected["labels"]) <= set(network.labels)
+    assert expected.get("note", "") in notes(network)
+
+
+@pytest.mark.parametrize(
+    ("text", "weights"),
+    [
+        ("a;b;1,250/b;c;2,500,000", [1250, 2_500_000]),
+        ("a;b;1.250/b;c;2.500.000", [1250, 2_500_000]),
+        ("a;b;-1,250/b;c;580", [-1250, 580]),
+        ("a;b;1,250/b;c;5800", [1.25, 5800]),
+        ("a;b;1.250/b;c;3", [1.25, 3]),
+        ("a;b;1,25,000/b;c;1,250", [125_000, 1250]),
+        ("a b 1.250,5/b c 1.250", [1250.5, 1250]),
+        (";a;b;c/a;0;1.250;0/b;1.250;0;2,5/c;0;2,5;0", [1250, 2.5]),
+        ("from,to,n,rho/a,b,90,0.5/b,c,91,-0.25/c,a,90,0", [0.5, -0.25]),
+        ("from,to,n,r/a,b,90,5/b,c,91,7", [90, 91]),
+        ("from,to,sign/a,b,+/b,c,-", [1, -1]),
+        ("from,to,year,sign/a,b,1990,positive/b,c,1991,negative", [1, -1]),
+        ("from,to,weight,sign/a,b,2,1/b,c,3,-1", [2, -3]),
+        ("a b 1/b c -1/c a 0", [1, -1]),
+        ("0 +1 -1/+1 0 0/-1 0 0", [1, -1]),
+        ("1 -1 1/-1 1 -1/1 -1 1", [-1, 1, -1]),
+        (",a,b,c/a,,+,-/b,+,,/c,-,,", [1, -1]),
+        (",X,Y,Z/a,1,-1,0/b,0,1,-1", [1, -1, 1, -1]),
+        (",a,b,c/a,1,0.571,0.2/b,0.572,1,0/c,0.2,0,1", [0.5715, 0.2]),
+        (",a,b,c/a,0,5,2/b,4,0,0/c,2,0,0", [5, 2, 4, 2]),
+        ("graph [ edge [ source 1 target 2 cor 0.5 n 9 ] edge [ source 2 target 3 cor -0.5 n 9 ] ]", [0.5, -0.5]),
+        ('[{"from": 1, "to": 2, "weight": 2, "sign": "-"}, {"from": 2, "to": 3, "sign": 1}]', [-2, 1]),
+    ],
+)
+def test_values_are_read_as_their_column_means_them(text, weights):
+    assert read_text(lines(text)).weights.tolist() == pytest.approx(weights)
+
+
+def test_numbers_that_could_be_either_are_a_question_with_two_answers():
+    text = lines("from;to;weight/a;b;1,250/b;c;2,375")
+    with pytest.raises(AmbiguousColumns, match=r"“1,250” may be 1250 or 1\.25"):
+        read_text(text)
+    assert weights_of(read_text(text, decimal=".")) == {"ab": 1250, "bc": 2375}
+    assert weights_of(read_text(text, decimal=",")) == {"ab": 1.25, "bc": 2.375}
+    without = read_text(text, columns=("from", "to"))
+    assert without.weights is None
+    assert "Left out the weights" in without.doubts[0]
+    with pytest.raises(kp.InputError, match="may be 1250"):
+        read_text(text, columns=("from", "to"), weights=True)
+
+
+def test_one_grouped_number_among_many_is_found():
+    rows = [f"n{row};n{row + 1};{'1.250' if row == 777 else 100 + row % 900}" for row in range(5000)]
+    assert read_text("\n".join(rows)).weights.max() == 1250
+
+
+def test_numbers_that_were_never_text_have_no_thousands():
+    frame = pd.DataFrame({"source": list("abcdefg"), "target": list("bcdefga"), "weight": [580, *[1.125] * 6]})
+    assert kp.read(frame).weights.sum() == 586.75
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("from,to,weight/a,b,580/b,c,1,250", "Line 3: the number “1,250” holds the separator"),
+        ("a,b,ally,war/p,q,0,0/p,r,1,0/p,s,0,0/q,r,1,0/q,s,0,1/r,s,1,1", "any of “ally”, “war”"),
+        ("x <- read.csv(f)/y <- x$a/plot(x, y)/print(y)", "a program"),
+        ("[server]/port = 80/host = here/[client]/port = 81", "settings"),
+        ("day,rain,snow,wind/Mon,0,0,3/Tue,2,0,0/Wed,0,5,4/Thu,7,0,0", "may not be a network"),
+    ],
+)
+def test_what_would_be_misread_is_refused(text, cause):
+    with pytest.raises(kp.InputError, match=cause):
+        read_text(lines(text))
+
+
+@pytest.mark.parametrize("text", ["from,to,sign/a,b,1/b,c,-1", "from,to,rating/a,b,4/b,c,-2", "a b 1/b c -1"])
+def test_negative_values_are_not_counted_as_edges(text):
+    with pytest.raises(kp.InputError, match="--use weights"):
+        read_text(lines(text), weights=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs"),
+    [
+        ("kid,peer,likes/a,b,1/a,c,0/a,d,1/b,c,1/b,d,0/c,d,0/w,x,1/w,y,0/w,z,0/x,y,1/x,z,0/y,z,1", "ab ad bc wx xy yz"),
+        ("person,event,went/a,X,1/a,Y,0/a,Z,1/b,X,0/b,Y,1/b,Z,0/c,X,0/c,Y,0/c,Z,1", "aX aZ bY cZ"),
+        ("name,interaction/a (x) (pp) b,pp/b (pd) c,pd", None),
+        (",a,a.1,b,b.1/a,0,1,0,0/a,1,0,1,0/b,0,1,0,1/b,0,0,1,0", None),
+        (",Carl,Anna,Dora,Bertt/Anna,0,0,0,1/Bert,1,0,0,0/Carl,0,0,1,0/Dora,0,1,0,0", None),
+        (",,G,G,H,H/,,a,b,c,d/G,a,0,1,0,0/G,b,1,0,1,0/H,c,0,1,0,1/H,d,0,0,1,0", "ab bc cd"),
+    ],
+)
+def test_nodes_and_edges_are_those_that_were_meant(text, pairs):
+    network = read_text(lines(text))
+    if pairs:
+        assert outline(network)[1] == set(map(frozenset, pairs.split()))
+    else:
+        assert network.labels in [("a (x)", "b", "c"), ("a", "a (2)", "b", "b (2)"), ("Anna", "Bert", "Carl", "Dora")]
+
+
+def test_a_colon_inside_the_names_of_a_list_does_not_separate():
+    assert read_text(lines("GO:1,abc/GO:1,def/GO:2,abc")).labels == ("GO:1", "abc", "def", "GO:2")
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("from,to,context/a,b,work/a,b,home/b,c,work", "“work”, “home”, were merged"),
+        ("a pp b/b pd c", "“pp”, “pd”, were merged"),
+        ('[{"from": 1, "to": 2, "layer": "x"}, {"from": 2, "to": 3, "layer": "y"}]', "“x”, “y”, were merged"),
+        ('[{"from": 1, "to": 2, "trust": 3}]', "Did not use the edge attributes “trust”"),
+        ("sender,receiver/a,b/b,c", "Read as undirected"),
+        ("Kunde,Laden/1,1/1,2/2,1/3,2/3,1", "as one kind of node"),
+    ],
+)
+def test_a_note_says_what_was_assumed(text, said):
+    assert said in notes(read_text(lines(text)))
+
+
+def saved(save, *arrays, **named):
+    file = io.BytesIO()
+    save(file, *arrays, **named)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("layout", ["csr", "csc", "coo", "bsr", "dia"])
+def test_a_sparse_matrix_is_read_in_any_layout(layout):
+    network = read_text(saved(sparse.save_npz, sparse.coo_array(KITE).asformat(layout)))
+    assert network.edges.tolist() == kp.read(KITE).edges.tolist()
+
+
+def test_numpy_files_keep_their_order_their_names_and_their_edges():
+    arcs = np.asfortranarray([[0, 1, 0], [0, 0, 1], [1, 0, 0]])
+    network = read_text(saved(np.savez_compressed, ties=arcs, names=np.array(list("abc"))))
+    assert (network.labels, network.arcs.tolist()) == (("a", "b", "c"), [[0, 1], [1, 2], [2, 0]])
+    edges = np.argwhere(np.triu(KITE))
+    assert (
+        outline(read_text(saved(np.save, edges)))
+        == outline(read_text(saved(np.save, edges.T)))
+        == outline(kp.read(KITE))
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        (saved(np.save, np.array([[{}, 1], [1, 0]], dtype=object)), "pickled"),
+        (saved(np.save, KITE)[:-8], "cut off"),
+        (saved(np.save, KITE[0]), "no matrix"),
+        (saved(np.savez, a=KITE, b=KITE), "several matrices"),
+        (saved(np.savez, format="csr", shape=[2, 2], data=[1], indices=[7], indptr=[0, 1, 1]), "damaged"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_numpy_file_without_one_sound_matrix_is_refused(data, cause):
+    with pytest.raises(kp.InputError, match=cause):
+        read_text(data)
+
+
+def test_polars_tables_are_read_like_frames():
+    table = pl.DataFrame({"source": [1, 2, 3, 4], "target": [2, 3, 1, None], "weight": [0.5, 2, 3, 1]})
+    for source in (table, table.lazy()):
+        network = kp.read(source)
+        assert (network.keys, network.weights.tolist()) == ((1, 2, 3, 4), [0.5, 3, 2])
+    assert kp.read(pl.DataFrame(KITE, schema=list("abcdefghij"))).labels == tuple("abcdefghij")
+
+
+@pytest.mark.parametrize("kind", [list, np.array, pl.Series, pd.Categorical])
+def test_groups_may_be_listed_in_the_order_of_a_matrix(kind):
+    network = kp.read(KITE, groups=kind(["x"] * 7 + ["y"] * 3))
+    assert (network.known_names, network.known.tolist()) == (("x", "y"), [0] * 7 + [1] * 3)
+
+
+def test_groups_may_not_be_listed_for_edges_whose_nodes_have_no_order():
+    with pytest.raises(kp.InputError, match="no order"):
+        kp.read(pd.DataFrame({"source": [2, 0], "target": [0, 1]}), groups=[0, 0, 1])
+
+
+def test_an_igraph_graph_from_networkx_keeps_its_nodes():
+    graph = nx.Graph([("x", (1, 2), {"sign": -1}), ("x", "y", {"sign": 1})])
+    network = kp.read(igraph.Graph.from_networkx(graph))
+    assert (network.keys, network.weights.tolist(), network.attributes) == (("x", (1, 2), "y"), [-1, 1], {})

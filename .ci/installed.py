@@ -58,8 +58,8 @@ def check_notebook(kposterior: Path, folder: Path) -> None:
     notebook = Path(shutil.copy(CHECKOUT / "notebooks/tutorial.ipynb", folder))
     output(kposterior.with_name("jupyter-execute"), "--inplace", notebook, folder=folder)
     executed = notebook.read_text(encoding="utf-8")
-    assert "Most likely 6 communities" in executed and "data:image/png" in executed
-    assert executed.count("<iframe srcdoc") == 2
+    assert "Checks passed" in executed and "slices of something continuous" in executed
+    assert "We estimated the number of communities" in executed and "data:image/png" in executed
     assert "<svg" in (folder / "communities.svg").read_text(encoding="utf-8")
 
 

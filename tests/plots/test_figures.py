@@ -10,6 +10,7 @@ from matplotlib.colors import to_hex
 from matplotlib.text import Text
 from param.parameterized import get_logger
 
+from kposterior.checks.checking import check
 from kposterior.errors import InputError
 from kposterior.generators import block_model, ring_of_cliques
 from kposterior.mcmc.run import sample_here
@@ -32,7 +33,7 @@ def karate():
     network = replace(network, labels=(*NAMES, *network.labels[len(NAMES) :]))
     methods = {"bic": Method("BIC", 2, network.known, False, "BIC", {1: 9.5, 2: 4.25, 3: 6.0}, {2: 0.5})}
     snapshot = sample_here(network, Settings(seed=4, chains=2), 600)
-    return Subject(network, snapshot, methods=methods)
+    return Subject(network, snapshot, methods=methods, checks=check(snapshot).record())
 
 
 def layers(picture, kind):

@@ -69,7 +69,7 @@ def wants_checks(asked: bool | None, snapshot: Snapshot, exports: Collection[str
     if snapshot.failure or asked is not None or "checks-png" in exports:
         return not snapshot.failure and asked is not False
     stated = summarised or snapshot.settings.model == "auto" or "report" in exports or "methods" in exports
-    return stated and runs_unasked(snapshot.network)
+    return stated and bool(snapshot.samples) and runs_unasked(snapshot.network)
 
 
 def try_to_save(run: Run, path: Path, then: str = "") -> bool:

@@ -70,8 +70,8 @@ def check_lines(findings: Findings) -> list[str]:
 
 
 def attribute_lines(snapshot: Snapshot) -> list[str]:
-    """Empty unless the network says something about its nodes."""
-    if not snapshot.network.attributes and snapshot.network.known is None:
+    """Empty unless there are draws, and the network says something about its nodes."""
+    if not snapshot.draws or (not snapshot.network.attributes and snapshot.network.known is None):
         return []
     rows = [association.row() for association in associations.associations(snapshot)]
     listed = [(shortened(name, 30), *figures) for name, *figures in rows[:MOST_ATTRIBUTES]]

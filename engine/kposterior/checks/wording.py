@@ -48,11 +48,11 @@ def _like_chance(copies: str, test: NullTest, grouped: bool) -> str:
 
 
 def _misfit(misses: dict[str, Statistic], grouped: bool, uses: tuple[str, ...]) -> str:
-    figures = "; ".join(
-        f"{statistic_name(name, uses).lower()} {miss.observed:z.2f} against {miss.mean:z.2f}"
-        for name, miss in misses.items()
-    )
-    local = any(miss.observed > miss.mean for name, miss in misses.items() if name in ("transitivity", "distance"))
+    local = [
+        name for name in ("transitivity", "distance") if name in misses and misses[name].observed > misses[name].mean
+    ]
+    name = (local or list(misses))[0]
+    figures = f"{statistic_name(name, uses).lower()} {misses[name].observed:z.2f} against {misses[name].mean:z.2f}"
     if not grouped:
         follows = "the network has structure that is not groups"
     elif local:

@@ -17,4 +17,4 @@ def checks(subject: Subject) -> Any:
 def _strip(strip: Strip) -> Any:
     marks = [segments((strip.low, 0, strip.high, 0), NEUTRAL, 10, 0.35), dots(strip.copies, 0, NEUTRAL, 6)]
     marks.append(dots(strip.own, 0, SECOND if strip.failed else ACCENT, 13))
-    return panel(marks, Axis("", strip.limits), Axis("", (-1, 1), []), (6.4, 0.45), title=strip.title)
+    return panel(marks, Axis("", strip.limits), Axis("", (-1, 1), []), (6.4, 0.9), title=strip.title)

@@ -1,28 +1,26 @@
-"""`kposterior.start`: a run that goes on in the background, and shows itself in a notebook or a Panel layout."""
+"""A run that goes on in the background, and shows itself in a notebook or a Panel layout."""
 
 import logging
 import threading
 import time
 from contextlib import ExitStack
 from functools import cache
-from inspect import signature
+from importlib import import_module
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from panel.viewable import Viewer
 
 from kposterior.checks.checking import Checking, for_keeping, runs_unasked
-from kposterior.cluster import connect_if_given
 from kposterior.errors import InputError
-from kposterior.estimation import Result, estimate, prepared
+from kposterior.estimation import Result
 from kposterior.forks import between_forks
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.progress import in_notebook
 from kposterior.results.verdict import verdict
 
 if TYPE_CHECKING:
-    from kposterior.plots.streaming import StreamingView
+    from kposterior.live.view import StreamingView
 
 FRAME_SECONDS = 0.4
 
@@ -143,7 +141,7 @@ class LiveRun(Viewer):  # type: ignore[misc]
 
     def __panel__(self) -> Any:
         with between_forks():
-            from kposterior.plots.streaming import StreamingView
+            from kposterior.live.view import StreamingView
 
             with self._lock:
                 self._view = view = self._view or StreamingView(
@@ -197,38 +195,10 @@ class LiveRun(Viewer):  # type: ignore[misc]
         return f"Checking the answer, {self._checking.fraction:.0%} done…" * self._is_checking()
 
 
-def start(network: Any, **options: Any) -> LiveRun:
-    """Begin `estimate` in the background, and return at once.
-
-    Args:
-        network: Anything that `estimate` takes.
-        **options: The keywords of `estimate`. With the same seed and limit on sweeps, the result is the same.
-
-    Returns:
-        A run with `result()`, `wait()`, `pause()`, `resume()` and `stop()`. It is a Panel `Viewer`: a notebook or a
-        Panel layout shows its verdict and histograms as they change.
-
-    Example:
-        >>> import kposterior as kp
-        >>> run = kp.start("football", sweeps=200, seed=1)
-        >>> run.wait().k
-        11
-    """
-    signature(estimate).bind(network, **options)
-    limits = {name: options.pop(name, None) for name in ("sweeps", "seconds")}
-    scheduler, _ = options.pop("scheduler", None), options.pop("progress", None)
-    graph, settings = prepared(network, **options)
-    with ExitStack() as connection, between_forks():
-        run = Run(graph, settings, executor=connection.enter_context(connect_if_given(scheduler)), **limits)
-        live = LiveRun(run, connection.pop_all())
-    if in_notebook():
-        _load_panel_in_notebook()
-    return live
-
-
 @cache
-def _load_panel_in_notebook() -> None:
-    """Inline, so that the view needs no internet."""
+def load_in_notebook() -> None:
+    """Before the chains start, which would slow the imports. Its scripts are inline, so that it needs no internet."""
     import panel as pn
 
+    import_module("kposterior.live.view")
     pn.extension(inline=True)

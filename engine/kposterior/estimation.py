@@ -27,6 +27,7 @@ from kposterior.mcmc.settings import Sampler, Settings, Start
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.choice import ModelName, doubts
 from kposterior.models.priors import Prior
+from kposterior.models.weights.choosing import WeightsAs
 from kposterior.network import Network
 from kposterior.partition_methods import PartitionMethods
 from kposterior.picturing import figure_of, histogram_html
@@ -57,11 +58,15 @@ class Result(PartitionMethods):
         status: "converged", "approximate" (rely on `k_range`) or "unsettled" (`k` is only the best supported so far).
         k_range: The ends of the credible set, or the range of an answer that has not converged.
         log_evidence: ln P(A), with every constant.
-        log_evidence_is_bound: Whether that is only a lower bound.
+        log_evidence_is_bound: Whether that is only a rough figure, as it is until the chains agree. It is then most
+            often too low, but can be too high.
+        log_evidence_simple: The log evidence for the graph as a simple one, by which "auto" compares models.
+        acceptance: For each kind of move, how many were `proposed` and how many `accepted`.
+        weights_as: How the weights were used: "normal" or "ranks", or None if they were not.
         model: The model that gave this answer; after "auto", the one of highest evidence.
         uses: Which of "direction", "modes" and "weights" it used.
-        models: After "auto", each model's `k`, `k_range`, `status` and `log_evidence`, the best first.
-        k_by_mode: If it used modes, the most probable number of groups in each.
+        models: After "auto", each model's `k`, `k_range`, `status` and both evidences, the best first.
+        k_by_mode: If it used modes, the number of groups in each; the two add up to `k`.
         seed: The seed that repeats the run.
 
     Example:
@@ -86,9 +91,16 @@ class Result(PartitionMethods):
         self.status, self.k_range = words.status, words.k_range
         self.log_evidence = self._snapshot.log_evidence
         self.log_evidence_is_bound = self._snapshot.evidence_is_bound
+        self.acceptance = {move: dict(counts) for move, counts in self._snapshot.acceptance.items()}
+        self.weights_as = self._snapshot.weights_as
         self.model, self.uses = self._snapshot.model, list(self._snapshot.uses)
         self.models, self.k_by_mode = models.table(self._snapshot), models.k_by_mode(self._snapshot)
         self.seed = run.settings.seed
+
+    @property
+    def log_evidence_simple(self) -> float:
+        """The log evidence for the graph as a simple one. It is worked out when first asked for."""
+        return self._snapshot.log_evidence_simple
 
     def check(self, *, scheduler: str | None = None, progress: bool = True) -> Checks:
         """Whether the groups are more than chance would give, and whether the model reproduces the network.
@@ -272,6 +284,7 @@ def estimate(
     *,
     model: ModelName = "dcsbm",
     use: str | Iterable[str] | None = None,
+    weights_as: WeightsAs | None = None,
     sampler: Sampler = "fast",
     chains: int = 4,
     sweeps: int | None = None,
@@ -287,8 +300,9 @@ def estimate(
 
     Args:
         network: A networkx or igraph graph, a scipy matrix, a path, a sample's name or a `Network`.
-        model: "dcsbm", "sbm", "dcpp" or "pp"; or "auto", which answers with the one of highest evidence.
+        model: "dcsbm", "adaptive", "sbm", "dcpp" or "pp"; or "auto", which answers with the one of highest evidence.
         use: Any of "direction", "modes" and "weights". By default a named model uses none, and "auto" chooses.
+        weights_as: "normal" or "ranks". By default weights are used by rank unless they look normal.
         sampler: "fast", or the paper's. Both sample the same posterior.
         chains: Independent chains; convergence can be checked only with two or more.
         sweeps: For each chain, the discarded ones included.
@@ -315,7 +329,7 @@ def estimate(
     Reference: Riolo, Cantwell, Reinert and Newman, Phys. Rev. E 96, 032310 (2017).
     """
     choices = {"model": model, "use": use, "sampler": sampler, "chains": chains, "prior": prior, "mu": mu}
-    graph, settings = prepared(network, seed=seed, start=start, **choices)
+    graph, settings = prepared(network, seed=seed, start=start, weights_as=weights_as, **choices)
     return _sample(partial(Run, graph, settings), sweeps, seconds, scheduler, progress)
 
 
@@ -325,9 +339,10 @@ def prepared(network: Any, *, seed: int | None = None, **choices: Any) -> tuple[
     with between_forks():
         graph = network if isinstance(network, Network) else read(network)
         settings.check(graph)
+        settings.check_weights_as(graph)
         uses = settings.uses(graph)
         graph = as_network(graph, uses_weights="weights" in uses)
-    for doubt in doubts(graph, uses):
+    for doubt in doubts(graph, uses, settings.weights_as):
         warnings.warn(doubt, InputWarning, stacklevel=3)
     return graph, settings
 

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from kposterior.arrays import Array
-from kposterior.jit import inlined, subroutine
+from kposterior.jit import UInt64s, inlined, routine
 
 
 @inlined
-def uniform(rng: Array) -> float:
+def uniform(rng: UInt64s) -> float:
     """Strictly between 0 and 1."""
     bits = rng[0] + np.uint64(0x9E3779B97F4A7C15)
     rng[0] = bits
@@ -19,21 +18,27 @@ def uniform(rng: Array) -> float:
 
 
 @inlined
-def below(rng: Array, limit: int) -> int:
+def below(rng: UInt64s, limit: int) -> int:
     return int(uniform(rng) * limit)
 
 
 @inlined
-def accepts(rng: Array, log_ratio: float) -> bool:
-    """Metropolis's rule. The start of the exponential series settles most rejections without a call."""
-    draw, loss = uniform(rng), -log_ratio
+def accepts(rng: UInt64s, log_ratio: float) -> bool:
+    """Metropolis's rule."""
+    return is_below_exp(uniform(rng), log_ratio)
+
+
+@inlined
+def is_below_exp(draw: float, log_ratio: float) -> bool:
+    """Whether a number under 1 is under exp(log_ratio). The start of the series settles most cases without a call."""
+    loss = -log_ratio
     if draw * (1.0 + loss * (1.0 + loss * (0.5 + loss * (1.0 / 6.0)))) >= 1.0:
         return False
     return loss <= 0.0 or draw < math.exp(log_ratio)
 
 
 @inlined
-def normal(rng: Array) -> float:
+def normal(rng: UInt64s) -> float:
     """By the ratio of uniforms, with the quadratic bounds of Leva (1992), which seldom need a logarithm."""
     while True:
         u, v = uniform(rng), 1.7156 * (uniform(rng) - 0.5)
@@ -43,8 +48,8 @@ def normal(rng: Array) -> float:
             return v / u
 
 
-@subroutine
-def gamma(rng: Array, shape: float) -> float:
+@routine
+def gamma(rng: UInt64s, shape: float) -> float:
     """For a shape of at least 1, by the method of Marsaglia and Tsang (2000)."""
     if shape == 1.0:
         return -math.log(uniform(rng))

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 
 from kposterior.forks import between_forks
+from kposterior.jit import compiling_progress
 from kposterior.mcmc.convergence import PRECISION
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
@@ -13,7 +14,6 @@ from kposterior.results.verdict import verdict
 STARTING = "Starting…"
 COMPILING = "Compiling the sampler, once only"
 REFRESH_SECONDS = 0.25
-_LOADING_SECONDS = 3.0  # any longer, and the kernels are not coming from the cache
 
 
 def see_through(
@@ -26,7 +26,7 @@ def see_through(
     meanwhile: Callable[[], None] = lambda: None,
 ) -> None:
     """Run to the end or to a failure, given the run's own limits. An interruption leaves the chains at rest."""
-    launched = started = time.monotonic()
+    started = time.monotonic()
     try:
         run.start()
         while not run.wait(REFRESH_SECONDS):
@@ -34,7 +34,8 @@ def see_through(
             if not remote and not run.compiled:
                 started = now
                 if report:
-                    report(COMPILING if now - launched > _LOADING_SECONDS else STARTING, None)
+                    done, total = compiling_progress()
+                    report(*((COMPILING, done / total) if total else (STARTING, None)))
                 continue
             if report:
                 with between_forks():

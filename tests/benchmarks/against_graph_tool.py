@@ -15,13 +15,14 @@ from pathlib import Path
 import numpy as np
 
 import kposterior as kp
+from kposterior.jit import compile_now
 from kposterior.mcmc import diagnostics
 from kposterior.mcmc.chain import Chain
+from kposterior.mcmc.compiling import all_routines, compile_default
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.starts.finding import find_start
 from kposterior.mcmc.tally import Tally
-from kposterior.mcmc.warm import compile_kernels
-from kposterior.mcmc.warmup.starts import find_start
 from kposterior.models.building import build
 from kposterior.partitions import by_size, match_groups
 from kposterior.samples import load_sample
@@ -99,7 +100,7 @@ def search(python):
 
 
 def planted_model(python):
-    compile_kernels(general=True)
+    compile_now(*all_routines())
     for groups in (16, 64):
         network = figure_1("b", groups, seed=0)
         seconds, ks, right = zip(*(time_to_planted(network, seed, "dcpp") for seed in range(5)), strict=True)
@@ -153,7 +154,7 @@ if __name__ == "__main__":
     parser.add_argument("--python", default="/usr/bin/python3", help="an interpreter that has graph-tool")
     parser.add_argument("--seconds", type=float, default=15, help="of sampling, for each sampler and network")
     options = parser.parse_args()
-    compile_kernels()
+    compile_default()
     if options.part == "basins":
         basins(options.python, options.folder, options.seconds)
     elif options.part == "planted":

@@ -7,9 +7,9 @@ from statistics import median
 
 import kposterior as kp
 from kposterior.comparison.agreement import agreement
+from kposterior.comparison.compiling import compile_methods
 from kposterior.comparison.options import Options
 from kposterior.comparison.variational.vb import fit_vb
-from kposterior.comparison.warm import compile_kernels
 from tests.benchmarks.planted import planted
 
 REPEATS = 3
@@ -72,7 +72,7 @@ def page():
 PARTS = {"vb": variational_bayes, "cv": cross_validation, "page": page}
 
 if __name__ == "__main__":
-    compile_kernels()
+    compile_methods()
     say(f"Wall time; the median of {REPEATS} but for VB", "Measured", "Target")
     for name in sys.argv[1:] or PARTS:
         PARTS[name]()

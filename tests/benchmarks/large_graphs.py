@@ -6,9 +6,9 @@ import time
 import numpy as np
 
 from kposterior.mcmc.chain import Chain
+from kposterior.mcmc.compiling import compile_default
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.warm import compile_kernels
 from kposterior.models.dcsbm import build_model
 from tests.benchmarks.planted import amazon_sized, planted
 
@@ -50,6 +50,6 @@ def scaling():
 
 
 if __name__ == "__main__":
-    compile_kernels()
+    compile_default()
     amazon()
     scaling()

@@ -3,13 +3,13 @@
 import time
 
 import numpy as np
-
 from kposterior.mcmc.changes import refresh
+from kposterior.mcmc.state import new_state
+
+from kposterior.mcmc.compiling import compile_default
 from kposterior.mcmc.moves.paper import paper_steps
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.state import new_state
-from kposterior.mcmc.warm import compile_kernels
 from kposterior.models.dcsbm import build_model
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import planted
@@ -33,7 +33,7 @@ def rejected_nanoseconds(groups):
 
 
 def main():
-    compile_kernels()
+    compile_default()
     runs = [sample_here(load_sample("football"), Settings("paper", 1, seed), 100_000) for seed in range(5)]
     rates = sorted(run.steps / run.cpu_seconds / 1e6 for run in runs)
     print(f"football: {rates[2]:.1f} million steps a CPU second (five runs, {rates[0]:.1f} to {rates[-1]:.1f})")

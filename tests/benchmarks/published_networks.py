@@ -15,10 +15,10 @@ from pathlib import Path
 import numpy as np
 
 import kposterior as kp
+from kposterior.mcmc.compiling import compile_default
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.mcmc.warm import compile_kernels
 from kposterior.network import from_edges
 from kposterior.results.grading import assess
 from kposterior.results.saved_run import dump_run, load_run
@@ -146,7 +146,7 @@ if __name__ == "__main__":
     parser.add_argument("--only", nargs="+", help="names of networks")
     parser.add_argument("--report", action="store_true", help="make no new runs")
     options = parser.parse_args()
-    compile_kernels()
+    compile_default()
     runs = Runs(options.runs, not options.report)
     chosen = {
         name: network

@@ -5,9 +5,9 @@ import time
 
 import numpy as np
 
+from kposterior.mcmc.compiling import compile_default
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.warm import compile_kernels
 from kposterior.samples import load_sample
 from tests.mcmc.exact import REFERENCE
 
@@ -40,5 +40,5 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
-    compile_kernels()
+    compile_default()
     referenced(options.seeds)

@@ -5,19 +5,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from kposterior.mcmc.bridges.library import pack
-from kposterior.mcmc.changes import refresh
+from kposterior.mcmc.annealing.library import pack
 from kposterior.mcmc.history import Recorder
-from kposterior.mcmc.mix import Mix
-from kposterior.mcmc.moves.paper import paper_steps
-from kposterior.mcmc.state import DEGREE_SUM, JOINING, MARK, SIZE, TALLY, K, member_order, new_state
+from kposterior.mcmc.mix import mix_of
 from kposterior.mcmc.sweeps import advance
-from kposterior.mcmc.warmup.gains import merge_gains, move_gains
-from kposterior.models.dcsbm import build_model, log_posterior
-from kposterior.models.model import modes_of
+from kposterior.models import parameters
+from kposterior.models.building import build
+from kposterior.models.changes import NO_FLOOR, merge_change
+from kposterior.models.dcsbm import log_posterior
 from kposterior.network import from_edges
 from kposterior.partitions import by_size
 from kposterior.samples import load_sample
+from kposterior.state.state import block_edges, member, member_order
 from tests.mcmc.exact import CASES, REFERENCE, log_weight, network_of
 
 seeded = settings(max_examples=40, deadline=None, derandomize=True, database=None)
@@ -32,10 +31,9 @@ def situations(draw):
     heaviest = draw(st.sampled_from([None, 3, 10**5]))
     network = from_edges(n, tails, heads, counts=heaviest and rng.integers(1, heaviest + 1, len(tails)))
     prior = (draw(st.sampled_from(["queue", "flat"])), draw(st.floats(0.05, 1.9)))
-    model = build_model(network, *prior)
-    groups = by_size(rng.integers(draw(st.integers(1, 7)), size=n))
-    state = new_state(model, groups, rng.integers(2**63, size=1, dtype=np.uint64))
-    refresh(model, state)
+    model, _ = build(network, "dcsbm", (), *prior)
+    groups, seed = by_size(rng.integers(draw(st.integers(1, 7)), size=n)), rng.integers(2**63, size=1, dtype=np.uint64)
+    state = parameters.state_for(model, groups, seed, capacity=min(n + 1, 80), dense=draw(st.booleans()))
     return model, state, lambda groups: log_posterior(network, groups, *prior)
 
 
@@ -47,60 +45,46 @@ def close_to(value):
 @given(situations())
 def test_moving_a_node(situation):
     model, state, score = situation
-    k, groups = state.scalars[K], state.groups.astype(int)
-    nodes, gains = np.arange(3), np.empty((3, k + 1))
-    move_gains(model, state, nodes, gains)
-    for node, target in np.ndindex(gains.shape):
-        moved = np.where(np.arange(len(groups)) == node, target, groups)
-        of_k = model.k_terms[len(set(moved))] - model.k_terms[k]
-        assert state.log_posterior[0] + gains[node, target] + of_k == close_to(score(moved))
+    groups, now = state.groups.astype(int), parameters.log_posterior(model, state)
+    for node, target in np.ndindex(3, state.k + 1):
+        if target != groups[node]:
+            moved = np.where(np.arange(len(groups)) == node, target, groups)
+            assert now + model.move_change(model, state, node, target, NO_FLOOR) == close_to(score(moved))
 
 
 @seeded
 @given(situations())
 def test_merging_two_groups(situation):
     model, state, score = situation
-    pairs = np.column_stack(np.triu_indices(state.scalars[K], 1))
-    gains = np.empty(len(pairs))
-    merge_gains(model, state, pairs, gains, False)
-    assert state.log_posterior[0] == close_to(score(state.groups))
-    for (r, s), gain in zip(pairs, gains, strict=True):
-        assert state.log_posterior[0] + gain == close_to(score(np.where(state.groups == s, r, state.groups)))
-
-
-@seeded
-@given(situations())
-def test_running_total_of_the_papers_steps(situation):
-    model, state, score = situation
-    for _ in range(10):
-        paper_steps(model, state, 30, 0.2, False)
-        assert state.log_posterior[0] == close_to(score(state.groups))
+    now = parameters.log_posterior(model, state)
+    assert now == close_to(score(state.groups))
+    for r, s in zip(*np.triu_indices(state.k, 1), strict=True):
+        assert now + merge_change(model, state, r, s) == close_to(score(np.where(state.groups == s, r, state.groups)))
 
 
 MIXES = {
-    "paper": Mix(paper_steps=50),
-    "lifted": Mix(lifted_runs=9),
-    "neighbour": Mix(neighbour_passes=1),
-    "merge and split": Mix(merge_splits=3.0),
-    "cluster": Mix(clusters_across=30, clusters_anywhere=9),
+    "paper": mix_of(paper_steps=50),
+    "lifted": mix_of(lifted_runs=9),
+    "neighbour": mix_of(neighbour_passes=1),
+    "merge and split": mix_of(merge_splits=3.0),
+    "cluster": mix_of(clusters_across=30, clusters_anywhere=9),
 }
 
 
 @pytest.mark.parametrize("mix", MIXES.values(), ids=MIXES)
 @seeded
 @given(situations())
-def test_a_move_leaves_the_counts_and_sums_as_if_built_afresh(mix, situation):
+def test_a_move_leaves_the_counts_as_if_built_afresh(mix, situation):
     model, state, score = situation
-    n, capacity = len(state.groups), len(state.between)
-    advance(model, state, mix, pack(modes_of(model), (), (), capacity), Recorder(n, capacity).record, 5, 5, capacity)
-    k, fresh = state.scalars[K], new_state(model, state.groups, state.rng, capacity=capacity)
-    refresh(model, fresh)
-    assert state.log_posterior[0] == close_to(score(state.groups))
-    assert k == fresh.scalars[K] and np.array_equal(state.between, fresh.between)
-    assert np.array_equal(state.counts[[SIZE, DEGREE_SUM, TALLY]], fresh.counts[[SIZE, DEGREE_SUM, TALLY]])
-    assert state.sums[: JOINING + 1, :k] == close_to(fresh.sums[: JOINING + 1, :k])
+    assert advance(model, state, mix, pack(model.graph.modes, (), (), state.capacity), Recorder(state).record, 5, 5)
+    fresh = parameters.state_for(model, state.groups, state.rng, capacity=state.capacity)
+    assert parameters.log_posterior(model, state) == close_to(score(state.groups))
+    assert state.k == fresh.k and np.array_equal(block_edges(state).toarray(), block_edges(fresh).toarray())
+    assert np.array_equal([state.sizes, state.degree_sums], [fresh.sizes, fresh.degree_sums])
+    assert bytes(state.totals._words) == bytes(fresh.totals._words)
     assert np.array_equal(state.groups[member_order(state)], np.sort(state.groups))
-    assert np.array_equal(state.pool[state.places], np.arange(n)) and not state.nodes[MARK].any()
+    assert all(member(state, group, state.places[node]) == node for node, group in enumerate(state.groups))
+    assert not state.marks.any() and not state.ties.any()
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)

@@ -1,41 +1,36 @@
-"""The jump between basins and the masses, against enumeration."""
+"""The jump between basins and the evidence, against enumeration."""
 
 import inspect
 import re
 
-import numba
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.special import logsumexp
 
+from kposterior.mcmc.annealing.library import Family, Patch, fits, whole
+from kposterior.mcmc.annealing.references import Reference, describe, table_parts
+from kposterior.mcmc.basins.evidence import importance_weights
 from kposterior.mcmc.basins.regions import differences
-from kposterior.mcmc.basins.weighing import bridge_weights
-from kposterior.mcmc.bridges.library import Family, Patch, fits, pack, whole
-from kposterior.mcmc.bridges.references import Reference, describe, table_parts
-from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.mix import Mix
+from kposterior.mcmc.mix import mix_of
 from kposterior.mcmc.moves import jump
-from kposterior.mcmc.moves.paper import paper_steps
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.state import K, new_state
-from kposterior.mcmc.warmup.refining import Refiner
-from kposterior.models.dcsbm import build_model
+from kposterior.mcmc.starts.refining import Refiner
 from kposterior.network import from_edges
+from kposterior.state.graph import graph_of
 from tests.mcmc.exact import CASES, enumerated, network_of
-from tests.mcmc.harness import deviations, model_of, outcome
+from tests.mcmc.harness import assert_matches, deviations, model_of, outcome
 
 CLIQUES = "two 4-cliques joined by an edge"
 # The jump does nothing where no reference is eligible, so it needs a partner. This one is too weak to hide its faults.
-PAPER_STEPS, BIRTH_CHANCE = 2, 0.3
-PARTNER = Mix(paper_steps=PAPER_STEPS, birth_chance=BIRTH_CHANCE)
+PARTNER = mix_of(paper_steps=2, birth_chance=0.3)
 
 
 def good_reference(name, k, seed):
     exact, rng = enumerated(name, k), np.random.default_rng(seed)
     draws = exact.groups[rng.choice(len(exact.groups), 40, p=exact.chances)]
-    return outcome(describe(list(draws), model_of(CASES[name])))
+    return outcome(describe(list(draws), model_of(CASES[name]).graph))
 
 
 def poor_reference(name, k, seed):
@@ -52,17 +47,20 @@ def library_of(name, make):
     return references, [Family(patches, steps=4, tries=2)]
 
 
-def jumping(name, references, families):
+def jumping(name, references, families, **options):
     case = CASES[name]
     start = np.zeros(case["nodes"], int)
-    return deviations(model_of(case), PARTNER, enumerated(name), start, references, families, most_error=0.003)
+    return deviations(
+        model_of(case), PARTNER, enumerated(name), start, references, families, most_error=0.003, **options
+    )
 
 
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize("make", [good_reference, poor_reference])
 def test_jumps_match_enumeration(name, make):
     found = jumping(name, *library_of(name, make))
-    assert found.in_errors < 4.5 and found.worst_bar < 0.015
+    assert_matches(found, ["paper", "jump"])
+    assert found.worst_bar < 0.015
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -77,41 +75,27 @@ def test_jumps_of_a_region_match_enumeration_when_a_poor_fit_bars_them(name, mak
     ]
     families = [Family(tuple(Patch(*side, least_fit=-9.0) for side in pair), steps=3, rate=0.7) for pair in sides]
     found = jumping(name, references, families)
-    assert found.in_errors < 4.5 and found.worst_bar < 0.015
+    assert_matches(found, ["paper", "jump"])
+    assert found.worst_bar < 0.015
 
 
 def test_a_jump_without_its_selection_ratio_is_rejected():
-    """The kernel's own source is compiled again, with the chance of selecting each patch left out of the weights."""
-    source, removed = re.subn(r"math\.log\(library\.odds\[\w+, SELECTION\]\)", "0.0", inspect.getsource(jump))
+    """The move's own source is compiled again, with the chance of selecting each patch left out of the weights."""
+    source, removed = re.subn(r"math\.log\(library\.selections\[\w+\]\)", "0.0", inspect.getsource(jump))
     assert removed == 2
     exec(source, wrong := {"__name__": "wrong_jump"})
-    wrong_jumps = wrong["jumps"]
-
-    @numba.njit
-    def visits(model, state, library, sweeps):
-        counts = np.zeros(len(state.groups) + 1)
-        for _ in range(sweeps):
-            paper_steps(model, state, PAPER_STEPS, BIRTH_CHANCE, np.bool_(False))
-            wrong_jumps(model, state, library, 1.0)
-            counts[state.scalars[K]] += 1 / sweeps
-        return counts
-
-    model = model_of(CASES[CLIQUES])
-    state = new_state(model, np.zeros(8, int), np.array([1], np.uint64))
-    refresh(model, state)
-    found = visits(model, state, pack(np.zeros(8, int), *library_of(CLIQUES, good_reference), 9), 200_000)
-    assert max(abs(found[k] - chance) for k, chance in enumerated(CLIQUES).posterior.items()) > 0.03
+    assert jumping(CLIQUES, *library_of(CLIQUES, good_reference), jumps=wrong["jumps"]).worst_bar > 0.03
 
 
 @pytest.mark.parametrize("make", [good_reference, poor_reference])
-def test_bridges_up_and_down_give_the_mass_of_the_eligible_partitions(make):
+def test_annealing_up_and_down_gives_the_evidence_of_the_eligible_partitions(make):
     """Three steps are few enough for a fault in their order to show."""
     reference, exact = make(CLIQUES, 3, seed=0), enumerated(CLIQUES, 3)
     eligible = np.isfinite(fits([reference], exact.groups)[:, 0])
     mass, chances = logsumexp(exact.log_weights[eligible]), exact.chances * eligible / exact.chances[eligible].sum()
     refiner = Refiner(model_of(CASES[CLIQUES]), np.random.default_rng(0))
     starts = exact.groups[refiner.rng.choice(len(chances), 4000, p=chances)]
-    up, down = outcome(bridge_weights(refiner, reference, 3, 4000, starts))
+    up, down = outcome(importance_weights(refiner, reference, 3, 4000, starts))
     for ratios in (np.exp(np.array(up) - mass), np.exp(mass - np.array(down))):
         error = ratios.std() / np.sqrt(len(ratios))
         assert error < 0.06 and abs(ratios.mean() - 1) < 4 * error
@@ -129,7 +113,7 @@ def test_the_evidence_matches_enumeration(name, sampler):
 def test_two_references_differ_where_their_groups_do():
     one = np.repeat([0, 1, 2, 3, 4], [20, 20, 20, 20, 20])
     other = np.repeat([4, 3, 2, 1, 0, 5], [10, 10, 20, 30, 10, 20])
-    ring = build_model(from_edges(100, np.arange(100), np.arange(1, 101) % 100), "queue", 1.0)
+    ring = graph_of(from_edges(100, np.arange(100), np.arange(1, 101) % 100), False, False)
     references = [outcome(describe([groups], ring)) for groups in (one, other)]
     found = [(own.tolist(), others.tolist()) for own, others in differences(*references)]
     assert sorted(found) == [([0], [3, 4]), ([2, 3], [0, 1])]

@@ -4,24 +4,24 @@ import numpy as np
 import pytest
 from scipy.special import gammaln
 
-from kposterior.mcmc.mix import Mix, fast_mix, paper_mix
+from kposterior.mcmc.mix import fast_mix, mix_of, paper_mix
 from tests.mcmc.exact import CASES, enumerated
-from tests.mcmc.harness import deviations, model_of
+from tests.mcmc.harness import assert_matches, deviations, model_of, moves_of
 
 MIXES = {
-    "paper's sampler": lambda model, case: paper_mix(model, case["mu"])._replace(paper_steps=24),
-    "paper's moves with more births": lambda model, case: Mix(paper_steps=16, birth_chance=0.2),
-    "lifted moves": lambda model, case: Mix(lifted_runs=3),
-    "merge and split": lambda model, case: Mix(merge_splits=2.5),
-    "clusters from anywhere": lambda model, case: Mix(clusters_anywhere=6),
-    "clusters across a border, with a few from anywhere": lambda model, case: Mix(
+    "paper's sampler": lambda model, case: paper_mix(model.graph, case["mu"]).replace(paper_steps=24),
+    "paper's moves with more births": lambda model, case: mix_of(paper_steps=16, birth_chance=0.2),
+    "lifted moves": lambda model, case: mix_of(lifted_runs=3),
+    "merge and split": lambda model, case: mix_of(merge_splits=2.5),
+    "clusters from anywhere": lambda model, case: mix_of(clusters_anywhere=6),
+    "clusters across a border, with a few from anywhere": lambda model, case: mix_of(
         clusters_across=12, clusters_anywhere=2
     ),
-    "neighbour moves, with a few of the paper's": lambda model, case: Mix(
+    "neighbour moves, with a few of the paper's": lambda model, case: mix_of(
         neighbour_passes=1, paper_steps=6, birth_chance=0.4
     ),
-    "neighbour moves in parts": lambda model, case: Mix(parts=3, neighbour_passes=1, merge_splits=0.4),
-    "fast sampler": lambda model, case: fast_mix(model, np.arange(case["nodes"]))._replace(
+    "neighbour moves in parts": lambda model, case: mix_of(parts=3, neighbour_passes=1, merge_splits=0.4),
+    "fast sampler": lambda model, case: fast_mix(model.graph, np.arange(case["nodes"])).replace(
         paper_steps=4, clusters_anywhere=2, lifted_runs=1
     ),
 }
@@ -38,13 +38,15 @@ def test_enumeration_gives_the_reference_values(name):
 @pytest.mark.parametrize("move", MIXES)
 def test_move_matches_enumeration(move, name):
     case, model = CASES[name], model_of(CASES[name])
-    assert deviations(model, MIXES[move](model, case), enumerated(name), np.zeros(case["nodes"], int)).in_errors < 4.5
+    mix = MIXES[move](model, case)
+    assert_matches(deviations(model, mix, enumerated(name), np.zeros(case["nodes"], int)), moves_of(mix))
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_neighbour_moves_alone_match_enumeration_at_fixed_k(name):
-    start = np.arange(CASES[name]["nodes"]) % 3
-    assert deviations(model_of(CASES[name]), Mix(neighbour_passes=2), enumerated(name, 3), start).in_errors < 4.5
+@pytest.mark.parametrize("draws_rates", [True, False])
+def test_neighbour_moves_alone_match_enumeration_at_fixed_k(name, draws_rates):
+    start, model = np.arange(CASES[name]["nodes"]) % 3, model_of(CASES[name]).replace(draws_rates=draws_rates)
+    assert_matches(deviations(model, mix_of(neighbour_passes=2), enumerated(name, 3), start), ["neighbour"])
 
 
 @pytest.mark.parametrize("move", ["paper's sampler", "merge and split"])
@@ -58,5 +60,5 @@ def test_neighbour_moves_alone_match_enumeration_at_fixed_k(name):
 def test_a_wrong_sampler_is_rejected(move, mistake):
     name = "two 4-cliques joined by an edge"
     model = model_of(CASES[name])
-    wrong = model._replace(k_terms=model.k_terms + mistake(np.arange(len(model.k_terms))))
+    wrong = model.replace(k_terms=model.k_terms + mistake(np.arange(len(model.k_terms))))
     assert deviations(wrong, MIXES[move](model, CASES[name]), enumerated(name), np.zeros(8, int)).in_errors > 4.5

@@ -99,7 +99,7 @@ def test_a_file_of_version_1_opens_whole_and_goes_on():
 def test_a_file_of_version_2_opens_whole_and_goes_on():
     run = load_run(VERSION_2.read_bytes(), sweeps=700)
     assert run.network.labels == rugged().labels and run.settings == Settings(chains=2, seed=7)
-    assert all(chain.progress.basins.families and chain.progress.basins.weighing for chain in run.chains)
+    assert all(chain.progress.basins.families and chain.progress.basins.estimate for chain in run.chains)
     assert (run.snapshot().sweeps, run.snapshot().k) == (400, 9)
     assert run.snapshot().log_evidence == pytest.approx(-2812.1803, abs=1e-3)
     assert finished(run).snapshot().sweeps == 700
@@ -110,7 +110,7 @@ def test_a_run_that_jumps_resumes_exactly_even_from_within_a_survey():
     straight, halted = finished(Run(rugged(), settings, sweeps=600)), finished(Run(rugged(), settings, sweeps=256))
     assert all(chain.progress.basins.families for chain in straight.chains)
     for chain in halted.chains:
-        chain.survey_at = 256
+        chain.explore_at = 256
     while halted.chains[0].sweeps < 300:
         halted.chains[0].work(300)
     halted.chains[1].work(300)
@@ -134,7 +134,7 @@ def test_a_result_saves_its_network_for_read(tmp_path):
 
 def test_a_newer_version_asks_for_an_upgrade():
     newer = edited(
-        VERSION_1.read_bytes(), "kposterior-run.json", lambda text: json.dumps(json.loads(text) | {"format_version": 3})
+        VERSION_1.read_bytes(), "kposterior-run.json", lambda text: json.dumps(json.loads(text) | {"format_version": 4})
     )
     with pytest.raises(kp.InputError, match="newer kposterior"):
         load_run(newer)

@@ -9,10 +9,10 @@ import pytest
 
 import kposterior as kp
 from kposterior.mcmc.chain import Chain
-from kposterior.mcmc.pooling import Masses
+from kposterior.mcmc.chain_weights import Masses
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.warmup.starts import find_start
+from kposterior.mcmc.starts.finding import find_start
 from kposterior.models.dcsbm import log_posterior
 from kposterior.network import from_edges, with_known_groups
 from kposterior.results.saved_run import dump_run, load_run
@@ -56,7 +56,7 @@ def test_an_unchecked_run_is_unsettled_and_names_the_check(settings, remedy):
 def test_stuck_chains_never_outvote_a_better_one():
     network = kp.generators.block_model(1000, 16, strength=3.0, seed=0)
     run = Run(network, Settings("paper"), sweeps=600)
-    (entrant,), known = run.entrants, Settings("paper", start="known")
+    (entrant,), known = run.by_model, Settings("paper", start="known")
     starts = [replace(network, known=network.known % groups) for groups in (6, 6, 16, 6)]
     entrant.chains = [Chain(start, entrant.model, known, index) for index, start in enumerate(starts)]
     run.finish()
@@ -94,7 +94,7 @@ def test_a_run_whose_time_ends_in_the_search_answers_and_can_be_saved():
 def test_a_graph_without_modules_is_never_cut_into_hundreds_of_groups(network, k):
     run = Run(network, Settings(chains=1))
     (chain,) = run.chains
-    states = find_start(chain.network, run.entrants[0].model, run.settings, 0, np.random.default_rng(0))
+    states = find_start(chain.network, run.by_model[0].model, run.settings, 0, np.random.default_rng(0))
     seen = [int(state.groups.max()) + 1 for state in states if state is not None]
     assert max(seen) < 20 and seen[-1] == k
 

@@ -44,6 +44,14 @@ def add_options(parser: ArgumentParser) -> None:
     add_output_options(parser)
 
 
+def _comparison_code(options: Namespace) -> tuple[object, ...]:
+    if not options.compare:
+        return ()
+    from kposterior.comparison.compiling import REHEARSALS
+
+    return REHEARSALS
+
+
 def run(options: Namespace) -> int:
     from kposterior.cluster import connect_if_given
     from kposterior_dashboard.cli.sampling import open_run, sample, try_to_save
@@ -52,7 +60,7 @@ def run(options: Namespace) -> int:
     with connect_if_given(options.scheduler) as executor:
         sampling = open_run(options, saved, executor)
         _check(options, sampling, resumed=saved is not None)
-        finished = sample(sampling, options)
+        finished = sample(sampling, options, meanwhile_compile=_comparison_code(options))
     snapshot = sampling.snapshot()
     if snapshot.failure:
         warn(f"kposterior: The run failed: {snapshot.failure}")
@@ -84,7 +92,7 @@ def _save(sampling: "Run", path: Path) -> bool:
 
 
 def _check(options: Namespace, sampling: "Run", *, resumed: bool) -> None:
-    from kposterior.mcmc.warmup.refining import GROUP_LIMIT
+    from kposterior.state.state import GROUP_LIMIT
 
     least, most = (
         1 + ("modes" in sampling.settings.uses(sampling.network)),
@@ -187,7 +195,7 @@ def _print_record(findings: "Findings") -> None:
     words = verdict(findings.sampled)
     if not findings.sampled.converged:
         warn(words.headline, words.detail, words.advice)
-    if doubtful := doubts(findings.network, findings.sampled.uses):
+    if doubtful := doubts(findings.network, findings.sampled.uses, findings.sampled.weights_as):
         warn(*doubtful)
     if findings.checks and not findings.checks.passed:
         warn(findings.checks.sentence)

@@ -2,12 +2,15 @@
 
 from argparse import ArgumentParser, BooleanOptionalAction
 
+from kposterior.models import MODELS
+
 
 def add_run_options(parser: ArgumentParser, default_seed: str) -> None:
     add = parser.add_argument
-    models = ("dcsbm", "sbm", "dcpp", "pp", "auto")
+    models = (*MODELS, "auto")
     add("--model", choices=models, help="auto runs those that apply, and answers with the likeliest (default: dcsbm)")
     add("--use", metavar="LIST", help="any of direction,modes,weights, or none (default: none; auto chooses)")
+    add("--weights-as", choices=("normal", "ranks"), help="for --use weights (default: ranks, unless they look normal)")
     add("--sampler", choices=("fast", "paper"), help="both sample the same posterior (default: fast)")
     add("--chains", metavar="N", type=int, help="independent chains (default: 4)")
     add("--sweeps", metavar="N", type=int, help="stop when each chain has made N sweeps, warm-up included")

@@ -11,6 +11,7 @@ from typing import Any
 
 from kposterior.checks.checking import runs_unasked
 from kposterior.errors import InputError
+from kposterior.jit import compile_ahead
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Snapshot
@@ -36,18 +37,23 @@ def open_run(options: Namespace, saved: bytes | None, executor: Executor | None)
     given = given_settings(options)
     limits = {"sweeps": options.sweeps, "seconds": options.seconds, "executor": executor}
     if saved is None:
-        return Run(read_network(options), Settings(**{"seed": secrets.randbelow(10**9), **given}), **limits)
+        run = Run(read_network(options), Settings(**{"seed": secrets.randbelow(10**9), **given}), **limits)
+        run.settings.check_weights_as(run.network)
+        return run
     run = load_run(saved, **limits)
+    resolved = {"use": run.settings.uses(run.network), "weights_as": run.settings.factor(run.network)}
     for name, value in given.items():
-        if value != (kept := run.settings.uses(run.network) if name == "use" else getattr(run.settings, name)):
-            kept = (",".join(kept) or "none") if name == "use" else kept
-            raise InputError(f"The saved run was made with --{name} {kept}, and resumes only with its own settings.")
+        if value != (kept := resolved.get(name, getattr(run.settings, name))):
+            flag, kept = name.replace("_", "-"), ",".join(kept) or "none" if isinstance(kept, tuple) else kept
+            raise InputError(f"The saved run was made with --{flag} {kept}, and resumes only with its own settings.")
     return run
 
 
-def sample(run: Run, options: Namespace) -> bool:
+def sample(run: Run, options: Namespace, meanwhile_compile: Collection[object] = ()) -> bool:
     """Run to the end, saving now and then if asked to. False if Ctrl-C cut it short."""
     saved = time.monotonic()
+    if options.scheduler is None:
+        compile_ahead(*run.routines(), *meanwhile_compile)
 
     def save_when_due() -> None:
         nonlocal saved

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from kposterior.checks import associations, outcome
 from kposterior.describing import methods_text
 from kposterior.io.writers.text import printable
-from kposterior.models.terms import LIKELIHOODS
+from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.catalogue import available
 from kposterior.plots.data.subject import BEST, CONSENSUS
 from kposterior.plots.data.words import percent

@@ -23,9 +23,9 @@ def grade(snapshot: Snapshot) -> str:
 
 
 def model_table(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> list[tuple[str, str, str, str]]:
-    """Each model's name, k, log evidence and standing, the best first. Empty unless models were compared."""
+    """Each model's name, k, log evidence for the simple graph, and standing, the best first; empty for one model."""
     return [
-        (title(score.model), f"k = {score.k:,}", f"{score.log_evidence:,.1f}", standing.words)
+        (title(score.model), f"k = {score.k:,}", f"{score.log_evidence_simple:,.1f}", standing.words)
         for standing in standings(scores(snapshot, others) if snapshot.tried or others else {})
         for score in [standing.score]
     ]

@@ -5,6 +5,7 @@ from functools import cache
 from typing import Any
 
 from kposterior.io.assembly.weights import doubts_without_weights
+from kposterior.jit import compiling_progress
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.results.grading import Remedy
@@ -16,8 +17,6 @@ from kposterior_dashboard.visit.lessons import picture_of, step_addresses
 from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
 from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Upload
 from kposterior_dashboard.visit.visit import Visit
-
-_COMPILING = "{} it has to be compiled, which takes about a minute"
 
 
 def of_visit(visit: Visit) -> dict[str, Any]:
@@ -44,12 +43,17 @@ def spotlight(visit: Visit) -> str:
     return picture_of(lesson, _step(visit.wanted) or visit.lesson_step) if lesson else ""
 
 
+def _compiling(when: str) -> str:
+    done, total = compiling_progress()
+    return f"{when} it has to be compiled: {done / total:.0%} done" if done < total else "Loading its compiled code"
+
+
 def before_the_first_frame() -> dict[str, Any]:
     if warm_up().done():
         return {"headline": "Starting…", "detail": "Opening the network"}
     return {
         "headline": "Getting the sampler ready…",
-        "detail": _COMPILING.format("On the very first start"),
+        "detail": _compiling("On the very first start"),
     }
 
 
@@ -65,7 +69,7 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     snapshot = request.snapshot
     words, advised = verdict(snapshot, request.other_models), remedy(visit, snapshot)
     if snapshot.activity == "running" and visit.opened and not visit.opened.run.compiled:
-        words = replace(words, headline="Getting the model ready…", detail=_COMPILING.format("On its very first use"))
+        words = replace(words, headline="Getting the model ready…", detail=_compiling("On its very first use"))
     return {
         "title": snapshot.network.name,
         "size": _size(snapshot.network),
@@ -101,7 +105,7 @@ def _size(network: Network) -> str:
 
 def _surveying(visit: Visit) -> bool:
     chains = visit.opened.run.chains if visit.opened else []
-    return any(chain.survey_at > chain.progress.basins.surveyed_at for chain in chains)
+    return any(chain.explore_at > chain.progress.basins.explored_at for chain in chains)
 
 
 def _progress(snapshot: Snapshot, slow_motion: bool, surveying: bool) -> str:

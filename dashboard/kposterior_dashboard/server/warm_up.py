@@ -1,4 +1,4 @@
-"""Compiling in the background, in the order in which a first visitor needs the kernels."""
+"""Compiling in the background, in the order in which a first visitor needs the code."""
 
 import importlib
 from concurrent.futures import Future
@@ -10,23 +10,26 @@ from kposterior_dashboard.server.workers import submit
 
 @cache
 def warm_up() -> Future[None]:
-    """Start compiling, once for the process. The future is done when the sampler's kernels are ready."""
+    """Start compiling, once for the process. The future is done when the default model can be sampled."""
     compiled = submit(Pool(1), None, _compile_sampler)
     compiled.add_done_callback(lambda _: submit(Pool(1), None, _compile_the_rest))
     return compiled
 
 
 def _compile_sampler() -> None:
-    from kposterior.mcmc.warm import compile_kernels
+    from kposterior.mcmc.compiling import compile_default
 
-    compile_kernels()
+    compile_default()
 
 
 def _compile_the_rest() -> None:
+    from kposterior.comparison.compiling import REHEARSALS
     from kposterior.io.reading import read_bytes
+    from kposterior.jit import compile_ahead
     from kposterior.plots.data.raster import warm
 
-    # numba compiles one thing at a time. The matrix is on the first screen, and needs far less than the comparison.
+    # The matrix is on the first screen. datashader keeps no cache, so it compiles here while workers do the rest.
+    compile_ahead(*REHEARSALS)
     warm()
     for module in ("scipy.optimize", "scipy.spatial"):
         importlib.import_module(module)
@@ -36,24 +39,25 @@ def _compile_the_rest() -> None:
 
 @cache
 def comparison_ready() -> Future[None]:
-    """Compiles on a thread of its own, because in the shared pool it would hold up the chains."""
+    """Done when the other methods can run. It waits on a thread of its own, so as not to hold up the chains."""
     return submit(Pool(1), None, _compile_comparison)
 
 
 def _compile_comparison() -> None:
-    from kposterior.comparison.warm import compile_kernels
+    from kposterior.comparison.compiling import compile_methods
 
-    compile_kernels()
+    compile_methods()
 
 
 @cache
 def models_ready() -> Future[None]:
-    """The other models come last, and only once a page has asked for them."""
+    """Done when every model can be sampled. The other models come last, and only once a page has asked for them."""
     return submit(Pool(1), None, _compile_models)
 
 
 def _compile_models() -> None:
-    from kposterior.mcmc.warm import compile_kernels
+    from kposterior.jit import compile_now
+    from kposterior.mcmc.compiling import routines_for, tiny_model
+    from kposterior.models.registry import LIKELIHOODS
 
-    comparison_ready().result()
-    compile_kernels(general=True)
+    compile_now(*(needed for name in LIKELIHOODS for needed in routines_for(tiny_model(name))))

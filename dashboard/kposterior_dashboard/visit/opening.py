@@ -10,12 +10,12 @@ from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.warmup.refining import GROUP_LIMIT
-from kposterior.models.choice import USES, doubts, misfit, obstacle, parse_uses
+from kposterior.models.choice import USES, misfit, obstacle, parse_uses
 from kposterior.network import Network, require_analysable
 from kposterior.results.kept_run import KeptRun
 from kposterior.results.names import GroupNames, carried_names
 from kposterior.results.saved_run import load_run
+from kposterior.state.state import GROUP_LIMIT
 from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.second_files import require_a_network
@@ -70,7 +70,6 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     )
     before = manner.exactly if manner.exactly in alike else next(fitting, None)
     if before is None or manner.afresh or (wanted.sweeps or np.inf) < min(chain.sweeps for chain in before.run.chains):
-        doubts(network, settings.uses(network))  # slow the first time, and the page asks on the event loop
         starts = _starts(ref(network), settings) if network.node_count <= _SHARED_START_NODES else None
         run = Run(network, settings, owner=owner, starts=starts)
         return Opened(run, names, before if manner.afresh else None, remark=remark)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from kposterior.models.terms import LIKELIHOODS
+from kposterior.models.registry import LIKELIHOODS
 
 
 @dataclass(frozen=True)

@@ -150,7 +150,7 @@ class Checking:
 
 def _short_run(snapshot: Snapshot) -> Settings:
     """The settings under which the network and its copies are compared: the answer's model and prior, on one chain."""
-    own: dict[str, Any] = {"model": snapshot.model, "use": snapshot.uses}
+    own: dict[str, Any] = {"model": snapshot.model, "use": snapshot.uses, "weights_as": snapshot.weights_as}
     return replace(snapshot.settings, sampler="fast", start="auto", chains=1, **own)
 
 

@@ -19,7 +19,7 @@ from kposterior.arrays import Array, Ints, read_only
 from kposterior.errors import InputError
 from kposterior.io import limits
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _DOCUMENT = "kposterior-run.json"
 
 Packed: TypeAlias = tuple[dict[str, Any], dict[str, Array]]

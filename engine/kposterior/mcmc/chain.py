@@ -9,19 +9,20 @@ from typing import TypeAlias
 import numpy as np
 
 from kposterior.arrays import Ints, read_only
-from kposterior.mcmc.basins.survey import Basins, survey
-from kposterior.mcmc.basins.weighing import next_weighing, weigh_chain
-from kposterior.mcmc.changes import refresh
+from kposterior.mcmc.basins.evidence import estimate_evidence, next_estimate
+from kposterior.mcmc.basins.known import Basins, survey
 from kposterior.mcmc.history import NO_HISTORY, History
-from kposterior.mcmc.mix import Mix, fast_mix, paper_mix
+from kposterior.mcmc.mix import fast_mix, paper_mix
+from kposterior.mcmc.moves.amounts import Mix
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Partition
-from kposterior.mcmc.state import K, State, member_order, new_state
-from kposterior.mcmc.walker import SLICE_SECONDS, Walker
-from kposterior.mcmc.warmup.refining import Refiner
-from kposterior.mcmc.warmup.starts import find_start
-from kposterior.models.model import Model, modes_of
+from kposterior.mcmc.starts.finding import find_start
+from kposterior.mcmc.starts.refining import Refiner
+from kposterior.mcmc.sweeper import SLICE_SECONDS, Sweeper
+from kposterior.models.model import Model
+from kposterior.models.parameters import log_posterior, state_for
 from kposterior.network import Network
+from kposterior.state.state import State, member_order
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +47,15 @@ class Checkpoint:
     order: Ints  # see `state.member_order`
     rng: int
     basins: Basins = field(default_factory=Basins)
+    choices: tuple[int, ...] | None = None  # the grid points of the model's parameters; None for the most probable
 
 
 # By chain. Runs of one network and settings may share these, to search only once.
 Starts: TypeAlias = dict[int, Checkpoint]
 
 
-def current_partition(state: State) -> Partition:
-    return Partition(read_only(state.groups.astype(np.int32)), int(state.scalars[K]), float(state.log_posterior[0]))
+def current_partition(model: Model, state: State) -> Partition:
+    return Partition(read_only(state.groups.astype(np.int32)), state.k, log_posterior(model, state))
 
 
 class Chain:
@@ -68,12 +70,12 @@ class Chain:
     ) -> None:
         self.network, self.settings, self.index = network, settings, index
         self.progress = Progress()
-        self.survey_at = 0  # the sweep at which it is next to look for further basins
+        self.explore_at = 0  # the sweep at which it is next to look for further basins
         self._starts = {} if starts is None else starts
         self._model = model
         self._lock = threading.Lock()
-        self._rested: Checkpoint | None = None  # outdated while there is a walker
-        self._walker: Walker | None = None
+        self._rested: Checkpoint | None = None  # outdated while there is a sweeper
+        self._sweeper: Sweeper | None = None
         self._errand: Iterator[None] | None = None
 
     @property
@@ -82,9 +84,9 @@ class Chain:
 
     @property
     def nbytes(self) -> int:
-        history, walker = self.progress.history, self._walker
+        history, sweeper = self.progress.history, self._sweeper
         kept = [history.cells, history.visits, *history.draws.values(), *(p.groups for p in history.best.values())]
-        return sum(array.nbytes for array in kept) + self.progress.basins.nbytes + (walker.nbytes if walker else 0)
+        return sum(array.nbytes for array in kept) + self.progress.basins.nbytes + (sweeper.nbytes if sweeper else 0)
 
     def checkpoint(self) -> Checkpoint | None:
         """None during the search."""
@@ -94,14 +96,15 @@ class Chain:
     def pack(self) -> None:
         """Give up the kernels' arrays until there is work again."""
         with self._lock:
-            self._rested, self._walker = self._checkpoint(), None
+            self._rested, self._sweeper = self._checkpoint(), None
 
     def _checkpoint(self) -> Checkpoint | None:
-        if self._walker is None or self._rested is None:
+        if self._sweeper is None or self._rested is None:
             return self._rested
-        state, now = self._walker.state, self.progress
-        live, order, rng = current_partition(state), member_order(state), int(state.rng[0])
-        return Checkpoint(now.history, live, now.cpu_seconds, self._rested.start, order, rng, now.basins)
+        state, now = self._sweeper.state, self.progress
+        live, order, rng = current_partition(self._model, state), member_order(state), int(state.rng[0])
+        choices = tuple(state.choices.tolist())
+        return Checkpoint(now.history, live, now.cpu_seconds, self._rested.start, order, rng, now.basins, choices)
 
     def restore(self, checkpoint: Checkpoint) -> None:
         with self._lock:
@@ -109,7 +112,7 @@ class Chain:
             self._rest_at(checkpoint)
 
     def _rest_at(self, checkpoint: Checkpoint) -> None:
-        self._rested, self._walker = checkpoint, None
+        self._rested, self._sweeper = checkpoint, None
         self.progress = Progress(checkpoint.history, checkpoint.live, checkpoint.cpu_seconds, checkpoint.basins)
 
     def work(self, last_sweep: int) -> None:
@@ -118,7 +121,7 @@ class Chain:
             started, deadline = time.thread_time(), time.perf_counter() + SLICE_SECONDS
             self._errand = self._errand or self._due_errand()
             if self._errand is None:
-                self._walk(min(last_sweep, next_weighing(self.sweeps)))
+                self._walk(min(last_sweep, next_estimate(self.sweeps)))
             elif not any(time.perf_counter() > deadline for _ in self._errand):
                 self._errand = None
             self.progress = replace(self.progress, cpu_seconds=self.progress.cpu_seconds + time.thread_time() - started)
@@ -127,32 +130,33 @@ class Chain:
         if self._rested is None:
             return self._search()
         history, basins = self.progress.history, self.progress.basins
-        if history.part or not history.sweeps or history.sweeps != next_weighing(history.sweeps - 1):
+        if history.part or not history.sweeps or history.sweeps != next_estimate(history.sweeps - 1):
             return None
-        if basins.weighing is None or basins.weighing.sweep < history.sweeps:
+        if basins.estimate is None or basins.estimate.sweep < history.sweeps:
             return self._weigh()
-        return self._survey() if basins.surveyed_at < self.survey_at == history.sweeps else None
+        return self._survey() if basins.explored_at < self.explore_at == history.sweeps else None
 
     def _mix(self, start: Ints) -> Mix:
         fast = self.settings.sampler == "fast"
-        return fast_mix(self._model, start) if fast else paper_mix(self._model, self.settings.mu)
+        return fast_mix(self._model.graph, start) if fast else paper_mix(self._model.graph, self.settings.mu)
 
     def _walk(self, last_sweep: int) -> None:
-        if self._walker is None:
+        if self._sweeper is None:
             rested, basins = self._rested, self.progress.basins
             assert rested is not None
-            self._walker = Walker(
+            self._sweeper = Sweeper(
                 self._model,
                 self._mix(rested.start),
                 rested.live.groups,
                 rested.rng,
                 order=rested.order,
+                choices=rested.choices,
                 history=rested.history,
                 references=basins.broad,
                 families=basins.families,
             )
-        self._walker.walk(last_sweep)
-        history, live = self._walker.recorder.history(), current_partition(self._walker.state)
+        self._sweeper.advance(last_sweep)
+        history, live = self._sweeper.recorder.history(), current_partition(self._model, self._sweeper.state)
         self.progress = replace(self.progress, history=history, live=live)
 
     def _seeds(self, *purpose: int) -> np.random.SeedSequence:
@@ -161,12 +165,11 @@ class Chain:
     def _search(self) -> Iterator[None]:
         if self.index not in self._starts:
             rng = np.random.default_rng(self._seeds(0))
-            undivided = new_state(self._model, modes_of(self._model), np.zeros(1, np.uint64))
-            refresh(self._model, undivided)
-            self.progress = replace(self.progress, found=current_partition(undivided))
+            undivided = state_for(self._model, self._model.graph.modes, np.zeros(1, np.uint64))
+            self.progress = replace(self.progress, found=current_partition(self._model, undivided))
             for state in find_start(self.network, self._model, self.settings, self.index, rng):
                 if state is not None:
-                    live, best = current_partition(state), self.progress.found
+                    live, best = current_partition(self._model, state), self.progress.found
                     best = best if best and best.log_posterior > live.log_posterior else live
                     self.progress = replace(self.progress, live=best, found=best)
                 yield
@@ -180,10 +183,10 @@ class Chain:
         assert self._rested is not None
         history, basins = self.progress.history, self.progress.basins
         refiner = Refiner(self._model, np.random.default_rng(self._seeds(2, history.sweeps)))
-        weighing = yield from weigh_chain(
-            refiner, self._mix(self._rested.start), history, basins.references, basins.weighing
+        weighing = yield from estimate_evidence(
+            refiner, self._mix(self._rested.start), history, basins.references, basins.estimate
         )
-        self.progress = replace(self.progress, basins=replace(basins, weighing=weighing))
+        self.progress = replace(self.progress, basins=replace(basins, estimate=weighing))
         self._rested = replace(self._rested, basins=self.progress.basins)
 
     def _survey(self) -> Iterator[None]:
@@ -193,5 +196,5 @@ class Chain:
         basins, groups = yield from survey(
             refiner, self._mix(before.start), before.history, before.live.groups, before.basins
         )
-        live = before.live if groups is before.live.groups else current_partition(refiner.state_of(groups))
+        live = before.live if groups is before.live.groups else current_partition(self._model, refiner.state_of(groups))
         self._rest_at(replace(before, live=live, cpu_seconds=self.progress.cpu_seconds, basins=basins))

@@ -17,7 +17,7 @@ PRECISION = 0.01
 # In networks of these sizes all the chains can miss the heaviest basin, so they look for others even if they agree.
 _PROBED_NODES, _LAST_PROBE = range(150, 601), 2048
 # In larger ones sweeps gain more than scouts do: at first, and beyond this size always.
-_MOST_SURVEYED_NODES, _LATE_SURVEY, _MOST_SURVEYED_EDGES = 1600, 8192, 100_000
+_MOST_EXPLORED_NODES, _LATE_EXPLORATION, _MOST_EXPLORED_EDGES = 1600, 8192, 100_000
 # A new epoch is counted alone once the run is this much longer than when it began.
 _EPOCH_GROWTH = 1.25
 
@@ -77,29 +77,29 @@ def next_check(sweeps: int) -> int:
     return (sweeps // step + 1) * step
 
 
-def _surveyed(network: Network, settings: Settings) -> bool:
-    small = network.node_count <= _MOST_SURVEYED_NODES and network.edge_count <= _MOST_SURVEYED_EDGES
+def _explored(network: Network, settings: Settings) -> bool:
+    small = network.node_count <= _MOST_EXPLORED_NODES and network.edge_count <= _MOST_EXPLORED_EDGES
     return small and settings.sampler == "fast"
 
 
 def _probing(chains: Sequence[Progress], network: Network, settings: Settings) -> bool:
-    if not _surveyed(network, settings) or network.node_count not in _PROBED_NODES:
+    if not _explored(network, settings) or network.node_count not in _PROBED_NODES:
         return False
-    return any(not chain.basins.exhausted and chain.basins.surveyed_at < _LAST_PROBE for chain in chains)
+    return any(not chain.basins.exhausted and chain.basins.explored_at < _LAST_PROBE for chain in chains)
 
 
-def survey_due(chains: Sequence[Progress], network: Network, settings: Settings) -> bool:
+def exploration_due(chains: Sequence[Progress], network: Network, settings: Settings) -> bool:
     """Whether chains that all stand at one check are to look for further basins. They do so only at powers of two."""
     sweeps = chains[0].history.sweeps
     if sweeps.bit_count() != 1 or any((chain.history.sweeps, chain.history.part) != (sweeps, 0) for chain in chains):
         return False
     if _probing(chains, network, settings):
         return 2 * sweeps > least_sweeps(network)
-    first = _LAST_PROBE if network.node_count < _PROBED_NODES.stop else _LATE_SURVEY
-    if not _surveyed(network, settings) or sweeps < first:
+    first = _LAST_PROBE if network.node_count < _PROBED_NODES.stop else _LATE_EXPLORATION
+    if not _explored(network, settings) or sweeps < first:
         return False
     # A survey discards the samples so far. So chains that nearly agree are first given time, and the more so once
     # their libraries have had several surveys to fill.
-    filled = first < _LATE_SURVEY < sweeps
-    rested = sweeps >= (16 if filled else 4) * max(first, *(chain.basins.surveyed_at for chain in chains))
+    filled = first < _LATE_EXPLORATION < sweeps
+    rested = sweeps >= (16 if filled else 4) * max(first, *(chain.basins.explored_at for chain in chains))
     return counted(chains, settings).rhat >= (RHAT_LIMIT if rested else 1.25 if filled else 1.1)

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from typing import Any
 
+from kposterior.jit import compile_now
 from kposterior.mcmc.chain import Chain, Checkpoint, Progress
+from kposterior.mcmc.compiling import routines_for
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.warm import compile_kernels
-from kposterior.models.building import build, is_plain
+from kposterior.models.building import build
 from kposterior.network import Network
 
 _TASK_SECONDS = 2.0
@@ -18,7 +19,7 @@ def work_remotely(
     executor: Executor, shared_network: Any, chain: Chain, last_sweep: int, seconds_left: Callable[[], float]
 ) -> Iterator[float]:
     """One task; yields the seconds to rest while it is away. Closing the generator abandons the task."""
-    past, identity = chain.checkpoint(), (chain.settings, chain.index, chain.survey_at)
+    past, identity = chain.checkpoint(), (chain.settings, chain.index, chain.explore_at)
     future = executor.submit(_advance, shared_network, *identity, past, last_sweep, seconds_left())
     try:
         while not future.done():
@@ -36,19 +37,16 @@ def _advance(
     network: Network,
     settings: Settings,
     index: int,
-    survey_at: int,
+    explore_at: int,
     past: Checkpoint | None,
     last_sweep: int,
     seconds_left: float,
 ) -> Checkpoint | Progress:
     """An errand cannot be sent back half done, so a task goes on until it has made a sweep or the run ends."""
-    compile_kernels(general=not is_plain(settings.model, settings.uses(network)))
-    started, (model, _) = (
-        time.monotonic(),
-        build(network, settings.model, settings.uses(network), settings.prior, settings.mu),
-    )
-    chain = Chain(network, model, settings, index)
-    chain.survey_at = survey_at
+    model, _ = build(network, settings.model, settings.uses(network), settings.prior, settings.mu, settings.weights_as)
+    compile_now(*routines_for(model))
+    started, chain = time.monotonic(), Chain(network, model, settings, index)
+    chain.explore_at = explore_at
     if past is not None:
         chain.restore(past)
     first_sweep = chain.sweeps

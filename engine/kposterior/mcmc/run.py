@@ -12,16 +12,16 @@ from typing import Any
 
 from kposterior.cluster import share
 from kposterior.errors import InputError
+from kposterior.jit import compile_now, is_compiled
 from kposterior.mcmc.chain import Chain, Starts
+from kposterior.mcmc.compiling import routines_for
 from kposterior.mcmc.convergence import next_check
-from kposterior.mcmc.entrant import Entrant, RunState, check, leading
+from kposterior.mcmc.model_chains import ModelChains, RunState, check, leading
 from kposterior.mcmc.ordering import Ordering, by_name
 from kposterior.mcmc.remote import work_remotely
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.slow_motion import SlowMotion
 from kposterior.mcmc.snapshot import Activity, Ending, Proposal, Snapshot
-from kposterior.mcmc.warm import compile_kernels, kernels_ready
-from kposterior.models.model import GeneralModel
 from kposterior.network import Network
 from kposterior.pool import Job, shared_pool
 
@@ -64,8 +64,8 @@ class Run:
         self.checks: dict[str, Any] | None = None  # as JSON, for `checks.checking.recalled`
         self.pace: float | None = None  # sweeps a second for each chain; None is flat out
         self.ordering = ordering or by_name(network)
-        self.entrants = [
-            Entrant(self.ordering, settings, name, None if starts is None else starts.setdefault(name, {}))
+        self.by_model = [
+            ModelChains(self.ordering, settings, name, None if starts is None else starts.setdefault(name, {}))
             for name in settings.models(network)
         ]
         self._shared_network = None if executor is None else share(executor, self.ordering.network)
@@ -74,7 +74,7 @@ class Run:
         self._changed = threading.Condition()
         self._state: RunState = ("paused", None, "")
         self._error: Exception | None = None
-        self._jobs = 0
+        self._jobs, self._compiled = 0, False
         self._pause_at: int | None = None
         self._least_sweeps = 0
         self._seconds_used = 0.0
@@ -124,7 +124,7 @@ class Run:
     @property
     def chains(self) -> list[Chain]:
         """Of the models that are still in the running."""
-        return [chain for entrant in self._unbeaten() for chain in entrant.chains]
+        return [chain for model_chains in self._unbeaten() for chain in model_chains.chains]
 
     def snapshot(self) -> Snapshot:
         """The same object while nothing has changed. With auto, it is that of the model of highest evidence."""
@@ -135,42 +135,44 @@ class Run:
         return self._snapshot_in(("finished", ending, ""))
 
     def _snapshot_in(self, state: RunState) -> Snapshot:
-        tried = {entrant.name: entrant.snapshot(state) for entrant in self.entrants}
+        tried = {model_chains.name: model_chains.snapshot(state) for model_chains in self.by_model}
         if self.settings.model != "auto":
             return tried[self.settings.model]
         latest = self._latest
         if latest is None or latest.tried != tried:
-            leader = leading([tried[entrant.name] for entrant in self._unbeaten()])
+            leader = leading([tried[model_chains.name] for model_chains in self._unbeaten()])
             latest = self._latest = replace(leader, tried=tried)
         return latest
 
     @property
     def has_news(self) -> bool:
         """Whether `snapshot` has work to do."""
-        return any(entrant.has_news(self._state) for entrant in self.entrants)
+        return any(model_chains.has_news(self._state) for model_chains in self.by_model)
 
     def propose(self) -> Proposal:
         """One step of the paper's sampler from the live partition, or from the last such step. It is never counted."""
         now = self.snapshot()
         if self._slow_motion is None or self._slow_motion.origin is not now.live:
-            (model,) = (entrant.model for entrant in self.entrants if entrant.name == now.model)
+            (model,) = (model_chains.model for model_chains in self.by_model if model_chains.name == now.model)
             self._slow_motion = SlowMotion(model, self.ordering, self.settings, now.live)
         return self._slow_motion.propose()
 
     @property
     def nbytes(self) -> int:
-        return sum(entrant.nbytes for entrant in self.entrants)
+        return sum(model_chains.nbytes for model_chains in self.by_model)
 
     @property
     def compiled(self) -> bool:
-        """Whether the kernels that it needs are ready."""
-        return all(kernels_ready(general) for general in self._forms())
+        """Whether the code that it needs is ready."""
+        self._compiled = self._compiled or is_compiled(*self.routines())
+        return self._compiled
 
-    def _forms(self) -> list[bool]:
-        return sorted({isinstance(entrant.model, GeneralModel) for entrant in self.entrants})
+    def routines(self) -> list[object]:
+        """The compiled code that it needs."""
+        return [needed for model_chains in self.by_model for needed in routines_for(model_chains.model)]
 
-    def _unbeaten(self) -> list[Entrant]:
-        return [entrant for entrant in self.entrants if not entrant.beaten]
+    def _unbeaten(self) -> list[ModelChains]:
+        return [model_chains for model_chains in self.by_model if not model_chains.beaten]
 
     @property
     def error(self) -> Exception | None:
@@ -228,9 +230,8 @@ class Run:
 
     def _coordinate(self) -> Iterator[None]:
         """End the run if it is time; otherwise send the chains on to the next sweep at which they are checked."""
-        if self._executor is None:
-            for general in self._forms():
-                compile_kernels(general)
+        if self._executor is None and not self.compiled:
+            compile_now(*self.routines())
         sweeps, open_ended = self._slowest(), self._sweeps is None and self._seconds is None
         done = check(self._unbeaten(), may_stop=open_ended and sweeps >= self._least_sweeps)
         with self._changed:
@@ -267,6 +268,7 @@ class Run:
 
     def finish_here(self, most: int) -> None:
         """`finish`, on the calling thread. With no clock, `most` sweeps cap the stopping rule."""
+        compile_now(*self.routines())
         last = self._sweeps or most
         while not (done := check(self._unbeaten(), may_stop=self._sweeps is None)) and self._slowest() < last:
             target = min(next_check(self._slowest()), last)

@@ -5,8 +5,9 @@ from numbers import Integral, Real
 from typing import Literal, TypeAlias, get_args
 
 from kposterior.errors import InputError
-from kposterior.models.choice import ModelName, Use, entrants, parse_uses, uses_of
+from kposterior.models.choice import MODEL_NAMES, ModelName, Use, models_to_run, parse_uses, uses_of
 from kposterior.models.priors import Prior
+from kposterior.models.weights.choosing import WeightsAs, factor_for
 from kposterior.network import Network, require_analysable
 
 Sampler: TypeAlias = Literal["fast", "paper"]
@@ -30,6 +31,7 @@ class Settings:
     start: Start = "auto"
     model: ModelName = "dcsbm"
     use: tuple[Use, ...] | None = None  # None is nothing for a named model, and leaves it to auto
+    weights_as: WeightsAs | None = None  # None leaves it to the values
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "use", parse_uses(self.use))
@@ -37,15 +39,29 @@ class Settings:
     def uses(self, network: Network) -> tuple[Use, ...]:
         return uses_of(network, self.model, self.use, self.mu)
 
+    def factor(self, network: Network) -> WeightsAs | None:
+        """The factor for the weights, or None if they are not used."""
+        return factor_for(network, self.uses(network), self.weights_as)
+
     def models(self, network: Network) -> list[str]:
-        return entrants(network, self.model, self.uses(network), self.mu)
+        return models_to_run(network, self.model, self.uses(network), self.mu)
 
     def check(self, network: Network) -> None:
         """Raise InputError unless a run with these settings can be made on this network."""
         require_analysable(network)
-        for name, choices in (("sampler", Sampler), ("prior", Prior), ("start", Start), ("model", ModelName)):
-            if not isinstance(getattr(self, name), str) or getattr(self, name) not in get_args(choices):
-                raise InputError(f"The {name} must be {' or '.join(get_args(choices))}, not {getattr(self, name)!r}.")
+        allowed = {
+            "sampler": get_args(Sampler),
+            "prior": get_args(Prior),
+            "start": get_args(Start),
+            "model": MODEL_NAMES,
+        }
+        for name, choices in allowed.items():
+            if not isinstance(getattr(self, name), str) or getattr(self, name) not in choices:
+                raise InputError(f"The {name} must be {' or '.join(choices)}, not {getattr(self, name)!r}.")
+        if self.weights_as is not None and (
+            not isinstance(self.weights_as, str) or self.weights_as not in get_args(WeightsAs)
+        ):
+            raise InputError(f"The weights can be taken as normal or as ranks, not as {self.weights_as!r}.")
         if not _is_a(Integral, self.chains) or not 1 <= self.chains <= MAX_CHAINS:
             raise InputError(f"The number of chains must be from 1 to {MAX_CHAINS}, not {self.chains!r}.")
         if not _is_a(Integral, self.seed) or self.seed < 0:
@@ -56,3 +72,8 @@ class Settings:
         if self.start == "known" and network.known is None:
             raise InputError("This network has no known groups to start from.")
         self.models(network)
+
+    def check_weights_as(self, network: Network) -> None:
+        """Raise InputError if a factor was asked for and no weights are used, which is surely a slip."""
+        if self.weights_as and "weights" not in self.uses(network):
+            raise InputError('--weights-as needs --use weights (in Python, weights_as needs use="weights").')

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -10,7 +11,9 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.ordering import Draws, Ordering
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.simple_evidence import mean_simple_gain
 from kposterior.models.choice import Use
+from kposterior.models.weights.choosing import WeightsAs
 from kposterior.network import Network
 
 # "sampling" is too early to tell; "agree" has passed the convergence checks, though the bars may still be rough.
@@ -74,15 +77,24 @@ class Snapshot:
     live: Partition | None = None  # the first chain now
     best: Mapping[int, Partition] = field(default_factory=dict)  # the best seen at each k; holds `k` once started
     log_evidence: float = math.nan  # ln P(A), with every constant
-    evidence_is_bound: bool = True  # whether the truth may be well above that
+    evidence_is_bound: bool = True  # whether it is only a rough figure, which may be far off either way
     evidence_error: float = math.inf  # of the masses that it adds up
     model: str = "dcsbm"  # never "auto", but the model that it chose
     uses: tuple[Use, ...] = ()
+    weights_as: WeightsAs | None = None  # the factor, if weights are used
+    acceptance: Mapping[str, Mapping[str, int]] = field(default_factory=dict)  # by move, "proposed" and "accepted"
+    # Partitions in the sampler's order that stand for the posterior in `log_evidence_simple`, each with its weight.
+    typical: tuple[tuple[Ints, float], ...] = ()
     tried: Mapping[str, "Snapshot"] = field(default_factory=dict)  # with auto, each model's own, this one's included
 
     @property
     def network(self) -> Network:
         return self.ordering.given
+
+    @cached_property
+    def log_evidence_simple(self) -> float:
+        """The log evidence for the graph as a simple one, by which models are compared."""
+        return self.log_evidence + mean_simple_gain(self.ordering, self.model, self.uses, self.typical)
 
     @property
     def converged(self) -> bool:

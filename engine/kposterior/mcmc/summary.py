@@ -6,18 +6,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from kposterior.arrays import Floats
+from kposterior.arrays import Floats, Ints
 from kposterior.mcmc import convergence
 from kposterior.mcmc.chain import Progress
+from kposterior.mcmc.chain_weights import Masses, masses_of_chains, masses_of_partitions
 from kposterior.mcmc.diagnostics import credible_set
 from kposterior.mcmc.history import History
 from kposterior.mcmc.ordering import Draws, Ordering
-from kposterior.mcmc.pooling import Masses, masses_of_chains, masses_of_partitions
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.simple_evidence import affordable_draws
 from kposterior.mcmc.snapshot import Activity, ChainSummary, Ending, Partition, Snapshot
 from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_K_EFF_SUM, CELL_LOG_POSTERIOR
 from kposterior.mcmc.tally import MIN_CELLS, Tally, common_cells
 from kposterior.memo import memoised
+from kposterior.state.state import MOVES
 
 _TRACE_POINTS = 500
 _BINS = 40
@@ -63,6 +65,12 @@ def summarise(
         steps=sum(history.steps for history in histories),
         cpu_seconds=sum(chain.cpu_seconds for chain in chains),
         draws=Draws(ordering),
+        acceptance={
+            move: {"proposed": proposed, "accepted": accepted}
+            for move, (proposed, accepted) in zip(
+                MOVES, np.sum([h.acceptance for h in histories], 0).T.tolist(), strict=True
+            )
+        },
     )
     # A search that is cut short answers with the best that it had found.
     places = [(chain.found or chain.live) if activity == "finished" else chain.live for chain in chains]
@@ -153,6 +161,7 @@ def _provisional(
             for chain, place in zip(snapshot.chains, places, strict=True)
         ),
         log_evidence=float(masses.logs.max()) + log_constant,
+        typical=((lives[int(masses.logs.argmax())].groups, 1.0),),
         evidence_error=float(masses.errors.max()),
     )
 
@@ -196,6 +205,21 @@ def _counted(snapshot: Snapshot, chains: Sequence[Progress], tally: Tally, log_c
         best_chain=int(tally.mean_log_posteriors.argmax()),
         draws=Draws(snapshot.ordering, tuple(draws)),
         log_evidence=masses.total + log_constant,
+        typical=_typical(snapshot, chains, shares, draws),
         evidence_error=float(shares @ masses.errors),
         evidence_is_bound=not (snapshot.converged and masses.weighed and masses.errors.mean() < _CLOSE),
     )
+
+
+def _typical(
+    snapshot: Snapshot, chains: Sequence[Progress], shares: Floats, draws: Sequence[Ints]
+) -> tuple[tuple[Ints, float], ...]:
+    """At an ending, evenly spaced draws. Until then, each chain's at its last power of two, which seldom changes."""
+    most = affordable_draws(snapshot.ordering)
+    if snapshot.ending and draws:
+        return tuple((groups, 1.0) for groups in draws[:: -math.ceil(len(draws) / most)])
+    sweep = 1 << (min(chain.history.sweeps for chain in chains).bit_length() - 1)
+    counting = [
+        (chain.history.draws, share) for chain, share in zip(chains, shares, strict=True) if share > 0.1 * shares.max()
+    ]
+    return tuple((own.get(sweep, own[max(own)]), float(share)) for own, share in counting[:most] if own)

@@ -1,90 +1,98 @@
-"""The kernel that runs a chain: parts of sweeps, and a record of each whole sweep."""
+"""The routine that runs a chain: parts of sweeps, and a record of each whole sweep."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from kposterior.arrays import Array
-from kposterior.jit import inlined, lean_kernel
-from kposterior.mcmc.bridges.library import Library
-from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.mix import Mix
-from kposterior.mcmc.moves.cluster import cluster_moves
-from kposterior.mcmc.moves.jump import jumps
-from kposterior.mcmc.moves.lifted import RUN_LENGTH, lifted_moves
-from kposterior.mcmc.moves.merge_split import merge_or_split
-from kposterior.mcmc.moves.neighbour import neighbour_moves
-from kposterior.mcmc.moves.paper import paper_steps
-from kposterior.mcmc.state import State, group_count, size_of
+from kposterior.jit import Float64s, Int16s, Int64s, MutableInt, Struct, inlined, routine
+from kposterior.mcmc.annealing.library import Library
+from kposterior.mcmc.moves.amounts import Mix
+from kposterior.mcmc.moves.lifted import RUN_LENGTH
 from kposterior.models.model import Model
-from kposterior.rng import uniform
+from kposterior.models.parameters import log_posterior
+from kposterior.state.state import MAX_GROUPS, State
 
-# Entries of `Record.clock`.
-SWEEP, PART, STEPS, STRIDE, DRAW_STRIDE, POSTED = range(6)
 # Columns of `Record.cells`: the values at a cell's last sweep, then sums over its sweeps.
 CELL_K, CELL_K_EFF, CELL_LOG_POSTERIOR, CELL_K_EFF_SUM, CELL_LOG_POSTERIOR_SUM = range(5)
 
 
-class Record(NamedTuple):
-    """Sweeps are gathered into cells of STRIDE sweeps each. Partitions worth keeping wait in the outbox."""
+class Record(Struct):
+    """Sweeps are gathered into cells of `stride` sweeps each. Partitions worth keeping wait in the outbox."""
 
-    clock: Array
-    cells: Array  # (cells, 5)
-    visits: Array  # (cells, capacity) the sweeps of each cell that ended at each k
-    best: Array  # (capacity,) the highest log_posterior at each k
-    outbox: Array  # (rows, n)
-    outbox_labels: Array  # (rows, 3) sweep, k and log_posterior
-
-
-@lean_kernel
-def advance(
-    model: Model, state: State, mix: Mix, library: Library, record: Record, parts: int, last_sweep: int, k_limit: int
-) -> int:
-    """Returns the parts done: fewer at `last_sweep`, when the outbox is full, or if k passes its limit."""
-    clock, n = record.clock, len(state.groups)
-    for done in range(parts):
-        if clock[SWEEP] >= last_sweep or clock[POSTED] == len(record.outbox) or group_count(state) > k_limit:
-            return done
-        part = clock[PART] % mix.parts  # a saved run may come from a release that cut its sweeps otherwise
-        first, stop = n * part // mix.parts, n * (part + 1) // mix.parts
-        steps = mix.paper_steps * (part + 1) // mix.parts - mix.paper_steps * part // mix.parts
-        attempts = int(mix.merge_splits + uniform(state.rng))
-        if mix.neighbour_passes:
-            neighbour_moves(model, state, first, stop, mix.neighbour_passes)
-        lifted_moves(model, state, mix.lifted_runs)
-        paper_steps(model, state, steps, mix.birth_chance, np.bool_(False))  # a literal would be compiled apart
-        merge_or_split(model, state, attempts)
-        cluster_moves(model, state, mix.clusters_across, mix.clusters_anywhere)
-        jumps(model, state, library, 1.0 / mix.parts)
-        clock[STEPS] += mix.neighbour_passes * (stop - first) + steps + attempts
-        clock[STEPS] += RUN_LENGTH * mix.lifted_runs + mix.clusters_anywhere
-        clock[PART] = (part + 1) % mix.parts
-        if clock[PART] == 0:
-            if clock[SWEEP] % 64 == 0:
-                refresh(model, state)  # so that rounding errors do not pile up
-            _note(model, state, record)
-    return parts
+    sweep: MutableInt
+    part: MutableInt
+    steps: MutableInt
+    stride: MutableInt
+    draw_stride: MutableInt = 1
+    cells: Float64s  # (cells, 5)
+    ks: Int64s  # at the end of each sweep that has yet to be counted among the visits
+    uncounted: MutableInt = 0
+    best: Float64s  # (capacity,) the highest log_posterior at each k
+    outbox: Int16s  # (outbox_rows, n)
+    outbox_labels: Float64s  # (outbox_rows, 3) sweep, k and log_posterior
+    outbox_rows: int
+    posted: MutableInt = 0
 
 
 @inlined
-def _note(model: Model, state: State, record: Record) -> None:
-    clock, k, n = record.clock, group_count(state), len(state.groups)
-    entropy = model.logs[n]
+def room_for(state: State, library: Library) -> int:
+    """The most groups that the next part of a sweep may reach.
+
+    It depends on k alone, so that the samples never depend on the size of the arrays. A part seldom comes near it.
+    """
+    return min(state.k + state.k // 8 + 12 + library.most_labels, state.graph.n, MAX_GROUPS)
+
+
+@routine
+def advance(model: Model, state: State, mix: Mix, library: Library, record: Record, parts: int, last_sweep: int) -> int:
+    """Do some parts of sweeps. Returns how many: fewer at `last_sweep`, or when the outbox or the state is full."""
+    for done in range(parts):
+        state.most_groups = room_for(state, library)
+        if record.sweep >= last_sweep or record.posted == record.outbox_rows or state.most_groups >= state.capacity:
+            return done
+        part = record.part % mix.parts  # a saved run may come from a release that cut its sweeps otherwise
+        if part == 0 and model.grid_count:
+            model.draw_parameters(model, state)
+        if mix.neighbour_passes:
+            mix.neighbour(model, state, mix, part)
+        if mix.lifted_runs:
+            mix.lifted(model, state, mix, part)
+        if mix.paper_steps:
+            mix.paper(model, state, mix, part)
+        if mix.merge_splits:
+            mix.merge_split(model, state, mix, part)
+        if mix.clusters_across or mix.clusters_anywhere:
+            mix.cluster(model, state, mix, part)
+        if library.family_count:
+            library.jumps(model, state, library, 1.0 / mix.parts)
+        each_sweep = mix.neighbour_passes * state.graph.n + mix.paper_steps
+        record.steps += each_sweep * (part + 1) // mix.parts - each_sweep * part // mix.parts
+        record.steps += RUN_LENGTH * mix.lifted_runs + mix.clusters_anywhere + int(mix.merge_splits + 0.5)
+        record.part = (part + 1) % mix.parts
+        if record.part == 0:
+            _record_sweep(model, state, record)
+    return parts
+
+
+@routine
+def _record_sweep(model: Model, state: State, record: Record) -> None:
+    logs, k, n = state.graph.logs, state.k, state.graph.n
+    entropy = logs[n]
     for group in range(k):
-        entropy -= size_of(state, group) * model.logs[size_of(state, group)] / n
-    # Rounded, so that a restored chain, whose sums were recomputed, writes the same record.
-    k_eff, log_posterior = np.rint(math.exp(entropy) * 1e6) / 1e6, np.rint(state.log_posterior[0] * 1e4) / 1e4
-    cell = record.cells[clock[SWEEP] // clock[STRIDE]]
-    cell[CELL_K], cell[CELL_K_EFF], cell[CELL_LOG_POSTERIOR] = k, k_eff, log_posterior
-    cell[CELL_K_EFF_SUM] += k_eff
-    cell[CELL_LOG_POSTERIOR_SUM] += log_posterior
-    record.visits[clock[SWEEP] // clock[STRIDE], k] += 1
-    clock[SWEEP] += 1
-    if log_posterior > record.best[k] or clock[SWEEP] % clock[DRAW_STRIDE] == 0:
-        record.best[k] = max(record.best[k], log_posterior)
-        row, label = record.outbox[clock[POSTED]], record.outbox_labels[clock[POSTED]]
+        entropy -= state.sizes[group] * logs[state.sizes[group]] / n
+    # Rounded, so that the order in which the groups are summed leaves no trace.
+    k_eff, level = np.rint(math.exp(entropy) * 1e6) / 1e6, np.rint(log_posterior(model, state) * 1e4) / 1e4
+    cells, cell = record.cells, 5 * (record.sweep // record.stride)
+    cells[cell + CELL_K], cells[cell + CELL_K_EFF], cells[cell + CELL_LOG_POSTERIOR] = k, k_eff, level
+    cells[cell + CELL_K_EFF_SUM] += k_eff
+    cells[cell + CELL_LOG_POSTERIOR_SUM] += level
+    record.ks[record.uncounted] = k
+    record.uncounted += 1
+    record.sweep += 1
+    if level > record.best[k] or record.sweep % record.draw_stride == 0:
+        record.best[k] = max(record.best[k], level)
         for node in range(n):
-            row[node] = state.groups[node]
-        label[0], label[1], label[2] = clock[SWEEP], k, log_posterior
-        clock[POSTED] += 1
+            record.outbox[record.posted * n + node] = state.groups[node]
+        labels, label = record.outbox_labels, 3 * record.posted
+        labels[label], labels[label + 1], labels[label + 2] = record.sweep, k, level
+        record.posted += 1

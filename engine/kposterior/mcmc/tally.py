@@ -43,11 +43,11 @@ class Tally:
             skipped = first_cell + warmup_cells(stacked[:, first_cell:, CELL_LOG_POSTERIOR])
         self.warmup_sweeps, self.sweeps = skipped * self.stride, stacked.shape[1] * self.stride
         self.cells = stacked[:, skipped:]
-        self.ks = np.unique(np.concatenate([np.flatnonzero(chain[skipped:].any(axis=0)) for chain in visits]))
+        seen = [np.flatnonzero(own[skipped:].any(axis=0)) + h.least_k for own, h in zip(visits, histories, strict=True)]
+        self.ks = np.unique(np.concatenate(seen))
         self.visits: Ints = np.zeros((len(self.ks), *self.cells.shape[:2]), np.int64)  # (ks, chains, cells)
-        for index, chain in enumerate(visits):
-            held = self.ks[self.ks < chain.shape[1]]
-            self.visits[: len(held), index] = chain[skipped:, held].T
+        for index, (own, ks, history) in enumerate(zip(visits, seen, histories, strict=True)):
+            self.visits[np.searchsorted(self.ks, ks), index] = own[skipped:, ks - history.least_k].T
         self.counts = self.visits.sum(axis=(1, 2))
         self.samples = int(self.counts.sum())
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from kposterior.errors import InputError
 from kposterior.models.edge_values import values_of
-from kposterior.models.terms import LIKELIHOODS
-from kposterior.models.weight_checks import fault_of_weights
+from kposterior.models.registry import LIKELIHOODS
+from kposterior.models.weights.choosing import WeightsAs, counts_too_uneven, why_not_normal
 from kposterior.network import Network
 
-ModelName: TypeAlias = Literal["dcsbm", "sbm", "dcpp", "pp", "auto"]
+ModelName: TypeAlias = str
+MODEL_NAMES = (*LIKELIHOODS, "auto")
 Use: TypeAlias = Literal["direction", "modes", "weights"]
 USES: tuple[Use, ...] = get_args(Use)
 
@@ -33,13 +34,13 @@ def uses_of(network: Network, model: ModelName, asked: tuple[Use, ...] | None, m
     if asked is not None or model != "auto":
         return asked or ()
     usable = [use for use in USES if not obstacle(network, use, mu)]
-    if "weights" in usable and (not _dense(network) or fault_of_weights(network, usable)):
+    if "weights" in usable and not (_weights_matter(network) and np.ptp(values_of(network, usable))):
         usable.remove("weights")
     return tuple(usable)
 
 
 def obstacle(network: Network, use: Use, mu: float = 1.0) -> str:
-    """Why no model can use this of the network, if so."""
+    """Why the network's direction, modes or weights cannot be used; empty if they can."""
     if use == "direction":
         if not network.directed:
             return "The network is undirected, so there is no direction to use."
@@ -55,21 +56,29 @@ def obstacle(network: Network, use: Use, mu: float = 1.0) -> str:
         return "The weights are already counted as parallel edges (--weights), so they cannot also be used as values."
     if network.weights is None:
         return "The network has no weights, or they are all 1, so there are none to use."
-    return "The weights are all equal, so they tell no groups apart." * bool(np.ptp(network.weights) == 0)
+    return "The weights are all equal, so they tell no groups apart." * bool(
+        np.ptp(values_of(network, ["direction"])) == 0
+    )
 
 
 def misfit(network: Network, model: str, uses: Iterable[Use]) -> str:
-    """Why this model does not apply, if so."""
+    """Why a model cannot be run on the network with these uses; empty if it can."""
     likelihood = LIKELIHOODS[model]
     if likelihood.planted and "modes" in uses:
-        return f"The model {model} looks for edges inside groups, and with two modes there are none. Use dcsbm or sbm."
+        others = _either(name for name, other in LIKELIHOODS.items() if not other.planted)
+        return f"The model {model} looks for edges inside groups, and with two modes there are none. Use {others}."
     if network.multiplicity is not None and not likelihood.counts_edges:
-        return f"The model {model} has at most one edge to a pair, so it cannot count --weights. Use dcsbm or dcpp."
+        others = _either(name for name, other in LIKELIHOODS.items() if other.counts_edges)
+        return f"The model {model} has at most one edge to a pair, so it cannot count --weights. Use {others}."
     return ""
 
 
-def entrants(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float) -> list[str]:
-    """The models to run. Raises InputError for a combination that cannot work."""
+def _either(names: Iterable[str]) -> str:
+    return " or ".join(", ".join(names).rsplit(", ", 1))
+
+
+def models_to_run(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float) -> list[str]:
+    """The model, or with auto all that apply. Raises InputError for a combination that cannot work."""
     for use in uses:
         if cause := obstacle(network, use, mu):
             raise InputError(cause)
@@ -82,35 +91,40 @@ def entrants(network: Network, model: ModelName, uses: tuple[Use, ...], mu: floa
     return [model]
 
 
-def _dense(network: Network) -> bool:
+def _weights_matter(network: Network) -> bool:
+    """Whether the edges alone would mislead: most pairs are joined, or some edges are negative."""
     n, second = network.node_count, 0 if network.modes is None else int(network.modes.sum())
-    return 2 * network.edge_count > (second * (n - second) or n * (n - 1) / 2)
+    signed = network.weights is not None and bool(network.weights.min() < 0)
+    return signed or 2 * network.edge_count > (second * (n - second) or n * (n - 1) / 2)
 
 
-def remarks(network: Network, model: ModelName, uses: tuple[Use, ...], mu: float = 1.0) -> list[str]:
+def remarks(
+    network: Network, model: ModelName, uses: tuple[Use, ...], mu: float = 1.0, weights_as: WeightsAs | None = None
+) -> list[str]:
     """What the network carries and the model ignores, with the way to use it; and any doubt about what it does use."""
     ignored = [use for use in USES if use not in uses and not obstacle(network, use, mu)]
     found = []
-    if model == "auto" and "weights" in ignored and _dense(network) and (fault := fault_of_weights(network, uses)):
-        ignored.remove("weights")
-        found.append(f"The weights were left out, because {fault}.{_as_counts(network)}")
     if ignored:
         listed = " and ".join(", ".join(ignored).rsplit(", ", 1))
         wanted = ",".join(use for use in USES if use in uses or use in ignored)
-        blocks = " with dcsbm or sbm" * ("modes" in ignored and model != "auto" and LIKELIHOODS[model].planted)
-        found.insert(
-            0, f'The model ignored the network\'s {listed}. See --use {wanted} (use="{wanted}" in Python){blocks}.'
+        planted = "modes" in ignored and model != "auto" and LIKELIHOODS[model].planted
+        blocks = f" with {_either(name for name, other in LIKELIHOODS.items() if not other.planted)}" * planted
+        found.append(
+            f'The model ignored the network\'s {listed}. See --use {wanted} (use="{wanted}" in Python){blocks}.'
         )
-    return found + doubts(network, uses)
+    return found + doubts(network, uses, weights_as)
 
 
-def doubts(network: Network, uses: tuple[Use, ...]) -> list[str]:
-    if "weights" in uses and (fault := fault_of_weights(network, uses)):
-        return [f"Take these groups with care: {fault}.{_as_counts(network)}"]
+def doubts(network: Network, uses: tuple[Use, ...], weights_as: WeightsAs | None = None) -> list[str]:
+    """Warnings that the weights, as they were asked to be taken, can make groups appear that are not there."""
+    if counts_too_uneven(network):
+        return [
+            "Take these groups with care: the counts are too uneven for parallel edges, and that alone can make groups "
+            'appear. Use them as weights instead: --use weights in place of --weights (use="weights" in Python).'
+        ]
+    if "weights" in uses and weights_as == "normal" and (fault := why_not_normal(network, uses)):
+        return [
+            f"Take these groups with care: {fault}, which under the normal factor can make groups appear that are not "
+            'there. Use --weights-as ranks (weights_as="ranks" in Python).'
+        ]
     return []
-
-
-def _as_counts(network: Network) -> str:
-    assert network.weights is not None
-    whole = bool(((network.weights > 0) & (network.weights % 1 == 0)).all())
-    return " Whole-number weights can be counted as parallel edges with --weights (weights=True in kp.read)." * whole

@@ -4,8 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from kposterior.arrays import Floats, Ints
+from kposterior.arrays import Floats, Ints, read_only
+from kposterior.memo import memoised
 from kposterior.network import Network
+
+_ROUNDING = 1e-12  # relative
 
 
 def ties(network: Network, uses: Collection[str]) -> Ints:
@@ -14,9 +17,19 @@ def ties(network: Network, uses: Collection[str]) -> Ints:
 
 
 def values_of(network: Network, uses: Collection[str]) -> Floats:
-    values = network.weights if "direction" in uses else network.pair_weights
+    """The weights of the ties. Those that differ only by rounding, such as 3.3 and 1.1 * 3, are made equal."""
+    return _tied_values(network, "direction" in uses)
+
+
+@memoised
+def _tied_values(network: Network, directed: bool) -> Floats:
+    values = network.weights if directed else network.pair_weights
     assert values is not None
-    return values
+    if values.min() < 0:  # a difference that should be zero can come out a little to either side of it
+        values = np.where(np.abs(values) < 1e-15 * np.abs(values).max(), 0.0, values)
+    distinct, which = np.unique(values, return_inverse=True)
+    apart = np.r_[True, np.diff(distinct) > _ROUNDING * np.abs(distinct[1:])]
+    return read_only(distinct[apart][np.cumsum(apart) - 1][which])
 
 
 def mid_ranks(values: Floats) -> tuple[Floats, int]:

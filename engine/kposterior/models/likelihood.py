@@ -1,82 +1,158 @@
-"""What a likelihood's file provides, and the parts that several of them share."""
+"""What a model's file provides, and the parts that several models share.
+
+To add a model, write a file that defines a `Likelihood`, and name it in `MODELS` in `__init__.py`. `pp.py` is the
+shortest example. Its terms are routines: see `kposterior.jit.routine` for what those may do.
+"""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln
 
-from kposterior.arrays import Array
-from kposterior.jit import inlined
-from kposterior.models.model import COST, GAIN, GeneralModel, log_factorial
+from kposterior.arrays import Floats
+from kposterior.jit import UInt64s, inlined, routine
+from kposterior.models.fractional import FractionalScore, Layout
+from kposterior.models.model import Model
 from kposterior.rng import gamma
+from kposterior.state.graph import Graph, carried, log_factorial
+from kposterior.state.state import State, Totals, block_at
 
 
-@inlined
-def no_term(model: GeneralModel, first: int, second: int) -> float:
+class Grid(NamedTuple):
+    """The values of a parameter that the chain samples, each with the same prior probability."""
+
+    values: Floats
+    search_choice: int  # the index of the value at which a search holds it
+
+
+class Preparation(NamedTuple):
+    """What a likelihood works out once for a network."""
+
+    constant: float = 0.0  # the terms of ln P(A | g) that no partition changes
+    numbers: Sequence[float] = ()  # the terms read these as `model.numbers`
+    table: Floats = np.zeros((1, 0))  # and this as `model.table`, row after row, each `model.table_length` long
+    grids: Sequence[Grid] = ()  # and the present values of these as `state.parameters`
+
+
+@routine
+def _no_group_term(model: Model, state: State, mode: int, size: int, out_sum: int, degree_sum: int) -> float:
     return 0.0
 
 
-@inlined
-def no_term_of_three(model: GeneralModel, first: int, second: int, third: int) -> float:
+@routine
+def _no_block_term(model: Model, state: State, edges: int, extent: int) -> float:
+    return 0.0
+
+
+@routine
+def _no_overall_term(model: Model, state: State, totals: Totals) -> float:
     return 0.0
 
 
 class Likelihood(NamedTuple):
-    """ln P(A | g) is a constant plus these terms. A block is a pair of groups, ordered if the network is directed."""
+    """ln P(A | g), as a constant plus terms for the groups, for the blocks, and for the partition as a whole.
+
+    A block is a pair of groups, ordered if the network is directed. Each term takes (model, state) and then the counts
+    named below. It must read the partition through those counts alone, since they may be those after a move that is
+    only proposed. The prior over partitions and the factor for weights are added elsewhere.
+    """
 
     title: str
-    assumes: str
-    planted: bool  # one rate between all groups
-    counts_edges: bool  # Poisson, and so able to take parallel edges
-    prepare: Callable[[GeneralModel], GeneralModel]  # adds its constant, and its density or tables
-    # (model, rng, k, sizes, rates): draws the integrated parameters from their posterior; see `model.COST`
-    draw_rates: Callable[[GeneralModel, Array, int, Array, Array], None]
-    group_term: Callable[[GeneralModel, int, int, int], float] = no_term_of_three  # size, out-degrees, all degrees
-    inside_term: Callable[[GeneralModel, int, int], float] = no_term  # a group's own edges, and its size
-    between_term: Callable[[GeneralModel, int, int], float] = no_term  # a block's edges, and its pairs
-    overall_term: Callable[[GeneralModel, int, int, int], float] = no_term_of_three  # k, all edges and pairs inside
+    assumes: str  # a sentence for the page
+    counts_edges: bool  # whether a pair can have parallel edges, and a node an edge to itself, as in a Poisson model
+    prepare: Callable[[Graph], Preparation] = lambda graph: Preparation()
+
+    # (mode, size, out-degrees, all degrees) of a group that is not empty
+    group_term: Callable[[Model, State, int, int, int, int], float] = _no_group_term
+    # (edges inside, size) of a group that is not empty; it is left out with two modes
+    inside_term: Callable[[Model, State, int, int], float] = _no_block_term
+    # (edges, pairs of nodes) of a block between two groups; a model without it is a planted one
+    between_term: Callable[[Model, State, int, int], float] = _no_block_term
+    overall_term: Callable[[Model, State, Totals], float] = _no_overall_term
+
+    # The rest is optional.
+    # False if `between_term` is 0 without edges. Empty blocks are then passed over, which suits thousands of groups.
+    charges_empty_blocks: bool = True
+    # The most that `between_term` can gain, for each edge, as ln(pairs) rises by 1; it must never lose. With this
+    # bound most moves are rejected without reading the two groups' rows.
+    elasticity: Callable[[Model, State], float] | None = None
+    # Draws each block's rate from its posterior, for a faster neighbour move: see `set_rate`.
+    draw_rates: Callable[[Model, State], None] | None = None
+    # For a model with grids: adds to `state.grid_scores`, at each point, the terms that depend on that parameter.
+    score_grids: Callable[[Model, State], None] | None = None
+    # For a model that counts edges: its formula in NumPy, for counts that need not be whole. Without it `auto` ranks
+    # the model too low on a simple graph.
+    fractional_score: Callable[[Layout], FractionalScore] | None = None
+    # What it has learned, in words, from a state whose parameters have their most probable values.
+    describe: Callable[[State], str] | None = None
+    # A faster `changes.move_change`, for undirected graphs of one mode without weights.
+    move_change: Callable[[Model, State, int, int, float], float] | None = None
+
+    @property
+    def planted(self) -> bool:
+        """Whether it treats all the blocks between groups as one."""
+        return self.between_term is _no_block_term
 
 
 @inlined
-def pairs_inside(model: GeneralModel, size: int) -> int:
-    return size * (size - 1) >> (0 if model.directed else 1)
+def pairs_inside(graph: Graph, size: int) -> int:
+    return size * (size - 1) >> (0 if graph.directed else 1)
 
 
 @inlined
-def blocks_in_row(model: GeneralModel, k: int, r: int) -> int:
-    return k if model.directed else r + 1
+def group_count(totals: Totals) -> int:
+    return totals.first_groups + totals.second_groups
 
 
 @inlined
-def degree_term(model: GeneralModel, size: int, out_sum: int, degree_sum: int) -> float:
-    """The chance of a group's degrees given their total: once, or for the out- and in-degrees apart."""
-    ways = log_factorial(model, size - 1)
-    if model.directed:
-        return (
-            2.0 * ways
-            - log_factorial(model, size + out_sum - 1)
-            - log_factorial(model, size + degree_sum - out_sum - 1)
-        )
-    return ways - log_factorial(model, size + degree_sum - 1)
+def degree_term(graph: Graph, size: int, out_sum: int, degree_sum: int) -> float:
+    """The log probability of a group's degrees given their total: once, or for the out- and in-degrees apart."""
+    ways = log_factorial(graph, size - 1)
+    total = ways - log_factorial(graph, size + degree_sum - out_sum - 1)
+    return total + ways - log_factorial(graph, size + out_sum - 1) if graph.directed else total
 
 
-def degree_constant(model: GeneralModel) -> float:
-    """The ways to order each node's edge ends, less those that only swap parallel edges."""
-    if model.directed:
-        degrees, repeats = np.r_[model.out_degrees, model.degrees - model.out_degrees], gammaln(model.carried[:, 0] + 1)
-    else:
-        degrees, repeats = model.degrees, gammaln(model.weights + 1.0) / 2
-    return float(gammaln(degrees + 1.0).sum() - repeats.sum())
+def log_parallel_orders(graph: Graph) -> float:
+    """Σ ln A_ij!, the orders of the edges that only swap parallel ones."""
+    if graph.directed:
+        return float(gammaln(carried(graph, 1) + 1.0).sum())
+    return float(gammaln(graph.multiplicity + 1.0).sum() / 2)
+
+
+def degree_constant(graph: Graph) -> float:
+    """The log of the ways to order each node's edge ends, less those that only swap parallel edges."""
+    degrees = np.r_[graph.out_degrees, graph.degrees - graph.out_degrees]
+    return float(gammaln(degrees + 1.0).sum()) - log_parallel_orders(graph)
 
 
 @inlined
-def draw_odds(rng: Array, successes: float, failures: float) -> float:
+def blocks_in_row(state: State, r: int) -> int:
+    """The blocks from r whose rates are drawn: without direction, only those up to the diagonal."""
+    return state.k if state.graph.directed else r + 1
+
+
+@inlined
+def edges_of_block(state: State, r: int, s: int) -> int:
+    """The edges between two groups or inside one; with direction, the arcs from r to s."""
+    at = block_at(state, r, s)
+    return int(state.cells[at + 1] if state.graph.directed else state.cells[at] >> int(r == s))
+
+
+@inlined
+def set_rate(state: State, r: int, s: int, cost: float, log_rate: float) -> None:
+    """Record a block's drawn rate: what each pair of nodes costs the log likelihood, and what each edge adds to it."""
+    state.costs[r * state.rate_stride + s], state.log_rates[r * state.rate_stride + s] = cost, log_rate
+
+
+@inlined
+def draw_odds(rng: UInt64s, successes: float, failures: float) -> float:
     """p / (1 − p) for a p from the beta distribution."""
     return gamma(rng, successes) / gamma(rng, failures)
 
 
 @inlined
-def set_odds(rates: Array, r: int, s: int, odds: float) -> None:
-    rates[COST, r, s], rates[GAIN, r, s] = math.log1p(odds), math.log(odds)
+def set_odds(state: State, r: int, s: int, odds: float) -> None:
+    """`set_rate` for a block in which each pair is joined with these odds."""
+    set_rate(state, r, s, math.log1p(odds), math.log(odds))

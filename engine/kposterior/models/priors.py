@@ -18,8 +18,8 @@ def log_weight(n: int, prior: Prior, mu: float, ks: ArrayLike) -> Floats:
     return np.asarray(np.asarray(ks) * np.log(mu / (n - 1 - mu)))
 
 
-def log_normaliser(n: int, prior: Prior, mu: float) -> float:
-    """What makes k! w(k) Π n_r! sum to 1 over the partitions."""
+def log_prior_constant(n: int, prior: Prior, mu: float) -> float:
+    """The log of the factor that makes k! w(k) Π n_r! sum to 1 over the partitions."""
     cut = mu / (n - 1)
     return float((-np.log(n) if prior == "flat" else n * np.log1p(-cut) - np.log(cut)) - gammaln(n + 1))
 

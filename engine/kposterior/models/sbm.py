@@ -2,45 +2,56 @@
 
 import numpy as np
 
-from kposterior.arrays import Array
-from kposterior.jit import inlined, subroutine
-from kposterior.models.likelihood import Likelihood, blocks_in_row, draw_odds, pairs_inside, set_odds
-from kposterior.models.model import COST, GAIN, GeneralModel, beta_tables, log_beta
+from kposterior.jit import routine
+from kposterior.models.likelihood import (
+    Likelihood,
+    Preparation,
+    blocks_in_row,
+    draw_odds,
+    edges_of_block,
+    pairs_inside,
+    set_odds,
+)
+from kposterior.models.model import Model
+from kposterior.models.special import beta_table, log_beta
+from kposterior.state.graph import Graph
+from kposterior.state.state import State
 
-# Rows of `GeneralModel.tables`: three for blocks between groups, and three for those inside one.
-_INSIDE = 3
+# Where the three rows for each kind of block begin in `Model.table`.
+_BETWEEN, _INSIDE = 0, 3
 
 
-def _prepare(model: GeneralModel) -> GeneralModel:
+def _prepare(graph: Graph) -> Preparation:
     """Between groups the prior expects the density of the whole graph. Inside one it is uniform."""
-    odds = (model.edges + 1) / (model.pairs - model.edges + 1)
-    between, inside = beta_tables(max(1, odds), max(1, 1 / odds), model.pairs), beta_tables(1, 1, model.pairs)
-    return model._replace(tables=np.vstack((between, inside)))
+    odds = (graph.edges + 1) / (graph.pairs - graph.edges + 1)
+    a, b = max(1, odds), max(1, 1 / odds)
+    return Preparation(numbers=[a, b], table=np.vstack((beta_table(a, b, graph.pairs), beta_table(1, 1, graph.pairs))))
 
 
-@inlined
-def _inside_term(model: GeneralModel, edges: int, size: int) -> float:
-    return log_beta(model.tables[_INSIDE:], edges, pairs_inside(model, size) - edges)
+@routine
+def _inside_term(model: Model, state: State, edges: int, size: int) -> float:
+    return log_beta(model, _INSIDE, edges, pairs_inside(model.graph, size) - edges)
 
 
-@inlined
-def _between_term(model: GeneralModel, edges: int, pairs: int) -> float:
-    return log_beta(model.tables, edges, pairs - edges)
+@routine
+def _between_term(model: Model, state: State, edges: int, pairs: int) -> float:
+    return log_beta(model, _BETWEEN, edges, pairs - edges)
 
 
-@subroutine
-def _draw_rates(model: GeneralModel, rng: Array, k: int, sizes: Array, rates: Array) -> None:
-    for r in range(k):
-        for s in range(blocks_in_row(model, k, r)):
-            edges, row = rates[GAIN, r, s], _INSIDE * (r == s)
-            gaps = rates[COST, r, s] - edges
-            set_odds(rates, r, s, draw_odds(rng, edges + model.tables[row, -1], gaps + model.tables[row + 1, -1]))
+@routine
+def _draw_rates(model: Model, state: State) -> None:
+    for r in range(state.k):
+        for s in range(blocks_in_row(state, r)):
+            edges, pairs = edges_of_block(state, r, s), state.sizes[r] * state.sizes[s]
+            a, b = model.numbers[0], model.numbers[1]
+            if r == s:
+                pairs, a, b = pairs_inside(model.graph, state.sizes[r]), 1.0, 1.0
+            set_odds(state, r, s, draw_odds(state.rng, edges + a, pairs - edges + b))
 
 
 LIKELIHOOD = Likelihood(
     title="Plain blocks",
     assumes="Any pattern of connection between groups, whose members all have about the same degree.",
-    planted=False,
     counts_edges=False,
     prepare=_prepare,
     draw_rates=_draw_rates,

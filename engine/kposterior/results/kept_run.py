@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from kposterior.mcmc.chain import Checkpoint, Progress
-from kposterior.mcmc.entrant import Entrant
 from kposterior.mcmc.history import History
+from kposterior.mcmc.model_chains import ModelChains
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
@@ -16,20 +16,20 @@ from kposterior.results.names import GroupNames
 
 
 @dataclass(frozen=True, eq=False)
-class KeptEntrant:
+class KeptChains:
     chains: tuple[Checkpoint | Progress, ...]  # a chain that was still searching has no checkpoint
-    survey_at: int
+    explore_at: int
     beaten: bool
 
     @classmethod
-    def of(cls, entrant: Entrant) -> "KeptEntrant":
-        chains = tuple(chain.checkpoint() or chain.progress for chain in entrant.chains)
-        return cls(chains, max(chain.survey_at for chain in entrant.chains), entrant.beaten)
+    def of(cls, model_chains: ModelChains) -> "KeptChains":
+        chains = tuple(chain.checkpoint() or chain.progress for chain in model_chains.chains)
+        return cls(chains, max(chain.explore_at for chain in model_chains.chains), model_chains.beaten)
 
-    def restore(self, entrant: Entrant) -> None:
-        entrant.beaten = self.beaten
-        for chain, past in zip(entrant.chains, self.chains, strict=True):
-            chain.survey_at = self.survey_at
+    def restore(self, model_chains: ModelChains) -> None:
+        model_chains.beaten = self.beaten
+        for chain, past in zip(model_chains.chains, self.chains, strict=True):
+            chain.explore_at = self.explore_at
             if isinstance(past, Checkpoint):
                 chain.restore(past)
             else:
@@ -40,18 +40,18 @@ class KeptEntrant:
 class KeptRun:
     ordering: Ordering
     settings: Settings
-    entrants: Mapping[str, KeptEntrant]
+    by_model: Mapping[str, KeptChains]
     group_names: GroupNames
     ending: Ending | None
     checks: dict[str, Any] | None
 
     @classmethod
     def of(cls, run: Run) -> "KeptRun":
-        entrants = {entrant.name: KeptEntrant.of(entrant) for entrant in run.entrants}
-        return cls(run.ordering, run.settings, entrants, dict(run.group_names), run.ending, run.checks)
+        by_model = {model_chains.name: KeptChains.of(model_chains) for model_chains in run.by_model}
+        return cls(run.ordering, run.settings, by_model, dict(run.group_names), run.ending, run.checks)
 
     def histories(self, model: str) -> list[History]:
-        return [chain.history for chain in self.entrants[model].chains]
+        return [chain.history for chain in self.by_model[model].chains]
 
     def reopen(
         self,
@@ -71,8 +71,8 @@ class KeptRun:
             executor=executor,
             ordering=ordering,
         )
-        for entrant in run.entrants:
-            self.entrants[entrant.name].restore(entrant)
+        for model_chains in run.by_model:
+            self.by_model[model_chains.name].restore(model_chains)
         run.group_names.update(self.group_names)
         run.checks = self.checks
         return run

@@ -2,14 +2,18 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from kposterior.mcmc.model_chains import FIRST_JUDGED
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.memo import memo_of
 from kposterior.models.choice import remarks
-from kposterior.models.terms import LIKELIHOODS
+from kposterior.models.edge_values import ties
+from kposterior.models.registry import LIKELIHOODS
 from kposterior.results.grading import Grade, assess
+from kposterior.results.search import refiner_for
 
 # Evidences that differ by less than this many nats, a factor of about 20, decide nothing.
 _DECISIVE = 3.0
@@ -25,12 +29,17 @@ class Score:
     status: Grade
     log_evidence: float
     error: float  # of the evidence
+    log_evidence_simple: float  # by which models are ranked
+    edges: int
+    sampled: bool  # whether its chains have run long enough for its evidence to be trusted
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "Score":
         found = assess(snapshot)
-        evidence = snapshot.log_evidence, snapshot.evidence_error
-        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence)
+        evidence = snapshot.log_evidence, snapshot.evidence_error, snapshot.log_evidence_simple
+        edges = len(ties(snapshot.network, snapshot.uses))
+        sampled = snapshot.sweeps >= FIRST_JUDGED
+        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence, edges, sampled)
 
 
 @dataclass(frozen=True)
@@ -41,10 +50,18 @@ class Standing:
 
     @property
     def words(self) -> str:
+        """The gap in bits for each edge: how much longer this model's description of the network is."""
         if not self.behind:
             return "fits best"
         if self.undecided:
-            return "fits about as well" if self.behind < _DECISIVE else "too rough to tell"
+            return "fits about as well" if self.behind < _DECISIVE else "too early to tell"
+        return f"{float(f'{self.behind / np.log(2) / self.score.edges:.2g}'):g} bits an edge worse"
+
+    @property
+    def odds(self) -> str:
+        """The same gap as odds; empty where it decides nothing."""
+        if not self.behind or self.undecided:
+            return ""
         powers = self.behind / np.log(10)
         times = f"{float(f'{10**powers:.1g}'):,.0f}" if powers < 4 else f"10^{powers:.0f}"
         return f"{times} times less likely"
@@ -56,7 +73,24 @@ def title(model: str) -> str:
 
 def in_full(snapshot: Snapshot) -> str:
     """The model, with what it uses of the network."""
-    return title(snapshot.model) + f", using {' and '.join(snapshot.uses)}" * bool(snapshot.uses)
+    return title(snapshot.model) + f", {using(snapshot)}" * bool(snapshot.uses)
+
+
+def using(snapshot: Snapshot) -> str:
+    """ "using direction and weights by rank"; empty if the model uses none of these things."""
+    weights = {"ranks": "weights by rank", "normal": "weights as normal values", None: ""}[snapshot.weights_as]
+    return f"using {' and '.join(weights if use == 'weights' else use for use in snapshot.uses)}" * bool(snapshot.uses)
+
+
+def learned(snapshot: Snapshot) -> str:
+    """What the model has learned of the network, in words, at the best partition; empty if it learns nothing."""
+    if LIKELIHOODS[snapshot.model].describe is None or not snapshot.best:
+        return ""
+    memo = memo_of(best := snapshot.best[snapshot.k])
+    if learned not in memo:
+        state = refiner_for(snapshot).state_of(snapshot.ordering.to_sampler(best.groups))
+        memo[learned] = cast(Any, LIKELIHOODS[snapshot.model].describe)(state)
+    return str(memo[learned])
 
 
 def scores(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> dict[str, Score]:
@@ -67,29 +101,32 @@ def scores(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> dic
 
 def standings(scores: Mapping[str, Score]) -> list[Standing]:
     """The best first. They must all use the same things of the network."""
-    ranked = sorted(scores.values(), key=lambda score: -score.log_evidence)
-    return [
-        Standing(
-            score,
-            behind := ranked[0].log_evidence - score.log_evidence,
-            score is not ranked[0] and behind < _DECISIVE + ranked[0].error + score.error,
-        )
-        for score in ranked
-    ]
+    ranked = sorted(scores.values(), key=lambda score: -score.log_evidence_simple)
+    found = []
+    for score in ranked:
+        best, behind = ranked[0], ranked[0].log_evidence_simple - score.log_evidence_simple
+        rough = behind < _DECISIVE + best.error + score.error or not (score.sampled and best.sampled)
+        found.append(Standing(score, behind, score is not best and rough))
+    return found
 
 
 def table(snapshot: Snapshot) -> dict[str, dict[str, Any]] | None:
     """After auto, each model's answer, the best first."""
-    if not snapshot.tried:
-        return None
-    return {
-        standing.score.model: {key: getattr(standing.score, key) for key in ("k", "k_range", "status", "log_evidence")}
-        for standing in standings(scores(snapshot))
-    } or None
+    keys = "k", "k_range", "status", "log_evidence", "log_evidence_simple"
+    ranked = standings(scores(snapshot)) if snapshot.tried else []
+    return {standing.score.model: {key: getattr(standing.score, key) for key in keys} for standing in ranked} or None
+
+
+def has_chosen(snapshot: Snapshot) -> bool:
+    """False for a run of auto in which some model has yet to run long enough to be judged."""
+    running = [run for run in snapshot.tried.values() if run.sweeps or run.ending == snapshot.ending or run.best]
+    return all(run.sweeps >= FIRST_JUDGED for run in running)
 
 
 def rivalry(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> str:
     """A sentence on the other models, where they bear on this answer."""
+    if not has_chosen(snapshot):
+        return "It could not yet choose between the models; this one leads so far." * (snapshot.activity != "running")
     if not snapshot.samples or not (snapshot.tried or others):
         return ""
     ranked = standings(scores(snapshot, others))
@@ -107,16 +144,15 @@ def rivalry(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> st
 
 
 def notes_on(snapshot: Snapshot) -> list[str]:
-    return remarks(snapshot.network, snapshot.settings.model, snapshot.uses, snapshot.settings.mu)
+    return remarks(snapshot.network, snapshot.settings.model, snapshot.uses, snapshot.settings.mu, snapshot.weights_as)
 
 
 def k_by_mode(snapshot: Snapshot) -> tuple[int, int] | None:
-    """The most probable number of groups in each mode, by the kept draws. The two need not add up to `k`."""
+    """The groups in each mode: the most probable pair among the kept draws that have the most probable k."""
     modes = snapshot.ordering.network.modes
     if "modes" not in snapshot.uses or modes is None or not snapshot.best:
         return None
-    draws = snapshot.draws.sampled or [snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups)]
-    seconds = np.flatnonzero(modes)
-    second = np.array([np.count_nonzero(np.bincount(groups[seconds])) for groups in draws])
-    first = np.array([groups.max() + 1 for groups in draws]) - second
-    return int(np.bincount(first).argmax()), int(np.bincount(second).argmax())
+    draws = [groups for groups in snapshot.draws.sampled if groups.max() + 1 == snapshot.k]
+    draws, seconds = draws or [snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups)], np.flatnonzero(modes)
+    second = int(np.bincount([np.count_nonzero(np.bincount(groups[seconds])) for groups in draws]).argmax())
+    return snapshot.k - second, second

@@ -10,24 +10,24 @@ import numpy as np
 
 from kposterior.arrays import Array, read_only
 from kposterior.io.run_archive import Packed, require, whole_numbers
-from kposterior.mcmc.basins.survey import Basins
-from kposterior.mcmc.basins.weighing import Weighing
-from kposterior.mcmc.bridges.library import Family, Patch
-from kposterior.mcmc.bridges.references import Reference
-from kposterior.models.model import MAX_GROUPS
+from kposterior.mcmc.annealing.library import Family, Patch
+from kposterior.mcmc.annealing.references import Reference
+from kposterior.mcmc.basins.evidence import EvidenceEstimate
+from kposterior.mcmc.basins.known import Basins
+from kposterior.state.state import MAX_GROUPS
 
 _ARRAYS = ("anchors", "starts", "groups", "shares", "example")
 _WEIGHING = ("sweep", "log_mass", "error", "level")
 
 
 def pack_basins(basins: Basins) -> Packed:
-    weighing = basins.weighing
+    weighing = basins.estimate
     lists = {"library": basins.references, "broad": basins.broad, "weighed": weighing.references if weighing else ()}
     facts = {
         "weighing": weighing and {name: getattr(weighing, name) for name in _WEIGHING},
         "references": {name: [(r.k, r.log_mass, r.error) for r in listed] for name, listed in lists.items()},
         "families": [asdict(family) for family in basins.families],
-        "surveyed_at": basins.surveyed_at,
+        "surveyed_at": basins.explored_at,
         "exhausted": basins.exhausted,
         "epochs": basins.epochs,
     }
@@ -47,13 +47,13 @@ def unpack_basins(chain: Mapping[str, Any], arrays: Mapping[str, Array], n: int)
     weighing = None
     if facts["weighing"] is not None:
         sweep, *numbers = (_finite(facts["weighing"][name]) for name in _WEIGHING)
-        weighing = Weighing(int(sweep), numbers[0], numbers[1], numbers[2], weighed)
+        weighing = EvidenceEstimate(int(sweep), numbers[0], numbers[1], numbers[2], weighed)
     families = tuple(_family(family, broad) for family in facts["families"])
-    surveyed_at, *epochs = whole_numbers(
+    explored_at, *epochs = whole_numbers(
         np.array([facts["surveyed_at"], *facts["epochs"]]), (-1,), 2**60, "an epoch"
     ).tolist()
     require(all(epoch >= 32 for epoch in epochs), "an epoch is out of range")
-    return Basins(weighing, library, broad, families, surveyed_at, bool(facts["exhausted"]), tuple(epochs))
+    return Basins(weighing, library, broad, families, explored_at, bool(facts["exhausted"]), tuple(epochs))
 
 
 def _finite(value: Any) -> float:
@@ -69,7 +69,7 @@ def _references(rows: list[Any], arrays: Mapping[str, Array], n: int) -> Iterato
         return arrays[f"reference_{name}"][used[name] - count : used[name]]
 
     for k, log_mass, error in rows:
-        require(isinstance(k, int) and 0 < k < MAX_GROUPS, "a reference's k is out of range")
+        require(isinstance(k, int) and 0 < k <= MAX_GROUPS, "a reference's k is out of range")
         anchors = whole_numbers(take("anchors", k), (k,), n, "a reference's anchors")
         example = whole_numbers(take("example", n), (n,), k, "a reference's partition")
         starts = whole_numbers(take("starts", n + 1), (n + 1,), 2**31, "a reference's table")

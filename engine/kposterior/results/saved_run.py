@@ -16,9 +16,9 @@ from kposterior.mcmc.chain import Checkpoint, Progress
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.snapshot import Ending
-from kposterior.models.model import modes_of
-from kposterior.results.kept_run import KeptEntrant
+from kposterior.mcmc.snapshot import Ending, Partition
+from kposterior.results.kept_run import KeptChains
+from kposterior.results.migration import migrated_settings
 from kposterior.results.names import saved_names
 from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
 
@@ -29,17 +29,17 @@ def dump_run(run: Run) -> bytes:
     """The run may be going: each chain is taken between two of its slices."""
     parts = {"network": pack_network(run.network)}
     # The model that leads is in the plain folders, so that one who reads the file finds the answer's chains there.
-    leader = run.snapshot().model if len(run.entrants) > 1 else run.entrants[0].name
-    for entrant in run.entrants:
-        prefix = _prefix(entrant.name, leader)
-        for number, chain in enumerate(entrant.chains, 1):
+    leader = run.snapshot().model if len(run.by_model) > 1 else run.by_model[0].name
+    for model_chains in run.by_model:
+        prefix = _prefix(model_chains.name, leader)
+        for number, chain in enumerate(model_chains.chains, 1):
             if checkpoint := chain.checkpoint():
                 parts[f"{prefix}chain{number}"] = pack_chain(checkpoint, run.ordering)
             elif found := chain.progress.found:
                 groups = run.ordering.to_caller(found.groups).astype(np.int16)
                 parts[f"{prefix}search{number}"] = {"log_posterior": found.log_posterior}, {"groups": groups}
     # Read after the chains, so that it is no older than any of them.
-    models = {e.name: {"beaten": e.beaten, "survey_at": max(c.survey_at for c in e.chains)} for e in run.entrants}
+    models = {e.name: {"beaten": e.beaten, "survey_at": max(c.explore_at for c in e.chains)} for e in run.by_model}
     parts["sampler"] = {"leader": leader, "models": models}, {"nodes": run.ordering.nodes}
     facts = {"settings": asdict(run.settings), "ending": run.ending, "named_groups": dict(run.group_names)}
     return pack_archive(facts | ({"checks": run.checks} if run.checks else {}), parts)
@@ -67,19 +67,39 @@ def load_run(
         if document["format_version"] > 1:
             nodes, facts = permutation(arrays_in(archive, "sampler")["nodes"], network.node_count), document["sampler"]
         ordering = Ordering(network, nodes)
+        if document["format_version"] < 3:
+            settings = migrated_settings(
+                settings, ordering, facts["leader"], _first_partition(document, archive, ordering)
+            )
         run = Run(network, settings, sweeps=sweeps, seconds=seconds, owner=owner, executor=executor, ordering=ordering)
-        for entrant in run.entrants:
-            own, prefix = facts["models"][entrant.name], _prefix(entrant.name, facts["leader"])
+        # A model that came after the run was saved takes no part in it.
+        models = {name: {"beaten": True, "survey_at": 0} for name in settings.models(network)} | facts["models"]
+        for model_chains in run.by_model:
+            own, prefix = models[model_chains.name], _prefix(model_chains.name, facts["leader"])
             chains = tuple(_saved_chain(document, archive, prefix, n + 1, ordering) for n in range(settings.chains))
+            model = model_chains.model
             for live in (chain.live for chain in chains if chain.live):
-                require(len(np.unique(2 * live.groups + modes_of(entrant.model))) == live.k, "a group holds both modes")
-            KeptEntrant(chains, int(own["survey_at"]), bool(own["beaten"])).restore(entrant)
+                require(len(np.unique(2 * live.groups + model.graph.modes)) == live.k, "a group holds both modes")
+            for choices in (
+                chain.choices for chain in chains if isinstance(chain, Checkpoint) and chain.choices is not None
+            ):
+                points = np.diff(model.grid_starts)
+                fitting = len(choices) == len(points) and all(
+                    0 <= c < most for c, most in zip(choices, points, strict=True)
+                )
+                require(fitting, "a chain's parameters are not its model's")
+            KeptChains(chains, int(own["survey_at"]), bool(own["beaten"])).restore(model_chains)
         require(run.chains, "every model is beaten")
         run.group_names, run.checks = saved_names(document, run), document.get("checks")
         require(document.get("ending") in (None, *get_args(Ending)), "its ending is unknown")
     if as_it_ended and document.get("ending"):
         run.stop(document["ending"])
     return run
+
+
+def _first_partition(document: dict[str, Any], archive: ZipFile, ordering: Ordering) -> Partition | None:
+    """Where the leading model's first chain stood, if it had begun."""
+    return _saved_chain(document, archive, "", 1, ordering).live
 
 
 def _prefix(model: str, leader: str) -> str:

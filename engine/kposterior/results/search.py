@@ -10,16 +10,15 @@ import numpy as np
 from kposterior.arrays import Ints, read_only
 from kposterior.errors import InputError
 from kposterior.mcmc.chain import current_partition
-from kposterior.mcmc.changes import refresh
-from kposterior.mcmc.mix import volume
 from kposterior.mcmc.snapshot import Partition, Snapshot
-from kposterior.mcmc.state import K, State
-from kposterior.mcmc.warmup.gains import climb, merge_gains, move_gains
-from kposterior.mcmc.warmup.halving import halves
-from kposterior.mcmc.warmup.refining import GROUP_LIMIT, Refiner, compact, merge_best
+from kposterior.mcmc.starts.gains import climb, founding_gains
+from kposterior.mcmc.starts.halving import halves
+from kposterior.mcmc.starts.refining import Refiner, compact, merge_best
 from kposterior.memo import memo_of
 from kposterior.models.building import build
 from kposterior.partitions import by_size
+from kposterior.state.graph import volume
+from kposterior.state.state import GROUP_LIMIT, State
 
 _Result = TypeVar("_Result")
 # Nodes and edge ends that polishing may visit: some seconds' work, which only the largest graphs use up.
@@ -50,9 +49,8 @@ def best_at(snapshot: Snapshot, k: int) -> Found:
 
 
 def refiner_for(snapshot: Snapshot) -> Refiner:
-    model, _ = build(
-        snapshot.ordering.network, snapshot.model, snapshot.uses, snapshot.settings.prior, snapshot.settings.mu
-    )
+    network, settings = snapshot.ordering.network, snapshot.settings
+    model, _ = build(network, snapshot.model, snapshot.uses, settings.prior, settings.mu, snapshot.weights_as)
     return Refiner(model, np.random.default_rng(int(snapshot.settings.seed)))
 
 
@@ -78,12 +76,12 @@ def _search(snapshot: Snapshot, k: int) -> Partition:
         (other for other in snapshot.best if snapshot.well_sampled(other)), key=lambda other: abs(other - k)
     )
     found = [polished_best(snapshot, k)] if k in snapshot.best else []
-    for attempt in range(int(np.clip(2 * 10**7 // (volume(refiner.model) * k * 10), 2, 64))):
+    for attempt in range(int(np.clip(2 * 10**7 // (volume(refiner.graph) * k * 10), 2, 64))):
         origin = snapshot.best[origins[attempt // 4 % len(origins)]]
         state = refiner.state_of(snapshot.ordering.to_sampler(origin.groups))
-        while state.scalars[K] != k:
-            resize = _merge if state.scalars[K] > k else _peel if attempt % 2 else _halve
-            state = refiner.state_of(resize(refiner, state, abs(int(state.scalars[K]) - k)))
+        while state.k != k:
+            resize = _merge if state.k > k else _peel if attempt % 2 else _halve
+            state = refiner.state_of(resize(refiner, state, abs(state.k - k)))
             if attempt >= 2 or resize is _halve:
                 list(refiner.settle(state, 10))
         found.append(_numbered(snapshot, _polish(refiner, state)))
@@ -101,34 +99,30 @@ def _finish(work: Generator[None, None, _Result]) -> _Result:
 
 def _merge(refiner: Refiner, state: State, count: int) -> Ints:
     pairs, gains = refiner.merges(state)
-    return merge_best(
-        state.groups, pairs[gains > -np.inf], gains[gains > -np.inf], max(1, min(count, state.scalars[K]) // 4)
-    )
+    return merge_best(state.groups, pairs[gains > -np.inf], gains[gains > -np.inf], max(1, min(count, state.k) // 4))
 
 
 def _halve(refiner: Refiner, state: State, count: int) -> Ints:
     """Cut in two the groups that lose least by it."""
     groups = state.groups.astype(np.int32)
-    sides = _finish(halves(refiner.model, groups, refiner.rng))
-    divided = np.flatnonzero(np.bincount(2 * groups + sides, minlength=2 * state.scalars[K]).reshape(-1, 2).all(axis=1))
+    sides = _finish(halves(refiner.graph, groups, refiner.rng))
+    divided = np.flatnonzero(np.bincount(2 * groups + sides, minlength=2 * state.k).reshape(-1, 2).all(axis=1))
     if not len(divided):
         return _peel(refiner, state, count)
     firsts = divided + np.arange(len(divided))
-    gains = np.empty(len(divided))
-    halved = refiner.state_of(2 * groups + sides)
-    merge_gains(refiner.model, halved, np.column_stack((firsts, firsts + 1)), gains, False)
+    gains = refiner.merge_gains(refiner.state_of(2 * groups + sides), np.column_stack((firsts, firsts + 1)))
     chosen = divided[np.argsort(gains)[: max(1, count // 2)]]
     return compact(2 * groups + sides * np.isin(groups, chosen))
 
 
 def _peel(refiner: Refiner, state: State, count: int) -> Ints:
     """Give groups of their own to the nodes that lose least by it."""
-    groups, k = state.groups.astype(np.int32), int(state.scalars[K])
+    groups, k = state.groups.astype(np.int32), state.k
     spare = np.setdiff1d(np.arange(len(groups)), _anchors(groups, refiner.rng))
-    nodes = refiner.rng.permutation(spare)[: max(count, 10**6 // k)]
-    gains = np.empty((len(nodes), k + 1))
-    move_gains(refiner.model, state, nodes, gains)
-    chosen = nodes[np.argsort(-gains[:, k])[:count]]
+    nodes = refiner.rng.permutation(spare)[: max(count, 10**6 // k)].astype(np.int64)
+    gains = np.empty(len(nodes))
+    founding_gains(refiner.model, state, nodes, len(nodes), gains)
+    chosen = nodes[np.argsort(-gains)[:count]]
     groups[chosen] = k + np.arange(len(chosen))
     return groups
 
@@ -141,19 +135,19 @@ def _anchors(groups: Ints, rng: np.random.Generator) -> Ints:
 
 def _polish(refiner: Refiner, state: State) -> Partition:
     """Move nodes one at a time until none gains by it. Between full passes, only the neighbours of movers are asked."""
-    model, n, k = refiner.model, len(state.groups), int(state.scalars[K])
-    asked, work = np.arange(n), 0.0
+    model, graph = refiner.model, refiner.graph
+    asked, work, given = np.arange(graph.n), 0.0, current_partition(model, state)
     while work < _POLISHING_WORK:
         before = state.groups.copy()
-        for nodes in refiner.batches(asked, k):
-            climb(model, state, nodes)
-            work += len(nodes) * k * volume(model) / n
+        for nodes in refiner.batches(asked, state.k):
+            climb(model, state, nodes, len(nodes))
+            work += len(nodes) * refiner.options(state.k) * volume(graph) / graph.n
             if work > _POLISHING_WORK:
                 break
         moved = before != state.groups
-        if not moved.any() and len(asked) == n:
+        if not moved.any() and len(asked) == graph.n:
             break
-        asked = np.unique(model.indices[moved[model.owners]]).astype(np.int64)
-        asked = asked if len(asked) else np.arange(n)
-    refresh(model, state)
-    return current_partition(state)
+        asked = np.unique(graph.indices[moved[graph.owners]])
+        asked = asked if len(asked) else np.arange(graph.n)
+    # Nodes climb given the model's parameters, which now and then loses a little once those are summed out.
+    return max(current_partition(model, state), given, key=lambda partition: partition.log_posterior)

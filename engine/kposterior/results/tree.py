@@ -4,8 +4,7 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints, read_only
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.mcmc.warmup.gains import merge_gains
-from kposterior.mcmc.warmup.refining import Refiner, compact
+from kposterior.mcmc.starts.refining import Refiner, compact
 from kposterior.memo import memoised
 from kposterior.partitions import by_size
 from kposterior.results.membership import consensus
@@ -30,8 +29,7 @@ def merge_greedily(refiner: Refiner, groups: Ints) -> Floats:
     while (k := len(clusters)) > 1:
         state = refiner.state_of(groups)
         pairs = np.column_stack(np.triu_indices(k, 1)) if k <= _ONE_AT_A_TIME else refiner.merges(state)[0]
-        gains = np.empty(len(pairs))
-        merge_gains(refiner.model, state, pairs, gains, False)
+        gains = refiner.merge_gains(state, pairs)
         into, taken = np.arange(k), set[int]()
         for row in np.argsort(-gains, kind="stable")[: 1 if k <= _ONE_AT_A_TIME else k // 6]:
             r, s = pairs[row].tolist()

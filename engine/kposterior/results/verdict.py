@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.weights.choosing import counts_too_uneven
 from kposterior.network import MODE_NAMES
 from kposterior.results.grading import Assessment, Grade, Remedy, assess, says_little
-from kposterior.results.models import Score, in_full, k_by_mode, rivalry
+from kposterior.results.models import Score, has_chosen, in_full, k_by_mode, learned, rivalry, using
 
 # For a button, and as a sentence.
 REMEDIES: dict[Remedy, tuple[str, str]] = {
@@ -18,6 +19,9 @@ REMEDIES: dict[Remedy, tuple[str, str]] = {
     "automatic start": ("Use the automatic start", "Use the automatic start."),
 }
 _LITTLE = "The data say little: these probabilities are close to what the prior expects of any network of this size."
+_UNEVEN = (
+    "The counts are too uneven for parallel edges, which alone can make groups appear. Use them as weights instead."
+)
 
 
 @dataclass(frozen=True)
@@ -41,28 +45,30 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
         return Verdict(headline, "No samples yet", "")
     found = assess(snapshot)
     if snapshot.status == "warming up" and snapshot.activity != "finished":
-        words = "Warming up…", f"The chains are near {_communities(snapshot.k)}; too early to say", ""
+        words = "Warming up…", f"The chains are near {_answer(snapshot)}; too early to say", ""
     else:
         words = {"converged": _converged, "approximate": _approximate, "unsettled": _unsettled}[found.status](
             snapshot, found
         )
-    detail = " · ".join(filter(None, (_modes(snapshot), words[1], _model(snapshot))))
-    advice = " ".join(filter(None, (_ending(snapshot), words[2], rivalry(snapshot, others))))
+    detail = " · ".join(filter(None, (words[1], _model(snapshot), _prior(snapshot))))
+    further = _UNEVEN * counts_too_uneven(snapshot.network), rivalry(snapshot, others), _learned(snapshot)
+    advice = " ".join(filter(None, (_ending(snapshot), words[2], *further)))
     return Verdict(words[0], detail, advice, found.status, found.k_range, found.remedy)
 
 
 def evidence(snapshot: Snapshot) -> str:
-    """ "log evidence −1,234.5", or with "at least" where it is only a lower bound."""
+    """ "log evidence −1,234.5", with "roughly" where it may be many nats off, to either side."""
     figure = f"{snapshot.log_evidence:,.1f}".replace("-", "−")
-    return f"log evidence {'at least ' * snapshot.evidence_is_bound}{figure}"
+    return f"log evidence {'roughly ' * snapshot.evidence_is_bound}{figure}"
 
 
 def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     error, share = max(snapshot.errors.values()), snapshot.posterior[snapshot.k]
+    credible = _spans(snapshot.credible_set) + _in_all(snapshot)
     precision = f"The largest Monte Carlo error of a bar is {error:.3f}." if error else "No other k was sampled."
     return (
-        f"Most likely {_communities(snapshot.k)} ({'over 99%' if share > 0.99 else f'{share:.0%}'})",
-        f"95% credible {_spans(snapshot.credible_set)} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
+        f"Most likely {_answer(snapshot)} ({'over 99%' if share > 0.99 else f'{share:.0%}'})",
+        f"95% credible {credible} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
         " ".join([precision] * bool(snapshot.ending) + _doubts(snapshot)),
     )
 
@@ -77,17 +83,20 @@ def _doubts(snapshot: Snapshot) -> list[str]:
 
 
 def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
-    state = "still sampling" if snapshot.activity == "running" else "not converged"
+    span, running = f"{found.k_range[0]:,} to {found.k_range[1]:,}{_in_all(snapshot)}", snapshot.activity == "running"
+    state = "still sampling" if running else "not converged"
     return (
-        f"About {_communities(snapshot.k)} ({found.k_range[0]:,} to {found.k_range[1]:,})",
+        f"About {_answer(snapshot)} ({'so far ' * running}{span})",
         f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",
-        "You can rely on the range, but not on the exact number or the heights of the bars."
+        "This range is provisional, and may still move as the chains go on."
+        if running
+        else "You can rely on the range, but not on the exact number or the heights of the bars."
         + " A longer run is likely to sharpen it." * (found.remedy == "longer"),
     )
 
 
 def _unsettled(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
-    settings, answer = snapshot.settings, _communities(snapshot.k)
+    settings, answer = snapshot.settings, _answer(snapshot)
     remedy = REMEDIES[found.remedy][1] if found.remedy else ""
     if not snapshot.samples:
         stage = "warm-up" if snapshot.sweeps else "search for a start"
@@ -102,11 +111,11 @@ def _unsettled(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     if snapshot.status != "disagree":
         state = "sampling" if snapshot.activity == "running" else "not yet converged"
         return f"So far {answer}", f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}", remedy
-    heaviest = max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_mass)
+    best = max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_mass)
     return (
         f"Chains disagree; best so far {answer}",
-        f"{_favoured(snapshot)} · chain {heaviest + 1} is the heaviest · {_rhat(snapshot)}",
-        f"The chains are in different places, so each counts by the mass of what it has found. {remedy}".strip(),
+        f"{_favoured(snapshot)} · chain {best + 1} has the highest evidence · {_rhat(snapshot)}",
+        f"The chains are in different places, so each counts by the evidence for what it has found. {remedy}".strip(),
     )
 
 
@@ -122,23 +131,36 @@ def _ending(snapshot: Snapshot) -> str:
     }[snapshot.ending]
 
 
-def _modes(snapshot: Snapshot) -> str:
+def _answer(snapshot: Snapshot) -> str:
+    """The most probable k in words. Two modes are two groups by definition, so there it is said mode by mode."""
     if (counts := k_by_mode(snapshot)) is None:
-        return ""
+        return "1 community" if snapshot.k == 1 else f"{snapshot.k:,} communities"
+    if counts == (1, 1):
+        return "no groups within either mode"
     first, second = (f"the {name}" if name in MODE_NAMES else name for name in snapshot.network.mode_names)
-    caveat = "Mode by mode, " * (sum(counts) != snapshot.k)
-    return f"{caveat}{counts[0]:,} group{'s' * (counts[0] != 1)} of {first}, {counts[1]:,} of {second}"
+    return f"{counts[0]:,} group{'s' * (counts[0] != 1)} of {first} and {counts[1]:,} of {second}"
+
+
+def _in_all(snapshot: Snapshot) -> str:
+    return " in all" * ("modes" in snapshot.uses)
 
 
 def _model(snapshot: Snapshot) -> str:
-    """The usual model goes without saying."""
+    """The model and what it uses. The paper's own goes without saying."""
     if snapshot.settings.model == "dcsbm":
-        return f"using {' and '.join(snapshot.uses)}" * bool(snapshot.uses)
-    return f"model: {in_full(snapshot)}"
+        return using(snapshot)
+    return f"model{' so far' * (not has_chosen(snapshot))}: {in_full(snapshot)}"
 
 
-def _communities(k: int) -> str:
-    return "1 community" if k == 1 else f"{k:,} communities"
+def _prior(snapshot: Snapshot) -> str:
+    """The prior on k, unless it is the default."""
+    settings = snapshot.settings
+    return "flat prior on k" if settings.prior == "flat" else f"prior μ = {settings.mu:g}" * (settings.mu != 1)
+
+
+def _learned(snapshot: Snapshot) -> str:
+    words = learned(snapshot) if snapshot.samples and snapshot.activity != "running" else ""
+    return f"The model found that {words}." * bool(words)
 
 
 def _effective(snapshot: Snapshot) -> str:

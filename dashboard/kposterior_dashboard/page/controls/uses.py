@@ -2,8 +2,7 @@
 
 from html import escape
 
-from kposterior.models.choice import USES, obstacle
-from kposterior.models.weight_checks import fault_of_weights
+from kposterior.models.choice import USES, doubts, obstacle
 from kposterior_dashboard.views.shared.fields import field, value_of
 from kposterior_dashboard.visit.parameters import Switch
 from kposterior_dashboard.visit.sources import Upload
@@ -25,10 +24,9 @@ def html(visit: Visit) -> str:
         f'<div title="{escape(cause)}">{field(use, _SWITCHES[use], use in uses, disabled=bool(cause))}</div>'
         for use, cause in causes.items()
     )
-    used = visit.opened.run.settings.uses(network)
-    fault = fault_of_weights(network, used) if "weights" in used else ""
-    warning = f'<p class="notes" role="alert">Take these groups with care: {fault}.</p>' * bool(fault)
-    return "".join(switches) + warning
+    running = visit.opened.run.settings
+    warnings = doubts(network, running.uses(network), running.weights_as)
+    return "".join(switches) + "".join(f'<p class="notes" role="alert">{escape(text)}</p>' for text in warnings)
 
 
 def obey(visit: Visit, command: str, value: object) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from kposterior.comparison.methods import METHODS, POSTERIOR
 from kposterior.comparison.options import Options
-from kposterior.models.terms import LIKELIHOODS
+from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.palette import GROUP_COLOURS
 from kposterior.resources import data_folder
 from kposterior_dashboard.views.comparison.curves import COLOURS, MARKERS

@@ -6,7 +6,7 @@ from functools import partial
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.choice import misfit
-from kposterior.models.terms import LIKELIHOODS
+from kposterior.models.registry import LIKELIHOODS
 from kposterior.network import Network
 from kposterior.results.models import Score, scores, standings
 from kposterior_dashboard.server.warm_up import models_ready

@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.special import softmax
 
 from kposterior.arrays import Floats
-from kposterior.mcmc.bridges.references import Reference, table_parts
+from kposterior.mcmc.annealing.references import Reference, table_parts
 
 _BORROWED = 0.35
 _LENDERS = 12

@@ -5,12 +5,13 @@ from itertools import combinations
 
 import numpy as np
 
+from kposterior.mcmc.annealing.library import Family, Patch, whole
+from kposterior.mcmc.annealing.references import Reference, reach
+from kposterior.mcmc.basins.evidence import step_cost
 from kposterior.mcmc.basins.regions import differences, size_and_fit
-from kposterior.mcmc.basins.weighing import step_cost
-from kposterior.mcmc.bridges.library import Family, Patch, whole
-from kposterior.mcmc.bridges.references import Reference, reach
-from kposterior.mcmc.mix import SLICE_VOLUME, sweep_cost, volume
+from kposterior.mcmc.mix import SLICE_VOLUME, sweep_cost
 from kposterior.models.model import Model
+from kposterior.state.graph import volume
 
 _TRIES = 3
 # The work of each kind of jump, relative to that of the other moves.
@@ -37,20 +38,20 @@ def families_of(model: Model, references: Sequence[Reference]) -> Generator[None
 
 
 def _of_the_whole(model: Model, references: Sequence[Reference], work: float) -> Family:
-    n, top = len(model.degrees), references[0].log_mass
+    n, top = model.graph.n, references[0].log_mass
     patches = tuple(
         whole(index, r, r.usual_fit - _LENIENCE * reach(n), float(np.exp(0.6 * (r.log_mass - top))))
         for index, r in enumerate(references)
     )
     step = float(np.mean([step_cost(model, reference) for reference in references]))
     steps = int(np.clip(min(_STEPS_A_NODE * n, 2 * SLICE_VOLUME / step / (_TRIES + 1)), 4, None))
-    cost = (_TRIES + 1) * (steps * step + 0.3 * volume(model) + 0.1 * len(references) * n)
+    cost = (_TRIES + 1) * (steps * step + 0.3 * volume(model.graph) + 0.1 * len(references) * n)
     return Family(patches, steps, _TRIES, work / cost)
 
 
 def _of_regions(model: Model, references: Sequence[Reference], work: float) -> Generator[None, None, list[Family]]:
     """A family for each region in which two references differ. Small regions are cheap, and are tried more often."""
-    n, found, cost = len(model.degrees), [], 0.0
+    n, found, cost = model.graph.n, [], 0.0
     pairs = sorted(combinations(range(len(references)), 2), key=lambda pair: -sum(references[i].log_mass for i in pair))
     for pair in pairs[:_MOST_PAIRS]:
         step = step_cost(model, references[pair[0]])
@@ -64,6 +65,6 @@ def _of_regions(model: Model, references: Sequence[Reference], work: float) -> G
                 )
                 steps = int(np.clip(min(_STEPS_A_NODE * max(sizes), SLICE_VOLUME / (step * share)), 10, None))
                 found.append((patches, steps, 1 / share))
-                cost += 0.3 * n / share + 0.4 * (2 * steps * step + volume(model))
+                cost += 0.3 * n / share + 0.4 * (2 * steps * step + volume(model.graph))
         yield
     return [Family(patches, steps, 1, often * work / cost) for patches, steps, often in found]

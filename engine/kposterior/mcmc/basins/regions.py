@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import connected_components
 
 from kposterior.arrays import Ints
-from kposterior.mcmc.bridges.references import SMOOTHING, Reference
+from kposterior.mcmc.annealing.references import SMOOTHING, Reference
 
 
 def differences(first: Reference, second: Reference) -> Iterator[tuple[Ints, Ints]]:

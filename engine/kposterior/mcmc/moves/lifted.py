@@ -6,22 +6,26 @@ A run draws an ordered pair of groups, one of which may be the empty one, and tu
 
 import math
 
-from kposterior.jit import subroutine
-from kposterior.mcmc.changes import move_change, refresh, refresh_group
-from kposterior.mcmc.moves.paper import proposal_ratio
-from kposterior.mcmc.state import K, State, drop_empty, group_count, has_room, member, shift, size_of
+import numpy as np
+
+from kposterior.jit import routine
+from kposterior.mcmc.moves.amounts import Mix
+from kposterior.mcmc.moves.paper import log_hastings
+from kposterior.models.changes import accepts_move
 from kposterior.models.model import Model
-from kposterior.rng import accepts, below, uniform
+from kposterior.rng import below, uniform
+from kposterior.state.edits import drop_empty, shift
+from kposterior.state.state import LIFTED, State, member
 
 RUN_LENGTH = 8
 _WITH_EMPTY = 0.27
+_BIRTH_ODDS = math.log(0.5 * _WITH_EMPTY / (1.0 - _WITH_EMPTY))
 
 
-@subroutine
-def lifted_moves(model: Model, state: State, runs: int) -> None:
-    birth_odds = math.log(0.5 * _WITH_EMPTY / (1.0 - _WITH_EMPTY))
-    for _ in range(runs):
-        k = group_count(state)
+@routine
+def lifted_moves(model: Model, state: State, mix: Mix, part: int) -> None:
+    for _ in range(mix.lifted_runs):
+        k = state.k
         source, target = below(state.rng, k), k
         if uniform(state.rng) >= _WITH_EMPTY:
             if k == 1:
@@ -30,24 +34,19 @@ def lifted_moves(model: Model, state: State, runs: int) -> None:
             target += target >= source
         elif uniform(state.rng) < 0.5:
             source, target = target, source
-        moved = True
         for _ in range(RUN_LENGTH):
-            if moved:
-                for group in (source, target):
-                    refresh_group(model, state, group)
-            k, size, moved = group_count(state), size_of(state, source), False
-            if size > 0 and (target < k or (size > 1 and has_room(state))):
-                k_after, log_ratio = proposal_ratio(model, state, source, target, birth_odds)
-                log_ratio += model.k_terms[k_after] - model.k_terms[k]
-                node = member(state, source, below(state.rng, size))
-                moved = accepts(state.rng, log_ratio + move_change(model, state, node, target))
-            if not moved:
-                source, target = target, source
-                continue
-            shift(model, state, node, target)
-            state.scalars[K] = max(k, k_after)
-            if k_after < k:
-                drop_empty(state, source)
-                source, target = k_after, source if target == k_after else target
-    if runs:
-        refresh(model, state)
+            size = state.sizes[source]
+            if size > 0 and (target < state.k or (size > 1 and state.k < state.most_groups)):
+                node, log_odds = (
+                    member(state, source, below(state.rng, size)),
+                    log_hastings(state, source, target, _BIRTH_ODDS),
+                )
+                state.proposed[LIFTED] += 1
+                if accepts_move(model, state, node, target, log_odds, 1.0) > -np.inf:
+                    state.accepted[LIFTED] += 1
+                    shift(state, node, target)
+                    if size == 1:
+                        drop_empty(state, source)
+                        source, target = state.k, source if target == state.k else target
+                    continue
+            source, target = target, source

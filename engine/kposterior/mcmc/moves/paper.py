@@ -4,56 +4,45 @@ import math
 
 import numpy as np
 
-from kposterior.jit import inlined, lean_kernel
-from kposterior.mcmc.changes import apply_move, move_change, refresh_group
-from kposterior.mcmc.state import State, group_count, has_room, member, size_of
+from kposterior.jit import inlined, routine
+from kposterior.mcmc.moves.amounts import Mix
+from kposterior.models.changes import accepts_move
 from kposterior.models.model import Model
-from kposterior.rng import accepts, below, uniform
+from kposterior.rng import below, uniform
+from kposterior.state.edits import drop_empty, shift
+from kposterior.state.state import PAPER, State, member
 
 
 @inlined
-def proposal_ratio(model: Model, state: State, source: int, target: int, birth_odds: float) -> tuple[int, float]:
-    """For moving a random member of one group to another, or to the empty one: k after it, and the log Hastings ratio.
+def log_hastings(state: State, source: int, target: int, birth_odds: float) -> float:
+    """The log Hastings ratio for moving a random member of one group to another, or to the empty one.
 
     `birth_odds` are the log odds of proposing the empty group rather than another.
     """
-    k, size = group_count(state), size_of(state, source)
-    k_after = k + (target == k) - (size == 1)
-    births = (k_after - k) * (model.logs[max(k, k_after)] + birth_odds)
-    return k_after, float(model.logs[size] - model.logs[size_of(state, target) + 1] - births)
+    logs, k, size = state.graph.logs, state.k, state.sizes[source]
+    born = int(target == k) - int(size == 1)
+    return float(logs[size] - logs[state.sizes[target] + 1] - born * (logs[k + (born > 0)] + birth_odds))
 
 
-@lean_kernel
-def paper_steps(
-    model: Model, state: State, steps: int, birth_chance: float, skip_idle: bool | np.bool_
-) -> tuple[int, int, float, bool]:
-    """Returns the last step's node, target, log acceptance ratio and outcome.
-
-    `skip_idle` leaves out the steps that propose nothing. It is for showing proposals, and would bias samples.
-    With a chance of μ / (n − 1) for a new group, under the queue prior, the ratio is that of the likelihoods alone.
-    """
-    birth_odds = math.log(birth_chance / (1.0 - birth_chance))
-    node, target, log_ratio, accepted = -1, 0, 0.0, False
-    while steps > 0 or (skip_idle and node < 0):
-        steps, k = steps - 1, group_count(state)
+@routine
+def paper_moves(model: Model, state: State, mix: Mix, part: int) -> None:
+    """With a chance of μ / (n − 1) for a new group, under the queue prior, the ratio is that of the likelihoods."""
+    birth_odds = math.log(mix.birth_chance / (1.0 - mix.birth_chance))
+    for _ in range(mix.paper_steps * part // mix.parts, mix.paper_steps * (part + 1) // mix.parts):
+        k = state.k
         source = below(state.rng, k)
-        n_source = size_of(state, source)
-        founding = uniform(state.rng) < birth_chance
-        if skip_idle and (k == 1 or k == len(state.groups)):
-            founding = k == 1
-        if founding and n_source > 1 and has_room(state):
+        size, founding = state.sizes[source], uniform(state.rng) < mix.birth_chance
+        if founding and size > 1 and k < state.most_groups:
             target = k
-            refresh_group(model, state, target)
         elif not founding and k > 1:
             target = below(state.rng, k - 1)
             target += target >= source
         else:
             continue
-        k_after, ratio = proposal_ratio(model, state, source, target, birth_odds)
-        node = member(state, source, below(state.rng, n_source))
-        change = move_change(model, state, node, target) + model.k_terms[k_after] - model.k_terms[k]
-        log_ratio = change + ratio
-        accepted = accepts(state.rng, log_ratio)
-        if accepted:
-            apply_move(model, state, node, target, change)
-    return node, target, log_ratio, accepted
+        node = member(state, source, below(state.rng, size))
+        state.proposed[PAPER] += 1
+        if accepts_move(model, state, node, target, log_hastings(state, source, target, birth_odds), 1.0) > -np.inf:
+            state.accepted[PAPER] += 1
+            shift(state, node, target)
+            if size == 1:
+                drop_empty(state, source)

@@ -19,9 +19,9 @@ def weight_ranks(network: Network, uses: Collection[Use]) -> Floats:
 
 
 @memoised
-def _scaled_ranks(network: Network, uses: tuple[Use, ...]) -> Floats:
+def _scaled_ranks(network: Network, uses: tuple[str, ...]) -> Floats:
     ranks, _ = mid_ranks(values_of(network, uses))
-    return ((ranks - ranks.min()) / (np.ptp(ranks) or 1)).astype(np.float32)
+    return np.asarray((ranks - ranks.min()) / (np.ptp(ranks) or 1), np.float32)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""Every private name of Bokeh that the page needs. pyproject.toml bounds its version, and a test checks each name."""
+"""Every private name of Bokeh that the page needs. A test checks each name."""
 
 import math
 from collections.abc import Coroutine

@@ -1,4 +1,4 @@
-"""Every private name of Panel that the page needs. pyproject.toml bounds its version, and a test checks each name."""
+"""Every private name of Panel that the page needs. A test checks each name."""
 
 from typing import Any
 
@@ -20,6 +20,9 @@ class Messenger(JSComponent):
 
 
 def send_stranded_messages(document: Any) -> None:
-    """A message that Panel queues just as its writer finishes waits for the next one, which waits for its answer."""
-    if panel_document._WRITE_MSGS.get(document) and document not in panel_document._WRITE_BLOCK:
+    """Send a message that Panel 1.9 queued just as its writer finished, and would keep until the next one.
+
+    The next one waits for the answer to it. Later versions have another queue, which is locked and strands nothing.
+    """
+    if getattr(panel_document, "_WRITE_MSGS", {}).get(document) and document not in panel_document._WRITE_BLOCK:
         panel_document.schedule_write_events(document, [], [])

@@ -12,8 +12,10 @@ from kposterior_dashboard.export import findings
 from kposterior_dashboard.page import frames, page
 from kposterior_dashboard.page.controls import receiver
 from kposterior_dashboard.server import workers
-from kposterior_dashboard.views.comparison import jobs, models
+from kposterior_dashboard.views import view_set
+from kposterior_dashboard.views.comparison import jobs, models, panels
 from kposterior_dashboard.views.shared import showing, side_jobs
+from kposterior_dashboard.views.shared.view import View
 from kposterior_dashboard.visit.sources import Sample
 from kposterior_dashboard.visit.visitors import Visitors
 
@@ -34,6 +36,22 @@ def without_waiting(monkeypatch):
     monkeypatch.setattr(jobs, "UNASKED_SECONDS", 0)
     monkeypatch.setattr(findings, "runs_unasked", lambda _: False)
     monkeypatch.setattr(models, "UNASKED_SIZE", 0)
+
+
+class _Blank(View):
+    def inputs(self, context):
+        return ()
+
+    def changes(self, context):
+        return ()
+
+
+def without_plots(monkeypatch):
+    """Making the first screen's plots is most of what a page costs."""
+    for name in ("k", "k_eff", "matrix", "meta"):
+        monkeypatch.setitem(view_set.VIEWS, name, _Blank)
+    curves = SimpleNamespace(pane="", keys=(), set_style=lambda *_: None, draw=lambda *_: None)
+    monkeypatch.setattr(panels, "Curves", lambda *_: curves)
 
 
 class Tab:

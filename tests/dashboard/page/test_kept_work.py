@@ -6,7 +6,7 @@ import pytest
 
 import kposterior as kp
 from kposterior_dashboard.visit import shelf
-from tests.dashboard.page.driver import Tab, without_waiting
+from tests.dashboard.page.driver import Tab, without_plots, without_waiting
 
 ARCS = b"source,target,weight\na,b,2\nb,a,1\nb,c,3\nc,a,1\nc,d,-1\nd,e,2\ne,f,5\nf,d,1\n"
 GROUPS = b"node,group\na,x\nb,x\nc,x\nd,y\ne,y\nf,y\n"
@@ -16,6 +16,7 @@ RING = "generator=ring&cliques=4&size=7"
 @pytest.fixture(autouse=True)
 def _without_waiting(monkeypatch):
     without_waiting(monkeypatch)
+    without_plots(monkeypatch)
 
 
 def address(tab):

@@ -1,4 +1,7 @@
-"""Random visits, against a model of what their visitor has made. KPOSTERIOR_ACTIONS sets the number of actions."""
+"""Random visits, against a model of what their visitor has made.
+
+KPOSTERIOR_ACTIONS sets the number of actions, and KPOSTERIOR_SEED the seed of the first visit.
+"""
 
 import json
 import os
@@ -9,10 +12,15 @@ from copy import copy, deepcopy
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl
 
+import numpy as np
+
+from kposterior.memo import memoised
+from kposterior.results import membership
 from kposterior_dashboard.visit.lessons import step_addresses
-from tests.dashboard.page.driver import Tab, without_waiting
+from tests.dashboard.page.driver import Tab, without_plots, without_waiting
 
 ACTIONS = int(os.environ.get("KPOSTERIOR_ACTIONS", 200))
+FIRST_SEED = int(os.environ.get("KPOSTERIOR_SEED", 0))
 LONGEST_VISIT = 100
 CLIQUES = [(f"{c}{i}", f"{c}{j}") for c in "abc" for i in range(6) for j in range(i)] + [("a0", "b0"), ("b1", "c0")]
 EDGES = "".join(f"{a},{b},{1 + n % 4}\n" for n, (a, b) in enumerate(CLIQUES))
@@ -212,11 +220,11 @@ class Visitor:
 
     def all_describe_one_partition(self):
         tab = self.tab
-        posterior, nodes, groups = json.loads(tab.export("posterior-json")), tab.table("nodes"), tab.table("groups")
+        posterior, nodes = json.loads(tab.export("posterior-json")), tab.table("nodes")
         assert re.search(rf"\b{posterior['k']} communit", f"{tab.shown['headline']} {tab.shown['detail']}")
         assert tab.shown["progress"].startswith(f"{posterior['sweeps']:,} sweep")
         sizes = Counter((int(row["group"]), row["group_name"]) for row in nodes)
-        listed = sorted((int(row["group"]), row["name"], int(row["size"])) for row in groups)
+        listed = sorted((int(row["group"]), row["name"], int(row["size"])) for row in tab.table("groups"))
         assert sorted(tab.groups) == listed == sorted((*group, size) for group, size in sizes.items())
         assert len({name for _, name, _ in listed}) == len(listed)
         if count := self.here.choices.get("cut") or self.here.choices.get("showing"):
@@ -228,7 +236,11 @@ class Visitor:
 
 def test_nothing_made_is_lost_and_all_that_is_shown_is_of_one_run(monkeypatch):
     without_waiting(monkeypatch)
-    done, seed = 0, 0
+    without_plots(monkeypatch)
+    shares_in = membership._shares_in  # every check asks for the same ones three times
+    once = memoised(lambda snapshot, groups: shares_in(snapshot, np.array(groups)))
+    monkeypatch.setattr(membership, "_shares_in", lambda snapshot, groups: once(snapshot, tuple(groups.tolist())))
+    done, seed = 0, FIRST_SEED
     while done < ACTIONS:
         visitor, actions = Visitor(seed), []
         # Once the tab is full it says what it will drop, and test_kept_work.py takes over.
@@ -242,3 +254,4 @@ def test_nothing_made_is_lost_and_all_that_is_shown_is_of_one_run(monkeypatch):
                 raise
         visitor.tab.page.close()
         done, seed = done + len(actions), seed + 1
+        print(f"{done:,} actions", flush=True)

@@ -28,7 +28,8 @@ def test_a_private_method_is_as_it_was(owner, name, parameters):
 
 
 def test_panel_still_queues_its_messages_by_document():
-    assert {"_WRITE_MSGS", "_WRITE_BLOCK"} <= set(document.schedule_write_events.__code__.co_names)
+    names = set(document.schedule_write_events.__code__.co_names)
+    assert {"_WRITE_MSGS", "_WRITE_BLOCK"} <= names or {"_WRITE_EVENTS", "_WRITE_LOCK"} <= names
 
 
 def test_bokehs_default_address_can_still_be_set(monkeypatch):

@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.harness import PATIENCE, Tab, browsing, find_chromium, serving
 
@@ -11,11 +11,17 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture(scope="session")
-def browser():
+def playwright():
+    with sync_playwright() as playwright:
+        yield playwright
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
     if find_chromium() is None:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("The browser tests need Chromium: put it on PATH, or name it in KPOSTERIOR_CHROMIUM.")
-    with browsing() as browser:
+    with browsing(playwright) as browser:
         yield browser
 
 

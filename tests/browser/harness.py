@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -89,9 +89,9 @@ def find_chromium():
 
 
 @contextmanager
-def browsing():
+def browsing(playwright=None):
     assert find_chromium(), "Put Chromium on PATH, or name it in KPOSTERIOR_CHROMIUM."
-    with sync_playwright() as playwright:
+    with nullcontext(playwright) if playwright else sync_playwright() as playwright:
         # Without a graphics card, Chromium emulates one at several times the cost of drawing directly.
         browser = playwright.chromium.launch(
             executable_path=find_chromium(), args=["--disable-gpu", "--disable-software-rasterizer"]

@@ -36,7 +36,7 @@ def create_page(home: Source = DEFAULT_SOURCE) -> None:
     document.template = _template()
     # link.js reloads the page instead, which also works after the server has forgotten the session.
     document.config.update(reconnect_session=False, notify_connection_status=False)
-    document.on_session_destroyed(lambda _: page.close())
+    document.on_session_destroyed(lambda _: page.close_soon())
 
 
 @cache

@@ -44,7 +44,6 @@ class Frames:
         self._due = 0.0
         self._cost = 0.01
         self._last_frame = -math.inf
-        _pages.add(self)
 
     def wait(self) -> float:
         """Seconds until the next frame may be started; infinite while the last is with the worker or the browser."""
@@ -83,6 +82,7 @@ class Frames:
         # One dear frame, such as a network's first, must not slow those that follow.
         self._cost += 0.3 * (min(spent, 2 * self._cost + 0.01) - self._cost)
         self._resting_on, self._due, self._last_frame = None, now + pause, now
+        _pages.add(self)
         # In a crowd the verdict and the histograms keep their rate, and the dearer pictures give way.
         self._views.picture_gap = 6 * pause if pause > LONGEST_GAP / 2 else 0.0
         self._preparing = self._submit(lambda: (request, self._views.prepare(request)))

@@ -1,6 +1,5 @@
 """One open page: it takes the browser's commands to the visit, and the visit's run to the pictures."""
 
-import asyncio
 import time
 from collections.abc import Callable
 from functools import partial
@@ -60,7 +59,11 @@ class Page:
         if visit is not None:
             VISITORS.leave(visit)
             for seconds in (RELOAD_SECONDS, KEEP_SECONDS):
-                asyncio.get_running_loop().call_later(seconds + 1, _tidy)
+                self._ticker.later(seconds + 1, _tidy)
+
+    def close_soon(self) -> None:
+        """Any thread may call this."""
+        self._ticker.later(0, self.close)
 
     def _end(self) -> None:
         self.close()
@@ -69,14 +72,15 @@ class Page:
     def _command(self, slot: str, command: str, value: Any) -> None:
         match command, value:
             case "hello", {"token": str(token), "address": str(query), "dark": bool(dark)}:
-                if self._visit is None and not self._ticker.stopped:
-                    self._greet(token, query, str(value.get("place", "")), dark)
+                self._ticker.on_loop(partial(self._greet, token, query, str(value.get("place", "")), dark))
             case "drawn", int(count):
                 self._frames.acknowledge(count)
             case _:
                 self._act(lambda visit: self._route(visit, slot, command, value))
 
     def _greet(self, token: str, query: str, place: str, dark: bool) -> None:
+        if self._visit is not None or self._ticker.stopped:
+            return
         visit = VISITORS.arrive(token, self._home)
         if visit.token == token or visit.shelf.works:
             visit.come_back(query, place)
@@ -166,6 +170,9 @@ class Page:
         self._downloads.ask(name, findings)
 
     def _act(self, change: Callable[[Visit], object]) -> None:
+        self._ticker.on_loop(partial(self._change, change))
+
+    def _change(self, change: Callable[[Visit], object]) -> None:
         if self._visit is not None:
             change(self._visit)
             self._frames.hurry()

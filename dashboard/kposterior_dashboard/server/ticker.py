@@ -3,7 +3,10 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any
+
+from panel.io.state import set_curdoc
 
 from kposterior_dashboard.server.bokeh_private import discard_expired_sessions
 from kposterior_dashboard.server.panel_private import send_stranded_messages
@@ -13,6 +16,13 @@ HEARTBEAT = 0.5  # seconds between the ticks of a page with nothing to draw
 _GLANCE = 0.05
 _BREATH = 0.005
 _QUEUE = TickQueue()
+
+
+def _has_a_loop() -> bool:
+    try:
+        return asyncio.get_running_loop().is_running()
+    except RuntimeError:
+        return False
 
 
 class Ticker:
@@ -26,7 +36,8 @@ class Ticker:
     ) -> None:
         self._document = document
         self._tick, self._wait, self._on_gone = tick, wait, on_gone
-        self._loop = asyncio.get_running_loop()
+        application = document.session_context.server_context.application_context
+        self._loop: asyncio.AbstractEventLoop = application.io_loop.asyncio_loop
         self._timer: asyncio.TimerHandle | None = None
         self._latest = 0.0  # for the next tick, whatever `wait` says
         self._queued = False
@@ -40,6 +51,18 @@ class Ticker:
     def answer(self) -> None:
         """Tick ahead of the pages that are waiting for their turns."""
         self._loop.call_soon_threadsafe(self._queue_tick)
+
+    def on_loop(self, work: Callable[[], object]) -> None:
+        """Do this on the event loop, with the document locked. Bokeh 3.10 calls its callbacks on other threads."""
+        if _has_a_loop():
+            work()
+        else:
+            self._document.add_next_tick_callback(partial(self._locked, work))
+
+    def later(self, seconds: float, work: Callable[[], object]) -> None:
+        """Do this on the event loop, without the document. Any thread may call this."""
+        with suppress(RuntimeError):  # the loop has closed
+            self._loop.call_soon_threadsafe(self._loop.call_later, seconds, work)
 
     def stop(self) -> None:
         self.stopped = True
@@ -70,7 +93,12 @@ class Ticker:
             _QUEUE.leave(self._queue_tick)
         elif not self._queued:
             self._queued = True
-            self._document.add_next_tick_callback(self._locked_tick)
+            self._document.add_next_tick_callback(partial(self._locked, self._locked_tick))
+
+    async def _locked(self, work: Callable[[], object]) -> None:
+        """A coroutine, because Bokeh keeps those on the event loop."""
+        with set_curdoc(self._document):
+            work()
 
     def _locked_tick(self) -> None:
         if self._timer is not None:

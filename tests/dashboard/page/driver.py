@@ -25,8 +25,8 @@ def without_waiting(monkeypatch):
     for pool in (workers.FILES, workers.FRAMES, workers.SIDE_JOBS):
         monkeypatch.setattr(pool, "submit", lambda job, owner: list(job))
     ticker = SimpleNamespace(stopped=False, hurry=lambda *_: None, answer=lambda: None, stop=lambda: None)
+    ticker.later, ticker.on_loop = ticker.hurry, lambda work: work()
     monkeypatch.setattr(page, "Ticker", lambda *_: ticker)
-    monkeypatch.setattr(page.asyncio, "get_running_loop", lambda: SimpleNamespace(call_later=lambda *_: None))
     monkeypatch.setattr(page, "VISITORS", Visitors())
     monkeypatch.setattr(receiver, "VISITORS", page.VISITORS)
     monkeypatch.setattr(frames, "gap", lambda *_: 0.0)

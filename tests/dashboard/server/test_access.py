@@ -43,6 +43,7 @@ def test_on_localhost_only_local_names_and_the_proxys_are_answered():
         for host in ("other.example", "localhost.other.example", "127.0.0.1.other.example"):
             assert (page(server, host).code, websocket(server, host, f"http://{host}")) == (403, 403)
         assert "wildcard" not in server.log
+        assert page(server, "localhost", "/dashboard").code == 200
         assert b"--allow-host" in page(server, "other.example").body
         assert websocket(server, "localhost:9", "https://class.example") == 101
         assert websocket(server, "localhost:9", "http://localhost:10") == 403

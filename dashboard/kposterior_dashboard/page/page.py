@@ -151,8 +151,8 @@ class Page:
             visit.tell("There is nothing to export until the network has opened.")
             return
         grouping, showing = self._slots.views.shown()
-        if grouping is None and self._request.snapshot.posterior and EXPORTS[name].needs not in ("run", "comparison"):
-            visit.tell("The partition chosen under Showing is not there yet. Wait for it, or choose another.")
+        if grouping is None and self._request.snapshot.posterior and EXPORTS[name].needs in ("groups", "partition"):
+            visit.tell(f"There is no partition under Showing to export. {self._slots.views.caption}")
             return
         findings = Findings(
             self._request.snapshot.network,

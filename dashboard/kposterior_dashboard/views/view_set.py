@@ -140,6 +140,11 @@ class ViewSet:
         return shown.steady or shown.grouping, shown.steady_title
 
     @property
+    def caption(self) -> str:
+        """What the pictures show, or why they show nothing."""
+        return self._last.shown.caption
+
+    @property
     def consensus_size(self) -> int:
         """The number of groups that there are to merge; 0 while there is no consensus."""
         kinship = self._last.shown.kinship

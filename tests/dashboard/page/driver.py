@@ -120,9 +120,10 @@ class Tab:
         )
 
     def export(self, name):
+        told = self.page._visit.message
         self.send("export", name, settle=False)
         while not self._downloads:
-            assert not self.page._visit.message.startswith(("Cannot", "That failed")), self.page._visit.message
+            assert self.page._visit.message == told, self.page._visit.message
             self.page._downloads.poll(self.page._visit)
         return self._downloads.pop()
 

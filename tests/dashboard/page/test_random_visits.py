@@ -103,7 +103,7 @@ class Visitor:
         self.grouped ^= {self.here.network}
 
     def show(self):
-        showing = self.rng.choice(["live", "consensus", "consensus", "best", "1", "3"])
+        showing = self.rng.choice(["live", "consensus", "consensus", "best", "2", "3"])
         self.tab.send("other" if showing.isdigit() else "showing", showing, "other" * showing.isdigit())
         self.here.choices |= {"showing": showing, "cut": None}
 

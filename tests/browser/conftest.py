@@ -3,7 +3,7 @@
 import os
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.browser.harness import PATIENCE, Tab, browsing, find_chromium, serving
 
@@ -11,17 +11,11 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 
 @pytest.fixture(scope="session")
-def playwright():
-    with sync_playwright() as playwright:
-        yield playwright
-
-
-@pytest.fixture(scope="session")
-def browser(playwright):
+def browser():
     if find_chromium() is None:
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up("The browser tests need Chromium: put it on PATH, or name it in KPOSTERIOR_CHROMIUM.")
-    with browsing(playwright) as browser:
+    with browsing() as browser:
         yield browser
 
 

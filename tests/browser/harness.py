@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -59,7 +59,7 @@ def serving(*arguments, port=None, **environment):
         process = subprocess.Popen(command, cwd=CHECKOUT, env=os.environ | environment, stdout=log, stderr=log)
         server = Server(process, port, Path(log.name))
         try:
-            wait_until(lambda: process.poll() is not None or _listening(port))
+            wait_until(lambda: process.poll() is not None or listening(port))
             assert process.poll() is None, server.log
             yield server
         finally:
@@ -67,7 +67,7 @@ def serving(*arguments, port=None, **environment):
             process.wait()
 
 
-def _listening(port):
+def listening(port):
     try:
         socket.create_connection(("localhost", port), timeout=1).close()
     except OSError:
@@ -89,9 +89,9 @@ def find_chromium():
 
 
 @contextmanager
-def browsing(playwright=None):
+def browsing():
     assert find_chromium(), "Put Chromium on PATH, or name it in KPOSTERIOR_CHROMIUM."
-    with nullcontext(playwright) if playwright else sync_playwright() as playwright:
+    with sync_playwright() as playwright:
         # Without a graphics card, Chromium emulates one at several times the cost of drawing directly.
         browser = playwright.chromium.launch(
             executable_path=find_chromium(), args=["--disable-gpu", "--disable-software-rasterizer"]

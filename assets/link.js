@@ -6,7 +6,7 @@
 //                            aria-pressed follows the value of that name
 // Each of FLAGS is also set on <html>, for the stylesheet.
 
-const FLAGS = ["status", "grade", "activity", "frame", "tab", "play", "busy", "showing", "uploaded", "enlarged", "spotlight"]
+const FLAGS = ["status", "grade", "checks", "activity", "frame", "tab", "play", "busy", "showing", "uploaded", "enlarged", "spotlight"]
 const TOKEN = "kposterior-visit"
 
 const all = (selector) => document.querySelectorAll(selector)

@@ -73,6 +73,8 @@ def _model(snapshot: Snapshot) -> Iterator[str]:
         yield rivals
     if snapshot.uses:
         yield f"It used {_listed([_USES[use] for use in snapshot.uses])}."
+    if snapshot.weights_as:
+        yield f"The weights were modelled {'by their ranks' if snapshot.weights_as == 'ranks' else 'as normal values'}."
     if network.multiplicity is not None:
         yield "Weights were counted as parallel edges."
     carried = {

@@ -157,7 +157,7 @@ class PartitionMethods:
     def draws(self) -> Ints:
         """The partitions that were kept from the posterior, to carry its uncertainty into an analysis of your own.
 
-        They all count alike: where the chains count by their mass, each gives rows in proportion to it.
+        They all count alike: where chains disagree, each gives rows in proportion to its weight in the posterior.
 
         Returns:
             An integer array with a row for each draw and a column for each node, in the network's order. A row numbers

@@ -11,7 +11,7 @@ from kposterior.network import Network
 from kposterior.results.grading import Remedy
 from kposterior.results.verdict import REMEDIES, verdict
 from kposterior_dashboard.server.warm_up import warm_up
-from kposterior_dashboard.views.shared.request import ViewRequest
+from kposterior_dashboard.views.shared.request import CheckState, ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import picture_of, step_addresses
 from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
@@ -78,6 +78,7 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
         "headline": words.headline,
         "detail": words.detail,
         "advice": words.advice,
+        **_checked(request.checks),
         "remedy": REMEDIES[advised][0] if advised else "",
         "grade": words.status,
         "status": snapshot.status,
@@ -85,6 +86,12 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
         "progress": _progress(snapshot, request.proposal is not None, _surveying(visit)),
         "showing": str(request.showing),
     }
+
+
+def _checked(state: CheckState) -> dict[str, str]:
+    if state.checks is not None:
+        return {"checked": state.checks.sentence, "checks": "passed" if state.checks.passed else "doubt"}
+    return {"checked": "" if state.share is None else "Checking whether the groups are real…", "checks": ""}
 
 
 def _notes(snapshot: Snapshot) -> list[str]:

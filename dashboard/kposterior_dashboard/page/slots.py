@@ -16,6 +16,7 @@ from kposterior.network import Network
 from kposterior.plots.data.method import Method
 from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
+from kposterior_dashboard.views.comparison.checks_runner import ChecksRunner
 from kposterior_dashboard.views.comparison.models import ModelsPanel
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels
 from kposterior_dashboard.views.shared.fields import field, menu
@@ -28,6 +29,7 @@ from kposterior_dashboard.visit.visit import Visit
 # All but the last are views. The lessons are plain HTML.
 TABS = {
     "groups": "Groups",
+    "checks": "Checks",
     "network": "Network",
     "tree": "Tree",
     "traces": "Chains",
@@ -67,6 +69,7 @@ class Slots:
             ),
         )
         self.models = ModelsPanel(self, lambda name: act(lambda visit: visit.use_model(name)))
+        self._checks = ChecksRunner(self)
         self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
         self._cut: int | None = None
         self._placed = {name: name for name in _FIRST_SCREEN}  # slot -> view
@@ -79,7 +82,7 @@ class Slots:
     @property
     def busy(self) -> bool:
         """Whether `arrange` will have news even if the snapshot stays the same."""
-        return bool(self._to_follow) or self.comparison.busy or self.models.busy
+        return bool(self._to_follow) or self.comparison.busy or self.models.busy or self._checks.busy
 
     def html(self) -> dict[str, str]:
         views = {slot: self.views.view(name).html() for slot, name in self._placed.items()}
@@ -87,7 +90,9 @@ class Slots:
         return views | self.comparison.html | own
 
     def obey(self, slot: str, command: str, value: str) -> None:
-        if slot in self._placed:
+        if self._placed.get(slot) == "checks":
+            self._checks.obey(command)
+        elif slot in self._placed:
             self.views.view(self._placed[slot]).obey(command, value)
         elif slot in cards.SLOTS:
             self.comparison.obey(command, value)
@@ -114,6 +119,7 @@ class Slots:
         assert work is not None
         self.views.keep_choices_in(work.panels)
         self._compare(snapshot, work.address.comparison, dark, visit.enlarged)
+        self._checks.update(work.run, snapshot)
         self._follow_the_histograms(snapshot)
         self._place("meta", "proposal" if visit.wanted.speed == "proposals" else "meta")
         drawer_open = (self.drawer_in_view or visit.enlarged == "drawer") and visit.tab != "lessons"
@@ -128,6 +134,7 @@ class Slots:
             showing=showing,
             methods=self._methods,
             other_models=self.models.others,
+            checks=self._checks.state,
             visible=visible,
             dark=dark,
             proposal=work.playback.proposal,
@@ -140,6 +147,7 @@ class Slots:
         self.views.close()
         self.comparison.close()
         self.models.close()
+        self._checks.close()
         self._network, self._methods = None, {}
 
     def _follow_the_histograms(self, snapshot: Snapshot) -> None:

@@ -24,6 +24,7 @@ from kposterior_dashboard.views.partition.omega import BlockDensities
 from kposterior_dashboard.views.partition.proposal import ProposalView
 from kposterior_dashboard.views.partition.together import Together
 from kposterior_dashboard.views.partition.tree import Tree
+from kposterior_dashboard.views.posterior.checks import ChecksView
 from kposterior_dashboard.views.posterior.k_eff_histogram import KEffHistogram
 from kposterior_dashboard.views.posterior.k_histogram import KHistogram
 from kposterior_dashboard.views.posterior.prior import PriorControls, prior_choice
@@ -46,6 +47,7 @@ VIEWS: dict[str, Callable[[Actions], View]] = {
     "network": Drawing,
     "groups": GroupTable,
     "tree": Tree,
+    "checks": ChecksView,
     "traces": Traces,
     "nodes": NodeTable,
     "omega": BlockDensities,

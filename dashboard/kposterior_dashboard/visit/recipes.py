@@ -66,6 +66,15 @@ RECIPES = {
         "ring_of_cliques",
         {"cliques": Number("Cliques", 12, 3, 100), "size": Number("Nodes in a clique", 6, 3, 20)},
     ),
+    "square": Recipe(
+        "Points in a square",
+        "geometric_graph",
+        {
+            "nodes": Number("Nodes", 400, 30, 10_000, stops=(*_SIZES[:4], 400, *_SIZES[5:])),
+            "mean_degree": Number("Mean degree", 10, 2, 50),
+            "graph_seed": _SEED,
+        },
+    ),
     "random": Recipe(
         "Random graph",
         "random_graph",

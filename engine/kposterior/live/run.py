@@ -8,6 +8,7 @@ from functools import cache
 from importlib import import_module
 from numbers import Real
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 from panel.viewable import Viewer
 
@@ -17,6 +18,7 @@ from kposterior.estimation import Result
 from kposterior.forks import between_forks
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.progress import in_notebook
 from kposterior.results.verdict import verdict
 
 if TYPE_CHECKING:
@@ -40,7 +42,7 @@ class LiveRun(Viewer):  # type: ignore[misc]
         super().__init__()
         self._run, self._connection = run, connection
         self._lock = threading.Lock()
-        self._view: StreamingView | None = None
+        self._views: WeakSet[StreamingView] = WeakSet()  # each lives as long as its layout
         self._checking: Checking | None = None
         self._watched = self._stopped = False
         self.resume()
@@ -141,12 +143,12 @@ class LiveRun(Viewer):  # type: ignore[misc]
 
     def __panel__(self) -> Any:
         with between_forks():
-            from kposterior.live.view import StreamingView
+            from kposterior.live.view import Controls, StreamingView
 
-            with self._lock:
-                self._view = view = self._view or StreamingView(
-                    self._run.snapshot(), self.pause, self.resume, self.stop
-                )
+            controls = Controls(self.pause, self.resume, self.stop, self._watch)
+            view = StreamingView(self._run.snapshot(), controls, in_notebook())
+        with self._lock:
+            self._views.add(view)
         self._watch()
         return view.layout
 
@@ -161,24 +163,24 @@ class LiveRun(Viewer):  # type: ignore[misc]
         shown = None
         while True:
             with self._lock:
-                state = self._state()
+                views = [view for view in self._views if view.listening]
+                state = views, self._run.ending, self._run.wait(0), self._is_checking()
                 if state == shown and self._run.wait(0) and not self._is_checking():
                     self._watched = False
                     break
-            if self._view is not None:
+            if views:
                 try:
                     with between_forks():
                         snapshot = self._run.snapshot()
-                        self._view.show(snapshot, self._checks_of(snapshot))
+                        checks = self._checks_of(snapshot)
+                        for view in views:
+                            view.show(snapshot, checks)
                 except Exception:
                     logging.getLogger(__name__).exception("The live view could not be drawn")
             shown = state
             time.sleep(FRAME_SECONDS)
         if self._run.ending or self._run.error:
             self._connection.close()
-
-    def _state(self) -> object:
-        return self._view, self._run.ending, self._run.wait(0), self._is_checking()
 
     def _is_checking(self) -> bool:
         return self._checking is not None and not self._checking.ended.is_set()

@@ -1,11 +1,12 @@
 """The verdict and the two histograms of a run that is going on, as a Panel layout fed by HoloViews streams."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar, NamedTuple
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import panel as pn
+import param
 from bokeh.models import AdaptiveTicker, NumeralTickFormatter
 
 from kposterior import markup
@@ -17,27 +18,47 @@ from kposterior.results.verdict import verdict
 Boxes = list[tuple[float, float, float, float, str, float]]  # the sides, colour and opacity of each bar
 
 
-class StreamingView:
-    """Any thread may call `show`."""
+class Controls(NamedTuple):
+    pause: Callable[[], None]
+    resume: Callable[[], None]
+    stop: Callable[[], None]
+    refresh: Callable[[], None]
 
-    def __init__(
-        self, snapshot: Snapshot, pause: Callable[[], None], resume: Callable[[], None], stop: Callable[[], None]
-    ) -> None:
+
+class _Beacon(pn.reactive.ReactiveHTML):  # type: ignore[misc]
+    """Tells when a browser has drawn it."""
+
+    drawn = param.Boolean(False)
+    _template = '<span id="beacon"></span>'
+    _scripts: ClassVar = {"render": "data.drawn = true"}
+
+
+class StreamingView:
+    """Any thread may call `show` while it is `listening`."""
+
+    def __init__(self, snapshot: Snapshot, controls: Controls, in_notebook: bool) -> None:
+        self._beacon = _Beacon(drawn=not in_notebook, margin=0)
+        self._beacon.param.watch(lambda _: controls.refresh(), "drawn")
         self._words = pn.pane.HTML(sizing_mode="stretch_width", min_height=100, disable_math=True)
         self._k, self._k_eff = hv.streams.Pipe(data=[]), hv.streams.Pipe(data=[])
         self._shown: Snapshot | None = None
         self._pause, self._stop = pn.widgets.Button(label="Pause", width=90), pn.widgets.Button(label="Stop", width=90)
-        self._pause.on_click(lambda _: resume() if self._pause.label == "Resume" else pause())
-        self._stop.on_click(lambda _: stop())
+        self._pause.on_click(lambda _: controls.resume() if self._pause.label == "Resume" else controls.pause())
+        self._stop.on_click(lambda _: controls.stop())
         plots = _histogram(self._k, "k", K_LABEL, 1), _histogram(self._k_eff, "k_eff", K_EFF_LABEL, 0)
         self.layout = pn.Column(
             self._words,
             pn.Row(*plots, sizing_mode="stretch_width"),
-            pn.Row(self._pause, self._stop),
+            pn.Row(self._pause, self._stop, *[self._beacon] * in_notebook),
             sizing_mode="stretch_width",
             max_width=1000,
         )
         self.show(snapshot, "")
+
+    @property
+    def listening(self) -> bool:
+        """A notebook loses, or shuffles, the changes that are made before its browser has drawn the view."""
+        return bool(self._beacon.drawn)
 
     def show(self, snapshot: Snapshot, checks: str) -> None:
         """`checks` is a sentence on them, or empty."""

@@ -13,7 +13,7 @@ from kposterior_dashboard.page import frames, page
 from kposterior_dashboard.page.controls import receiver
 from kposterior_dashboard.server import workers
 from kposterior_dashboard.views import view_set
-from kposterior_dashboard.views.comparison import jobs, models, panels
+from kposterior_dashboard.views.comparison import checks_runner, jobs, models, panels
 from kposterior_dashboard.views.shared import showing, side_jobs
 from kposterior_dashboard.views.shared.view import View
 from kposterior_dashboard.visit.sources import Sample
@@ -35,6 +35,7 @@ def without_waiting(monkeypatch):
     monkeypatch.setattr(side_jobs.SideJobs, "is_due", lambda *_: True)
     monkeypatch.setattr(jobs, "UNASKED_SECONDS", 0)
     monkeypatch.setattr(findings, "runs_unasked", lambda _: False)
+    monkeypatch.setattr(checks_runner, "runs_unasked", lambda _: False)
     monkeypatch.setattr(models, "UNASKED_SIZE", 0)
 
 

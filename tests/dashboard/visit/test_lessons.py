@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from kposterior.checks.checking import check
 from kposterior.comparison.agreement import agreement
 from kposterior.comparison.api import compare_here
 from kposterior.comparison.options import Options
@@ -36,8 +37,8 @@ def favoured(snapshot):
     return [max(chain.posterior, key=chain.posterior.get) for chain in snapshot.chains]
 
 
-def test_there_are_seven_lessons():
-    assert len(lessons()) == 7
+def test_there_are_eight_lessons():
+    assert len(lessons()) == 8
 
 
 @pytest.mark.parametrize("step", step_addresses())
@@ -106,3 +107,11 @@ def test_the_default_model_agrees_on_a_handful_of_the_thirty_cliques_and_the_evi
     assert usual.converged and usual.k < 8
     assert plain.converged and plain.k == 30
     assert plain.log_evidence > usual.log_evidence + 20
+
+
+def test_the_squares_many_groups_beat_chance_but_miss_the_fit_and_footballs_pass():
+    snapshot = sampled("square/0", 150)
+    checks = check(snapshot)
+    assert snapshot.k > 10 and checks.degrees.passed
+    assert all(checks.fit.misses[name].observed > checks.fit[name].high for name in ("transitivity", "distance"))
+    assert check(sampled("square/2", 150)).passed

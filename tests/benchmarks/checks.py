@@ -13,7 +13,9 @@ import pandas as pd
 
 import kposterior as kp
 from kposterior.checks.associations import associations
-from kposterior.checks.checking import check
+from kposterior.checks.checking import COPIES, check, gathered, planned
+from kposterior.checks.outcome import NullTest
+from kposterior.checks.tasks import perform_here
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 
@@ -22,7 +24,31 @@ SAMPLES = "karate", "dolphins", "lesmis", "polbooks", "adjnoun"
 
 def answer(network, seed, model, sweeps=100, **settings):
     network = network if isinstance(network, kp.Network) else kp.read(network)
-    return sample_here(network, Settings(seed=seed, chains=2, model=model, **settings), sweeps)
+    return sample_here(network, Settings(seed=seed, chains=1, model=model, **settings), sweeps)
+
+
+def plan_of(snapshot):
+    job = planned(snapshot)
+    try:
+        while True:
+            next(job)
+    except StopIteration as end:
+        return end.value
+
+
+def passes(snapshot, kind):
+    """What `check` would find, from its own tasks, but given up at the first copy that is as high."""
+    material, tasks = plan_of(snapshot)
+    own = perform_here(material, tasks[0])[0]
+    copies = (perform_here(material, task) for task in tasks if task.kind == kind)
+    return all(NullTest.of(own, [copy] * COPIES).passed for copy in copies)
+
+
+def misses(snapshot):
+    """What `check` would find of the fit alone."""
+    material, tasks = plan_of(snapshot)
+    wanted = (task for task in tasks if task.kind in ("observed", "fit"))
+    return gathered({task[:2]: perform_here(material, task) for task in wanted}).fit.misses
 
 
 def tally(title, outcomes):
@@ -45,9 +71,9 @@ def shuffled(seed):
 def null(options):
     seeds = range(options.count or 200)
     graphs = ((rewired(SAMPLES[seed % len(SAMPLES)], seed), seed) for seed in seeds)
-    tally("Rewired networks that pass", (check(answer(g, seed, options.model)).degrees.passed for g, seed in graphs))
-    answers = (answer(kp.read(shuffled(seed), directed=False), seed, options.model, use="weights") for seed in seeds)
-    tally("Shuffled weights that pass", (check(snapshot).weights.passed for snapshot in answers))
+    tally("Rewired networks that pass", (passes(answer(g, seed, options.model, 1), "degrees") for g, seed in graphs))
+    answers = (answer(kp.read(shuffled(seed), directed=False), seed, options.model, 1, use="weights") for seed in seeds)
+    tally("Shuffled weights that pass", (passes(snapshot, "weights") for snapshot in answers))
 
 
 def from_the_model(snapshot, seed):
@@ -69,7 +95,7 @@ def fit(options):
         "Graphs from a fitted model": lambda seed: from_the_model(fitted[seed % len(fitted)], seed),
     }
     for title, make in kinds.items():
-        tally(f"{title} that miss the fit", (bool(check(answer(make(s), s, options.model)).fit.misses) for s in seeds))
+        tally(f"{title} that miss the fit", (bool(misses(answer(make(s), s, options.model))) for s in seeds))
 
 
 def attributes(options):
@@ -93,14 +119,14 @@ def cost(options):
 
 
 def real(options):
-    passes = []
+    passed = []
     for file in options.files:
         snapshot = sample_here(kp.read(file), Settings(seed=1, chains=1, model="auto"), options.count or 100)
         checks = check(snapshot)
-        passes.append(checks.degrees.passed)
+        passed.append(checks.degrees.passed)
         test = f"p = {checks.degrees.p:.2f}, gain {checks.degrees.gain:,.0f}"
         print(f"{snapshot.network.name}: {snapshot.model}, k = {snapshot.k}, {test}", *checks.fit.misses, flush=True)
-    tally("Networks that pass", passes)
+    tally("Networks that pass", passed)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import logging
 import threading
 from collections import deque
-from collections.abc import Generator, Hashable
+from collections.abc import Generator, Hashable, Mapping
 from concurrent.futures import CancelledError, Executor
 from contextlib import closing
 from dataclasses import replace
@@ -90,19 +90,7 @@ class Checking:
             self.ended.set()
 
     def _plan(self) -> Generator[None, None, None]:
-        snapshot = self.snapshot
-        ties = Ties.of(snapshot.ordering.network, snapshot.uses)
-        material = Material(ties, _short_run(snapshot))
-        material = replace(material, parent=(yield from rewired(ties, ties.sides, material.rng(Task("parent")))))
-        nulls: list[Kind] = ["degrees"] if material.parent else []
-        nulls += ["weights"] if ties.values is not None and np.ptp(ties.values) else []
-        draws = snapshot.draws.sampled or [snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups)]
-        self._tasks = [
-            *[Task("own")] * bool(nulls),
-            *(Task(kind, number) for kind in nulls for number in range(COPIES)),
-            Task("observed"),
-            *(Task("fit", number, draws[(2 * number + 1) * len(draws) // (2 * COPIES)]) for number in range(COPIES)),
-        ]
+        material, self._tasks = yield from planned(self.snapshot)
         waiting = deque(self._tasks)
         shared = material if self._executor is None else share(self._executor, material)
         for _ in range(shared_pool().workers if self._executor is None else len(waiting)):
@@ -120,7 +108,7 @@ class Checking:
             with self._lock:
                 self._found[task.kind, task.number] = found
                 if len(self._found) == len(self._tasks):
-                    self.checks = worded(self._gathered(), self.snapshot)
+                    self.checks = worded(gathered(self._found), self.snapshot)
                     self.ended.set()
             yield None
 
@@ -134,18 +122,37 @@ class Checking:
         finally:
             future.cancel()
 
-    def _gathered(self) -> Checks:
-        def each(kind: Kind) -> list[Any]:
-            return [self._found[kind, task.number] for task in self._tasks if task.kind == kind]
 
-        def test(kind: Kind) -> NullTest | None:
-            return NullTest.of(self._found["own", 0][0], each(kind)) if each(kind) else None
+def planned(snapshot: Snapshot) -> Generator[None, None, tuple[Material, list[Task]]]:
+    """The tasks of the checks that apply, and what they share."""
+    ties = Ties.of(snapshot.ordering.network, snapshot.uses)
+    material = Material(ties, _short_run(snapshot))
+    material = replace(material, parent=(yield from rewired(ties, ties.sides, material.rng(Task("parent")))))
+    nulls: list[Kind] = ["degrees"] if material.parent else []
+    nulls += ["weights"] if ties.values is not None and np.ptp(ties.values) else []
+    draws = snapshot.draws.sampled or [snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups)]
+    return material, [
+        *[Task("own")] * bool(nulls),
+        *(Task(kind, number) for kind in nulls for number in range(COPIES)),
+        Task("observed"),
+        *(Task("fit", number, draws[(2 * number + 1) * len(draws) // (2 * COPIES)]) for number in range(COPIES)),
+    ]
 
-        fit = {
-            name: Statistic.of(name, observed, [simulation[name] for simulation in each("fit")])
-            for name, observed in self._found["observed", 0].items()
-        }
-        return Checks(test("degrees"), test("weights"), Fit(fit))
+
+def gathered(found: Mapping[tuple[Kind, int], Any]) -> Checks:
+    """From the tasks' results, by kind and number."""
+
+    def each(kind: Kind) -> list[Any]:
+        return [found[key] for key in sorted(found) if key[0] == kind]
+
+    def test(kind: Kind) -> NullTest | None:
+        return NullTest.of(found["own", 0][0], each(kind)) if each(kind) else None
+
+    fit = {
+        name: Statistic.of(name, observed, [simulation[name] for simulation in each("fit")])
+        for name, observed in found["observed", 0].items()
+    }
+    return Checks(test("degrees"), test("weights"), Fit(fit))
 
 
 def _short_run(snapshot: Snapshot) -> Settings:

@@ -15,7 +15,7 @@ from kposterior.checks.ties import Ties
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 
-SWEEPS = 60
+SWEEPS = 40
 _POLL_SECONDS = 0.004
 
 Kind: TypeAlias = Literal["own", "degrees", "weights", "observed", "fit", "parent"]

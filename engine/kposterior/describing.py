@@ -8,7 +8,7 @@ from kposterior.checks.outcome import Checks, NullTest
 from kposterior.checks.tasks import SWEEPS
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.checks import statistic_name
-from kposterior.plots.data.words import counted, percent
+from kposterior.plots.data.words import counted, counted_things, percent
 from kposterior.results import models
 from kposterior.results.verdict import evidence, verdict
 
@@ -59,7 +59,7 @@ def _network(snapshot: Snapshot) -> str:
     if network.arcs is not None:
         ties = f"{counted(len(network.arcs), 'arc')} between {counted(network.edge_count, 'pair')}"
     return (
-        f"We estimated the number of communities k in the network “{network.name}” "
+        f"We estimated the number of {counted_things(snapshot.uses)} k in the network “{network.name}” "
         f"({counted(network.node_count, 'node')}, {ties}) with kposterior {version('kposterior')}, which samples the "
         "posterior over partitions and their number (Riolo et al. 2017)."
     )
@@ -67,10 +67,13 @@ def _network(snapshot: Snapshot) -> str:
 
 def _model(snapshot: Snapshot) -> Iterator[str]:
     network, settings, others = snapshot.network, snapshot.settings, len(snapshot.tried) - 1
-    chosen = f", which had the highest evidence of the {others + 1} models that were compared" * (others > 0)
+    chosen = f", which had the highest evidence of the {others + 1} models that were compared"
+    chosen *= others > 0 and models.has_chosen(snapshot)
     yield f"The model was {_MODELS[snapshot.model]}{chosen}."
     if rivals := models.rivalry(snapshot):
         yield rivals
+    if snapshot.samples and (learned := models.learned(snapshot)):
+        yield f"It found that {learned}."
     if snapshot.uses:
         yield f"It used {_listed([_USES[use] for use in snapshot.uses])}."
     if snapshot.weights_as:
@@ -119,8 +122,12 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
         yield f"The chains were not shown to converge, so k = {snapshot.k:,} is only the best-supported value so far."
     if counts := models.k_by_mode(snapshot):
         names = snapshot.network.mode_names
-        yield f"By mode, the most probable numbers were {counts[0]:,} ({names[0]}) and {counts[1]:,} ({names[1]})."
-    yield f"The effective number of communities was {snapshot.k_eff_mean:.1f}, with {evidence(snapshot)}."
+        yield (
+            f"Each mode is at least one group, and k counts those of both: {counts[0]:,} ({names[0]}) and "
+            f"{counts[1]:,} ({names[1]}){', so no groups were found within either mode' * (counts == (1, 1))}."
+        )
+    effective = f"The effective number of {counted_things(snapshot.uses)}"
+    yield f"{effective} was {snapshot.k_eff_mean:.1f}, with {evidence(snapshot)}."
 
 
 def _checks(snapshot: Snapshot, checks: Checks | None) -> Iterator[str]:

@@ -103,7 +103,8 @@ class PartitionMethods:
 
         Returns:
             A DataFrame indexed by your nodes: the `group` in `consensus()`, from 1, its `group_name` and `probability`,
-            the `best_group` in `communities()`, the `degree`, and any `known_group`.
+            the `best_group` in `communities()`, the `degree`, and any `known_group`. What the run used adds
+            `out_degree` and `in_degree`, the total weight as `strength`, and the `mode`.
 
         Example:
             >>> import kposterior as kp
@@ -119,7 +120,8 @@ class PartitionMethods:
         """A table of the groups of `consensus()`.
 
         Returns:
-            A DataFrame indexed by the group's number, from 1: its `name`, `size`, `kind`, members and make-up.
+            A DataFrame indexed by the group's number, from 1: its `name`, `size`, `kind`, members and make-up,
+            and columns on any direction, weights and modes that the run used.
 
         Example:
             >>> import kposterior as kp
@@ -210,7 +212,8 @@ class PartitionMethods:
         return Subject(self._snapshot.network, self._snapshot, group_names=self._kept.group_names)
 
     def _every_group(self) -> Grouping:
-        return unpooled(self._snapshot.network, consensus(self._snapshot).groups).renamed(self._kept.group_names)
+        snapshot = self._snapshot
+        return unpooled(snapshot.network, consensus(snapshot).groups, snapshot.uses).renamed(self._kept.group_names)
 
     def _groups(self, k: int | None) -> Ints:
         return best_at(self._snapshot, self._snapshot.k if k is None else k).partition.groups

@@ -19,7 +19,6 @@ from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.pool import core_count
 from kposterior.progress import Report
-from kposterior.results.models import notes_on
 from kposterior.results.verdict import verdict
 from kposterior.studies.journal import Journal
 from kposterior.studies.study import Row, Task
@@ -27,6 +26,7 @@ from kposterior.studies.workers import answers
 from kposterior_dashboard.cli.network_options import reading_options
 from kposterior_dashboard.cli.output_options import FOUND_BY_A_RUN, offered_exports
 from kposterior_dashboard.cli.sampling import given_settings, wants_checks
+from kposterior_dashboard.export.records import all_notes
 
 _ANSWER = "file", "k", "k_low", "k_high", "probability", "status", "error"
 _RUN = "nodes", "edges", "k_eff_mean", "model", "uses", "log_evidence", "rhat", "ess", "sweeps", "seed"
@@ -173,7 +173,7 @@ def estimate_file(seed: int, path: str, **job: Any) -> list[Row]:
         "uses": ",".join(snapshot.uses),
         "sweeps": int(snapshot.sweeps),
         "seed": seed,
-        "notes": " ".join((*network.notes, *notes_on(snapshot), *([checks.sentence] if checks else []))),
+        "notes": " ".join(all_notes(snapshot, checks)),
     } | {name: float(getattr(snapshot, name)) for name in ("k_eff_mean", "log_evidence", "rhat", "ess")}
     if checks:
         run.checks = for_keeping(checks, snapshot)

@@ -22,7 +22,8 @@ def posterior_lines(snapshot: Snapshot) -> list[str]:
     words = verdict(snapshot)
     lines = [words.headline, words.detail]
     if snapshot.status != "warming up":
-        lines += ["", *histogram(snapshot.posterior, snapshot.errors if snapshot.converged else None)]
+        lines += ["", *["k counts the groups of both modes, so it is at least 2."] * ("modes" in snapshot.uses)]
+        lines += histogram(snapshot.posterior, snapshot.errors if snapshot.converged else None)
     if marks := chain_marks(snapshot):
         lines += ["", *(f"{chain_title(snapshot, index)}, favours {mark.k}" for index, mark in enumerate(marks))]
     return lines
@@ -58,8 +59,10 @@ def odds_lines(found: Found, most_probable: int) -> list[str]:
 
 def model_lines(snapshot: Snapshot) -> list[str]:
     """After auto, a table of the models; and what the network carries that was not used."""
-    rows = model_table(snapshot)
-    return [*(["Models, by log evidence", *table(rows, "<>><")] if rows else []), *notes_on(snapshot)]
+    if (models := model_table(snapshot)) is None:
+        return notes_on(snapshot)
+    rows = [("Model", "", "Log evidence", ""), *(row[:4] for row in models.rows)]
+    return [models.heading, *table(rows, "<>><"), *notes_on(snapshot)]
 
 
 def check_lines(findings: Findings) -> list[str]:

@@ -11,6 +11,7 @@ from kposterior.io.writers.tables import csv_bytes
 from kposterior.io.writers.text import printable, strict_json
 from kposterior.plots.data.layout import ASPECT
 from kposterior.plots.data.tables import block_table, group_columns
+from kposterior.results.connections import used_columns
 from kposterior.results.draws import draw_matrix
 from kposterior.results.grading import assess
 from kposterior_dashboard.export.findings import Findings
@@ -29,6 +30,7 @@ def node_columns(findings: Findings) -> graphs.Columns:
     if findings.has("partition"):
         columns["group_name"] = [findings.listed.names[group] for group in findings.listed.groups.tolist()]
     columns["degree"] = network.degrees.tolist()
+    columns |= used_columns(network, findings.subject.uses)
     if network.known is not None:
         columns["known_group"] = [network.known_names[number] for number in network.known]
     for key, result in findings.comparison.items():

@@ -105,7 +105,7 @@ class Findings:
             return shown
         drawn = dict(zip(shown.numbers.tolist(), shown.names, strict=True))
         del drawn[MAX_GROUPS]
-        return unpooled(self.network, shown.node_numbers - 1).renamed(self.group_names).with_names(drawn)
+        return unpooled(self.network, shown.node_numbers - 1, shown.uses).renamed(self.group_names).with_names(drawn)
 
     @cached_property
     def certainty(self) -> Floats | None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from kposterior.plots.catalogue import FIGURES, available, describe
 from kposterior.plots.data.subject import Subject
-from kposterior.plots.data.words import label
+from kposterior.plots.data.words import for_modes, label
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.export.findings import Findings
 
@@ -38,7 +38,7 @@ def _files(name: str, subject: Subject, *kinds: "Kind", titled: bool = True) -> 
 def _title(name: str, subject: Subject) -> str:
     """An image travels alone, so it says which partition it shows, or how far the chains can be trusted."""
     figure = FIGURES[name]
-    title = f"{label(subject.network.name, 32)} · {figure.title}"
+    title = f"{label(subject.network.name, 32)} · {for_modes(figure.title, subject.uses)}"
     if figure.needs in ("partition", "pairs"):
         return f"{title}\n{subject.partition_title}"
     return f"{title}\n{verdict(subject.sampled).headline}" if figure.needs == "posterior" else title

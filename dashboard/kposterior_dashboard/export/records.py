@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
+from kposterior.checks.outcome import Checks
+from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.subject import BEST
 from kposterior.results import models
@@ -39,6 +41,7 @@ def posterior_record(findings: Findings) -> dict[str, object]:
         "log_evidence_is_bound": snapshot.evidence_is_bound,
         "log_evidence_simple": snapshot.log_evidence_simple,
         "model": snapshot.model,
+        "model_chosen": models.has_chosen(snapshot),
         "uses": snapshot.uses,
         "weights_as": snapshot.weights_as,
         "models": models.table(snapshot),
@@ -55,7 +58,7 @@ def posterior_record(findings: Findings) -> dict[str, object]:
             for chain in snapshot.chains
         ],
         "best_chain": snapshot.best_chain,
-        "notes": (*snapshot.network.notes, *models.notes_on(snapshot), *([checks.sentence] if checks else [])),
+        "notes": all_notes(snapshot, checks),
         "labels": snapshot.network.labels,
         "partition": partition.groups,
         "consensus": consensus(snapshot).groups,
@@ -63,6 +66,12 @@ def posterior_record(findings: Findings) -> dict[str, object]:
         "log_odds": partition.log_posterior - most_probable.log_posterior,
         "shown": {"title": findings.subject.partition_title, "k": shown.k, "groups": shown.node_numbers},
     }
+
+
+def all_notes(snapshot: Snapshot, checks: Checks | None) -> tuple[str, ...]:
+    """What a record says in words: of the file, of the model and of the checks."""
+    checked = [checks.sentence] if checks else []
+    return *snapshot.network.notes, *models.no_choice(snapshot), *models.notes_on(snapshot), *checked
 
 
 def comparison_record(network: Network, results: "Mapping[str, MethodResult]") -> dict[str, object]:

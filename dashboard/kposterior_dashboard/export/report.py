@@ -11,11 +11,12 @@ from kposterior.io.writers.text import printable
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.catalogue import available
 from kposterior.plots.data.subject import BEST, CONSENSUS
-from kposterior.plots.data.words import percent
+from kposterior.plots.data.tables import described
+from kposterior.plots.data.words import for_modes, percent
 from kposterior.resources import data_folder
 from kposterior.results.attributes import attributes_of
 from kposterior.results.groups import in_words, make_up, profiles
-from kposterior.results.models import in_full, notes_on
+from kposterior.results.models import in_full, no_choice, notes_on
 from kposterior_dashboard.export import images
 from kposterior_dashboard.export.findings import Findings, python_call
 from kposterior_dashboard.export.wording import comparison_table, diagnostics, grade, members, model_table
@@ -38,7 +39,9 @@ def report(findings: Findings) -> bytes:
         network=findings.network,
         snapshot=snapshot,
         verdict=verdict(snapshot, findings.other_models),
-        model=f"{in_full(snapshot).capitalize()}. {LIKELIHOODS[snapshot.model].assumes}",
+        model=" ".join(
+            (f"{in_full(snapshot).capitalize()}.", *no_choice(snapshot), LIKELIHOODS[snapshot.model].assumes)
+        ),
         models=model_table(snapshot, findings.other_models),
         model_notes=notes_on(snapshot),
         grade=grade(snapshot),
@@ -51,10 +54,12 @@ def report(findings: Findings) -> bytes:
         attribute_headings=associations.HEADINGS,
         methods_text=methods_text(snapshot, findings.checks).splitlines(),
         grouping=listed,
-        profiles=profiles(findings.network, listed.groups, findings.certainty),
+        profiles=profiles(findings.network, listed.groups, findings.certainty, listed.uses),
+        described=described,
         made_of={name: make_up(listed.groups, each) for name, each in attributes_of(findings.network).items()},
         in_words=in_words,
         percent=percent,
+        worded=lambda text: for_modes(text, snapshot.uses),
         members=lambda group: members(listed, group, MOST_MEMBERS),
         comparison=comparison_table(findings) if findings.comparison else [],
         methods=[(METHODS[key], result) for key, result in findings.comparison.items()],

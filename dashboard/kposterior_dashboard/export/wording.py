@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.grouping import Grouping
 from kposterior.results.grading import assess
-from kposterior.results.models import Score, scores, standings, title
+from kposterior.results.models import Score, agreement_on_k, scores, standings, title
 from kposterior.results.search import best_at
 from kposterior.results.verdict import evidence
 from kposterior_dashboard.export.findings import Findings
@@ -22,13 +24,25 @@ def grade(snapshot: Snapshot) -> str:
     return f"Grade: {assess(snapshot).status} · {evidence(snapshot)}"
 
 
-def model_table(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> list[tuple[str, str, str, str]]:
-    """Each model's name, k, log evidence for the simple graph, and standing, the best first; empty for one model."""
-    return [
-        (title(score.model), f"k = {score.k:,}", f"{score.log_evidence_simple:,.1f}", standing.words)
-        for standing in standings(scores(snapshot, others) if snapshot.tried or others else {})
+class ModelTable(NamedTuple):
+    heading: str  # whether the models agree on k
+    rows: list[tuple[str, str, str, str, str]]  # name, k, log evidence for the simple graph, gap and odds
+    learned: list[str]  # a sentence for each model that learns something of the network
+
+
+def model_table(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> ModelTable | None:
+    """The models side by side, the best first, as the page's Models panel has them. None for a single model."""
+    if not (snapshot.tried or others):
+        return None
+    found = scores(snapshot, others)
+    rows = [
+        (title(score.model), f"k = {score.answer}", evidence, standing.words, standing.odds)
+        for standing in standings(found)
         for score in [standing.score]
+        for evidence in [f"{score.log_evidence_simple:,.1f}" * (not standing.early)]
     ]
+    learned = [f"{LIKELIHOODS[name].title}: {score.learned}." for name, score in found.items() if score.learned]
+    return ModelTable(agreement_on_k(found.values()) or "Models: too early to compare", rows, learned)
 
 
 def members(grouping: Grouping, group: int, most: int) -> list[str]:

@@ -8,7 +8,7 @@ from kposterior.io.assembly.weights import doubts_without_weights
 from kposterior.jit import compiling_progress
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
-from kposterior.results.grading import Remedy
+from kposterior.results.grading import Remedy, assess
 from kposterior.results.verdict import REMEDIES, verdict
 from kposterior_dashboard.server.warm_up import warm_up
 from kposterior_dashboard.views.shared.request import CheckState, ViewRequest
@@ -60,6 +60,8 @@ def before_the_first_frame() -> dict[str, Any]:
 def remedy(visit: Visit, snapshot: Snapshot) -> Remedy | None:
     """The verdict's, if the page can carry it out and is not doing so already."""
     advised = verdict(snapshot).remedy
+    if advised == "weights" and not visit.can_uncount:
+        advised = assess(snapshot).remedy
     spent = visit.playing if advised == "longer" else advised == "more chains" and len(snapshot.chains) >= MOST_CHAINS
     return None if visit.busy or spent else advised
 

@@ -118,6 +118,7 @@ class Slots:
         work = visit.opened
         assert work is not None
         self.views.keep_choices_in(work.panels)
+        self.models.update(snapshot, visit.shelf.works)
         self._compare(snapshot, work.address.comparison, dark, visit.enlarged)
         self._checks.update(work.run, snapshot)
         self._follow_the_histograms(snapshot)
@@ -170,7 +171,6 @@ class Slots:
         if snapshot.network is not self._network:
             self._network, self._methods, self._largest_k = snapshot.network, {}, 0
         self.comparison.update(snapshot, options, dark, enlarged)
-        self.models.update(snapshot)
         results = self.comparison.results
         known = self._methods
         if results.keys() != known.keys() or any(known[key].partition is not results[key].partition for key in known):

@@ -10,11 +10,13 @@ from kposterior.comparison.options import Options
 from kposterior.mcmc.settings import Settings
 from kposterior.models.choice import parse_uses
 from kposterior.samples import catalogue
+from kposterior.state.state import GROUP_LIMIT
 from kposterior_dashboard.visit.lessons import lessons
 from kposterior_dashboard.visit.parameters import (
     COMPARISON,
     SETTINGS,
     SPEED,
+    WEIGHTS_AS,
     Choice,
     Number,
     Parameter,
@@ -28,7 +30,7 @@ PRIVATE_FILE = (
     "was last open, so here is a sample instead."
 )
 
-_SHOWN_K = Number("k", 1, 1, 10_000)
+_SHOWN_K = Number("k", 1, 1, GROUP_LIMIT)
 _SWEEPS = Number("Sweeps", 1, 1, 10**9)
 _THEME = Choice("Theme", {"light": "Light", "dark": "Dark"})
 _SHOWN = Choice("Showing", {key: key for key in ("live", "consensus", "best", "known", *METHODS) if key != "mcmc"})
@@ -64,7 +66,7 @@ class Address:
             pairs["file"] = "private"
         pairs |= _changed(asdict(self.settings), SETTINGS) | {"seed": self.settings.seed}
         pairs["use"] = None if self.settings.use is None else ",".join(self.settings.use) or "none"
-        pairs["sweeps"] = self.sweeps
+        pairs |= {"weights_as": self.settings.weights_as, "sweeps": self.sweeps}
         pairs |= {name: getattr(self.comparison, name) or None for name in COMPARISON}
         pairs |= _changed({"speed": self.speed}, {"speed": SPEED}) | {
             "showing": self.showing,
@@ -87,9 +89,11 @@ def parse(query: str, default: Source) -> tuple[Address, list[str]]:
     reader.take("theme", _THEME, None)  # the browser applies it
     source = reader.source() or default
     shown = _SHOWN_K if reader.given.get("showing", "").lstrip("-")[:1].isdigit() else _SHOWN
+    factor = reader.take("weights_as", WEIGHTS_AS, "auto")
+    used = {"use": reader.take("use", _Uses(), None), "weights_as": None if factor == "auto" else factor}
     address = Address(
         source,
-        Settings(**reader.take_all(SETTINGS), use=reader.take("use", _Uses(), None)),
+        Settings(**reader.take_all(SETTINGS), **used),
         reader.take("speed", SPEED, "normal"),
         reader.take("showing", shown, None),
         lesson,

@@ -6,11 +6,12 @@ from weakref import ref
 
 import numpy as np
 
+from kposterior.io.assembly.weights import doubts_without_weights
 from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.models.choice import USES, misfit, obstacle, parse_uses
+from kposterior.models.choice import USES, Use, misfit, obstacle, parse_uses
 from kposterior.network import Network, require_analysable
 from kposterior.results.kept_run import KeptRun
 from kposterior.results.names import GroupNames, carried_names
@@ -108,10 +109,10 @@ def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> Group
 def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:
     """A graph that was open before has its switches back. On another, those that are new take their defaults."""
     if alike and not _same_graph(old, new):
-        return replace(settings, use=alike[0].run.settings.use)
+        return replace(settings, use=alike[0].run.settings.use, weights_as=alike[0].run.settings.weights_as)
     if settings.use is None:
         return settings
-    defaults = parse_uses(source.use) or ()
+    defaults = _usual_uses(source, new)
     on = (use for use in USES if use in (defaults if obstacle(old, use, settings.mu) else settings.use))
     return replace(settings, use=tuple(use for use in on if not obstacle(new, use, settings.mu)))
 
@@ -132,7 +133,7 @@ def _fitted(settings: Settings, network: Network, source: Source) -> tuple[Setti
         settings = replace(settings, mu=1.0)
         remarks.append(f"On this network μ must be below {network.node_count - 1:,}, so it is back at 1.")
     if settings.use is None and settings.model != "auto":
-        usable = [use for use in parse_uses(source.use) or () if not obstacle(network, use, settings.mu)]
+        usable = [use for use in _usual_uses(source, network) if not obstacle(network, use, settings.mu)]
         settings = replace(settings, use=tuple(usable) or None)
     for use in settings.use or ():
         if cause := obstacle(network, use, settings.mu):
@@ -141,7 +142,15 @@ def _fitted(settings: Settings, network: Network, source: Source) -> tuple[Setti
     if settings.model != "auto" and (cause := misfit(network, settings.model, settings.uses(network))):
         settings = replace(settings, model="dcsbm")
         remarks.append(f"{cause} The model is now dcsbm.")
+    if "weights" not in settings.uses(network):
+        settings = replace(settings, weights_as=None)
     return settings, " ".join(remarks)
+
+
+def _usual_uses(source: Source, network: Network) -> tuple[Use, ...]:
+    """What a model uses unless the visitor has said. An upload's weights are among it if its edges alone mislead."""
+    needed = isinstance(source, Upload) and bool(doubts_without_weights(network))
+    return parse_uses([*(parse_uses(source.use) or ()), *["weights"] * needed]) or ()
 
 
 def why_not_shown(showing: str | int | None, network: Network) -> str:

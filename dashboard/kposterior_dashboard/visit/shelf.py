@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 
 from kposterior.mcmc.run import Run
+from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
@@ -24,6 +25,7 @@ class Work:
     playback: Playback
     names: GroupNames = field(default_factory=dict)
     panels: dict[str, dict[str, Any]] = field(default_factory=dict)  # what each view's own controls are set to
+    converged: dict[str, Score] = field(default_factory=dict)  # by model, for the Models panel beside later runs
     restored: bool = False  # it was stopped somewhere else, so that it opens on its answer
     borrowed: bool = False  # its run is that of the tab that this one was copied from, and is copied before use
     number: int = field(default_factory=count().__next__)

@@ -184,6 +184,22 @@ class Visit:
                 self.configure(chains=min(max(4, 2 * self.wanted.settings.chains), MOST_CHAINS))
             case "automatic start":
                 self.configure(start="auto")
+            case "weights":
+                self.use_counts_as_weights()
+
+    @property
+    def can_uncount(self) -> bool:
+        """Whether the network is an upload whose weights are counted as parallel edges, and need not be."""
+        source = self.wanted.source
+        counted = isinstance(source, Upload) and "weights" in source.options
+        return counted and self.opened is not None and self.opened.run.network.weights is not None
+
+    def use_counts_as_weights(self) -> None:
+        source, settings = self.wanted.source, self.wanted.settings
+        if self.can_uncount and self.opened is not None and isinstance(source, Upload):
+            source = replace(source, options={name: on for name, on in source.options.items() if name != "weights"})
+            settings = replace(settings, use=(*settings.uses(self.opened.run.network), "weights"))
+            self._ask(replace(self.wanted, source=source, settings=settings, sweeps=None))
 
     def choose(self, **choices: Any) -> None:
         """Change the speed, what is shown, the comparison or the lesson. None of them needs a new run."""
@@ -261,6 +277,7 @@ class Visit:
         playback = before.playback if before and before.run is run else Playback(run, wanted.speed, self.token)
         restored = opened.restored or wanted.sweeps is not None
         self.opened = Work(self.wanted, playback, panels=self._panels(), restored=restored)
+        self.opened.converged = before.converged if before and opened.continued else {}
         self.shelf.put_first(self.opened, replaced, going)
         self.rename(opened.names)
         self._set_going(playback, opened, wanted.sweeps)

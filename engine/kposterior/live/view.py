@@ -13,6 +13,7 @@ from kposterior import markup
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.bars import K_EFF_LABEL, K_LABEL, k_eff_bins, pooled_bars
 from kposterior.plots.data.palette import ACCENT
+from kposterior.plots.data.words import for_modes
 from kposterior.results.verdict import verdict
 
 Boxes = list[tuple[float, float, float, float, str, float]]  # the sides, colour and opacity of each bar
@@ -45,7 +46,8 @@ class StreamingView:
         self._pause, self._stop = pn.widgets.Button(label="Pause", width=90), pn.widgets.Button(label="Stop", width=90)
         self._pause.on_click(lambda _: controls.resume() if self._pause.label == "Resume" else controls.pause())
         self._stop.on_click(lambda _: controls.stop())
-        plots = _histogram(self._k, "k", K_LABEL, 1), _histogram(self._k_eff, "k_eff", K_EFF_LABEL, 0)
+        labels = [for_modes(label, snapshot.uses) for label in (K_LABEL, K_EFF_LABEL)]
+        plots = _histogram(self._k, "k", labels[0], 1), _histogram(self._k_eff, "k_eff", labels[1], 0)
         self.layout = pn.Column(
             self._words,
             pn.Row(*plots, sizing_mode="stretch_width"),

@@ -11,6 +11,7 @@ from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.kinship import TREE_CAVEAT
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.subject import LACKING, Need, Subject
+from kposterior.plots.data.words import for_modes
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,7 @@ class Figure:
     until_converged: str = ""  # a caption that claims less
 
     def caption_for(self, snapshot: Snapshot) -> str:
-        return self.caption if snapshot.converged else self.until_converged or self.caption
+        return for_modes(self.caption if snapshot.converged else self.until_converged or self.caption, snapshot.uses)
 
 
 FIGURES = {

@@ -11,6 +11,7 @@ from kposterior.mcmc.history import History
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_LOG_POSTERIOR
 from kposterior.mcmc.tally import common_cells
+from kposterior.results.connections import used_columns
 from kposterior.results.membership import consensus
 from kposterior.results.search import best_at
 
@@ -26,6 +27,7 @@ def node_frame(snapshot: Snapshot, group_names: Sequence[str]) -> Any:
         "probability": agreed.probability.astype(np.float64) if snapshot.draws else np.nan,
         "best_group": best_at(snapshot, snapshot.k).partition.groups.astype(np.int64) + 1,
         "degree": network.degrees,
+        **used_columns(network, snapshot.uses),
     }
     if network.known is not None:
         columns["known_group"] = [network.known_names[group] for group in network.known.tolist()]

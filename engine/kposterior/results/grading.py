@@ -12,7 +12,7 @@ from kposterior.mcmc.snapshot import ChainSummary, Snapshot
 from kposterior.results.reweighting import prior_of
 
 Grade: TypeAlias = Literal["converged", "approximate", "unsettled"]
-Remedy: TypeAlias = Literal["longer", "fast sampler", "more chains", "automatic start"]
+Remedy: TypeAlias = Literal["longer", "fast sampler", "more chains", "automatic start", "weights"]
 
 # k drifts upwards by about this share of itself in a run ten times as long.
 _DRIFT = 0.015

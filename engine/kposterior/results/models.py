@@ -1,6 +1,6 @@
 """How the models stand against each other, and what a model that uses modes says of each."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -17,6 +17,7 @@ from kposterior.results.search import refiner_for
 
 # Evidences that differ by less than this many nats, a factor of about 20, decide nothing.
 _DECISIVE = 3.0
+_NO_CHOICE = "It could not yet choose between the models; this one leads so far."
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,8 @@ class Score:
     log_evidence_simple: float  # by which models are ranked
     edges: int
     sampled: bool  # whether its chains have run long enough for its evidence to be trusted
+    by_mode: tuple[int, int] | None = None
+    learned: str = ""
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> "Score":
@@ -39,7 +42,13 @@ class Score:
         evidence = snapshot.log_evidence, snapshot.evidence_error, snapshot.log_evidence_simple
         edges = len(ties(snapshot.network, snapshot.uses))
         sampled = snapshot.sweeps >= FIRST_JUDGED
-        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence, edges, sampled)
+        told = k_by_mode(snapshot), learned(snapshot) if snapshot.samples and snapshot.activity != "running" else ""
+        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence, edges, sampled, *told)
+
+    @property
+    def answer(self) -> str:
+        """Its k, mode by mode if it has two, with a question mark unless the chains have converged."""
+        return " + ".join(f"{k:,}" for k in self.by_mode or (self.k,)) + "?" * (self.status != "converged")
 
 
 @dataclass(frozen=True)
@@ -47,15 +56,19 @@ class Standing:
     score: Score
     behind: float  # the highest log evidence less its own
     undecided: bool  # whether that gap is too small, or the evidences too rough, to choose by
+    early: bool = False  # whether it, or a model that it is set against, has hardly been sampled
 
     @property
     def words(self) -> str:
         """The gap in bits for each edge: how much longer this model's description of the network is."""
+        if self.early:
+            return "too early to tell"
         if not self.behind:
             return "fits best"
         if self.undecided:
-            return "fits about as well" if self.behind < _DECISIVE else "too early to tell"
-        return f"{float(f'{self.behind / np.log(2) / self.score.edges:.2g}'):g} bits an edge worse"
+            return "fits about as well" if self.behind < _DECISIVE else "too close to tell"
+        bits = np.format_float_positional(self.behind / np.log(2) / self.score.edges, 2, fractional=False, trim="-")
+        return f"{bits} bit{'s' * (bits != '1')} an edge worse"
 
     @property
     def odds(self) -> str:
@@ -94,9 +107,16 @@ def learned(snapshot: Snapshot) -> str:
 
 
 def scores(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> dict[str, Score]:
-    """Of the models that have an answer: those of an auto run, or else this run's beside `others`."""
-    own = {name: Score.of(run) for name, run in (snapshot.tried or {snapshot.model: snapshot}).items() if run.best}
-    return own if snapshot.tried else {**(others or {}), **own}
+    """Of the models that have an answer: those of an auto run, or else this run's beside `others`.
+
+    Until this run has been sampled enough to be judged, a score of its model among `others` stands in for it.
+    """
+    if snapshot.tried:
+        return {name: Score.of(run) for name, run in snapshot.tried.items() if run.best}
+    found = dict(others or {})
+    if snapshot.best and (snapshot.sweeps >= FIRST_JUDGED or snapshot.model not in found):
+        found[snapshot.model] = Score.of(snapshot)
+    return found
 
 
 def standings(scores: Mapping[str, Score]) -> list[Standing]:
@@ -105,9 +125,21 @@ def standings(scores: Mapping[str, Score]) -> list[Standing]:
     found = []
     for score in ranked:
         best, behind = ranked[0], ranked[0].log_evidence_simple - score.log_evidence_simple
-        rough = behind < _DECISIVE + best.error + score.error or not (score.sampled and best.sampled)
-        found.append(Standing(score, behind, score is not best and rough))
+        early = not all(each.sampled for each in (ranked if score is best else (score, best)))
+        rough = early or behind < _DECISIVE + best.error + score.error
+        found.append(Standing(score, behind, score is not best and rough, early))
     return found
+
+
+def agreement_on_k(scores: Collection[Score]) -> str:
+    """Whether the models agree on k, as a heading; empty unless at least two have run long enough to say."""
+    judged = [score for score in scores if score.sampled]
+    if len(judged) < 2:
+        return ""
+    low, high = min(score.k for score in judged), max(score.k for score in judged)
+    span = f"k = {low:,}{f' to {high:,}' * (high > low)}{' in all' * bool(judged[0].by_mode)}"
+    overlap = max(score.k_range[0] for score in judged) <= min(score.k_range[1] for score in judged)
+    return f"Models {'agree' if low == high else 'nearly agree' if overlap else 'differ'}: {span}"
 
 
 def table(snapshot: Snapshot) -> dict[str, dict[str, Any]] | None:
@@ -126,14 +158,14 @@ def has_chosen(snapshot: Snapshot) -> bool:
 def rivalry(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> str:
     """A sentence on the other models, where they bear on this answer."""
     if not has_chosen(snapshot):
-        return "It could not yet choose between the models; this one leads so far." * (snapshot.activity != "running")
+        return _NO_CHOICE * (snapshot.activity != "running")
     if not snapshot.samples or not (snapshot.tried or others):
         return ""
     ranked = standings(scores(snapshot, others))
     own = next(standing for standing in ranked if standing.score.model == snapshot.model)
     if own.behind and not own.undecided:
         best = ranked[0].score
-        answer = f"{'about ' * (best.status != 'converged')}{best.k:,}"
+        answer = f"{'about ' * (best.status != 'converged')}{best.answer.removesuffix('?')}"
         return f"Another model, {title(best.model)}, fits far better and gives {answer}." * (best.k != snapshot.k)
     close = [standing for standing in ranked if standing is not own and (standing.undecided or not standing.behind)]
     if not close or not snapshot.tried:
@@ -141,6 +173,11 @@ def rivalry(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> st
     cause = "close" if all(standing.behind < _DECISIVE for standing in close) else "rough"
     answers = ", and ".join(f"{title(s.score.model)}, which gives {s.score.k:,}" for s in close)
     return f"The evidence is too {cause} to choose between this model and {answers}."
+
+
+def no_choice(snapshot: Snapshot) -> list[str]:
+    """A note for the records that name a model and hold no verdict, if a run of auto has yet to choose one."""
+    return [] if has_chosen(snapshot) else [_NO_CHOICE]
 
 
 def notes_on(snapshot: Snapshot) -> list[str]:

@@ -17,11 +17,10 @@ REMEDIES: dict[Remedy, tuple[str, str]] = {
     "fast sampler": ("Use the fast sampler", "Use the fast sampler, which can also merge and split whole groups."),
     "more chains": ("Use more chains", "Use more chains, each of which searches from a start of its own."),
     "automatic start": ("Use the automatic start", "Use the automatic start."),
+    "weights": ("Use them as weights", "Use them as weights instead."),
 }
 _LITTLE = "The data say little: these probabilities are close to what the prior expects of any network of this size."
-_UNEVEN = (
-    "The counts are too uneven for parallel edges, which alone can make groups appear. Use them as weights instead."
-)
+_UNEVEN = f"The counts are too uneven for parallel edges, which alone can make groups appear. {REMEDIES['weights'][1]}"
 
 
 @dataclass(frozen=True)
@@ -51,9 +50,10 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
             snapshot, found
         )
     detail = " · ".join(filter(None, (words[1], _model(snapshot), _prior(snapshot))))
-    further = _UNEVEN * counts_too_uneven(snapshot.network), rivalry(snapshot, others), _learned(snapshot)
+    uneven = counts_too_uneven(snapshot.network)
+    further = _UNEVEN * uneven, rivalry(snapshot, others), _learned(snapshot)
     advice = " ".join(filter(None, (_ending(snapshot), words[2], *further)))
-    return Verdict(words[0], detail, advice, found.status, found.k_range, found.remedy)
+    return Verdict(words[0], detail, advice, found.status, found.k_range, "weights" if uneven else found.remedy)
 
 
 def evidence(snapshot: Snapshot) -> str:

@@ -56,6 +56,7 @@ def _details(work: Work) -> list[str]:
         values, parameters = {**source.values, **values}, {**RECIPES[source.recipe].parameters, **SETTINGS}
     changed = [f"{name} {values[name]}" for name, parameter in parameters.items() if values[name] != parameter.default]
     uses = [f"using {' and '.join(uses)}"] if (uses := run.settings.uses(run.network)) else []
+    uses += [f"weights as {run.settings.weights_as}"] * bool(run.settings.weights_as)
     return ["lesson"] * bool(work.address.lesson) + [counted(run.network.node_count, "node"), *changed, *uses]
 
 

@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from kposterior.mcmc.run import TIME_CAP, Run
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.pool import Job, shared_pool
 from kposterior.results.models import Score, scores
@@ -16,10 +16,11 @@ _FOUR_CHAINS_UP_TO = 5_000  # edges
 _LOOK_GAP = 0.2  # seconds
 
 
-def trial_settings(snapshot: Snapshot) -> Settings:
+def trial_settings(network: Network, given: Settings) -> Settings:
     """Only what bears on the evidence is taken over, so that one trial serves while the visitor tries each model."""
-    given, chains = snapshot.settings, 4 if snapshot.network.edge_count <= _FOUR_CHAINS_UP_TO else 2
-    return Settings(chains=chains, seed=given.seed, prior=given.prior, mu=given.mu, model="auto", use=snapshot.uses)
+    chains = 4 if network.edge_count <= _FOUR_CHAINS_UP_TO else 2
+    used: dict[str, Any] = {"use": given.uses(network), "weights_as": given.factor(network)}
+    return Settings(chains=chains, seed=given.seed, prior=given.prior, mu=given.mu, model="auto", **used)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """The Models panel of one page. Only the event loop calls it."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
 
 from kposterior.mcmc.settings import Settings
@@ -8,12 +8,13 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.choice import misfit
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.network import Network
-from kposterior.results.models import Score, scores, standings
+from kposterior.results.models import Score, agreement_on_k, scores, standings
 from kposterior_dashboard.server.warm_up import models_ready
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.jobs import State
 from kposterior_dashboard.views.comparison.model_trial import ModelTrial, trial_settings
 from kposterior_dashboard.views.comparison.shared_work import Watch, is_on_hand
+from kposterior_dashboard.visit.shelf import Work
 from kposterior_dashboard.visit.visit import explain
 
 UNASKED_SIZE = 60_000  # nodes and edges; a larger network waits for a click
@@ -24,6 +25,7 @@ class ModelsPanel:
 
     def __init__(self, owner: Hashable, on_choose: Callable[[str], None]) -> None:
         self.others: Mapping[str, Score] = {}
+        self._tried: Mapping[str, Score] = {}
         self._owner = owner
         self._on_choose = on_choose
         self._question: tuple[Network, Settings] | None = None
@@ -37,16 +39,19 @@ class ModelsPanel:
     def busy(self) -> bool:
         return self._watch is not None
 
-    def update(self, snapshot: Snapshot) -> None:
-        """A run of auto is its own trial."""
+    def update(self, snapshot: Snapshot, works: Sequence[Work] = ()) -> None:
+        """A run of auto is its own trial. `works` are the visitor's, that of the snapshot first."""
         network = snapshot.network
-        question = None if snapshot.tried else (network, trial_settings(snapshot))
+        question = None if snapshot.tried else (network, trial_settings(network, snapshot.settings))
         if question != self._question:
             self.close()
             self._question = question
             if question and (network.node_count + network.edge_count <= UNASKED_SIZE or is_on_hand(*question)):
                 self._start()
         self._poll()
+        if works and snapshot.converged and works[0].run.settings is snapshot.settings:
+            works[0].converged = {name: each for name, each in scores(snapshot).items() if each.status == "converged"}
+        self.others = {**self._tried, **_converged_answers(*question, works[1:])} if question else {}
         self._draw(snapshot)
 
     def obey(self, command: str, value: str) -> None:
@@ -60,7 +65,7 @@ class ModelsPanel:
     def close(self) -> None:
         self._end("waiting")
         self._question = self._drawn = None
-        self.others, self._state, self._error = {}, "waiting", ""
+        self.others, self._tried, self._state, self._error = {}, {}, "waiting", ""
 
     def _start(self) -> None:
         if self._question is not None:
@@ -70,7 +75,7 @@ class ModelsPanel:
     def _poll(self) -> None:
         if self._watch is not None and self._watch.work.ended.is_set():
             progress = self._watch.work.progress
-            self.others, self._error = progress.scores, explain(progress.error) if progress.error else ""
+            self._tried, self._error = progress.scores, explain(progress.error) if progress.error else ""
             self._end("failed" if progress.error else "done")
 
     def _end(self, state: State) -> None:
@@ -87,13 +92,16 @@ class ModelsPanel:
                 "key": name,
                 "model": likelihood,
                 "misfit": misfit(snapshot.network, name, snapshot.uses),
-                "k": f"{known[name].k:,}{'?' * (known[name].status != 'converged')}" if name in known else "",
+                "k": known[name].answer if name in known else "",
                 "words": ranked[name].words if name in ranked and len(ranked) > 1 else "",
+                "odds": ranked[name].odds if name in ranked else "",
+                "learned": known[name].learned if name in known else "",
             }
             for name, likelihood in LIKELIHOODS.items()
         ]
         shown = {
             "rows": rows,
+            "agreement": agreement_on_k(known.values()),
             "state": "done" if snapshot.tried else self._state,
             "share": round(self._watch.work.progress.share, 1) if self._watch else 0,
             "compiling": self._watch is not None and not models_ready().done(),
@@ -103,3 +111,10 @@ class ModelsPanel:
         }
         if shown != self._drawn:
             self._drawn, self.html = shown, cards.render_models(**shown)
+
+
+def _converged_answers(network: Network, trial: Settings, works: Sequence[Work]) -> dict[str, Score]:
+    """Those of the visitor's runs that the trial can be set beside. The latest of a model counts."""
+    alike = (work for work in reversed(works) if work.converged and work.run.network is network)
+    fitting = (work for work in alike if trial_settings(network, work.run.settings) == trial)
+    return {model: score for work in fitting for model, score in work.converged.items()}

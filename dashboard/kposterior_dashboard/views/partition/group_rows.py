@@ -8,6 +8,7 @@ import numpy as np
 from kposterior.arrays import Floats
 from kposterior.partitions import overlap
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.tables import described
 from kposterior.plots.data.words import percent, shortened
 from kposterior.results.attributes import Attribute
 from kposterior.results.groups import Profile, in_words, make_up, profiles
@@ -20,8 +21,9 @@ MOST_COLUMNS = 50
 def group_table(
     grouping: Grouping, probability: Floats | None, against: Attribute | None, chosen: int | None, renaming: bool
 ) -> str:
-    headings = ["Nodes", "Kind", "Best-connected members", "Edges inside", "Sure"]
-    rows = [_cells(profile) for profile in profiles(grouping.network, grouping.groups, probability)]
+    found = profiles(grouping.network, grouping.groups, probability, grouping.uses)
+    headings = ["Nodes", "Kind", "Best-connected members", *described(found[0]), "Sure"]
+    rows = list(map(_cells, found))
     if against is not None:
         headings.append(f"By {against.name}")
         for row, parts in zip(rows, make_up(grouping.groups, against), strict=True):
@@ -48,11 +50,11 @@ def cross_table(grouping: Grouping, against: Attribute, chosen: int | None, rena
 
 def _cells(profile: Profile) -> list[str]:
     hubs = ", ".join(f"<bdi>{escape(shortened(hub, 40))}</bdi>" for hub in profile.hubs)
-    shares = ("" if math.isnan(share) else escape(percent(share)) for share in (profile.inside, profile.probability))
+    sure = "" if math.isnan(profile.probability) else percent(profile.probability)
     return [
         f"<td>{profile.size:,}</td><td>{profile.kind}</td>",
         f'<td class="words">{hubs}</td>',
-        *(f"<td>{share}</td>" for share in shares),
+        *(f"<td>{escape(shortened(cell, 40))}</td>" for cell in (*described(profile).values(), sure)),
     ]
 
 

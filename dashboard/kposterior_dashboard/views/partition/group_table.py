@@ -101,6 +101,6 @@ def _options(context: ViewContext) -> dict[str, str]:
 
 def _against(context: ViewContext, key: str) -> Attribute | None:
     if method := context.request.methods.get(key):
-        other = arrange(context.network, method.partition)
+        other = arrange(context.network, method.partition, uses=context.uses)
         return Attribute(method.label, other.groups, tuple(other.names))
     return attributes_of(context.network).get(key.removeprefix(_ATTRIBUTE))

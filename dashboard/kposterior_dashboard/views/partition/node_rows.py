@@ -9,13 +9,18 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.words import percent, shortened
+from kposterior.plots.data.words import figure, percent, shortened
+from kposterior.results.connections import connections
 from kposterior_dashboard.views.partition.certainty import Certainty
 from kposterior_dashboard.views.shared.markup import button, dotted
 
 COLUMNS = {
     "node": "Node",
     "degree": "Degree",
+    "out_degree": "Arcs out",
+    "in_degree": "Arcs in",
+    "strength": "Strength",
+    "mode": "Mode",
     "group": "Group",
     "probability": "Probability",
     "rival": "Likeliest other group",
@@ -61,11 +66,18 @@ class NameIndex:
         return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
 
 
+def columns_of(grouping: Grouping) -> list[str]:
+    """Those of `COLUMNS` that this network has, given what the run used of it."""
+    seen, known = connections(grouping.network, grouping.uses), grouping.network.known is not None
+    measures = ["degree", *seen.node_measures, *["mode"] * (seen.modes is not None)]
+    return ["node", *measures, "group", "probability", "rival", *["known"] * known]
+
+
 def sorted_nodes(
     nodes: Ints, column: str, descending: bool, grouping: Grouping, sure: Certainty | None, names: NameIndex
 ) -> Ints:
     """Ties keep the order of the matrix."""
-    network = grouping.network
+    network, seen = grouping.network, connections(grouping.network, grouping.uses)
     key: Ints | Floats
     match column:
         case "node":
@@ -78,6 +90,10 @@ def sorted_nodes(
             key = sure.rival_share
         case "known" if network.known is not None:
             key = np.argsort(np.argsort(network.known_names))[network.known]
+        case "mode" if seen.modes is not None:
+            key = seen.modes
+        case _ if column in seen.node_measures:
+            key = seen.node_measures[column]
         case _:
             key = grouping.groups
     return nodes[np.lexsort((grouping.places[nodes], -key[nodes] if descending else key[nodes]))]
@@ -85,7 +101,7 @@ def sorted_nodes(
 
 def row(node: int, grouping: Grouping, sure: Certainty | None, selected: bool) -> str:
     network, group = grouping.network, grouping.groups[node]
-    probability = rival = ""
+    seen, probability, rival = connections(network, grouping.uses), "", ""
     if sure is not None:
         share = float(sure.own[node])
         gauge = f'<i style="width:{share:.0%};background:{grouping.colours[group]}"></i>'
@@ -95,6 +111,8 @@ def row(node: int, grouping: Grouping, sure: Certainty | None, selected: bool) -
     cells = [
         button("node", node, escape(shortened(network.labels[node], 80))),
         f"{network.degrees[node]:,}",
+        *(figure(values[node]) for values in seen.node_measures.values()),
+        *([] if seen.modes is None else [escape(shortened(network.mode_names[seen.modes[node]], 40))]),
         _group(grouping, group),
         probability,
         rival,

@@ -9,7 +9,7 @@ from kposterior.arrays import Ints
 from kposterior.network import Network
 from kposterior.plots.data.words import counted
 from kposterior_dashboard.views.partition.certainty import certainty
-from kposterior_dashboard.views.partition.node_rows import COLUMNS, NameIndex, row, sorted_nodes
+from kposterior_dashboard.views.partition.node_rows import COLUMNS, NameIndex, columns_of, row, sorted_nodes
 from kposterior_dashboard.views.shared.changes import Change, assign
 from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.fields import field, text_field
@@ -53,7 +53,11 @@ class NodeTable(View):
             self.actions.select(Selection(int(value) if value else None))
         elif command == "sort" and value in COLUMNS:
             again = value == self.choices["column"]
-            descending = not self.choices["descending"] if again else value in ("degree", "rival")
+            descending = (
+                not self.choices["descending"]
+                if again
+                else value in ("degree", "out_degree", "in_degree", "strength", "rival")
+            )
             self.choices.update(column=value, descending=descending)
             self._turned = (0, self._list)
         elif command in ("previous", "next") and index is not None:
@@ -85,7 +89,7 @@ class NodeTable(View):
         page = _page(nodes, selection.node, turned_to if turned_in == self._list else None)
         listed = nodes[page * PAGE_ROWS : (page + 1) * PAGE_ROWS].tolist()
         body = "".join(row(node, grouping, sure, node == selection.node) for node in listed)
-        table = f"<table><thead>{_head(context.network, column, descending)}</thead><tbody>{body}</tbody></table>"
+        table = f"<table><thead>{_head(columns_of(grouping), column, descending)}</thead><tbody>{body}</tbody></table>"
         notes = [context.stand_in] * bool(context.stand_in)
         notes.append(f"From {counted(sure.draws, 'sample')}." if sure else "Probabilities follow the warm-up.")
         yield assign(
@@ -104,9 +108,8 @@ def _page(nodes: Ints, selected: int | None, turned_to: int | None) -> int:
     return int(places[0]) // PAGE_ROWS if len(places) else 0
 
 
-def _head(network: Network, sorted_by: str, descending: bool) -> str:
+def _head(columns: list[str], sorted_by: str, descending: bool) -> str:
     sort = f' aria-sort="{"descending" if descending else "ascending"}"'
-    columns = [column for column in COLUMNS if column != "known" or network.known is not None]
     cells = (f"<th{sort * (column == sorted_by)}>{button('sort', column, COLUMNS[column])}</th>" for column in columns)
     return f"<tr>{''.join(cells)}</tr>"
 

@@ -8,6 +8,7 @@ from bokeh import models
 
 from kposterior.plots.data.bars import K_EFF_LABEL, height_label, k_eff_bins
 from kposterior.plots.data.palette import ACCENT
+from kposterior.plots.data.words import for_modes
 from kposterior_dashboard.views.posterior.k_histogram import k_axis
 from kposterior_dashboard.views.posterior.prior import reweighted
 from kposterior_dashboard.views.shared.canvas import Canvas
@@ -20,14 +21,14 @@ from kposterior_dashboard.views.shared.view import PlotView
 class KEffHistogram(PlotView):
     title = "Effective number"
     explanation = (
-        "The effective number counts communities by their size: it equals k when all are equally large, "
+        "The effective number counts groups by their size: it equals k when all are equally large, "
         "and tiny ones hardly add to it. The axis has the same scale as that of k."
     )
 
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("k_eff_plot")
         super().__init__(actions, canvas)
-        canvas.axis("below", K_EFF_LABEL)
+        self._across = canvas.axis("below", K_EFF_LABEL)
         ticker = models.BasicTicker(num_minor_ticks=0, desired_num_ticks=3)
         self._tickers = {True: ticker, False: models.FixedTicker(ticks=[])}  # by whether the run has converged
         self._heights = canvas.axis("left", "", ticker, models.NumeralTickFormatter(format="0%"), grid=True)
@@ -54,6 +55,7 @@ class KEffHistogram(PlotView):
         told = [f"Probability: {share:.1%}" if snapshot.converged else "Support so far" for share in mass]
         yield fill(self._bars, left=left, right=right, mass=mass, told=told)
         yield assign(self._heights, axis_label=height_label(snapshot), ticker=self._tickers[snapshot.converged])
+        yield assign(self._across, axis_label=for_modes(K_EFF_LABEL, context.uses))
         yield assign(self._bar, fill_color=colour)
         yield assign(self._mean, location=round(snapshot.k_eff_mean, 2))
         yield assign(self._canvas.plot.x_range, start=start, end=end)

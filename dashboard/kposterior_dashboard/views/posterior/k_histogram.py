@@ -20,6 +20,7 @@ from kposterior.plots.data.bars import (
 )
 from kposterior.plots.data.chains import heaviest_chain
 from kposterior.plots.data.palette import ACCENT, SECOND, ink, paper
+from kposterior.plots.data.words import for_modes
 from kposterior_dashboard.views.posterior.prior import prior_curve, prior_name, reweighted
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill, fill_rows
@@ -67,7 +68,7 @@ class KHistogram(PlotView):
     def __init__(self, actions: Actions) -> None:
         self._canvas = canvas = Canvas("k_plot", styles={"cursor": "pointer"})
         super().__init__(actions, canvas)
-        canvas.axis("below", K_LABEL, whole_numbers(10))
+        self._across = canvas.axis("below", K_LABEL, whole_numbers(10))
         self._ticks = models.FixedTicker(ticks=[])
         self._heights = canvas.axis("left", "", self._ticks, models.NumeralTickFormatter(format="0%"), grid=True)
         band = models.Quad(left="left", right="right", bottom=0, top=9, fill_color=ACCENT + "22", line_color=None)
@@ -115,7 +116,9 @@ class KHistogram(PlotView):
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         bars, snapshot = _bars_of(context), context.started
-        self.explanation = CONVERGED if snapshot.converged else UNCONVERGED
+        self.title = "Groups in both modes" if "modes" in context.uses else KHistogram.title
+        self.explanation = for_modes(CONVERGED if snapshot.converged else UNCONVERGED, context.uses)
+        yield assign(self._across, axis_label=for_modes(K_LABEL, context.uses))
         self._node_count = context.network.node_count
         width, height = self._canvas.size
         low, high = k_axis(context)

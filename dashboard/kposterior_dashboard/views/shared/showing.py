@@ -63,6 +63,7 @@ class Showing:
 
     def __init__(self, snapshot: Snapshot, jobs: SideJobs) -> None:
         self.network, self._settings = snapshot.network, snapshot.settings
+        self._uses = snapshot.uses
         self._proposed: Grouping | None = None
         self._jobs = jobs
         self._reference: Grouping | None = None
@@ -116,9 +117,10 @@ class Showing:
         if self._unnamed is None or source is not self._unnamed.source:
             # Until the run ends, holding the colours still matters more than keeping them true to the tree.
             if kin and (snapshot.activity == "finished" or not self._had_kinship):
-                self._unnamed, self._had_kinship = by_kinship(self.network, source, kin.tree), True
+                self._unnamed, self._had_kinship = by_kinship(self.network, source, kin.tree, self._uses), True
             else:
-                self._unnamed = arrange(self.network, source, [self._unnamed] if self._unnamed else [], gaps=False)
+                like = [self._unnamed] if self._unnamed else []
+                self._unnamed = arrange(self.network, source, like, gaps=False, uses=self._uses)
         if self._named != (self._unnamed, request.group_names):
             if request.group_names != self._names:
                 self._proposed = None
@@ -133,7 +135,7 @@ class Showing:
             self._proposed = None
         elif last is None:
             like = [self._reference] if self._reference else []
-            self._proposed = arrange(self.network, groups, like).renamed(self._names)
+            self._proposed = arrange(self.network, groups, like, uses=self._uses).renamed(self._names)
         elif groups is not last.source:
             self._proposed = one_move_on(last, groups)
 
@@ -197,7 +199,7 @@ class Showing:
     def _show(self, title: str, caption: str, source: Ints, names: tuple[str, ...] = (), moving: bool = False) -> Shown:
         if source is not self._source:
             like = [grouping for grouping in (self._reference, self._grouping if moving else None) if grouping]
-            grouping = arrange(self.network, source, like, names)
+            grouping = arrange(self.network, source, like, names, uses=self._uses)
             self._grouping, self._source = grouping if names else grouping.renamed(self._names), source
         return Shown(caption, self._grouping, self._reference if moving else self._grouping, title, self._reference)
 

@@ -63,7 +63,7 @@ class View(ABC):
 class PlotView(View):
     """A plot under a line with its title, its explanation and a note."""
 
-    title: ClassVar[str]
+    title: str
     explanation: str
     roomy: ClassVar[bool] = False
 

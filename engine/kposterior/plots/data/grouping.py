@@ -11,7 +11,8 @@ from kposterior.memo import memoised
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between, match_groups, overlap
 from kposterior.plots.data.palette import NEUTRAL, group_colours
-from kposterior.results.groups import best_connected_first, default_names
+from kposterior.results.connections import connections
+from kposterior.results.groups import default_names
 from kposterior.results.names import GroupNames, assign_names
 
 # Some methods return thousands of groups. Beyond this many, the smallest are drawn as one.
@@ -36,6 +37,7 @@ class Grouping:
     sizes: Ints
     names: list[str]
     colours: list[str]
+    uses: tuple[str, ...] = ()  # what the run used of the network, by which members are ranked and groups described
 
     @cached_property
     def tags(self) -> list[str]:
@@ -82,12 +84,12 @@ class Grouping:
     def members(self, group: int) -> Ints:
         """The best-connected first."""
         nodes = self.order[self.starts[group] : self.starts[group + 1]]
-        return nodes[np.argsort(-self.network.degrees[nodes], kind="stable")]
+        return nodes[np.argsort(-connections(self.network, self.uses).prominence[nodes], kind="stable")]
 
     @cached_property
     def hubs(self) -> Ints:
         """The best-connected member of each group."""
-        nodes = best_connected_first(self.network)
+        nodes = connections(self.network, self.uses).best_first
         return np.asarray(nodes[np.unique(self.groups[nodes], return_index=True)[1]])
 
     def renamed(self, names: GroupNames) -> "Grouping":
@@ -106,32 +108,40 @@ class Grouping:
         return replace(self, names=names)
 
 
-def assemble(network: Network, partition: Ints, drawn: Ints, numbers: Ints, colours: list[str]) -> Grouping:
+def assemble(
+    network: Network, partition: Ints, drawn: Ints, numbers: Ints, colours: list[str], uses: Sequence[str]
+) -> Grouping:
     """`drawn` lists groups of the partition in the order of the pictures. Any others are pooled."""
     sizes = np.bincount(partition)
     k, places = int(np.count_nonzero(sizes)), np.full(len(sizes), len(drawn), dtype=np.int32)
     places[drawn] = np.arange(len(drawn))
     groups = places[partition]
-    names = default_names(network, groups)
+    names = default_names(network, groups, uses)
     if k > len(drawn):
         numbers, colours = np.append(numbers, MAX_GROUPS), [*colours, NEUTRAL]
         names[-1] = f"The {k - MAX_GROUPS:,} smallest groups"
-    return Grouping(network, partition, k, groups, numbers, np.bincount(groups), names, colours)
+    return Grouping(network, partition, k, groups, numbers, np.bincount(groups), names, colours, tuple(uses))
 
 
-def unpooled(network: Network, partition: Ints) -> Grouping:
+def unpooled(network: Network, partition: Ints, uses: Sequence[str]) -> Grouping:
     """For a table, which has room for every group. The partition's own numbers are kept, and must have no gaps."""
     every = np.arange(partition.max() + 1)
-    return assemble(network, partition, every, every, group_colours(every.tolist()))
+    return assemble(network, partition, every, every, group_colours(every.tolist()), uses)
 
 
 def arrange(
-    network: Network, partition: Ints, like: Sequence[Grouping] = (), names: Sequence[str] = (), gaps: bool = True
+    network: Network,
+    partition: Ints,
+    like: Sequence[Grouping] = (),
+    names: Sequence[str] = (),
+    gaps: bool = True,
+    uses: Sequence[str] = (),
 ) -> Grouping:
     """Number the groups to overlap those of `like` as much as possible; the first of them counts most.
 
     A group takes its colour and its place from that first one, and its name too if it has much the same members.
-    With `gaps`, a partition with fewer groups than that first one may skip numbers.
+    With `gaps`, a partition with fewer groups than that first one may skip numbers. `uses` is what the run used of
+    the network; that first one knows it already.
     """
     sizes = np.bincount(partition)
     drawn = np.argsort(-sizes, kind="stable")[: min(np.count_nonzero(sizes), MAX_GROUPS)]
@@ -142,7 +152,7 @@ def arrange(
     order = np.argsort([homes.get(number, MAX_GROUPS + number) for number in numbers.tolist()])
     drawn, listed = drawn[order], numbers[order].tolist()
     colours = [like[0].colours[homes[number]] if number in homes else group_colours([number])[0] for number in listed]
-    grouping = assemble(network, partition, drawn, numbers[order], colours)
+    grouping = assemble(network, partition, drawn, numbers[order], colours, like[0].uses if like else uses)
     given = {place: names[group] for place, group in enumerate(drawn)} if names else {}
     if like and not names:
         shared = overlap(grouping.groups, like[0].groups)
@@ -165,7 +175,7 @@ def one_move_on(before: Grouping, partition: Ints) -> Grouping:
     kept = [home for home in homes[drawn].tolist() if home < before.k]
     fresh = np.setdiff1d(np.arange(MAX_GROUPS), before.numbers)[: len(drawn) - len(kept)]
     colours = [before.colours[home] for home in kept] + group_colours(fresh.tolist())
-    grouping = assemble(before.network, partition, drawn, np.append(before.numbers[kept], fresh), colours)
+    grouping = assemble(before.network, partition, drawn, np.append(before.numbers[kept], fresh), colours, before.uses)
     return grouping.with_names({place: before.names[home] for place, home in enumerate(kept)})
 
 

@@ -1,5 +1,6 @@
 """What the tree over the groups does for the pictures: their order, their colours, and its own drawing."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from kposterior.results.tree import branches, cut
 TREE_CAVEAT = "It summarises the groups, and is not a posterior over hierarchies."
 
 
-def by_kinship(network: Network, groups: Ints, tree: Floats) -> Grouping:
+def by_kinship(network: Network, groups: Ints, tree: Floats, uses: Sequence[str]) -> Grouping:
     """Groups keep their numbers, which go by size. Relatives are neighbours, and shades of one hue."""
     under = branches(tree)
     colours = {
@@ -22,7 +23,7 @@ def by_kinship(network: Network, groups: Ints, tree: Floats) -> Grouping:
         for place, leaf in enumerate(family)
     }
     drawn = np.array([leaf for leaf in under[-1] if leaf < MAX_GROUPS])
-    return assemble(network, groups, drawn, drawn, [colours[leaf] for leaf in drawn])
+    return assemble(network, groups, drawn, drawn, [colours[leaf] for leaf in drawn], uses)
 
 
 def _families(tree: Floats, under: list[list[int]]) -> list[list[int]]:

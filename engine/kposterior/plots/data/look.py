@@ -30,7 +30,13 @@ class Look:
         attribute = attributes_of(grouping.network).get(self.colour_by)
         if attribute is None:
             return grouping
-        painted = arrange(grouping.network, attribute.codes, [] if attribute.banded else [grouping], attribute.values)
+        painted = arrange(
+            grouping.network,
+            attribute.codes,
+            [] if attribute.banded else [grouping],
+            attribute.values,
+            uses=grouping.uses,
+        )
         if not attribute.banded:
             return painted
         codes = np.array([attribute.values.index(name) for name in painted.names])

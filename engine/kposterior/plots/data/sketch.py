@@ -14,7 +14,7 @@ from kposterior.plots.data.labels import Label, place_labels, wrapped
 from kposterior.plots.data.palette import NEUTRAL
 from kposterior.plots.data.raster import Window, count_points, image, opacity, top_points
 from kposterior.plots.data.words import MOST_NAMES
-from kposterior.results.groups import best_connected_first
+from kposterior.results.connections import connections
 
 
 class Detail(NamedTuple):
@@ -83,11 +83,12 @@ def hub_labels(
     """In the units of the positions. The hub of each colour comes first, so that the names spread over the picture."""
     network, (left, right, low, high) = painted.network, drawn.window
     corner, scale = np.array((left, low)), np.array(frame) / (right - left, high - low)
-    nodes = best_connected_first(network)
+    seen = connections(network, painted.uses)
+    nodes = seen.best_first
     places = (drawn.positions[nodes] - corner) * scale
     nodes = nodes[((places >= 0) & (places <= frame)).all(axis=1)]
     most = len(nodes) if len(nodes) <= MOST_NAMES else frame[0] * frame[1] // round(150 * size * size)
-    others = nodes if most >= len(nodes) else nodes[network.degrees[nodes] > 1.2 * network.degrees[nodes].mean()]
+    others = nodes if most >= len(nodes) else nodes[seen.prominence[nodes] > 1.2 * seen.prominence[nodes].mean()]
     groups, firsts = np.unique(painted.groups[nodes], return_index=True)
     leaders = firsts[np.argsort(-painted.sizes[groups], kind="stable")][: 2 * most // 3]
     nodes = np.array(

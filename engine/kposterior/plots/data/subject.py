@@ -90,7 +90,7 @@ class Subject:
         groups = consensus(self.sampled).groups
         if self.grouping is not None and self.showing == CONSENSUS:
             return arrange(self.network, groups, [self.grouping], gaps=False)
-        return by_kinship(self.network, groups, group_tree(self.sampled)).renamed(self.group_names)
+        return by_kinship(self.network, groups, group_tree(self.sampled), self.uses).renamed(self.group_names)
 
     @property
     def partition_title(self) -> str:

@@ -1,7 +1,7 @@
 """Numbers and names as the pictures say them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from kposterior.io.writers.text import printable
@@ -18,6 +18,11 @@ def percent(probability: float) -> str:
     return f"{probability:.1%}" if 0 < probability < 0.0095 or 0.9945 < probability < 1 - 1e-6 else f"{probability:.0%}"
 
 
+def figure(value: float) -> str:
+    """A measure for a table: to three significant digits, or whole; a dash if there is none."""
+    return "–" if math.isnan(value) else f"{value:,.0f}" if 100 <= abs(value) < 1e12 else f"{value:z.3g}"
+
+
 def leading(converged: bool) -> str:
     """What the k of the verdict may be called."""
     return "most probable" if converged else "best-supported"
@@ -25,6 +30,16 @@ def leading(converged: bool) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def counted_things(uses: Collection[str]) -> str:
+    """What k counts. Two modes are two groups by definition, and those are no communities."""
+    return "groups in both modes" if "modes" in uses else "communities"
+
+
+def for_modes(text: str, uses: Collection[str]) -> str:
+    """A title or a caption about the number of communities, reworded where k counts the groups of two modes."""
+    return text.replace("communities", counted_things(uses)).replace("community", "group") if "modes" in uses else text
 
 
 def odds(log_odds: float) -> str:

@@ -25,6 +25,7 @@ from kposterior.plots.data.bars import (
 from kposterior.plots.data.chains import chain_title
 from kposterior.plots.data.palette import ACCENT, SECOND
 from kposterior.plots.data.subject import Subject
+from kposterior.plots.data.words import for_modes
 from kposterior.plots.figures.axes import WIDE, Axis, counts, grid, panel, percentages
 from kposterior.plots.figures.marks import INK, boxes, dots, line, segments
 
@@ -53,7 +54,10 @@ def posterior(subject: Subject) -> Any:
         names = textwrap.fill(", ".join(method.label for method in (first, *others)), 40)
         at = np.nan if first.at_least else first.k
         marks.append(dots(at, 0.97 * top, SECOND, 9, "inverted_triangle", label=f"{answer}: {names}"))
-    across, inches = counts(K_LABEL, (low - 0.6, high + 0.6), 14), (WIDE[0], WIDE[1] + 0.1 * len(alike))
+    across, inches = (
+        counts(for_modes(K_LABEL, subject.uses), (low - 0.6, high + 0.6), 14),
+        (WIDE[0], WIDE[1] + 0.1 * len(alike)),
+    )
     return panel(marks, across, _heights(snapshot, top), inches, legend_below=2)
 
 
@@ -64,7 +68,7 @@ def k_eff(subject: Subject) -> Any:
         boxes((bins.left, 0, bins.right, bins.mass), bins.colour),
         line([mean, mean], [0, top], INK, dash="dashed", label=f"mean {mean:.2f}"),
     )
-    return panel(marks, Axis(K_EFF_LABEL, bins.limits), _heights(subject.sampled, top))
+    return panel(marks, Axis(for_modes(K_EFF_LABEL, subject.uses), bins.limits), _heights(subject.sampled, top))
 
 
 def chains(subject: Subject) -> Any:
@@ -76,7 +80,7 @@ def chains(subject: Subject) -> Any:
     panels = [
         panel(
             _bars(bars),
-            counts(K_LABEL * (index >= len(each) - columns), (low - 0.6, high + 0.6), 8),
+            counts(for_modes(K_LABEL, subject.uses) * (index >= len(each) - columns), (low - 0.6, high + 0.6), 8),
             _heights(snapshot, top, 4, named=index % columns == 0),
             (max(3.2, 6.4 / columns), 1.9),
             title=chain_title(snapshot, index),

@@ -1,10 +1,14 @@
 import gc
 import re
 import weakref
+from dataclasses import replace
+
+import pytest
 
 from kposterior.generators import ring_of_cliques
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
+from kposterior.results.models import Score, agreement_on_k
 from kposterior.samples import load_sample
 from kposterior_dashboard.views.comparison import model_trial, models
 from kposterior_dashboard.views.comparison.models import ModelsPanel
@@ -26,10 +30,13 @@ def test_one_trial_serves_every_model_and_every_page_and_lets_the_network_go():
     network = ring_of_cliques(20)
     first = filled(sample_here(network, Settings(), 100))
     assert re.fullmatch(r"Plain communities 20\?? fits best", row(first, "pp"))
-    assert row(first, "dcsbm").endswith("less likely")
+    assert re.search(r" \d\.\d bits an edge worse$", row(first, "dcsbm"))
+    assert re.search(r'data-model="dcsbm".*\s*<tr title="10\^\d+ times less likely than the best', first.html)
+    assert re.search("<h3>Models differ: k = [2-6] to 20</h3>", first.html)
+    assert "Adaptive blocks:</b> degrees are even" in first.html
     second = ModelsPanel(object(), print)
     second.update(sample_here(network, Settings(model="pp"), 100))
-    assert not second.busy and second.others is first.others
+    assert not second.busy and second.others == first.others
     first.close(), second.close()
     alive = weakref.ref(network)
     del network
@@ -38,8 +45,9 @@ def test_one_trial_serves_every_model_and_every_page_and_lets_the_network_go():
 
 def test_a_model_that_does_not_apply_says_why():
     panel = filled(sample_here(load_sample("davis"), Settings(use=("modes",)), 100))
-    assert set(panel.others) == {"dcsbm", "sbm"}
+    assert set(panel.others) == {"adaptive", "dcsbm", "sbm"}
     assert row(panel, "pp") == "Plain communities needs edges within a mode"
+    assert re.match(r"Plain blocks \d \+ \d", row(panel, "sbm")) and " in all</h3>" in panel.html
 
 
 def test_a_large_network_waits_for_a_click_and_a_failure_is_shown(monkeypatch):
@@ -55,4 +63,18 @@ def test_a_large_network_waits_for_a_click_and_a_failure_is_shown(monkeypatch):
         panel.obey("start", "models")
         assert "not have enough memory" in filled(snapshot, panel).html
     panel.obey("start", "models")
-    assert len(filled(snapshot, panel).others) == 4 and "memory" not in panel.html
+    assert len(filled(snapshot, panel).others) == 5 and "memory" not in panel.html
+
+
+@pytest.mark.parametrize(
+    ("answers", "heading"),
+    [
+        ([(4, (4, 5)), (4, (3, 4))], "Models agree: k = 4"),
+        ([(4, (4, 5)), (5, (5, 6))], "Models nearly agree: k = 4 to 5"),
+        ([(4, (4, 5)), (5, (5, 6)), (9, (8, 9))], "Models differ: k = 4 to 9"),
+        ([(4, (4, 5))], ""),
+    ],
+)
+def test_models_agree_if_their_answers_do_and_nearly_if_their_ranges_meet(answers, heading):
+    judged = [Score("sbm", k, k_range, "converged", 0, 0, 0, 10, sampled=True) for k, k_range in answers]
+    assert agreement_on_k([*judged, replace(judged[0], k=99, sampled=False)]) == heading

@@ -12,7 +12,7 @@ import kposterior as kp
 from kposterior.checks import checking
 from kposterior.checks.checking import Checking, check, for_keeping, recalled
 from kposterior.checks.outcome import NullTest
-from kposterior.checks.ties import Ties
+from kposterior.generators.ties import Ties
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 

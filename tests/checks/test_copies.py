@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
-from kposterior.checks.rewiring import rewired
 from kposterior.checks.simulation import simulated
 from kposterior.checks.summaries import summaries
-from kposterior.checks.ties import Ties
+from kposterior.generators.rewiring import rewired
+from kposterior.generators.ties import Ties
 
 
 def drained(job):

@@ -12,13 +12,13 @@ from typing import Any
 import numpy as np
 
 from kposterior.checks.outcome import Checks, Fit, NullTest, Statistic
-from kposterior.checks.rewiring import rewired
 from kposterior.checks.tasks import Kind, Material, Task, perform, perform_here
-from kposterior.checks.ties import Ties
 from kposterior.checks.wording import worded
 from kposterior.cluster import share
 from kposterior.errors import InputError
 from kposterior.forks import between_forks
+from kposterior.generators.rewiring import rewired
+from kposterior.generators.ties import Ties
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network

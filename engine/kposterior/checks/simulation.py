@@ -5,8 +5,8 @@ from collections.abc import Generator
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
-from kposterior.checks.rewiring import rewired
-from kposterior.checks.ties import Ties
+from kposterior.generators.rewiring import rewired
+from kposterior.generators.ties import Ties
 
 
 def simulated(ties: Ties, model: str, groups: Ints, rng: np.random.Generator) -> Generator[None, None, Ties]:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from kposterior.arrays import Ints
-from kposterior.checks.ties import Ties
+from kposterior.generators.ties import Ties
 
 SOURCES = 48
 _EXACT_NODES = 128

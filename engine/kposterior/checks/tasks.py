@@ -8,10 +8,10 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from kposterior.arrays import Ints
-from kposterior.checks.rewiring import rewired
 from kposterior.checks.simulation import simulated
 from kposterior.checks.summaries import SOURCES, summaries
-from kposterior.checks.ties import Ties
+from kposterior.generators.rewiring import rewired
+from kposterior.generators.ties import Ties
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 

@@ -2,6 +2,6 @@
 
 from kposterior.generators.benchmark import lfr
 from kposterior.generators.blocks import block_model, strength_limit
-from kposterior.generators.simple import geometric_graph, random_graph, ring_of_cliques
+from kposterior.generators.simple import geometric_graph, random_graph, rewired_copy, ring_of_cliques
 
-__all__ = ["block_model", "geometric_graph", "lfr", "random_graph", "ring_of_cliques", "strength_limit"]
+__all__ = ["block_model", "geometric_graph", "lfr", "random_graph", "rewired_copy", "ring_of_cliques", "strength_limit"]

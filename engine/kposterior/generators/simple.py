@@ -1,11 +1,13 @@
-"""Test cases: two networks with no groups, and one whose groups could not be plainer."""
+"""Test cases: three networks with no groups, and one whose groups could not be plainer."""
 
 import numpy as np
 
 from kposterior.arrays import read_only
-from kposterior.errors import require_flag
+from kposterior.errors import InputError, require_flag
 from kposterior.generators.checks import MAX_NODES, require_room, require_size, require_whole, seeded
 from kposterior.generators.planted import planted_partition
+from kposterior.generators.rewiring import rewired
+from kposterior.generators.ties import Ties
 from kposterior.network import Network, from_edges, with_known_groups
 
 
@@ -64,6 +66,47 @@ def geometric_graph(nodes: int, *, mean_degree: float = 10, seed: int | None = N
         notes=("Generated with no groups: random points in a square, joined when they are near.",),
         positions=read_only(points),
         attributes={name: tuple(f"{value:.4f}" for value in axis) for name, axis in zip("xy", points.T, strict=True)},
+    )
+
+
+def rewired_copy(network: Network, *, seed: int | None = None) -> Network:
+    """A network's edges dealt out again at random, with every degree kept. Whatever groups it had are gone.
+
+    Args:
+        network: From `kposterior.read` or another generator. Its direction and modes are kept, and its weights are not.
+        seed: The same seed gives the same network.
+
+    Returns:
+        A `Network` with the same nodes.
+
+    Raises:
+        InputError: If no two edges can be swapped, as in a star.
+
+    Example:
+        >>> import kposterior as kp
+        >>> kp.generators.rewired_copy(kp.read("karate"), seed=1).degrees[:4].tolist()
+        [16, 9, 10, 6]
+    """
+    if not isinstance(network, Network):
+        raise InputError(f"To be rewired, a network must come from kposterior.read, not be a {type(network).__name__}.")
+    ties = Ties.of(network, ("direction", "modes"))
+    rounds = rewired(ties, ties.sides, seeded(seed))
+    try:
+        while True:
+            next(rounds)
+    except StopIteration as ended:
+        copy: Ties | None = ended.value
+    if copy is None:
+        raise InputError("This network cannot be rewired: no two of its edges can swap their ends.")
+    return from_edges(
+        network.labels,
+        *copy.ends.T,
+        directed=network.directed,
+        name=f"{network.name}, rewired",
+        notes=("Generated with no groups: every node has its degree, but its neighbours are drawn at random.",),
+        keys=network.keys,
+        modes=network.modes,
+        mode_names=network.mode_names,
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from kposterior.arrays import Ints
-from kposterior.checks.ties import Ties
+from kposterior.generators.ties import Ties
 
 ROUNDS = 40  # a round pairs off all the edges, so this makes twenty attempts for each
 _SLICE_EDGES = 200_000

@@ -14,6 +14,7 @@ from kposterior.comparison.pictured import pictured
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.method import Method
+from kposterior.state.state import GROUP_LIMIT
 from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.checks_runner import ChecksRunner
@@ -43,6 +44,7 @@ _FIRST_SCREEN = ("k", "k_eff", "caption", "matrix", "meta")
 ENLARGEABLE = ("k", "k_eff", "matrix", "meta", "drawer", "vb", "cv")
 _OTHER = {"": "Another k or method"}
 _HEAD_START = 1.0  # seconds
+_KS_LISTED = 100  # the menu has so many from 1, and as many round the most probable k
 _KS_BEYOND = 5  # how far past the largest sampled k the menu goes
 
 
@@ -106,9 +108,7 @@ class Slots:
 
     def _cut_slider(self) -> str:
         size = self.views.consensus_size
-        return (
-            field("cut", Number("Merge into", size, 1, size), min(self._cut or size, size)) if 1 < size <= 1000 else ""
-        )
+        return field("cut", Number("Merge into", size, 1, size), min(self._cut or size, size)) if size > 1 else ""
 
     def open_prior(self) -> None:
         self._placed["prior"] = "prior"
@@ -196,7 +196,9 @@ class Slots:
         # The list only grows, and by fives, so that it seldom changes under the pointer.
         if snapshot.status not in ("starting", "warming up") or not self._largest_k:
             self._largest_k = max(self._largest_k, (snapshot.k // _KS_BEYOND + 2) * _KS_BEYOND)
-        ks = {*range(1, min(self._largest_k, snapshot.network.node_count) + 1)}
+        listed = range(1, min(self._largest_k, snapshot.network.node_count, GROUP_LIMIT) + 1)
+        sampled = snapshot.k // _KS_BEYOND * _KS_BEYOND
+        ks = {*listed[:_KS_LISTED], *listed[max(0, sampled - _KS_LISTED // 2) : sampled + _KS_LISTED // 2]}
         if isinstance(showing, int):
             ks.add(showing)
         options = _OTHER | {key: method.label for key, method in self._methods.items()}

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 from kposterior import generators
 from kposterior.errors import InputError
+from kposterior.samples import catalogue
 from kposterior_dashboard.visit.parameters import Choice, Number, Parameter, Switch
 
 Values: TypeAlias = Mapping[str, Any]
@@ -20,6 +21,7 @@ class Recipe:
 
 
 _SIZES = (30, 60, 120, 250, 500, 1000, 2000, 5000, 10_000)
+_CLIQUES = (*range(3, 31), 40, 50, 64, 80, 100, 200, 500, 1000, 2000, 5000)
 _NODES = Number("Nodes", 500, 30, 100_000, stops=(*_SIZES, 30_000, 100_000))
 _MEAN_DEGREE = Number("Mean degree", 16, 2, 50)
 STRENGTH = Number("Strength", 2.0, 0.0, 8.0, step=0.05, landmark=(1.0, "threshold"))
@@ -64,7 +66,7 @@ RECIPES = {
     "ring": Recipe(
         "Ring of cliques",
         "ring_of_cliques",
-        {"cliques": Number("Cliques", 12, 3, 100), "size": Number("Nodes in a clique", 6, 3, 20)},
+        {"cliques": Number("Cliques", 12, 3, 5000, stops=_CLIQUES), "size": Number("Nodes in a clique", 6, 3, 20)},
     ),
     "square": Recipe(
         "Points in a square",
@@ -72,6 +74,14 @@ RECIPES = {
         {
             "nodes": Number("Nodes", 400, 30, 10_000, stops=(*_SIZES[:4], 400, *_SIZES[5:])),
             "mean_degree": Number("Mean degree", 10, 2, 50),
+            "graph_seed": _SEED,
+        },
+    ),
+    "rewired": Recipe(
+        "A sample, rewired",
+        "rewired_copy",
+        {
+            "network": Choice("Sample", {name: each.title for name, each in catalogue().items()}, "lesmis"),
             "graph_seed": _SEED,
         },
     ),

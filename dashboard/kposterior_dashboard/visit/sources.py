@@ -58,14 +58,16 @@ class Generated:
 
     @property
     def python(self) -> str:
-        keywords = ", ".join(f"{name}={value!r}" for name, value in arguments(self.values).items())
+        given = arguments(self.values).items()
+        keywords = ", ".join(f"{name}={(reading_call if name == 'network' else repr)(value)}" for name, value in given)
         return f"kp.generators.{RECIPES[self.recipe].function}({keywords})"
 
     def load(self) -> Network:
         network: Network | None = _generated.get(self.python)
         if network is None:
             generate = getattr(generators, RECIPES[self.recipe].function)
-            network = _generated.setdefault(self.python, generate(**arguments(self.values)))
+            sample = {"network": load_sample(self.values["network"])} if "network" in self.values else {}
+            network = _generated.setdefault(self.python, generate(**arguments(self.values) | sample))
         return network
 
 

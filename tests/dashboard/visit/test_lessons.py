@@ -11,6 +11,8 @@ from kposterior.comparison.api import compare_here
 from kposterior.comparison.options import Options
 from kposterior.mcmc.run import sample_here
 from kposterior.plots.data.chains import heaviest_chain
+from kposterior.results.groups import profiles
+from kposterior.results.search import best_at
 from kposterior_dashboard.visit.address import parse
 from kposterior_dashboard.visit.lessons import lessons, step_addresses
 from kposterior_dashboard.visit.sources import DEFAULT_SOURCE
@@ -37,8 +39,8 @@ def favoured(snapshot):
     return [max(chain.posterior, key=chain.posterior.get) for chain in snapshot.chains]
 
 
-def test_there_are_eight_lessons():
-    assert len(lessons()) == 8
+def test_there_are_nine_lessons():
+    assert len(lessons()) == 9
 
 
 @pytest.mark.parametrize("step", step_addresses())
@@ -115,3 +117,16 @@ def test_the_squares_many_groups_beat_chance_but_miss_the_fit_and_footballs_pass
     assert snapshot.k > 10 and checks.degrees.passed
     assert all(checks.fit.misses[name].observed > checks.fit[name].high for name in ("transitivity", "distance"))
     assert check(sampled("square/2", 150)).passed
+
+
+def kinds(snapshot):
+    return [each.kind for each in profiles(snapshot.network, best_at(snapshot, snapshot.k).partition.groups)]
+
+
+def test_plain_blocks_sorts_a_rewired_network_by_degree_and_the_model_with_hubs_finds_no_groups():
+    plain, with_hubs, original = sampled("rewired/0", 500), sampled("rewired/2", 500), sampled("rewired/3", 200)
+    assert np.array_equal(plain.network.degrees, original.network.degrees)
+    assert plain.converged and plain.k == 3 and {"hubs", "periphery"} < set(kinds(plain))
+    assert "tightly knit" not in kinds(plain) and "tightly knit" in kinds(original)
+    assert with_hubs.converged and with_hubs.k == 1
+    assert with_hubs.log_evidence_simple > plain.log_evidence_simple + 5

@@ -7,7 +7,7 @@ from typing import Any
 from kposterior.io.assembly.weights import doubts_without_weights
 from kposterior.jit import compiling_progress
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.network import Network
+from kposterior.network import edges_in_words
 from kposterior.results.grading import Remedy, assess
 from kposterior.results.verdict import REMEDIES, verdict
 from kposterior_dashboard.server.warm_up import warm_up
@@ -74,7 +74,7 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
         words = replace(words, headline="Getting the model ready…", detail=_compiling("On its very first use"))
     return {
         "title": snapshot.network.name,
-        "size": _size(snapshot.network),
+        "size": f"{snapshot.network.node_count:,} nodes · {edges_in_words(snapshot.network)}",
         "notes": _notes(snapshot),
         "known": snapshot.network.known is not None,
         "headline": words.headline,
@@ -103,13 +103,6 @@ def _notes(snapshot: Snapshot) -> list[str]:
         return list(network.notes)
     settled = doubts_without_weights(network) if network.doubts else []
     return [note.replace("; the default model ignores them", "") for note in network.notes if note not in settled]
-
-
-def _size(network: Network) -> str:
-    if network.arcs is None:
-        return f"{network.node_count:,} nodes · {network.edge_count:,} edges"
-    pairs = f" between {network.edge_count:,} pairs" * (network.edge_count < len(network.arcs))
-    return f"{network.node_count:,} nodes · {len(network.arcs):,} directed edges{pairs}"
 
 
 def _surveying(visit: Visit) -> bool:

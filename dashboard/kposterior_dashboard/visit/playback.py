@@ -54,7 +54,7 @@ class Playback:
     def stopped_at(self) -> int | None:
         """The sweeps of a run at rest, unless another run with its settings would end there by itself."""
         by_itself = self.run.ending == "precision" and not self.prolonged
-        if by_itself or self.interrupted or not self.run.wait(0):
+        if by_itself or self.interrupted or self.slow_motion or not self.run.wait(0):
             return None
         return min(chain.sweeps for chain in self.run.chains) or None
 

@@ -122,8 +122,14 @@ class Visit:
         address, problems = parse(query, self.home)
         if upload := self.shelf.uploads.get(key):
             address, problems = replace(address, source=upload), []
-        kept = any(work.source == address.source for work in self.shelf.works)
-        self._ask(replace(address, sweeps=None) if kept else address)
+        # A saved run may have settings that an address cannot hold.
+        kept = [work.run.settings for work in self.shelf.works if work.source.key == address.source.key]
+        told = (
+            each for each in kept if parse(Address(self.home, each).query(), self.home)[0].settings == address.settings
+        )
+        if settings := next(told, None):
+            address = replace(address, settings=settings, sweeps=None)
+        self._ask(address)
         self.lesson_step = step if step in step_addresses() else ""
         self.message = " ".join(problems)
 

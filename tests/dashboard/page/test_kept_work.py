@@ -83,6 +83,18 @@ def test_the_address_has_the_cross_validations_settings_and_where_the_run_stoppe
     )
 
 
+def test_back_finds_a_saved_run_whose_settings_no_address_can_hold(tmp_path):
+    kp.estimate("karate", sweeps=20, chains=17, seed=1).save(tmp_path / "run.kprun")
+    tab = Tab().upload("run.kprun", (tmp_path / "run.kprun").read_bytes())
+    assert tab.pick("Dolphins").go(-1).shown["progress"] == "20 sweeps · finished"
+
+
+def test_the_chains_view_says_how_often_each_move_is_accepted():
+    tab = Tab().sample_for(20).send("tab", "traces")
+    made = [move for move, counts in tab.run.snapshot().acceptance.items() if counts["proposed"]]
+    assert made and all(move.replace("_", " ") in tab.html["drawer"].partition("Accepted")[2] for move in made)
+
+
 def test_a_finished_run_is_finished_when_it_is_opened(tmp_path):
     kp.estimate("karate", sweeps=20, seed=1).save(tmp_path / "run.kprun")
     tab = Tab().upload("run.kprun", (tmp_path / "run.kprun").read_bytes())
@@ -127,7 +139,7 @@ def test_views_that_cannot_follow_showing_say_so_and_slow_motion_follows_it():
 
 def test_arcs_are_counted_and_no_note_says_that_weights_in_use_are_ignored():
     tab = Tab().upload("arcs.csv", ARCS).send("directed", "True", "reading").send("weights", "true", "uses")
-    assert tab.shown["size"] == "6 nodes · 8 directed edges between 7 pairs"
+    assert tab.shown["size"] == "6 nodes · 8 arcs between 7 pairs"
     assert "ignores" not in " ".join(tab.shown["notes"])
 
 

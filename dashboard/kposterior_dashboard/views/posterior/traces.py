@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from bokeh import models
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.chains import MEASURES, heaviest_chain, history, value_limits, warm_up_end
 from kposterior.plots.data.palette import NEUTRAL, group_colours
+from kposterior.plots.data.words import percent
 from kposterior_dashboard.views.shared.canvas import Canvas, whole_numbers
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_source
 from kposterior_dashboard.views.shared.context import Actions, ViewContext
@@ -56,6 +58,16 @@ class Traces(PlotView):
             for index, colour in enumerate(group_colours(range(count)))
         )
         return f"{_diagnostics(snapshot)}chain{''.join(chips)}{chip(NEUTRAL + '60', 'warm-up')}"
+
+    def lead(self, context: ViewContext) -> str:
+        shares = [
+            f"{move.replace('_', ' ')} {percent(counts['accepted'] / counts['proposed'])}"
+            for move, counts in context.started.acceptance.items()
+            if counts["proposed"]
+        ]
+        return f'<p class="quiet below">Accepted, of the moves proposed: {escape(" · ".join(shares))}</p>' * bool(
+            shares
+        )
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         chains = context.started.chains

@@ -100,7 +100,8 @@ def test_tables_and_graphs_download_and_reopen(tab):
     assert {row["k"]: float(row["probability"]) for row in table(tab.export("posterior-csv"))} == record["posterior"]
     groups = {row["node"]: int(row["group"]) for row in table(tab.export("nodes"))}
     assert sorted(groups) == sorted(NAMES)
-    assert len(set(groups.values())) == len(set(zip(groups.values(), record["partition"], strict=True))) == record["k"]
+    assert list(groups.values()) == record["shown"]["groups"] and record["shown"]["title"].startswith("Consensus")
+    assert len(set(zip(groups.values(), record["consensus"], strict=True))) == record["shown"]["k"]
     for name, parse in (("graphml", nx.read_graphml), ("gexf", nx.read_gexf)):
         graph = parse(io.BytesIO(tab.export(name)))
         assert (dict(graph.nodes(data="group")), graph.number_of_edges()) == (groups, 78)
@@ -142,7 +143,7 @@ def test_a_saved_run_opens_where_it_stopped_and_goes_on(tab):
     saved, verdict = tab.export("run"), [tab.text("headline"), tab.text("detail")]
     sweeps = load_run(saved).snapshot().sweeps
     tab.upload("run.kprun", saved)
-    expect(tab.page.locator("[data-text=progress]")).to_have_text(f"{sweeps:,} sweeps · paused")
+    expect(tab.page.locator("[data-text=progress]")).to_have_text(f"{sweeps:,} sweeps · finished")
     assert [tab.text("title"), tab.text("headline"), tab.text("detail")] == [FILE_NAME, *verdict]
     tab.send("step")
     expect(tab.page.locator("[data-text=progress]")).to_have_text(f"{sweeps + 1:,} sweeps · paused")

@@ -62,14 +62,14 @@ class Frames:
         """The visitor is waiting to see what their click did."""
         self._due = 0.0
 
-    def snapshot(self, run: Run) -> Snapshot | None:
-        """None if a worker has first to take it. Ask again when `wait` is 0."""
+    def snapshot(self, run: Run, prepare: Callable[[Snapshot], Snapshot]) -> Snapshot | None:
+        """None if a worker has first to take it and `prepare` it. Ask again when `wait` is 0."""
         summarising, self._summarising = self._summarising, None
         if summarising is not None and summarising.result().settings is run.settings:
             return summarising.result()
         if not run.has_news:
             return run.snapshot()
-        self._summarising = self._submit(run.snapshot)
+        self._summarising = self._submit(lambda: prepare(run.snapshot()))
         return None
 
     def start(self, request: ViewRequest | None, moving: bool) -> None:

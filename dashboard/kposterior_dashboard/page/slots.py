@@ -194,7 +194,8 @@ class Slots:
 
     def _offer(self, showing: str | int, snapshot: Snapshot) -> None:
         # The list only grows, and by fives, so that it seldom changes under the pointer.
-        if snapshot.status not in ("starting", "warming up") or not self._largest_k:
+        unsteady = snapshot.status in ("starting", "warming up") and snapshot.activity == "running"
+        if not unsteady or not self._largest_k:
             self._largest_k = max(self._largest_k, (snapshot.k // _KS_BEYOND + 2) * _KS_BEYOND)
         listed = range(1, min(self._largest_k, snapshot.network.node_count, GROUP_LIMIT) + 1)
         sampled = snapshot.k // _KS_BEYOND * _KS_BEYOND

@@ -71,7 +71,20 @@ def _sparse_overlap(first: Ints, second: Ints) -> sparse.csr_array:
 
 
 def _sparse_matches(shared: sparse.csr_array, unions: Sequence[int]) -> Ints:
-    """`_matches` for thousands of groups. Each row gets a spare column, which stands for its best union or for none."""
+    """`_matches` for thousands of groups. Two that share more nodes than they leave over are in every best matching."""
+    cells, k = shared.tocoo(), shared.shape[1]
+    plain = 3 * cells.data > shared.sum(axis=1)[cells.row] + shared.sum(axis=0)[cells.col]
+    matched = np.full(shared.shape[0], k, np.int32)
+    matched[cells.row[plain]] = cells.col[plain]
+    rows, columns = np.flatnonzero(matched == k), np.setdiff1d(np.arange(k), np.setdiff1d(matched, unions))
+    if len(rows) and len(columns):
+        among = np.searchsorted(columns, unions).tolist()
+        matched[rows] = np.append(columns, k)[_contested_matches(shared[rows][:, columns], among)]
+    return matched
+
+
+def _contested_matches(shared: sparse.csr_array, unions: Sequence[int]) -> Ints:
+    """Each row gets a spare column, which stands for its best union or for none."""
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
     count, k = shared.shape

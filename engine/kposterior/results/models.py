@@ -37,9 +37,10 @@ class Score:
     learned: str = ""
 
     @classmethod
-    def of(cls, snapshot: Snapshot) -> "Score":
+    def of(cls, snapshot: Snapshot, *, ranked: bool = True) -> "Score":
+        """Unless it is to be `ranked`, it lacks the evidence for the simple graph, which can take seconds."""
         found = assess(snapshot)
-        evidence = snapshot.log_evidence, snapshot.evidence_error, snapshot.log_evidence_simple
+        evidence = snapshot.log_evidence, snapshot.evidence_error, snapshot.log_evidence_simple if ranked else np.nan
         edges = len(ties(snapshot.network, snapshot.uses))
         sampled = snapshot.sweeps >= FIRST_JUDGED
         told = k_by_mode(snapshot), learned(snapshot) if snapshot.samples and snapshot.activity != "running" else ""
@@ -109,14 +110,19 @@ def learned(snapshot: Snapshot) -> str:
 def scores(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> dict[str, Score]:
     """Of the models that have an answer: those of an auto run, or else this run's beside `others`.
 
-    Until this run has been sampled enough to be judged, a score of its model among `others` stands in for it.
+    Until this run rests with enough samples to be judged, a score of its model among `others` stands in for it.
     """
     if snapshot.tried:
         return {name: Score.of(run) for name, run in snapshot.tried.items() if run.best}
-    found = dict(others or {})
-    if snapshot.best and (snapshot.sweeps >= FIRST_JUDGED or snapshot.model not in found):
+    found, judged = dict(others or {}), snapshot.activity != "running" and snapshot.sweeps >= FIRST_JUDGED
+    if snapshot.best and (judged or snapshot.model not in found):
         found[snapshot.model] = Score.of(snapshot)
     return found
+
+
+def can_compare(snapshot: Snapshot, others: Mapping[str, Score] | None) -> bool:
+    """Whether there is a ranking to give beside `others`. A moving run's own evidence is too dear to keep up with."""
+    return bool(others and (snapshot.activity != "running" or snapshot.model in others))
 
 
 def standings(scores: Mapping[str, Score]) -> list[Standing]:
@@ -159,7 +165,7 @@ def rivalry(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> st
     """A sentence on the other models, where they bear on this answer."""
     if not has_chosen(snapshot):
         return _NO_CHOICE * (snapshot.activity != "running")
-    if not snapshot.samples or not (snapshot.tried or others):
+    if not snapshot.samples or not (snapshot.tried or can_compare(snapshot, others)):
         return ""
     ranked = standings(scores(snapshot, others))
     own = next(standing for standing in ranked if standing.score.model == snapshot.model)

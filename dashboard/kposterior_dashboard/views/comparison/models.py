@@ -1,4 +1,4 @@
-"""The Models panel of one page. Only the event loop calls it."""
+"""The Models panel of one page. Only the event loop calls it, but for `weigh`."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
@@ -8,7 +8,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.choice import misfit
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.network import Network
-from kposterior.results.models import Score, agreement_on_k, scores, standings
+from kposterior.results.models import Score, agreement_on_k, can_compare, scores, standings
 from kposterior_dashboard.server.warm_up import models_ready
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.jobs import State
@@ -49,10 +49,17 @@ class ModelsPanel:
             if question and (network.node_count + network.edge_count <= UNASKED_SIZE or is_on_hand(*question)):
                 self._start()
         self._poll()
-        if works and snapshot.converged and works[0].run.settings is snapshot.settings:
+        if works and _is_worth_keeping(snapshot) and works[0].run.settings is snapshot.settings:
             works[0].converged = {name: each for name, each in scores(snapshot).items() if each.status == "converged"}
         self.others = {**self._tried, **_converged_answers(*question, works[1:])} if question else {}
         self._draw(snapshot)
+
+    def weigh(self, snapshot: Snapshot) -> Snapshot:
+        """On a worker, work out the evidence that `update` will ask of this snapshot. That can take seconds."""
+        compared = (self.others or self.busy) and snapshot.activity != "running"
+        if snapshot.samples and (compared or snapshot.tried or _is_worth_keeping(snapshot)):
+            scores(snapshot)
+        return snapshot
 
     def obey(self, command: str, value: str) -> None:
         if command == "model" and value in LIKELIHOODS:
@@ -85,8 +92,11 @@ class ModelsPanel:
 
     def _draw(self, snapshot: Snapshot) -> None:
         # Before its first counted samples, the page's own run knows less of its model than the trial does.
-        known = scores(snapshot, self.others) if snapshot.samples else self.others
+        compared = snapshot.samples and (snapshot.tried or can_compare(snapshot, self.others))
+        known = scores(snapshot, self.others) if compared else dict(self.others)
         ranked = {standing.score.model: standing for standing in standings(known)}
+        if snapshot.samples and snapshot.model not in known:
+            known[snapshot.model] = Score.of(snapshot, ranked=False)
         rows = [
             {
                 "key": name,
@@ -111,6 +121,10 @@ class ModelsPanel:
         }
         if shown != self._drawn:
             self._drawn, self.html = shown, cards.render_models(**shown)
+
+
+def _is_worth_keeping(snapshot: Snapshot) -> bool:
+    return snapshot.converged and snapshot.activity != "running"
 
 
 def _converged_answers(network: Network, trial: Settings, works: Sequence[Work]) -> dict[str, Score]:

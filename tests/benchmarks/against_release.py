@@ -1,10 +1,12 @@
-"""Seconds to the end of default runs, and the cost of a sweep, here and in another checkout, taken in turns."""
+"""The first start, default runs, mixing and the cost of a sweep, here and in another checkout, taken in turns."""
 
 import argparse
 import json
 import os
 import subprocess
 import sys
+import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +15,7 @@ MODELS = ("dcsbm", "sbm", "dcpp", "pp")
 CLASSIC = ("karate", "football", "lesmis", "adjnoun", "dolphins", "polbooks")
 # Only the public interface and the generator of the large graph, which every release has.
 TIMED = """
-import json, sys, time
+import json, resource, sys, time
 import kposterior as kp
 from tests.benchmarks.planted import amazon_sized
 kp.estimate("karate", sweeps=100)
@@ -21,10 +23,10 @@ network, rows = amazon_sized(seed=0) if sys.argv[1] == "335,000 nodes" else kp.r
 for seed in range(int(sys.argv[2])):
     started = time.monotonic()
     result = kp.estimate(network, seed=seed)
-    rows.append((time.monotonic() - started, result.k, result.converged))
+    rows.append((time.monotonic() - started, result.k, result.converged, resource.getrusage(0).ru_maxrss / 1e6))
 print(json.dumps(rows))
 """
-# The CPU seconds of one chain's sweep, between two of its weighings.
+# The CPU seconds of one chain's sweep, between two estimates of its evidence.
 SWEPT = """
 import json, statistics, sys, time
 import kposterior as kp
@@ -41,32 +43,70 @@ for chain in Run(network, Settings(chains=7, **{} if sys.argv[2] == "dcsbm" else
     times.append((time.process_time() - started) / (first - 3))
 print(json.dumps(statistics.median(times)))
 """
+# Effective samples of k for each CPU second of four chains, with their search and their estimates of the evidence.
+MIXED = """
+import json, statistics, sys, time
+import kposterior as kp
+from kposterior.mcmc.run import sample_here
+from kposterior.mcmc.settings import Settings
+network, rates = kp.read(sys.argv[1]), []
+sample_here(network, Settings(chains=1), 600)
+for seed in range(int(sys.argv[2])):
+    started = time.process_time()
+    rates.append(sample_here(network, Settings(seed=seed), 8000).ess / (time.process_time() - started))
+print(json.dumps(statistics.median(rates)))
+"""
+COMMAND = "import sys; from kposterior_dashboard.cli import main; sys.exit(main(sys.argv[1:]))"
 HERE = Path(__file__).resolve().parents[2]
 
 
+def python_in(checkout, *arguments, **variables):
+    folders = checkout / "engine", checkout / "dashboard", checkout
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, folders))} | variables
+    command = [sys.executable, "-W", "ignore", "-c", *map(str, arguments)]
+    return subprocess.run(command, env=environment, cwd=checkout, stdout=subprocess.PIPE, check=True).stdout
+
+
 def timed(checkout, name, argument, script=TIMED):
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join((str(checkout / "engine"), str(checkout)))}
-    command = [sys.executable, "-W", "ignore", "-c", script, name, str(argument)]
-    return json.loads(subprocess.run(command, env=environment, cwd=checkout, stdout=subprocess.PIPE, check=True).stdout)
+    return json.loads(python_in(checkout, script, name, argument))
+
+
+def first_start(checkout, options):
+    with tempfile.TemporaryDirectory() as empty:
+        started = time.monotonic()
+        python_in(checkout, COMMAND, "estimate", "karate", "--seed", 1, *options, NUMBA_CACHE_DIR=empty)
+        return time.monotonic() - started
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("checkout", type=Path)
-    parser.add_argument("part", choices=["classic", "large", "sweeps"])
+    parser.add_argument("checkout", type=lambda path: Path(path).resolve())
+    parser.add_argument("part", choices=["first-start", "classic", "large", "mixing", "sweeps"])
+    parser.add_argument("networks", nargs="*", default=["karate", "football"], help="for mixing and sweeps")
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
-    for name in ("football", "polbooks", "4,000 nodes") if options.part == "sweeps" else ():
-        turns = [(options.checkout.resolve(), "dcsbm"), *((HERE, model) for model in MODELS)]
-        before, *costs = np.min([[timed(at, name, model, SWEPT) for at, model in turns] for _ in range(2)], axis=0)
-        now = dict(zip(MODELS, costs, strict=True))
-        others = ", ".join(f"{model} {cost / now['dcsbm']:.2f}" for model, cost in now.items())
-        print(f"{name:14} a sweep {before * 1e3:.3f} ms there, ratio {now['dcsbm'] / before:.2f}; {others}", flush=True)
-    for name in {"classic": CLASSIC, "large": ["335,000 nodes"]}.get(options.part, ()):
-        seeds = options.seeds if options.part == "classic" else 1
-        there, here = (timed(folder.resolve(), name, seeds) for folder in (options.checkout, HERE))
-        before, after = (np.median([row[0] for row in rows]) for rows in (there, here))
-        answers = sorted({(k, converged) for _, k, converged in here})
+    both = options.checkout, HERE
+    for flags in ([], ["--model", "auto", "--compare"]) if options.part == "first-start" else ():
+        before, after = (first_start(checkout, flags) for checkout in both)
         print(
-            f"{name:14} {before:5.2f} s there, {after:5.2f} s here, ratio {after / before:.2f}; {answers}", flush=True
+            f"estimate karate {' '.join(flags)}: {before:.1f} s there, {after:.1f} s here, {after / before:.2f}",
+            flush=True,
+        )
+    for name in options.networks if options.part == "mixing" else ():
+        before, after = (timed(checkout, name, options.seeds, MIXED) for checkout in both)
+        print(
+            f"{name}: {before:.0f} effective samples a second there, {after:.0f} here, {after / before:.2f}", flush=True
+        )
+    for name in options.networks if options.part == "sweeps" else ():
+        for model in MODELS:
+            before, after = (timed(checkout, name, model, SWEPT) for checkout in both)
+            print(f"{name} {model}: a sweep {before * 1e3:.3f} ms there, {after * 1e3:.3f} here, {after / before:.2f}")
+        print(f"{name} adaptive: a sweep {timed(HERE, name, 'adaptive', SWEPT) * 1e3:.3f} ms", flush=True)
+    for name in {"classic": CLASSIC, "large": ["335,000 nodes"]}.get(options.part, ()):
+        there, here = (timed(checkout, name, options.seeds if options.part == "classic" else 1) for checkout in both)
+        before, after = (np.median([row[0] for row in rows]) for rows in (there, here))
+        print(
+            f"{name:14} {before:5.2f} s and {there[-1][3]:.2f} GB there, {after:5.2f} s and {here[-1][3]:.2f} GB here, "
+            f"{after / before:.2f}; {sorted({(k, converged) for _, k, converged, _ in here})}",
+            flush=True,
         )

@@ -14,6 +14,10 @@ np.random.seed(int(sys.argv[4]))  # noqa: NPY002 (graph-tool draws from NumPy's 
 graph = gt.Graph(directed=False)
 graph.add_edge_list(np.load(path))
 started = time.process_time()
+if task == "nested":
+    state = gt.minimize_nested_blockmodel_dl(graph)
+    print(json.dumps({"cpu": time.process_time() - started, "log_joint": -state.entropy()}))
+    sys.exit()
 if task == "planted":
     state = gt.minimize_blockmodel_dl(graph, state=gt.PPBlockState)
     print(json.dumps({"cpu": time.process_time() - started, "groups": state.get_blocks().a.tolist()}))

@@ -9,7 +9,7 @@ from kposterior.mcmc.chain import Chain
 from kposterior.mcmc.compiling import compile_default
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
-from kposterior.models.dcsbm import build_model
+from kposterior.models.building import build
 from tests.benchmarks.planted import amazon_sized, planted
 
 
@@ -34,14 +34,14 @@ def amazon():
 def scaling():
     for nodes in (10**4, 10**5, 10**6):
         network = planted(nodes, 8, 10, 0.8, seed=0)
-        model = build_model(network, "queue", 1.0)
+        model, _ = build(network, "dcsbm")
         chain, marks = Chain(network, model, Settings(start="known"), 0), []
         for sweeps in (2, 2 + max(10, 4 * 10**6 // nodes)):
             while chain.sweeps < sweeps:
                 chain.work(sweeps)
             marks.append((chain.progress.cpu_seconds, sweeps))
         seconds, sweeps = np.diff(marks, axis=0)[0]
-        size = chain.nbytes + sum(getattr(part, "nbytes", 0) for part in model)
+        size = chain.nbytes + model.nbytes + model.graph.nbytes
         print(
             f"{nodes:9,} nodes: {seconds / sweeps * 1e3:6.1f} ms a sweep, "
             f"{seconds / sweeps / network.edge_count * 1e9:.0f} ns an edge; "

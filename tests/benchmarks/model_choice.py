@@ -1,14 +1,16 @@
 """What the model "auto" makes of planted and of random networks. These are counts, so other work may run beside."""
 
 import argparse
+import random
 from collections import Counter
 from pathlib import Path
 
+import igraph
 import numpy as np
 
 import kposterior as kp
 from kposterior.comparison.agreement import agreement
-from kposterior.mcmc.run import Run, sample_here
+from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
 from kposterior.results.membership import consensus
@@ -84,7 +86,33 @@ def shuffled_weights(density, tied=0.0, planted=1, spread="lognormal"):
     return make
 
 
+def block_model(**options):
+    return lambda seed: (kp.generators.block_model(240, k := 2 + seed % 3, strength=2.5, seed=seed, **options), k)
+
+
+def valued(draw):
+    """A random graph whose weights alone hold three groups. `draw` gives them, from whether each edge is inside one."""
+
+    def make(seed):
+        rng = np.random.default_rng(seed)
+        tails, heads = drawn(np.full((90, 90), 0.25), rng).edges.T
+        return from_edges(90, tails, heads, weights=draw(tails // 30 == heads // 30, rng).astype(float)), 3
+
+    return make
+
+
+WEIGHTS = {
+    "signs, a tenth of them wrong": valued(
+        lambda inside, rng: np.where(inside ^ (rng.random(len(inside)) < 0.1), 1, -1)
+    ),
+    "counts of mean 8 inside and 3 between": valued(lambda inside, rng: 1 + rng.poisson(np.where(inside, 7, 2))),
+    "a noisy similarity matrix": similarities,
+}
 PLANTED = {
+    "plain blocks": block_model(),
+    "degree-corrected blocks": block_model(degree_exponent=2.5),
+    "disassortative blocks": block_model(structure="disassortative", mean_degree=30),
+    "directed blocks": block_model(directed=True),
     "rings of 10 to 64 cliques": ring,
     "2 to 4 dense groups": dense_groups,
     "groups that differ in direction": directed_groups,
@@ -104,19 +132,14 @@ RANDOM = {
     "shuffled weights on two groups": shuffled_weights(0.99, planted=2),
     "shuffled weights, most of them tied": shuffled_weights(0.8, tied=0.9),
 }
-TIES = {
-    f"{tied:.0%} tied, density {p}": shuffled_weights(p, tied)
-    for p in (0.15, 0.8)
-    for tied in (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5)
-}
 
 
-def score(kinds, seeds, sweeps, use=None):
+def score(kinds, seeds, sweeps, **settings):
     for name, make in kinds.items():
         wrong, models = [], Counter()
         for seed in range(seeds):
             network, k = make(seed)
-            snapshot = sample_here(network, Settings(seed=seed, model="auto", use=use), sweeps, most=MOST_SWEEPS)
+            snapshot = sample_here(network, Settings(seed=seed, **settings), sweeps, most=MOST_SWEEPS)
             if snapshot.k != k:
                 shares = f"{snapshot.posterior[snapshot.k]:.2f} against {snapshot.posterior.get(k, 0):.2f}"
                 wrong.append(f"{snapshot.k} for {k} ({shares}; the consensus has {consensus(snapshot).k})")
@@ -124,40 +147,65 @@ def score(kinds, seeds, sweeps, use=None):
         print(f"{name:38} right on {seeds - len(wrong)} of {seeds} {wrong}, by {dict(models)}", flush=True)
 
 
-def published(folder, seconds):
+def networks_in(folder):
     for path in sorted(folder.glob("*.csv.gz")):
         groups = path.with_name(path.name.replace(".csv.gz", ".groups.csv"))
-        network = kp.read(path, groups=groups if groups.exists() else None)
-        run = Run(network, Settings(seed=1, model="auto"), seconds=seconds)
-        run.finish()
-        cells = []
-        for other in run.snapshot().tried.values():
-            cell = f"{other.k}, {other.log_evidence - run.snapshot().log_evidence:,.0f}"
+        yield path.name.removesuffix(".csv.gz"), kp.read(path, groups=groups if groups.exists() else None)
+
+
+def published(folder, sweeps):
+    for name, network in networks_in(folder):
+        snapshot, cells = sample_here(network, Settings(seed=1, model="auto"), sweeps), []
+        for other in snapshot.tried.values():
+            cells.append(f"{other.k}; {other.log_evidence_simple - snapshot.log_evidence_simple:,.0f}")
             if network.known is not None:
-                cell += f", AMI {agreement(consensus(other).groups, network.known):.2f}"
-            cells.append(cell)
-        print(
-            "|",
-            path.name.removesuffix(".csv.gz"),
-            f"| {run.snapshot().log_evidence:,.0f} |",
-            " | ".join(cells),
-            "|",
-            flush=True,
-        )
+                cells[-1] += f"; AMI {agreement(consensus(other).groups, network.known):.2f}"
+        print(f"| {name} | {snapshot.log_evidence_simple:,.0f} |", " | ".join(cells), "|", flush=True)
+
+
+def rewired(folder, sweeps):
+    """igraph swaps the edges' ends, so that this does not lean on our own rewiring."""
+    for name, network in networks_in(folder):
+        random.seed(0)
+        graph = igraph.Graph(network.node_count, network.edges.tolist())
+        graph.rewire(30 * graph.ecount())
+        copy = from_edges(network.node_count, *np.array(graph.get_edgelist()).T)
+        snapshot = sample_here(copy, Settings(seed=1, model="auto"), sweeps)
+        others = {model: other.k for model, other in snapshot.tried.items()}
+        print(f"{name:16} k = {snapshot.k} by {snapshot.model}; {others}", flush=True)
+
+
+def shuffled_counts(folder, seeds, sweeps):
+    """Each network's own weights, dealt over a random graph with as many nodes and edges."""
+    for path in sorted(path for path in folder.glob("*.csv*") if ".nodes." not in path.name):
+        real, ks = kp.read(path), []
+        for seed in range(seeds if real.weights is not None else 0):
+            rng, n, values = np.random.default_rng(seed), real.node_count, real.pair_weights
+            ends = np.array(np.triu_indices(n, 1))[:, rng.choice(n * (n - 1) // 2, len(values), replace=False)]
+            network = from_edges(n, *ends, weights=rng.permutation(values))
+            ks.append(sample_here(network, Settings(seed=seed, use=("weights",)), sweeps, most=MOST_SWEEPS).k)
+        if ks:
+            print(f"{path.name:28} one group in {ks.count(1)} of {seeds}: {ks}", flush=True)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["planted", "random", "ties", "published"])
-    parser.add_argument("folder", nargs="?", type=Path, help="of NAME.csv.gz, some with a NAME.groups.csv")
+    parser.add_argument("part", choices=["planted", "random", "weights", "published", "rewired", "counts"])
+    parser.add_argument("folder", nargs="?", type=Path, help="of edge lists NAME.csv.gz, some with a NAME.groups.csv")
     parser.add_argument("--only", default="", help="the kinds whose names hold this")
     parser.add_argument("--seeds", type=int, default=20)
     parser.add_argument("--sweeps", type=int, help=f"by default the stopping rule, or {MOST_SWEEPS}")
-    parser.add_argument("--seconds", type=float, default=15, help="for each published network")
     options = parser.parse_args()
-    if options.part == "published":
-        published(options.folder, options.seconds)
+    if options.part in ("published", "rewired"):
+        {"published": published, "rewired": rewired}[options.part](options.folder, options.sweeps or MOST_SWEEPS)
+    elif options.part == "counts":
+        shuffled_counts(options.folder, options.seeds, options.sweeps)
     else:
-        kinds = {"planted": PLANTED, "random": RANDOM, "ties": TIES}[options.part]
-        kinds = {name: make for name, make in kinds.items() if options.only in name}
-        score(kinds, options.seeds, options.sweeps, use=("weights",) if options.part == "ties" else None)
+        kinds = {"planted": PLANTED, "random": RANDOM, "weights": WEIGHTS}[options.part]
+        settings = {"use": ("weights",)} if options.part == "weights" else {"model": "auto"}
+        score(
+            {name: make for name, make in kinds.items() if options.only in name},
+            options.seeds,
+            options.sweeps,
+            **settings,
+        )

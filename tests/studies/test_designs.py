@@ -89,9 +89,9 @@ def test_resolution_limit(run_cells):
 
 def test_model_selection(run_cells):
     rows, tables = run_cells("model-selection", nodes=[60], blocks=[2], sizes=["equal"], b=[0.1], r=[5])
-    assert len(rows) == 9 + 6 + 4 + 2
+    assert len(rows) == 9 + 6 + 4 + 3
     chosen = rows.set_index("method")
-    assert set(chosen.k[["BIC", "ICL", "VB", "posterior", "auto", "modularity"]]) == {2}
+    assert set(chosen.k[["BIC", "ICL", "VB", "posterior", "auto", "adaptive", "modularity"]]) == {2}
     assert chosen.k["log-likelihood"] > 8
     assert chosen.squared_error["ICL"] < 0.001 < chosen.squared_error["log-likelihood"]
     assert tables["b = 0.1"]["BIC"]["r = 5"].paper == 0.591
@@ -134,7 +134,8 @@ def test_calibration(run_cells):
     rows, tables = run_cells("calibration", replicates=5, nodes=[30], mean_degree=[12], mu=[1])
     assert rows.credible_mass.min() >= 0.95
     assert rows.covered[rows.k == rows.true_k].all()
-    assert tables["Parallel edges kept"]["all"]["Set holds the true k"].mean >= 0.6
+    for reading in ("Parallel edges kept", "Model adaptive", "Model auto"):
+        assert tables[reading]["all"]["Set holds the true k"].mean >= 0.6
 
 
 def test_calibration_draws_from_the_prior():

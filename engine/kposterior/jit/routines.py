@@ -67,7 +67,8 @@ class Routine(Unit):
     def _load(self) -> None:
         keep = cache_folder(self.function) is not None
         with named_by_digest(self.function):
-            options = {"cache": keep, "error_model": "numpy", **NO_REFERENCE_COUNTS}
+            # Inlined into its C wrapper, a routine costs one call and not two.
+            options = {"cache": keep, "error_model": "numpy", "forceinline": True, **NO_REFERENCE_COUNTS}
             self._compiled = numba.cfunc(self._signature, **options)(self.function)
         self._entry.value, (result, arguments) = self._compiled.address, self._hints
         kinds = (_C_TYPES.get(hint, ctypes.c_void_p) for hint in arguments)

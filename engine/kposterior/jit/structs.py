@@ -62,24 +62,22 @@ class Struct:
         fields, own = self._layout(), vars(self)
         if unknown := values.keys() - fields.keys():
             raise TypeError(f"{type(self).__name__} has no field {min(unknown)}.")
-        memory = (ctypes.c_int64 * len(fields))()
-        own.update(_words=memory, _floats=(ctypes.c_double * len(fields)).from_buffer(memory))
-        own.update(address=ctypes.addressof(memory), routines=set())
-        for name, field in fields.items():
-            value = values[name] if name in values else vars(type(self))["_defaults"][name]
-            if field.mutable:
-                setattr(self, name, value)
-                continue
-            own[name] = value
-            if field.dtype is not None:
-                memory[field.place] = address_of(value, field.dtype)
-            elif field.hint is float:
-                own["_floats"][field.place] = value
-            elif field.hint in _SCALARS:
-                memory[field.place] = int(value)
+        memory, routines = (ctypes.c_int64 * len(fields))(), set[Any]()
+        floats, defaults = (ctypes.c_double * len(fields)).from_buffer(memory), vars(type(self))["_defaults"]
+        own.update(_words=memory, _floats=floats, address=ctypes.addressof(memory), routines=routines)
+        for name, (place, hint, dtype, mutable) in fields.items():
+            value = values[name] if name in values else defaults[name]
+            if not mutable:
+                own[name] = value
+            if dtype is not None:
+                memory[place] = address_of(value, dtype)
+            elif hint is int or hint is bool:
+                memory[place] = int(value)
+            elif hint is float:
+                floats[place] = value
             elif value is not None and not numba.config.DISABLE_JIT:
-                memory[field.place] = vars(value)["address"]
-                own["routines"] |= vars(value)["routines"] if isinstance(value, Struct) else {value}
+                memory[place] = vars(value)["address"]
+                routines.update(vars(value)["routines"] if isinstance(value, Struct) else (value,))
 
     @classmethod
     def _layout(cls) -> dict[str, _Field]:
@@ -103,6 +101,8 @@ class Struct:
 def address_of(array: Array, dtype: np.dtype[Any]) -> int:
     if array.dtype != dtype or not array.flags.c_contiguous:
         raise TypeError(f"Compiled code needs a contiguous array of {dtype} here, not this one of {array.dtype}.")
+    if array.size and array.flags.writeable:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]  # four times as quick
     return array.ctypes.data
 
 

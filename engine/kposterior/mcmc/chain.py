@@ -10,7 +10,7 @@ import numpy as np
 
 from kposterior.arrays import Ints, read_only
 from kposterior.mcmc.basins.evidence import estimate_evidence, next_estimate
-from kposterior.mcmc.basins.known import Basins, survey
+from kposterior.mcmc.basins.known import Basins, explore
 from kposterior.mcmc.history import NO_HISTORY, History
 from kposterior.mcmc.mix import fast_mix, paper_mix
 from kposterior.mcmc.moves.amounts import Mix
@@ -59,7 +59,7 @@ def current_partition(model: Model, state: State) -> Partition:
 
 
 class Chain:
-    """First searches for its start, and then samples. At each doubling of its sweeps it stops to weigh its basins.
+    """First searches for its start, and then samples. At each doubling of its sweeps it stops to estimate its evidence.
 
     The search and those stops are errands. A checkpoint taken during one is that from before it, and the errand is
     repeated with the same outcome.
@@ -121,7 +121,7 @@ class Chain:
             started, deadline = time.thread_time(), time.perf_counter() + SLICE_SECONDS
             self._errand = self._errand or self._due_errand()
             if self._errand is None:
-                self._walk(min(last_sweep, next_estimate(self.sweeps)))
+                self._sweep(min(last_sweep, next_estimate(self.sweeps)))
             elif not any(time.perf_counter() > deadline for _ in self._errand):
                 self._errand = None
             self.progress = replace(self.progress, cpu_seconds=self.progress.cpu_seconds + time.thread_time() - started)
@@ -133,14 +133,14 @@ class Chain:
         if history.part or not history.sweeps or history.sweeps != next_estimate(history.sweeps - 1):
             return None
         if basins.estimate is None or basins.estimate.sweep < history.sweeps:
-            return self._weigh()
-        return self._survey() if basins.explored_at < self.explore_at == history.sweeps else None
+            return self._estimate()
+        return self._explore() if basins.explored_at < self.explore_at == history.sweeps else None
 
     def _mix(self, start: Ints) -> Mix:
         fast = self.settings.sampler == "fast"
         return fast_mix(self._model.graph, start) if fast else paper_mix(self._model.graph, self.settings.mu)
 
-    def _walk(self, last_sweep: int) -> None:
+    def _sweep(self, last_sweep: int) -> None:
         if self._sweeper is None:
             rested, basins = self._rested, self.progress.basins
             assert rested is not None
@@ -179,21 +179,21 @@ class Chain:
             )
         self._rest_at(self._starts[self.index])
 
-    def _weigh(self) -> Iterator[None]:
+    def _estimate(self) -> Iterator[None]:
         assert self._rested is not None
         history, basins = self.progress.history, self.progress.basins
         refiner = Refiner(self._model, np.random.default_rng(self._seeds(2, history.sweeps)))
-        weighing = yield from estimate_evidence(
+        estimate = yield from estimate_evidence(
             refiner, self._mix(self._rested.start), history, basins.references, basins.estimate
         )
-        self.progress = replace(self.progress, basins=replace(basins, estimate=weighing))
+        self.progress = replace(self.progress, basins=replace(basins, estimate=estimate))
         self._rested = replace(self._rested, basins=self.progress.basins)
 
-    def _survey(self) -> Iterator[None]:
+    def _explore(self) -> Iterator[None]:
         before = self._checkpoint()
         assert before is not None
         refiner = Refiner(self._model, np.random.default_rng(self._seeds(3, before.history.sweeps)))
-        basins, groups = yield from survey(
+        basins, groups = yield from explore(
             refiner, self._mix(before.start), before.history, before.live.groups, before.basins
         )
         live = before.live if groups is before.live.groups else current_partition(self._model, refiner.state_of(groups))

@@ -14,16 +14,16 @@ RHAT_LIMIT = 1.05
 MIN_ESS = 100
 PRECISION = 0.01
 
-# In networks of these sizes all the chains can miss the heaviest basin, so they look for others even if they agree.
+# In networks of these sizes all the chains can miss the best basin, so they look for others even if they agree.
 _PROBED_NODES, _LAST_PROBE = range(150, 601), 2048
-# In larger ones sweeps gain more than scouts do: at first, and beyond this size always.
+# In larger ones sweeps gain more than exploring does: at first, and beyond this size always.
 _MOST_EXPLORED_NODES, _LATE_EXPLORATION, _MOST_EXPLORED_EDGES = 1600, 8192, 100_000
 # A new epoch is counted alone once the run is this much longer than when it began.
 _EPOCH_GROWTH = 1.25
 
 
 def least_sweeps(network: Network) -> int:
-    """Chains that have not had the time to leave their starts agree for no reason."""
+    """The fewest sweeps at which chains may be said to agree: before they have left their starts it means nothing."""
     return int(np.clip(10**7 // (network.node_count + 2 * network.edge_count), 100, 500))
 
 
@@ -32,7 +32,7 @@ def independent(settings: Settings) -> bool:
 
 
 def counted(chains: Sequence[Progress], settings: Settings, share: float = 1.0) -> Tally:
-    """`share` below 1 gives the tally as it stood earlier in the run."""
+    """The tally of the sweeps that count. A `share` below 1 gives it as it stood earlier in the run."""
     histories = [chain.history for chain in chains]
     stride, cells = common_cells(histories)
     grown = [
@@ -50,7 +50,10 @@ def _steady(tally: Tally, chains: Sequence[Progress], network: Network, settings
 
 
 def status(tally: Tally, chains: Sequence[Progress], network: Network, settings: Settings, finished: bool) -> Status:
-    """While a run goes on, agreement must also have held a quarter of it ago, so that it is seldom taken back."""
+    """How far the chains agree.
+
+    While a run goes on, agreement must also have held a quarter of it ago, so that it is seldom taken back.
+    """
     if _steady(tally, chains, network, settings) and (
         finished or _steady(counted(chains, settings, 0.75), chains, network, settings)
     ):
@@ -72,7 +75,7 @@ def precise(chains: Sequence[Progress], network: Network, settings: Settings) ->
 
 
 def next_check(sweeps: int) -> int:
-    """The chains wait for each other at these sweeps, four to each doubling, so the end never hangs on the threads."""
+    """The next sweep at which all chains wait to be checked: four to each doubling, whatever the threads do."""
     step = max(16, 2 ** sweeps.bit_length() // 8)
     return (sweeps // step + 1) * step
 
@@ -98,8 +101,8 @@ def exploration_due(chains: Sequence[Progress], network: Network, settings: Sett
     first = _LAST_PROBE if network.node_count < _PROBED_NODES.stop else _LATE_EXPLORATION
     if not _explored(network, settings) or sweeps < first:
         return False
-    # A survey discards the samples so far. So chains that nearly agree are first given time, and the more so once
-    # their libraries have had several surveys to fill.
+    # Exploring discards the samples so far. So chains that nearly agree are first given time, and the more so once
+    # their libraries have had several explorations to fill.
     filled = first < _LATE_EXPLORATION < sweeps
     rested = sweeps >= (16 if filled else 4) * max(first, *(chain.basins.explored_at for chain in chains))
     return counted(chains, settings).rhat >= (RHAT_LIMIT if rested else 1.25 if filled else 1.1)

@@ -84,7 +84,7 @@ def leading(snapshots: Sequence[Snapshot]) -> Snapshot:
 
 
 def check(by_model: Sequence[ModelChains], may_stop: bool) -> bool:
-    """At a sweep where all chains wait for each other: drop beaten models and plan surveys. Returns whether to stop.
+    """At a sweep where all chains wait for each other: drop beaten models and plan exploring. Returns whether to stop.
 
     It depends on the samples alone, and may be repeated.
     """
@@ -92,7 +92,7 @@ def check(by_model: Sequence[ModelChains], may_stop: bool) -> bool:
     if not sweeps or sweeps != next_check(sweeps - 1) or any(e.sweeps != sweeps for e in by_model):
         return False
     leader = by_model[0]
-    # At powers of two the chains weigh their basins, so a repeated check there could see other masses.
+    # At powers of two the chains estimate their evidence, so a repeated check there could see other figures.
     if len(by_model) > 1 and sweeps >= FIRST_JUDGED and (may_stop or sweeps.bit_count() > 1):
         standings = [model_chains.standing() for model_chains in by_model]
         best = leading(standings)

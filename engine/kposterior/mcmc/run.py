@@ -123,7 +123,7 @@ class Run:
 
     @property
     def chains(self) -> list[Chain]:
-        """Of the models that are still in the running."""
+        """The chains of the models that are still in the running."""
         return [chain for model_chains in self._unbeaten() for chain in model_chains.chains]
 
     def snapshot(self) -> Snapshot:

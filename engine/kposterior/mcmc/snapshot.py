@@ -50,7 +50,7 @@ class Snapshot:
     """While the status is "starting", the mappings and arrays are empty, `k` is 0 and `live` is None.
 
     While it is "warming up", the histograms are provisional: they show where the chains have lately been. Until
-    it is "agree", each chain counts by its mass. Nodes are in the order of `network`.
+    it is "agree", each chain counts by its evidence. Nodes are in the order of `network`.
     """
 
     ordering: Ordering
@@ -78,7 +78,7 @@ class Snapshot:
     best: Mapping[int, Partition] = field(default_factory=dict)  # the best seen at each k; holds `k` once started
     log_evidence: float = math.nan  # ln P(A), with every constant
     evidence_is_bound: bool = True  # whether it is only a rough figure, which may be far off either way
-    evidence_error: float = math.inf  # of the masses that it adds up
+    evidence_error: float = math.inf  # of the chains' estimates
     model: str = "dcsbm"  # never "auto", but the model that it chose
     uses: tuple[Use, ...] = ()
     weights_as: WeightsAs | None = None  # the factor, if weights are used
@@ -102,7 +102,7 @@ class Snapshot:
 
     @property
     def sweeps(self) -> int:
-        """Of the slowest chain."""
+        """The sweeps that the slowest chain has made."""
         return min((chain.sweeps for chain in self.chains), default=0)
 
     def well_sampled(self, k: int) -> bool:

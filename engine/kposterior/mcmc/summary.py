@@ -9,7 +9,7 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.mcmc import convergence
 from kposterior.mcmc.chain import Progress
-from kposterior.mcmc.chain_weights import Masses, masses_of_chains, masses_of_partitions
+from kposterior.mcmc.chain_weights import ChainEvidence, evidence_of_chains, evidence_of_partitions
 from kposterior.mcmc.diagnostics import credible_set
 from kposterior.mcmc.history import History
 from kposterior.mcmc.ordering import Draws, Ordering
@@ -23,9 +23,9 @@ from kposterior.state.state import MOVES
 
 _TRACE_POINTS = 500
 _BINS = 40
-# A chain with less than this share of the mass is left out of the bars.
+# A chain with less than this share of the evidence is left out of the bars.
 _NEGLIGIBLE = 1e-4
-# Masses this close to the truth make the evidence an estimate rather than a bound.
+# With errors below this many nats, the evidence of chains that agree is no longer called rough.
 _CLOSE = 1.0
 
 
@@ -49,8 +49,9 @@ def summarise(
     failure: str = "",
     checked: Snapshot | None = None,
 ) -> Snapshot:
-    """The diagnostics, which are most of the cost, are taken over from `checked` if that is given.
+    """The snapshot of some chains' progress.
 
+    The diagnostics, which are most of the cost, are taken over from `checked` if that is given.
     `log_constant` is what log_posterior leaves out of ln P(A, g).
     """
     histories = [chain.history for chain in chains]
@@ -135,8 +136,8 @@ def _with_histograms(snapshot: Snapshot, posterior: dict[int, float], k_effs: Fl
     )
 
 
-def _shares(masses: Masses, disagree: bool) -> Floats:
-    shares = masses.shares(disagree)
+def _shares(evidence: ChainEvidence, disagree: bool) -> Floats:
+    shares = evidence.shares(disagree)
     shares[shares < _NEGLIGIBLE] = 0
     return np.asarray(shares / shares.sum())
 
@@ -146,8 +147,8 @@ def _provisional(
 ) -> Snapshot:
     """Where the chains are now, until there is anything to count."""
     lives = [place for place in places if place is not None]
-    masses = masses_of_partitions([live.log_posterior for live in lives], len(lives[0].groups))
-    shares = _shares(masses, False)
+    evidence = evidence_of_partitions([live.log_posterior for live in lives], len(lives[0].groups))
+    shares = _shares(evidence, False)
     sizes = [np.bincount(live.groups) / len(live.groups) for live in lives]
     k_effs = np.array([np.exp(-(size * np.log(size)).sum()) for size in sizes])
     posterior = dict(enumerate(np.bincount([live.k for live in lives], shares).tolist()))
@@ -160,28 +161,28 @@ def _provisional(
             replace(chain, log_mass=place.log_posterior + log_constant) if place else chain
             for chain, place in zip(snapshot.chains, places, strict=True)
         ),
-        log_evidence=float(masses.logs.max()) + log_constant,
-        typical=((lives[int(masses.logs.argmax())].groups, 1.0),),
-        evidence_error=float(masses.errors.max()),
+        log_evidence=float(evidence.logs.max()) + log_constant,
+        typical=((lives[int(evidence.logs.argmax())].groups, 1.0),),
+        evidence_error=float(evidence.errors.max()),
     )
 
 
 def _counted(snapshot: Snapshot, chains: Sequence[Progress], tally: Tally, log_constant: float) -> Snapshot:
-    """Once the chains agree they count alike, and until then by their masses."""
+    """Once the chains agree they count alike, and until then by their evidence."""
     count = len(chains)
     posteriors = tally.visits.sum(axis=2).T * count / tally.samples
-    masses = masses_of_chains(chains, posteriors)
+    evidence = evidence_of_chains(chains, posteriors)
     if snapshot.converged:
-        masses = replace(masses, company=np.full(count, float(count)))
-    shares = np.full(count, 1 / count) if snapshot.converged else _shares(masses, snapshot.status == "disagree")
+        evidence = replace(evidence, company=np.full(count, float(count)))
+    shares = np.full(count, 1 / count) if snapshot.converged else _shares(evidence, snapshot.status == "disagree")
     summaries = tuple(
         replace(
             summary,
             warmup_sweeps=tally.warmup_sweeps,
             posterior={k: share for k, share in tally.by_k(posteriors[index]).items() if share},
             mean_log_posterior=float(tally.mean_log_posteriors[index]),
-            log_mass=float(masses.logs[index]) + log_constant,
-            mass_error=float(masses.errors[index]),
+            log_mass=float(evidence.logs[index]) + log_constant,
+            mass_error=float(evidence.errors[index]),
             share=float(shares[index]),
         )
         for index, summary in enumerate(snapshot.chains)
@@ -204,10 +205,10 @@ def _counted(snapshot: Snapshot, chains: Sequence[Progress], tally: Tally, log_c
         chains=summaries,
         best_chain=int(tally.mean_log_posteriors.argmax()),
         draws=Draws(snapshot.ordering, tuple(draws)),
-        log_evidence=masses.total + log_constant,
+        log_evidence=evidence.total + log_constant,
         typical=_typical(snapshot, chains, shares, draws),
-        evidence_error=float(shares @ masses.errors),
-        evidence_is_bound=not (snapshot.converged and masses.weighed and masses.errors.mean() < _CLOSE),
+        evidence_error=float(shares @ evidence.errors),
+        evidence_is_bound=not (snapshot.converged and evidence.annealed and evidence.errors.mean() < _CLOSE),
     )
 
 

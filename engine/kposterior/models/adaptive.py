@@ -93,6 +93,12 @@ def _between_term(model: Model, state: State, edges: int, pairs: int) -> float:
 
 
 @routine
+def _between_change(model: Model, state: State, edges: int, more: int, pairs: int) -> float:
+    shape = state.parameters[BETWEEN] * _block_weight(_half_powers(state), pairs)
+    return log_rising(shape + edges, more) if more > 0 else -log_rising(shape + (edges + more), -more)
+
+
+@routine
 def _overall_term(model: Model, state: State, totals: Totals) -> float:
     graph, inside, total = model.graph, totals.inside, 0.0
     for row in range((1 + graph.two_mode) * (1 + graph.directed)):
@@ -238,6 +244,7 @@ LIKELIHOOD = Likelihood(
     between_term=_between_term,
     overall_term=_overall_term,
     charges_empty_blocks=False,
+    between_change=_between_change,
     elasticity=_elasticity,
     score_grids=_score_grids,
     fractional_score=_fractional_score,

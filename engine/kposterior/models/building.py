@@ -42,6 +42,7 @@ def build(
     grids = [*own.grids, *([weights.grid] if weights and weights.grid else [])]
     # A routine that is left out is never compiled.
     optional: dict[str, Any] = {
+        "between_change": likelihood.between_change,
         "elasticity": likelihood.elasticity,
         "draw_rates": likelihood.draw_rates,
         "score_grids": likelihood.score_grids,
@@ -71,6 +72,7 @@ def build(
         inside_term=likelihood.inside_term,
         between_term=likelihood.between_term,
         overall_term=likelihood.overall_term,
+        has_between_change=likelihood.between_change is not None,
         elastic=likelihood.elasticity is not None,
         draws_rates=likelihood.draw_rates is not None,
         learns=likelihood.score_grids is not None,

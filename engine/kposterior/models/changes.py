@@ -10,7 +10,7 @@ import numpy as np
 from kposterior.jit import inlined, routine
 from kposterior.models.model import Model
 from kposterior.rng import is_below_exp, uniform
-from kposterior.state.edits import count_group
+from kposterior.state.edits import resize_totals
 from kposterior.state.graph import log_factorial
 from kposterior.state.state import State, Totals, block_at, clear_ties, group_of, row_entry, row_length, tally_node
 
@@ -28,7 +28,7 @@ def score(model: Model, state: State) -> float:
             if s >= r:
                 break
             if _can_be_joined(state, r, s):
-                total += _block_term(model, state, at, 0, 0, state.sizes[r] * state.sizes[s])
+                total += _block_term(model, state, at, state.sizes[r] * state.sizes[s])
     return total + model.weights_score(model, state) if model.weighted else total
 
 
@@ -100,8 +100,7 @@ def _groups_change(model: Model, state: State, r: int, s: int, size: int, out_su
         inside, members = (state.cells[block_at(state, group, group)] >> 1) + moved, state.sizes[group] + sign * size
         outs, degrees = state.out_sums[group] + sign * out_sum, state.degree_sums[group] + sign * degree_sum
         change += _own_term(model, state, mode, members, outs, degrees, inside) - _present_own_term(model, state, group)
-        count_group(graph, after, mode, state.sizes[group], -1)
-        count_group(graph, after, mode, members, 1)
+        resize_totals(graph, after, mode, state.sizes[group], members)
         after.inside += moved
     return change + _overall_term(model, state, after)
 
@@ -155,34 +154,50 @@ def _one_way_term(model: Model, state: State, edges: int, pairs: int) -> float:
 
 
 @inlined
-def _block_term(model: Model, state: State, at: int, more_edges: int, more_arcs: int, pairs: int) -> float:
-    """The term of the blocks between two groups, both ways, with further edges, of which some are arcs forth."""
-    edges = state.cells[at] + more_edges
+def _block_term(model: Model, state: State, at: int, pairs: int) -> float:
+    """The term of the blocks between two groups, both ways if there is direction."""
+    edges = state.cells[at]
     if not state.graph.directed:
         return _one_way_term(model, state, edges, pairs)
-    forth = state.cells[at + 1] + more_arcs
+    forth = state.cells[at + 1]
     return _one_way_term(model, state, forth, pairs) + _one_way_term(model, state, edges - forth, pairs)
+
+
+@inlined
+def _edges_change(model: Model, state: State, at: int, more_edges: int, more_arcs: int, pairs: int) -> float:
+    """What the blocks between two groups gain by further edges, of which some are arcs forth."""
+    change, directed = 0.0, state.graph.directed
+    edges, more = (state.cells[at + 1], more_arcs) if directed else (state.cells[at], more_edges)
+    for _ in range(1 + directed):
+        if more and pairs and model.has_between_change:
+            change += model.between_change(model, state, edges, more, pairs)
+        elif more:
+            change += _one_way_term(model, state, edges + more, pairs) - _one_way_term(model, state, edges, pairs)
+        edges, more = state.cells[at] - edges, more_edges - more
+    return change
 
 
 @routine
 def _tied_blocks_change(model: Model, state: State, r: int, s: int, size: int) -> float:
-    """What the piece's ties add to the blocks that they belong to, once the two groups have their new sizes."""
+    """What the piece's ties add to their blocks once the two groups have their new sizes, and all that (r, s) gains."""
     ties, channels, arcs = state.ties, state.graph.channels, int(state.graph.directed)
     left, joined, change = state.sizes[r] - size, state.sizes[s] + size, 0.0
     for index in range(state.touched_count):
         t = state.touched[index]
-        for turn in range(2 * (t != r) * (t != s)):
-            group, sign, pairs = (s, 1, joined * state.sizes[t]) if turn else (r, -1, left * state.sizes[t])
-            at = block_at(state, group, t)
-            change += _block_term(model, state, at, sign * ties[t * channels], sign * ties[t * channels + arcs], pairs)
-            change -= _block_term(model, state, at, 0, 0, pairs)
+        if t != r and t != s:
+            edges, forth, n_t = ties[t * channels], ties[t * channels + arcs], state.sizes[t]
+            change += _edges_change(model, state, block_at(state, r, t), -edges, -forth, left * n_t)
+            change += _edges_change(model, state, block_at(state, s, t), edges, forth, joined * n_t)
     if state.graph.two_mode:
         return change
-    to_r, to_s = ties[r * channels], ties[s * channels]
+    to_r, to_s, at = ties[r * channels], ties[s * channels], block_at(state, r, s)
     arcs_gained = to_r - ties[r * channels + arcs] - ties[s * channels + arcs]
-    at = block_at(state, r, s)
-    change += _block_term(model, state, at, to_r - to_s, arcs_gained, left * joined)
-    return change - _block_term(model, state, at, 0, 0, state.sizes[r] * state.sizes[s])
+    change += _edges_change(model, state, at, to_r - to_s, arcs_gained, left * joined)
+    return (
+        change
+        + _block_term(model, state, at, left * joined)
+        - _block_term(model, state, at, state.sizes[r] * state.sizes[s])
+    )
 
 
 @routine
@@ -205,7 +220,7 @@ def _resizing_change(model: Model, state: State, r: int, s: int, size: int, floo
     at = block_at(state, r, s)
     for turn in range(3):
         pairs = n_r * n_s if turn == 0 else (n_r - size) * n_s if turn == 1 else n_r * (n_s + size)
-        change += (2.0 if turn == 0 else -1.0) * _block_term(model, state, at, 0, 0, pairs)
+        change += (2.0 if turn == 0 else -1.0) * _block_term(model, state, at, pairs)
     return change
 
 
@@ -225,6 +240,6 @@ def _resizing(model: Model, state: State, r: int, like: int, step: int) -> float
     for index in range(_blocks_to_read(model, state, r)):
         t, at = _block_to_read(model, state, r, index)
         if t != r and _can_be_joined(state, like, t):
-            change += _block_term(model, state, at, 0, 0, (size + step) * state.sizes[t])
-            change -= _block_term(model, state, at, 0, 0, size * state.sizes[t])
+            change += _block_term(model, state, at, (size + step) * state.sizes[t])
+            change -= _block_term(model, state, at, size * state.sizes[t])
     return change

@@ -119,11 +119,9 @@ def _move_change(model: Model, state: State, node: int, target: int, floor: floa
     ties[r] = ties[s] = 0
     n_r, n_s, degree = state.sizes[r], state.sizes[s], graph.degrees[node]
 
-    if state.resizing_versions[2 * r] != state.version:
-        _keep_resizing(model, state, r, 0)
-    if state.resizing_versions[2 * s + 1] != state.version:
-        _keep_resizing(model, state, s, 1)
-    change = state.resizing[2 * r] + state.resizing[2 * s + 1]
+    if not likely(state.resizing_versions[2 * r] == state.resizing_versions[2 * s + 1] == state.version):
+        _keep_terms(model, state, r, s)
+    change = state.resizing[2 * r] + state.resizing[2 * s + 1] - state.own_terms[r] - state.own_terms[s]
     for index in range(count):
         t = touched[index]
         edges, twice, ties[t] = ties[t], 2 * state.sizes[t], 0
@@ -132,9 +130,6 @@ def _move_change(model: Model, state: State, node: int, target: int, floor: floa
         change += edges * (_pair_log(model, (n_r - 1) * twice) - _pair_log(model, (n_s + 1) * twice))
     change += _own_term(model, n_r - 1, state.degree_sums[r] - degree, cells[from_r + r] - 2 * to_r)
     change += _own_term(model, n_s + 1, state.degree_sums[s] + degree, cells[from_s + s] + 2 * to_s)
-    if math.isnan(state.own_terms[r] + state.own_terms[s]):
-        _keep_own_terms(model, state, r, s)
-    change -= state.own_terms[r] + state.own_terms[s]
 
     # Each of the two sums has counted the block between r and s, as though the other group kept its size.
     shared, k = cells[from_r + s], state.totals.first_groups
@@ -155,21 +150,20 @@ def _own_term(model: Model, size: int, degree_sum: int, inner_ends: int) -> floa
 
 
 @routine
-def _keep_own_terms(model: Model, state: State, r: int, s: int) -> None:
-    for group in (r, s):
-        inner_ends = state.cells[group * state.capacity + group]
-        state.own_terms[group] = _own_term(model, state.sizes[group], state.degree_sums[group], inner_ends)
-
-
-@routine
-def _keep_resizing(model: Model, state: State, r: int, joining: int) -> None:
-    """Fill in one entry of `State.resizing`."""
-    size, after, total = 2 * state.sizes[r], 2 * (state.sizes[r] + 2 * joining - 1), 0.0
-    for t in range(state.k):
-        if t != r:
-            step = _pair_log(model, size * state.sizes[t]) - _pair_log(model, after * state.sizes[t])
-            total += (state.cells[r * state.capacity + t] + 1) * step
-    state.resizing[2 * r + joining], state.resizing_versions[2 * r + joining] = total, state.version
+def _keep_terms(model: Model, state: State, r: int, s: int) -> None:
+    """Bring `State.resizing` and `State.own_terms` up to date for a node that leaves r and joins s."""
+    for joining in range(2):
+        group = s if joining else r
+        row, size, total = group * state.capacity, state.sizes[group], 0.0
+        if math.isnan(state.own_terms[group]):
+            state.own_terms[group] = _own_term(model, size, state.degree_sums[group], state.cells[row + group])
+        if state.resizing_versions[2 * group + joining] != state.version:
+            for t in range(state.k):
+                if t != group:
+                    twice = 2 * state.sizes[t]
+                    step = _pair_log(model, size * twice) - _pair_log(model, (size + 2 * joining - 1) * twice)
+                    total += (state.cells[row + t] + 1) * step
+            state.resizing[2 * group + joining], state.resizing_versions[2 * group + joining] = total, state.version
 
 
 LIKELIHOOD = Likelihood(

@@ -75,6 +75,8 @@ class Likelihood(NamedTuple):
     # The rest is optional.
     # False if `between_term` is 0 without edges. Empty blocks are then passed over, which suits thousands of groups.
     charges_empty_blocks: bool = True
+    # (edges, further edges, pairs): what `between_term` gains, where that is quicker than taking it twice.
+    between_change: Callable[[Model, State, int, int, int], float] | None = None
     # The most that `between_term` can gain, for each edge, as ln(pairs) rises by 1; it must never lose. With this
     # bound most moves are rejected without reading the two groups' rows.
     elasticity: Callable[[Model, State], float] | None = None

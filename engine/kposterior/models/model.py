@@ -29,6 +29,8 @@ class Model(Struct):
     group_term: Callable[["Model", State, int, int, int, int], float]
     inside_term: Callable[["Model", State, int, int], float]
     between_term: Callable[["Model", State, int, int], float]
+    has_between_change: bool
+    between_change: Callable[["Model", State, int, int, int], float]
     overall_term: Callable[["Model", State, Totals], float]
     elastic: bool  # whether it has the next
     elasticity: Callable[["Model", State], float]

@@ -12,7 +12,7 @@ from kposterior.state.graph import TABLE_LIMIT
 from kposterior.state.state import LONGEST_SPAN, State
 
 # Products of up to this many factors are quicker than a series, and cannot overflow.
-_FEW = 8
+_FEW, _SERIES_FROM = 14, 8
 _MANY = 100
 _LARGEST_PRODUCT = 1e130
 
@@ -48,21 +48,22 @@ def log_rising(shape: float, count: int) -> float:
     """ln Γ(shape + count) − ln Γ(shape), accurate also where the shape is far larger or smaller than the count."""
     if count == 0:
         return 0.0
-    product, taken = 1.0, count if count <= _FEW else _FEW if shape < _FEW else 0
+    product, taken = 1.0, count if count <= _FEW else 0 if shape >= _SERIES_FROM else _SERIES_FROM
     for step in range(taken):
         product *= shape + step
     if taken == count:
         return math.log(product)
     low, rest = shape + taken, count - taken
-    high = low + rest
-    series = (low - 0.5) * math.log1p(rest / low) + rest * (math.log(high) - 1.0) + _tail(high) - _tail(low)
+    high, inverse = low + rest, 1.0 / low
+    # log1p takes twice as long as log, and is needed only where the rest is tiny beside the shape.
+    growth = math.log(high * inverse) if low < 1e4 else math.log1p(rest * inverse)
+    series = (low - 0.5) * growth + rest * (math.log(high) - 1.0) + _tail(1.0 / high) - _tail(inverse)
     return series + math.log(product) if taken else series
 
 
 @inlined
-def _tail(z: float) -> float:
-    """The part of Stirling's series for ln Γ(z) that falls with z. From z = 8 on its error is below 10⁻⁹."""
-    inverse = 1.0 / z
+def _tail(inverse: float) -> float:
+    """The part of Stirling's series for ln Γ(z) that falls with z, given 1/z. From z = 8 its error is below 10⁻⁹."""
     square = inverse * inverse
     return inverse * (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0)))
 

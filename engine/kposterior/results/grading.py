@@ -67,8 +67,8 @@ def _improving(snapshot: Snapshot) -> bool:
 def _range(snapshot: Snapshot) -> tuple[int, int]:
     """Where the answer of another seed, or of a far longer run, is likely to lie.
 
-    The constants are calibrated on published networks: see docs/performance.md. The masses of large networks are so
-    rough that only a chain far below the heaviest is left out.
+    The constants are calibrated on published networks: see docs/performance.md. On large networks the evidence is so
+    rough that only a chain far below the best is left out.
     """
     if snapshot.status != "disagree":
         return snapshot.credible_set[0], max(snapshot.credible_set[-1], snapshot.k + 1)

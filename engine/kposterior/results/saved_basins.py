@@ -17,15 +17,16 @@ from kposterior.mcmc.basins.known import Basins
 from kposterior.state.state import MAX_GROUPS
 
 _ARRAYS = ("anchors", "starts", "groups", "shares", "example")
-_WEIGHING = ("sweep", "log_mass", "error", "level")
+# The fields of an `EvidenceEstimate`, by their keys in the file.
+_ESTIMATE = {"sweep": "sweep", "log_mass": "log_normaliser", "error": "error", "level": "level"}
 
 
 def pack_basins(basins: Basins) -> Packed:
-    weighing = basins.estimate
-    lists = {"library": basins.references, "broad": basins.broad, "weighed": weighing.references if weighing else ()}
+    estimate = basins.estimate
+    lists = {"library": basins.references, "broad": basins.broad, "weighed": estimate.references if estimate else ()}
     facts = {
-        "weighing": weighing and {name: getattr(weighing, name) for name in _WEIGHING},
-        "references": {name: [(r.k, r.log_mass, r.error) for r in listed] for name, listed in lists.items()},
+        "weighing": estimate and {key: getattr(estimate, name) for key, name in _ESTIMATE.items()},
+        "references": {name: [(r.k, r.log_normaliser, r.error) for r in listed] for name, listed in lists.items()},
         "families": [asdict(family) for family in basins.families],
         "surveyed_at": basins.explored_at,
         "exhausted": basins.exhausted,
@@ -43,17 +44,17 @@ def unpack_basins(chain: Mapping[str, Any], arrays: Mapping[str, Array], n: int)
     facts = chain["basins"]
     listed = [facts["references"][name] for name in ("library", "broad", "weighed")]
     every = _references([row for rows in listed for row in rows], arrays, n)
-    library, broad, weighed = (tuple(islice(every, len(rows))) for rows in listed)
-    weighing = None
+    library, broad, own = (tuple(islice(every, len(rows))) for rows in listed)
+    estimate = None
     if facts["weighing"] is not None:
-        sweep, *numbers = (_finite(facts["weighing"][name]) for name in _WEIGHING)
-        weighing = EvidenceEstimate(int(sweep), numbers[0], numbers[1], numbers[2], weighed)
+        sweep, *numbers = (_finite(facts["weighing"][key]) for key in _ESTIMATE)
+        estimate = EvidenceEstimate(int(sweep), numbers[0], numbers[1], numbers[2], own)
     families = tuple(_family(family, broad) for family in facts["families"])
     explored_at, *epochs = whole_numbers(
         np.array([facts["surveyed_at"], *facts["epochs"]]), (-1,), 2**60, "an epoch"
     ).tolist()
     require(all(epoch >= 32 for epoch in epochs), "an epoch is out of range")
-    return Basins(weighing, library, broad, families, explored_at, bool(facts["exhausted"]), tuple(epochs))
+    return Basins(estimate, library, broad, families, explored_at, bool(facts["exhausted"]), tuple(epochs))
 
 
 def _finite(value: Any) -> float:
@@ -68,7 +69,7 @@ def _references(rows: list[Any], arrays: Mapping[str, Array], n: int) -> Iterato
         used[name] += count
         return arrays[f"reference_{name}"][used[name] - count : used[name]]
 
-    for k, log_mass, error in rows:
+    for k, log_normaliser, error in rows:
         require(isinstance(k, int) and 0 < k <= MAX_GROUPS, "a reference's k is out of range")
         anchors = whole_numbers(take("anchors", k), (k,), n, "a reference's anchors")
         example = whole_numbers(take("example", n), (n,), k, "a reference's partition")
@@ -80,7 +81,7 @@ def _references(rows: list[Any], arrays: Mapping[str, Array], n: int) -> Iterato
         require(shares.shape == groups.shape and (shares >= 0).all(), "a reference's shares are out of range")
         require(np.allclose(np.add.reduceat(shares, starts[:-1]), 1, atol=1e-3), "a reference's shares do not add up")
         short = read_only(groups.astype(np.int16)), read_only(example.astype(np.int16))
-        yield Reference(anchors, starts, short[0], read_only(shares), short[1], _finite(log_mass), _finite(error))
+        yield Reference(anchors, starts, short[0], read_only(shares), short[1], _finite(log_normaliser), _finite(error))
 
 
 def _family(facts: Mapping[str, Any], references: tuple[Reference, ...]) -> Family:

@@ -108,24 +108,26 @@ def _fill(state: State) -> None:
     for group in range(state.k):
         for index in range(state.sizes[group]):
             state.move_ends(state, member(state, group, index), -1, group)
-        _add_to_totals(state, group, 1)
+        resize_totals(state.graph, state.totals, state.modes[group], 0, state.sizes[group])
 
 
 @routine
 def shift(state: State, node: int, target: int) -> None:
     """Move a node to another group, perhaps to the empty one. A group that it leaves empty stays until `drop_empty`."""
     graph, members, source = state.graph, state.members, group_of(state, node)
-    _add_to_totals(state, source, -1)
-    _add_to_totals(state, target, -1)
+    n_source, n_target = state.sizes[source], state.sizes[target]
+    resize_totals(graph, state.totals, state.modes[source], n_source, n_source - 1)
+    if n_target and state.modes[target] != graph.modes[node]:  # while a jump deals out a region afresh
+        resize_totals(graph, state.totals, state.modes[target], n_target, 0)
+        resize_totals(graph, state.totals, graph.modes[node], 0, n_target)
+    resize_totals(graph, state.totals, graph.modes[node], n_target, n_target + 1)
     state.move_ends(state, node, source, target)
-    last, place = member(state, source, state.sizes[source] - 1), state.places[node]
+    last, place = member(state, source, n_source - 1), state.places[node]
     members.items[members.first[source] + place], state.places[last] = last, place
-    state.sizes[source] -= 1
+    state.sizes[source] = n_source - 1
     state.degree_sums[source] -= graph.degrees[node]
     state.out_sums[source] -= graph.out_degrees[node]
     _enter(state, node, target)
-    _add_to_totals(state, source, 1)
-    _add_to_totals(state, target, 1)
     state.own_terms[source] = state.own_terms[target] = state.log_posterior = np.nan
     state.k = max(state.k, target + 1)
     state.version += 1
@@ -158,37 +160,34 @@ def _enter(state: State, node: int, group: int) -> None:
 
 
 @inlined
-def _add_to_totals(state: State, group: int, sign: int) -> None:
-    count_group(state.graph, state.totals, state.modes[group], state.sizes[group], sign)
-
-
-@inlined
-def count_group(graph: Graph, totals: Totals, mode: int, size: int, sign: int) -> None:
-    """Add a group of some size to the totals, or take it away."""
-    totals.squares += sign * size * size
+def resize_totals(graph: Graph, totals: Totals, mode: int, before: int, after: int) -> None:
+    """Change the totals as one group of a mode changes its size."""
+    totals.squares += after * after - before * before
+    born, grown = int(after > 0) - int(before > 0), graph.roots[after] - graph.roots[before]
     if mode:
-        totals.second_groups += sign * (size > 0)
-        totals.second_roots += sign * graph.roots[size]
+        totals.second_groups, totals.second_roots = totals.second_groups + born, totals.second_roots + grown
     else:
-        totals.first_groups += sign * (size > 0)
-        totals.first_roots += sign * graph.roots[size]
+        totals.first_groups, totals.first_roots = totals.first_groups + born, totals.first_roots + grown
 
 
 @routine
 def _move_counted_ends(state: State, node: int, source: int, target: int) -> None:
     """`State.move_ends` for dense rows of one channel. A source of −1 enters the node's own ends for the first time."""
-    graph, cells, width, inside = state.graph, state.cells, state.capacity, 0
+    graph, cells, width = state.graph, state.cells, state.capacity
+    if source < 0:
+        for position in range(graph.indptr[node], graph.indptr[node + 1]):
+            other, edges = group_of(state, graph.indices[position]), edges_at(graph, position)
+            cells[target * width + other] += edges
+            state.totals.inside += edges * (other == target and graph.indices[position] < node)
+        return
+    inner_ends = cells[source * width + source] + cells[target * width + target]
     for position in range(graph.indptr[node], graph.indptr[node + 1]):
         other, edges = group_of(state, graph.indices[position]), edges_at(graph, position)
         cells[target * width + other] += edges
-        if source < 0:
-            inside += edges * (other == target and graph.indices[position] < node)
-            continue
         cells[other * width + target] += edges
         cells[source * width + other] -= edges
         cells[other * width + source] -= edges
-        inside += edges * ((other == target) - int(other == source))
-    state.totals.inside += inside
+    state.totals.inside += (cells[source * width + source] + cells[target * width + target] - inner_ends) >> 1
 
 
 @routine

@@ -29,7 +29,7 @@ class Reference:
     groups: Ints
     shares: Floats  # summing to 1 for each node
     example: Ints  # (n,) one of the partitions that it was made from
-    log_mass: float = -math.inf  # ln Σ exp(log_posterior) over its partitions; more often too low than too high
+    log_normaliser: float = -math.inf  # ln Σ exp(log_posterior) over its partitions; more often too low than too high
     error: float = math.inf
 
     @property

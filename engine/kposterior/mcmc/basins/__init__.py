@@ -1,1 +1,1 @@
-"""Basins: families of partitions that a chain mixes well inside and seldom leaves. Finding them, and weighing them."""
+"""Basins: sets of partitions that a chain mixes well inside and seldom leaves. Finding them, and their evidence."""

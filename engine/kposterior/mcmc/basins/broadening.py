@@ -1,7 +1,7 @@
 """Letting each reference expect a little of what the others have seen.
 
 A reference is made from a short walk. The chain also reaches variants of its basin in which a few nodes have changed
-sides together, and a bridge from those is far smoother if the reference gives each of the nodes a fair chance there.
+sides together, and annealing from those is far smoother if the reference gives each of the nodes a fair chance there.
 """
 
 from collections.abc import Generator, Sequence
@@ -20,9 +20,9 @@ _NEGLIGIBLE = 0.003
 
 
 def broadened(references: Sequence[Reference]) -> Generator[None, None, tuple[Reference, ...]]:
-    """The references come heaviest first."""
+    """Each reference with some of the others' shares mixed in. They must come in descending order of evidence."""
     lenders = [reference.table().toarray() for reference in references[:_LENDERS]]
-    weights = softmax([0.3 * reference.log_mass for reference in references[:_LENDERS]])
+    weights = softmax([0.3 * reference.log_normaliser for reference in references[:_LENDERS]])
     found = []
     for reference in references:
         own = reference.table().toarray()

@@ -1,4 +1,7 @@
-"""The mass of a reference's partitions, from bridges up and down, and from those the mass of what a chain visits."""
+"""The evidence: a reference's normalising constant by annealing, and from those the constant of what a chain visits.
+
+A normalising constant here is the sum of exp(log_posterior) over some partitions. Over all of them it is the evidence.
+"""
 
 import math
 from collections import Counter
@@ -31,46 +34,51 @@ _FEW_HITS, _FURTHER_SWEEPS = 12, 250
 _GOOD_ENOUGH, _LEAST_COVERED = 0.2, 0.35
 # Of a chain's work so far, and the least, in the units of `sweep_cost`.
 _SHARE, _LEAST_WORK = 0.1, 200_000
-# On fewer nodes the least work outweighs the sweeps, so a chain whose level holds skips every other weighing.
+# On fewer nodes the least work outweighs the sweeps, so a chain whose level holds skips every other estimate.
 _FEW_NODES = 150
 
 
 @dataclass(frozen=True, eq=False)
 class EvidenceEstimate:
-    """Of the second half of a chain's first `sweep` sweeps."""
+    """The normalising constant of what a chain visited in the second half of its first `sweep` sweeps."""
 
     sweep: int
-    log_mass: float  # of exp(log_posterior); low rather than high
+    log_normaliser: float  # more often too low than too high
     error: float
     level: float  # the mean log_posterior of those sweeps
     references: tuple[Reference, ...] = ()  # made for it, and tried again at the next
 
 
 def next_estimate(sweeps: int) -> int:
+    """The sweep at which a chain next stops to estimate its evidence: each power of two."""
     return max(FIRST_ESTIMATE, 1 << sweeps.bit_length())
 
 
 def step_cost(model: Model, reference: Reference) -> float:
-    """Of one step of a bridge, in the units of `sweep_cost`."""
+    """The cost of one step of annealing, in the units of `sweep_cost`."""
     n = len(reference.example)
     row = reference.k if model.charges_empty_blocks else min(reference.k, 50)
     return n * (0.15 + reference.restlessness * (4 + 0.2 * row + 0.15 * model.graph.ends / n))
 
 
 def coverage(references: Sequence[Reference], draws: Sequence[Ints]) -> Array:
-    """(draws, references): whether the draw is eligible, and near enough for a bridge to reach it."""
+    """(draws, references): whether the draw is eligible, and near enough for annealing to reach it."""
     same_k = np.array([draw.max() + 1 for draw in draws], int)[:, None] == [reference.k for reference in references]
     return np.asarray(same_k & (fits(references, draws) > [r.usual_fit - reach(len(r.example)) for r in references]))
 
 
 def uncovered(references: Sequence[Reference], draws: Sequence[Ints]) -> list[Ints]:
+    """The draws that no reference covers."""
     return [groups for groups, row in zip(draws, coverage(references, draws), strict=True) if not row.any()]
 
 
 def estimate_evidence(
     refiner: Refiner, mix: Mix, history: History, library: Sequence[Reference], last: EvidenceEstimate | None
 ) -> Generator[None, None, EvidenceEstimate]:
-    """References overlap, so the sum of their masses is divided by the mean number of them that cover a sample."""
+    """Estimate the normalising constant of what a chain has lately visited, making references for it if need be.
+
+    References overlap, so the sum of their constants is divided by the mean number of them that cover a draw.
+    """
     draws = [groups for sweep, groups in history.draws.items() if 2 * sweep > history.sweeps]
     later = slice(len(history.cells) // 2, None)
     chances = np.r_[np.zeros(history.least_k), history.visits[later].sum(axis=0) / history.visits[later].sum()]
@@ -102,25 +110,25 @@ def estimate_evidence(
     ks = np.array([groups.max() + 1 for groups in draws])
     # How often the chain had each k is known from all its sweeps, and so far better than from the draws.
     if not (mean_covers := (chances[ks] / np.bincount(ks)[ks]) @ covered.sum(axis=1)):
-        # It is moving on too fast for its draws to resemble each other. Its mass is at least that of a part.
-        parts = [(r.log_mass, r.error) for r in references[len(library) :]]
-        log_mass, error = max([*parts, (float(levels.max()), float(np.ptp(levels)))])
-        return EvidenceEstimate(history.sweeps, log_mass, 2 + error, float(levels.mean()))
-    masses = np.array([reference.log_mass for reference in used])
-    total, hits = float(logsumexp(masses)), int(covered.any(axis=1).sum())
-    log_mass = total - math.log(mean_covers)
-    error = float(np.exp(masses - total) @ [reference.error for reference in used]) + 1 / math.sqrt(hits)
-    if last and abs(log_mass - last.log_mass) < 2 * error < 2:
-        log_mass += 0.4 * (last.log_mass - log_mass)
+        # It is moving on too fast for its draws to resemble each other. A part has to stand for the whole.
+        parts = [(r.log_normaliser, r.error) for r in references[len(library) :]]
+        log_normaliser, error = max([*parts, (float(levels.max()), float(np.ptp(levels)))])
+        return EvidenceEstimate(history.sweeps, log_normaliser, 2 + error, float(levels.mean()))
+    constants = np.array([reference.log_normaliser for reference in used])
+    total, hits = float(logsumexp(constants)), int(covered.any(axis=1).sum())
+    log_normaliser = total - math.log(mean_covers)
+    error = float(np.exp(constants - total) @ [reference.error for reference in used]) + 1 / math.sqrt(hits)
+    if last and abs(log_normaliser - last.log_normaliser) < 2 * error < 2:
+        log_normaliser += 0.4 * (last.log_normaliser - log_normaliser)
     return EvidenceEstimate(
-        history.sweeps, log_mass, error, float(levels.mean()), tuple(r for r in used if r not in library)
+        history.sweeps, log_normaliser, error, float(levels.mean()), tuple(r for r in used if r not in library)
     )
 
 
 def reference_with_evidence(refiner: Refiner, draws: Sequence[Ints], work: float) -> Generator[None, None, Reference]:
-    """Of draws with equally many groups. The bridges take about `work`, in the units of `sweep_cost`.
+    """The reference for draws with equally many groups, with its normalising constant, at a cost of about `work`.
 
-    Bridges up err low and bridges down err high, so the mass is that of the first and the error half the gap.
+    Paths up tend to err low and paths down high, so the estimate is that of the first and its error half the gap.
     """
     draws = draws[:: -math.ceil(len(draws) / _MOST_DRAWS)][::-1]
     reference = yield from describe(draws, refiner.graph)
@@ -134,7 +142,7 @@ def reference_with_evidence(refiner: Refiner, draws: Sequence[Ints], work: float
     refiner.choices = None
     low, high = logsumexp(up) - math.log(len(up)), math.log(len(down)) - logsumexp(np.negative(down))
     noise = float(np.std(up) / math.sqrt(len(up)))
-    return replace(reference, log_mass=float(low) + summing_out, error=max(float(high - low) / 2, noise))
+    return replace(reference, log_normaliser=float(low) + summing_out, error=max(float(high - low) / 2, noise))
 
 
 def _probable_parameters(refiner: Refiner, draws: Sequence[Ints]) -> Generator[None, None, tuple[Ints | None, float]]:

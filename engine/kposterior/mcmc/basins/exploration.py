@@ -1,4 +1,4 @@
-"""Looking for basins: scouts set out from the chain's own draws, from changes to known basins, and from fresh searches.
+"""Looking for basins: short trial chains start from the chain's own draws, changed basins and fresh searches.
 
 This is warm-up, so any heuristic will do. It draws on no other chain, or their agreement would mean nothing.
 """
@@ -21,10 +21,10 @@ from kposterior.mcmc.sweeper import Sweeper
 from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR
 
 _MOST_REFERENCES = 48
-# A basin this many nats lighter than the heaviest is not worth a place.
+# A basin this many nats below the best is not worth a place.
 _DEPTH = 6.0
 _PATIENCE = 8
-# The share of scouts that start from a fresh search, and of the chain's draws that may stay without a reference.
+# The share of trials that start from a fresh search, and of the chain's draws that may stay without a reference.
 _FRESH, _UNSEEN = 0.2, 0.15
 _TRIAL_SWEEPS, _SETTLING_SWEEPS = 32, 12
 # What a fresh search and a change to a basin cost, in sweeps.
@@ -32,7 +32,7 @@ _SEARCH_SWEEPS, _CHANGE_SWEEPS = 200, 25
 
 
 class Exploration:
-    """Budgets are counted in sweeps, never by the clock, so that the library depends on the seed alone."""
+    """One search for further basins. Its budget is counted in sweeps, so that the outcome depends on the seed alone."""
 
     def __init__(self, refiner: Refiner, mix: Mix, references: Sequence[Reference], length: int) -> None:
         self.refiner, self.mix, self.references, self.length = refiner, mix, list(references), length
@@ -40,7 +40,7 @@ class Exploration:
         self._lowest_level = -np.inf
 
     def explore(self, draws: Sequence[Ints], levels: Sequence[float], budget: int) -> Generator[None, None, bool]:
-        """From a chain's latest draws and log_posteriors. Returns whether new basins stopped turning up."""
+        """Add references, given a chain's latest draws and log_posteriors. Returns whether new ones ceased."""
         self._lowest_level = float(np.mean(levels) - 2 * np.std(levels) - _DEPTH)
         rng, unseen, idle, turn = self.refiner.rng, list(draws), 0, 0
         while self.spent < budget and idle < _PATIENCE + len(self.references):
@@ -58,7 +58,7 @@ class Exploration:
     def _sweeper(self, groups: Ints) -> Sweeper:
         return Sweeper(self.refiner.model, self.mix, groups, int(self.refiner.rng.integers(2**63)))
 
-    def _walk(self, sweeper: Sweeper, sweeps: int) -> Iterator[None]:
+    def _sweep(self, sweeper: Sweeper, sweeps: int) -> Iterator[None]:
         self.spent += sweeps
         return sweeper.sweep(sweeps)
 
@@ -74,7 +74,7 @@ class Exploration:
         """A known basin with some groups halved and some merged, and the nodes given time to adapt."""
         self.spent += _CHANGE_SWEEPS
         refiner, rng = self.refiner, self.refiner.rng
-        chances = softmax([0.5 * reference.log_mass for reference in self.references])
+        chances = softmax([0.5 * reference.log_normaliser for reference in self.references])
         groups = self.references[rng.choice(len(chances), p=chances)].example.astype(np.int32)
         splits, merges = ((1, 0), (1, 0), (0, 1), (1, 1), (2, 1), (2, 2), (2, 0))[rng.integers(7)]
         if splits:
@@ -93,10 +93,10 @@ class Exploration:
         return groups
 
     def _try(self, groups: Ints) -> Generator[None, None, bool]:
-        """Most scouts soon fall back into a known basin, or stay far below the chain."""
+        """Run a short trial, and return whether it found a new basin. Most fall back into a known one, or stay low."""
         sweeper = self._sweeper(groups)
         for _ in range(3):
-            yield from self._walk(sweeper, _TRIAL_SWEEPS)
+            yield from self._sweep(sweeper, _TRIAL_SWEEPS)
             history = sweeper.recorder.history()
             lately = list(history.draws.values())[-8::2]
             if 2 * len(uncovered(self.references, lately)) <= len(lately):
@@ -107,9 +107,9 @@ class Exploration:
         return False
 
     def _describe(self, start: Ints) -> Generator[None, None, bool]:
-        """Add a reference for each k at which the scout lingers off the known ground. Returns whether one matters."""
+        """Add a reference for each k at which the trial lingers outside known basins. Returns whether one matters."""
         sweeper = self._sweeper(start)
-        yield from self._walk(sweeper, self.length)
+        yield from self._sweep(sweeper, self.length)
         draws = list(sweeper.recorder.history().draws.values())
         by_k, added = defaultdict[int, list[Ints]](list), []
         for groups in uncovered(self.references, draws):
@@ -120,6 +120,8 @@ class Exploration:
                 cost = sweep_cost(self.refiner.model, int(alike[0].max()) + 1)
                 added.append((yield from reference_with_evidence(self.refiner, alike, work * cost)))
                 self.spent += work
-        ranked = sorted([*self.references, *added], key=lambda reference: -reference.log_mass)[:_MOST_REFERENCES]
-        self.references = [r for r in ranked if r.log_mass + min(2 * r.error, _DEPTH) > ranked[0].log_mass - _DEPTH]
+        ranked = sorted([*self.references, *added], key=lambda reference: -reference.log_normaliser)[:_MOST_REFERENCES]
+        self.references = [
+            r for r in ranked if r.log_normaliser + min(2 * r.error, _DEPTH) > ranked[0].log_normaliser - _DEPTH
+        ]
         return any(reference in self.references for reference in added)

@@ -25,7 +25,7 @@ class Basins:
     broad: tuple[Reference, ...] = ()  # the same, as the jumps use them
     families: tuple[Family, ...] = ()
     explored_at: int = 0
-    exhausted: bool = False  # whether the last survey ran out of new basins
+    exhausted: bool = False  # whether the last exploration ran out of new basins
     epochs: tuple[int, ...] = ()  # the sweeps at which the jumps changed; samples are counted from the last
 
     @property
@@ -35,19 +35,19 @@ class Basins:
         )
 
 
-def survey(
+def explore(
     refiner: Refiner, mix: Mix, history: History, live: Ints, basins: Basins
 ) -> Generator[None, None, tuple[Basins, Ints]]:
-    """Grow the library. Also returns the partition to go on from: `live`, unless its basin is plainly outweighed."""
+    """Grow the library. Also returns the partition to go on from: `live`, unless its basin is plainly the worse."""
     sweeps = history.sweeps
     draws = [*(groups for sweep, groups in history.draws.items() if 2 * sweep > sweeps), live]
-    scouts = Exploration(refiner, mix, basins.references, length=int(np.clip(sweeps // 4, 128, 512)))
+    exploration = Exploration(refiner, mix, basins.references, length=int(np.clip(sweeps // 4, 128, 512)))
     levels = history.cells[len(history.cells) // 2 :, CELL_LOG_POSTERIOR].tolist()
-    exhausted = yield from scouts.explore(draws, levels, budget=int(min(2 * sweeps, max(4096, sweeps // 2))))
-    references = tuple(scouts.references)
+    exhausted = yield from exploration.explore(draws, levels, budget=int(min(2 * sweeps, max(4096, sweeps // 2))))
+    references = tuple(exploration.references)
     broad = yield from broadened(references)
     families = yield from families_of(refiner.model, broad)
-    start = live if not references or _holds_weight(references, draws) else references[0].example
+    start = live if not references or _is_competitive(references, draws) else references[0].example
     changed = bool(families or basins.families) or start is not live
     epochs = (*basins.epochs, sweeps) if changed else basins.epochs
     return replace(
@@ -61,9 +61,10 @@ def survey(
     ), start
 
 
-def _holds_weight(references: Sequence[Reference], draws: Sequence[Ints]) -> bool:
+def _is_competitive(references: Sequence[Reference], draws: Sequence[Ints]) -> bool:
+    """Whether the latest draws are in a basin whose evidence may be near the highest."""
     visited = coverage(references, draws[-8:]).sum(axis=0)
     highest = max(
-        (r.log_mass + 2 * r.error for r, seen in zip(references, visited, strict=True) if seen), default=-np.inf
+        (r.log_normaliser + 2 * r.error for r, seen in zip(references, visited, strict=True) if seen), default=-np.inf
     )
-    return bool(highest > references[0].log_mass - 3)
+    return bool(highest > references[0].log_normaliser - 3)

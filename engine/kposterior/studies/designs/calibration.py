@@ -28,7 +28,10 @@ def draw_from_prior(nodes: int, mean_degree: float, mu: float, rng: np.random.Ge
     return groups, np.triu(rng.poisson(np.outer(theta, theta) * omega[groups][:, groups]), 1)
 
 
-def cover(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> list[Row]:
+def _from_the_papers_prior(
+    seed: int, replicate: int, nodes: int, mean_degree: int, mu: int
+) -> tuple[dict[str, Network], int]:
+    """One draw in its two readings, and its true k."""
     cell = (replicate, nodes, mean_degree, mu)
     rng = np.random.default_rng(derive(seed, "network", *cell))
     groups, counts = draw_from_prior(nodes, mean_degree, mu, rng)
@@ -40,8 +43,25 @@ def cover(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> l
         "parallel edges kept": from_edges(nodes, order[tails], order[heads], counts=counts[tails, heads]),
         "parallel edges merged": from_edges(nodes, order[tails], order[heads]),
     }
+    return networks, int(groups[-1]) + 1
+
+
+def cover(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> list[Row]:
+    cell = (replicate, nodes, mean_degree, mu)
+    networks, true_k = _from_the_papers_prior(seed, *cell)
     settings = Settings(chains=_CHAINS, seed=derive(seed, "run", *cell), mu=mu)
-    return [{"edges": name, **_score(network, settings, int(groups[-1]) + 1)} for name, network in networks.items()]
+    return [{"edges": name, **_score(network, settings, true_k)} for name, network in networks.items()]
+
+
+def cover_any_model(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> list[Row]:
+    """The simple graphs of `cover`, read by models that did not draw them."""
+    cell = (replicate, nodes, mean_degree, mu)
+    networks, true_k = _from_the_papers_prior(seed, *cell)
+    return [
+        {"edges": f"model {model}", **_score(networks["parallel edges merged"], settings, true_k)}
+        for model in ("adaptive", "auto")
+        for settings in [Settings(chains=_CHAINS, seed=derive(seed, "run", *cell), mu=mu, model=model)]
+    ]
 
 
 def cover_simple(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> list[Row]:
@@ -80,7 +100,7 @@ def _score(network: Network, settings: Settings, true_k: int) -> Row:
 def _tasks(quick: bool, replicates: int) -> list[Task]:
     nodes = (30, 100) if quick else (30, 100, 300)
     factors = {"replicate": range(replicates), "nodes": nodes, "mean_degree": (4, 12), "mu": (1, 4)}
-    return grid(cover, **factors) + grid(cover_simple, **factors)
+    return grid(cover, **factors) + grid(cover_simple, **factors) + grid(cover_any_model, **factors)
 
 
 def _summary(rows: pd.DataFrame) -> dict[str, Cell]:
@@ -117,7 +137,8 @@ def _sections(rows: pd.DataFrame) -> list[Section]:
         "holds at least 95%, so compare its coverage with what it claims. The model draws parallel edges, which are "
         "merged unless weights are asked for; both readings are scored. In both, the self-loops that the model "
         "expects are dropped, and the mean of ω is estimated from the network, so the calibration is not exact. "
-        "The models sbm and pp are scored on networks from their own priors."
+        "The models sbm and pp are scored on networks from their own priors. The adaptive model and auto are scored "
+        "on the default model's networks with parallel edges merged, which is what a user's file would hold."
     )
     return [Section("Coverage and reliability", text, plots, tables)]
 

@@ -74,12 +74,18 @@ def _by_any_model(network: Network, seed: int) -> Iterator[_Choice]:
     yield "auto", None, snapshot.k, snapshot.best[snapshot.k].groups
 
 
+def _by_the_adaptive_model(network: Network, seed: int) -> Iterator[_Choice]:
+    snapshot = sample_here(network, Settings(chains=_CHAINS, seed=seed, model="adaptive", use=("direction",)), _SWEEPS)
+    yield "adaptive", None, snapshot.k, snapshot.best[snapshot.k].groups
+
+
 _CHOOSERS = {
     "paper's methods": _by_the_papers_methods,
     "other folds": _by_other_folds,
     "new fits": _by_new_fits,
     "sampling": _by_sampling,
     "any model": _by_any_model,
+    "adaptive": _by_the_adaptive_model,
 }
 
 
@@ -104,7 +110,7 @@ def _in_quick_design(replicate: int, nodes: int, blocks: int, sizes: Sizes, b: f
 STUDY = Study(
     "model-selection",
     "Which method chooses the number of blocks best?",
-    "Dabbs and Junker's Tables 1–12 and Fig. 4, with the posterior, auto, VB, ICL and a better start as new rows.",
+    "Dabbs and Junker's Tables 1–12 and Fig. 4, with three posteriors, VB, ICL and a better start as new rows.",
     _tasks,
     sections,
     replicates=312,

@@ -15,7 +15,7 @@ _BY_DENSITY = {"b": paper.DENSITIES, "r": paper.RATIOS}
 _PLOTTED = {
     "Cross-validation and BIC": ("latinCV", "NCV", "BIC"),
     "The paper's other methods": ("modularity", "infomap", "AIC"),
-    "New rows": ("auto", "posterior", "VB", "ICL", "latinCV, better start", "BIC, better start"),
+    "New rows": ("auto", "adaptive", "posterior", "VB", "ICL", "latinCV, better start", "BIC, better start"),
 }
 _WITHOUT_MANY_BLOCKS = (
     " The paper's figures here also take in networks of 300 nodes with 6 to 10 blocks, which only the full design "
@@ -91,7 +91,7 @@ def _ranking(rows: pd.DataFrame) -> Section:
         + (f"Within two standard errors of it: {'; '.join(close)}. " if close else "")
         + "All methods see the same networks, so the gaps are paired. As in the paper, latinCV and randomCV have 10 "
         "folds and NCV has 3. The paper's figures are the means of its Tables 2, 5 and 8. The posterior is that of the "
-        "default model, and alone ignores the direction of the ties; auto chooses among four models by their evidence.",
+        "default model, and alone ignores the direction of the ties; auto chooses among all models by their evidence.",
         [
             Plot(title, "Nodes", "Accuracy", {method: ours[method] for method in methods if method in ours}, theirs)
             for title, methods in _PLOTTED.items()

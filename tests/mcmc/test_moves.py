@@ -21,7 +21,7 @@ MIXES = {
         neighbour_passes=1, paper_steps=6, birth_chance=0.4
     ),
     "neighbour moves in parts": lambda model, case: mix_of(parts=3, neighbour_passes=1, merge_splits=0.4),
-    "fast sampler": lambda model, case: fast_mix(model.graph, np.arange(case["nodes"])).replace(
+    "fast sampler": lambda model, case: fast_mix(model, np.arange(case["nodes"])).replace(
         paper_steps=4, clusters_anywhere=2, lifted_runs=1
     ),
 }

@@ -138,7 +138,7 @@ class Chain:
 
     def _mix(self, start: Ints) -> Mix:
         fast = self.settings.sampler == "fast"
-        return fast_mix(self._model.graph, start) if fast else paper_mix(self._model.graph, self.settings.mu)
+        return fast_mix(self._model, start) if fast else paper_mix(self._model.graph, self.settings.mu)
 
     def _sweep(self, last_sweep: int) -> None:
         if self._sweeper is None:

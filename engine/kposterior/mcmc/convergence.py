@@ -18,6 +18,8 @@ PRECISION = 0.01
 _PROBED_NODES, _LAST_PROBE = range(150, 601), 2048
 # In larger ones sweeps gain more than exploring does: at first, and beyond this size always.
 _MOST_EXPLORED_NODES, _LATE_EXPLORATION, _MOST_EXPLORED_EDGES = 1600, 8192, 100_000
+# Chains that agree, but whose bars are this rough, would need over ten times as long without jumps.
+_SLOW_ERROR = 0.032
 # A new epoch is counted alone once the run is this much longer than when it began.
 _EPOCH_GROWTH = 1.25
 
@@ -105,4 +107,7 @@ def exploration_due(chains: Sequence[Progress], network: Network, settings: Sett
     # their libraries have had several explorations to fill.
     filled = first < _LATE_EXPLORATION < sweeps
     rested = sweeps >= (16 if filled else 4) * max(first, *(chain.basins.explored_at for chain in chains))
-    return counted(chains, settings).rhat >= (RHAT_LIMIT if rested else 1.25 if filled else 1.1)
+    tally, never = counted(chains, settings), not any(chain.basins.explored_at for chain in chains)
+    if never and first == _LAST_PROBE and tally.errors.max() > _SLOW_ERROR:
+        return True
+    return tally.rhat >= (RHAT_LIMIT if rested else 1.25 if filled else 1.1)

@@ -60,21 +60,23 @@ def border_attempts(graph: Graph, crossing: float) -> int:
     return int(min(graph.ends / 4, min(graph.ends / 100, 100) / max(crossing, 1e-9)))
 
 
-def fast_mix(graph: Graph, start: Ints) -> Mix:
+def fast_mix(model: Model, start: Ints) -> Mix:
     """Moves of many nodes get a modest share of the time, and next to none if the start has only a few groups."""
-    n, parts = graph.n, part_count(graph)
+    graph, n, parts = model.graph, model.graph.n, part_count(model.graph)
     typical_size = float(np.square(np.bincount(start)).sum() / n)
     further_groups = max(n / typical_size - 2.5, 0.0)
     many, crossing = further_groups > 1, float(np.mean(start[graph.owners] != start[graph.indices]))
-    # Among hundreds of groups each must have its turn to merge or split.
-    each_group = further_groups / 200
+    # Learned priors hold groups more firmly, so under them k changes by merges and splits rather than node by node.
+    learning, firm = model.grid_count > 0, 3 if many and model.learns else 1
+    always = max(0.05, min(4, 40 / n) * learning)
+    for_groups = min(0.8 * further_groups, 0.5 + firm if typical_size < 64 else 0.4)
     return mix_of(
         parts=parts,
-        paper_steps=min(4 * n, (200 if many else 20) + n // 50),
+        paper_steps=min(4 * n, (200 // firm if many else 20) + n // 50),
         birth_chance=0.2,
         neighbour_passes=1,
-        merge_splits=(0.05 + max(min(0.8 * further_groups, 1.5 if typical_size < 64 else 0.4), each_group)) / parts,
+        merge_splits=(always + max(for_groups, further_groups / 200)) / parts,
         clusters_across=border_attempts(graph, crossing) if many else 0,
         clusters_anywhere=int(min(10 * further_groups, 18 + n / 50, 50) / (4 if graph.ends > 8 * n else 1)),
-        lifted_runs=min(n, 25 if many else 45),
+        lifted_runs=min(n, 25 // firm if many else 25 if learning else 45),
     )

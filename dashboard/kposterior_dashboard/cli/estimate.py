@@ -155,15 +155,15 @@ def _wants_checks(options: Namespace, snapshot: "Snapshot") -> bool:
 
 
 def _with_checks(findings: "Findings", scheduler: str | None) -> "Findings":
-    """A lost scheduler costs the checks, and not the posterior."""
+    """A failure, such as a lost scheduler, costs the checks and not the posterior or its files."""
     from kposterior.checks.checking import CHECKING, check, for_keeping
     from kposterior.cluster import connect_if_given
 
     try:
         with connect_if_given(scheduler) as executor, progress_bar(CHECKING) as report:
             checks = check(findings.sampled, executor, report)
-    except InputError as error:
-        warn(f"kposterior: The checks failed: {error}")
+    except Exception as error:
+        warn(f"kposterior: The checks failed: {error if isinstance(error, InputError) else repr(error)}")
         return findings
     assert findings.run is not None
     findings.run.checks = for_keeping(checks, findings.sampled)

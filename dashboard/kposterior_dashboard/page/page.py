@@ -165,6 +165,7 @@ class Page:
             run=visit.opened.run,
             source=visit.opened.source.python,
             group_names=self._request.group_names,
+            checks=self._request.checks.checks,
             look=self._slots.views.look,
         )
         self._downloads.ask(name, findings)

@@ -1,12 +1,11 @@
 """The verdict and the two histograms of a run that is going on, as a Panel layout fed by HoloViews streams."""
 
 from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import panel as pn
-import param
 from bokeh.models import AdaptiveTicker, NumeralTickFormatter
 
 from kposterior import markup
@@ -26,20 +25,11 @@ class Controls(NamedTuple):
     refresh: Callable[[], None]
 
 
-class _Beacon(pn.reactive.ReactiveHTML):  # type: ignore[misc]
-    """Tells when a browser has drawn it."""
-
-    drawn = param.Boolean(False)
-    _template = '<span id="beacon"></span>'
-    _scripts: ClassVar = {"render": "data.drawn = true"}
-
-
 class StreamingView:
     """Any thread may call `show` while it is `listening`."""
 
     def __init__(self, snapshot: Snapshot, controls: Controls, in_notebook: bool) -> None:
-        self._beacon = _Beacon(drawn=not in_notebook, margin=0)
-        self._beacon.param.watch(lambda _: controls.refresh(), "drawn")
+        self._refresh, self._in_notebook = controls.refresh, in_notebook
         self._words = pn.pane.HTML(sizing_mode="stretch_width", min_height=100, disable_math=True)
         self._k, self._k_eff = hv.streams.Pipe(data=[]), hv.streams.Pipe(data=[])
         self._shown: Snapshot | None = None
@@ -48,10 +38,12 @@ class StreamingView:
         self._stop.on_click(lambda _: controls.stop())
         labels = [for_modes(label, snapshot.uses) for label in (K_LABEL, K_EFF_LABEL)]
         plots = _histogram(self._k, "k", labels[0], 1), _histogram(self._k_eff, "k_eff", labels[1], 0)
+        self._size = hv.streams.PlotSize(source=plots[0].object)
+        self._size.add_subscriber(self._resized)
         self.layout = pn.Column(
             self._words,
             pn.Row(*plots, sizing_mode="stretch_width"),
-            pn.Row(self._pause, self._stop, *[self._beacon] * in_notebook),
+            pn.Row(self._pause, self._stop),
             sizing_mode="stretch_width",
             max_width=1000,
         )
@@ -60,7 +52,10 @@ class StreamingView:
     @property
     def listening(self) -> bool:
         """A notebook loses, or shuffles, the changes that are made before its browser has drawn the view."""
-        return bool(self._beacon.drawn)
+        return not self._in_notebook or self._size.width is not None
+
+    def _resized(self, **_: object) -> None:
+        self._refresh()
 
     def show(self, snapshot: Snapshot, checks: str) -> None:
         """`checks` is a sentence on them, or empty."""

@@ -2,6 +2,7 @@
 
 import asyncio
 import hashlib
+import logging
 import pickle
 import warnings
 from collections.abc import Callable, Iterator
@@ -13,8 +14,10 @@ from kposterior.errors import InputError
 
 CONNECT_SECONDS = 3
 WORKER_SECONDS = 30
+_WATCH_SECONDS = 0.5
 _SHARED_BYTES = 2**13  # a smaller array costs less to send again than to keep track of
 
+_LOG = logging.getLogger(__name__)
 _Value = TypeVar("_Value")
 
 
@@ -31,7 +34,18 @@ class _Workers(Executor):
     def __init__(self, client: Any, address: str) -> None:
         self.client = client
         self.shared: dict[bytes, object] = {}  # arrays' contents that the workers hold, by digest
+        self.deserted = False
         self._address = address
+        client.loop.add_callback(self._watch)
+
+    async def _watch(self) -> None:
+        """Dask keeps tasks waiting for new workers without a word."""
+        with suppress(OSError):  # The tasks report a lost scheduler themselves.
+            while self.client.status == "running":
+                earlier, self.deserted = self.deserted, not await self.client.scheduler.ncores()
+                if self.deserted and not earlier:
+                    _LOG.warning("The Dask scheduler at %r has no workers left. Waiting for a new one.", self._address)
+                await asyncio.sleep(_WATCH_SECONDS)
 
     def submit(self, function: Callable[..., _Value], /, *arguments: Any, **keywords: Any) -> Future[_Value]:
         future: Future[_Value] = Future()
@@ -78,6 +92,10 @@ class _Workers(Executor):
             raise _SchedulerLost(f"The connection to the Dask scheduler at {self._address!r} was lost.") from error
         except KilledWorker as error:
             raise InputError("Several Dask workers died on the same task. They may be short of memory.") from error
+
+
+def has_workers(executor: Executor) -> bool:
+    return not (isinstance(executor, _Workers) and executor.deserted)
 
 
 def share(executor: Executor, value: object) -> object:
@@ -147,8 +165,41 @@ def connect(address: str) -> Iterator[Executor]:
             raise InputError(
                 f"The Dask scheduler at {address!r} has no workers. Start some: dask worker ADDRESS"
             ) from None
+        _require_this_version(client)
         yield _Workers(client, address)
     finally:
         # A client that has lost its scheduler can fail to close, which must not hide the error that says so.
         with suppress(RuntimeError, OSError):
             client.close()
+
+
+def _require_this_version(client: Any) -> None:
+    """Other code would fail on our tasks with errors that name no cause, or give other answers."""
+
+    def installed() -> tuple[str, str] | None:  # Defined here, it travels whole, and needs no kposterior to arrive.
+        import hashlib
+        from importlib import metadata, util
+        from pathlib import Path
+
+        spec = util.find_spec("kposterior")
+        if spec is None or spec.origin is None:
+            return None
+        files = sorted(Path(spec.origin).parent.rglob("*.py"), key=Path.as_posix)
+        code = hashlib.sha256(b"".join(file.read_bytes().replace(b"\r", b"") for file in files)).hexdigest()
+        return next((found.version for found in metadata.distributions(name="kposterior")), "of unknown version"), code
+
+    ours = installed()
+    assert ours is not None
+    for worker, theirs in client.run(installed, on_error="return").items():
+        if theirs is None:
+            cause = "does not have kposterior"
+        elif isinstance(theirs, Exception):
+            cause = f"cannot say which kposterior it has ({theirs}), perhaps because it runs another version of Python"
+        elif theirs[1] != ours[1]:
+            cause = f"has {'another build of ' * (theirs[0] == ours[0])}kposterior {theirs[0]}"
+        else:
+            continue
+        raise InputError(
+            f"The Dask worker at {worker} {cause}. Install this version, {ours[0]}, from the same source on every "
+            "worker, and restart them."
+        )

@@ -22,10 +22,10 @@ class InputError(ValueError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Sampling was interrupted by Ctrl-C.
+    """Sampling or a comparison was interrupted by Ctrl-C.
 
     Attributes:
-        result: What it had by then, or None if the chains had not begun.
+        result: What it had by then, or None if it had nothing yet.
 
     Example:
         >>> import kposterior as kp

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from kposterior import markup
 from kposterior.arrays import Floats, Ints, read_only
 from kposterior.errors import InputError
+from kposterior.plain_text import for_printing
 
 MODE_NAMES = ("first mode", "second mode")
 
@@ -95,7 +96,7 @@ class Network:
         return self.multiplicity[np.repeat(np.arange(self.node_count), self.degrees) < self.indices]
 
     def __repr__(self) -> str:
-        return f"<Network {self.name!r}: {self.node_count:,} nodes, {edges_in_words(self)}>"
+        return for_printing(f"<Network {self.name!r}: {self.node_count:,} nodes, {edges_in_words(self)}>")
 
     def _repr_html_(self) -> str:
         attributes, weights = list(self.attributes), self.weights

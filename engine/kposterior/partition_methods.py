@@ -198,7 +198,8 @@ class PartitionMethods:
         """The groups of `consensus()`, merged greedily two at a time. It is not a posterior over hierarchies.
 
         Returns:
-            A SciPy linkage matrix, in which a height is the log posterior given up so far.
+            A SciPy linkage matrix, in which a height is the log posterior given up so far. A single group has nothing
+            to merge, and gives an array of shape (0, 4), which SciPy does not accept.
 
         Example:
             >>> import kposterior as kp

@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from kposterior.errors import InputError, InputWarning
+from kposterior.plain_text import SPELL_OUT
 from kposterior_dashboard.cli import batch, compare, estimate, info, serve, study
+from kposterior_dashboard.cli.interrupts import stop_signals_interrupt
 from kposterior_dashboard.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, output_was_lost, say, warn
 
 COMMANDS = (serve, info, estimate, batch, compare, study)
@@ -39,8 +41,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=SPELL_OUT)
     warnings.simplefilter("ignore", InputWarning)  # The commands print the notes that these repeat.
     try:
         status = _dispatch(arguments)
@@ -64,6 +67,18 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
         say(f"kposterior {version('kposterior')}")
     elif options.run is None:
         parser.print_help()
+    elif options.run is serve.run:  # which has nothing to save
+        return serve.run(options)
     else:
-        return int(options.run(options))
+        return _run_until_stopped(options)
     return 0
+
+
+def _run_until_stopped(options: argparse.Namespace) -> int:
+    """The command's status; after a signal, the one by which a shell would name it."""
+    with stop_signals_interrupt() as received:
+        try:
+            status = int(options.run(options))
+        except KeyboardInterrupt:
+            status = INTERRUPTED
+    return 128 + received[0] if received else status

@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING, Any
 
-from kposterior.errors import InputError
+from kposterior.errors import InputError, Interrupted
 from kposterior_dashboard.cli.network_options import add_network_options, comma_separated, introduce, read_network
 from kposterior_dashboard.cli.output_options import add_output_options, check_output, write_exports
 from kposterior_dashboard.cli.progress import progress_bar
-from kposterior_dashboard.cli.terminal import FAILED, print_json, say, table, warn
+from kposterior_dashboard.cli.terminal import FAILED, INTERRUPTED, print_json, say, table, warn
 
 if TYPE_CHECKING:
     from kposterior.comparison.result import MethodResult
@@ -40,24 +40,30 @@ def run(options: Namespace) -> int:
     network = read_network(options)
     check_output(options, {"groups", "comparison", "scores"})
     names = ("methods", "max_k", "seed", "folds", "draws", "degree_corrected", "scheduler")
-    try:
-        results, failed = compare_with_progress(network, **{name: getattr(options, name) for name in names}), False
-    except InputError as error:
-        if error.result is None:
-            raise
-        results, failed = salvaged(error), True
+    results, cut_short = compare_or_salvage(network, **{name: getattr(options, name) for name in names})
+    if cut_short is not None and not results:
+        raise cut_short
     findings = Findings(network, comparison=results)
     if options.json:
         print_json(comparison_record(network, findings.comparison))
     else:
         say(*introduce(network), "", *comparison_lines(findings))
-    return write_exports(options, findings) or FAILED * failed
+    interrupted = isinstance(cut_short, Interrupted)
+    status = write_exports(options, findings, interrupted=interrupted)
+    return INTERRUPTED if interrupted else status or FAILED * (cut_short is not None)
 
 
-def salvaged(error: InputError) -> "dict[str, MethodResult]":
-    """The methods that had finished. The user is told why the others did not."""
-    warn(f"kposterior: The comparison was cut short: {error}")
-    return dict(error.result or {})
+def compare_or_salvage(
+    network: "Network", **choices: Any
+) -> "tuple[dict[str, MethodResult], InputError | Interrupted | None]":
+    """The methods that finished, and what kept any others from it. If some finished, the user is told the cause."""
+    try:
+        return compare_with_progress(network, **choices), None
+    except (InputError, Interrupted) as error:
+        if error.result:
+            cause = "it was interrupted." if isinstance(error, Interrupted) else error
+            warn(f"kposterior: The comparison was cut short: {cause}")
+        return dict(error.result or {}), error
 
 
 def compare_with_progress(network: "Network", **choices: Any) -> "dict[str, MethodResult]":

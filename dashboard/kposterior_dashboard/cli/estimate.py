@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from kposterior.errors import InputError
-from kposterior_dashboard.cli.compare import compare_with_progress, comparison_lines, salvaged
+from kposterior.errors import InputError, Interrupted
+from kposterior_dashboard.cli.compare import compare_or_salvage, comparison_lines
 from kposterior_dashboard.cli.interrupts import first_ctrl_c_waits
 from kposterior_dashboard.cli.network_options import add_network_options, introduce, reading_options, saved_run_bytes
 from kposterior_dashboard.cli.output_options import (
@@ -104,6 +104,9 @@ def _check(options: Namespace, sampling: "Run", *, resumed: bool) -> None:
         {"checks"} if options.check is not False else set()
     )
     check_output(options, FOUND_BY_A_RUN | asked, resumed=resumed)
+    made = min(chain.sweeps for chain in sampling.chains)
+    if options.sweeps is not None and options.sweeps <= made:
+        warn(f"The chains have made {made:,} sweeps already, so nothing is sampled: --sweeps is the new total.")
     if options.save:
         check_writable(options.save)
         if not resumed:
@@ -126,13 +129,15 @@ def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findi
     source = reading_call(options.network, **reading_options(options))
     findings = replace(best_findings(sampling, found.partition.k), source=source)
     if options.compare and finished:
+        _announce(options, f"the comparison of {len(_other_methods())} other methods")
         try:
-            findings = _with_comparison(findings, options.scheduler)
+            findings, finished = _with_comparison(findings, options.scheduler)
         except KeyboardInterrupt:
             finished = False
     if not options.json:
         _print_summary(findings, found)
     if finished and not findings.checks and _wants_checks(options, snapshot):
+        _announce(options, "the checks")
         try:
             findings = _with_checks(findings, options.scheduler)
         except KeyboardInterrupt:
@@ -176,13 +181,21 @@ def _other_methods() -> list[str]:
     return [key for key in METHODS if key != POSTERIOR]
 
 
-def _with_comparison(findings: "Findings", scheduler: str | None) -> "Findings":
-    seed = findings.sampled.settings.seed
-    try:
-        results = compare_with_progress(findings.network, methods=_other_methods(), seed=seed, scheduler=scheduler)
-    except InputError as error:
-        results = salvaged(error)
-    return replace(findings, comparison=results)
+def _with_comparison(findings: "Findings", scheduler: str | None) -> tuple["Findings", bool]:
+    """With the methods that finished, and whether Ctrl-C let them all."""
+    choices = {"methods": _other_methods(), "seed": findings.sampled.settings.seed, "scheduler": scheduler}
+    results, cut_short = compare_or_salvage(findings.network, **choices)
+    if isinstance(cut_short, InputError) and not results:
+        warn(f"kposterior: The comparison failed: {cut_short}")
+    return replace(findings, comparison=results), not isinstance(cut_short, Interrupted)
+
+
+def _announce(options: Namespace, step: str) -> None:
+    """Whoever gave a time limit expects the command to end now."""
+    if options.seconds is not None:
+        warn(
+            f"Sampling has ended. Still to come, outside --seconds: {step}. Ctrl-C skips the rest and keeps the result."
+        )
 
 
 def _print_record(findings: "Findings") -> None:

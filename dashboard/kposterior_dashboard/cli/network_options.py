@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from kposterior.errors import InputError
-from kposterior_dashboard.cli.terminal import table
+from kposterior_dashboard.cli.terminal import table, warn
 
 if TYPE_CHECKING:
     from kposterior.network import Network
@@ -58,7 +58,7 @@ def read_network(options: Namespace) -> "Network":
     from kposterior.io.reading import AmbiguousColumns, read
 
     try:
-        return read(options.network, **reading_options(options))
+        network = read(options.network, **reading_options(options))
     except AmbiguousColumns as error:
         width = len(error.header)
         rows = [error.header, *([*row, *[""] * width][:width] for row in error.rows[:PREVIEW_ROWS])]
@@ -66,6 +66,9 @@ def read_network(options: Namespace) -> "Network":
             error.add_note(line)
         error.add_note("Name the two columns that hold an edge's ends with --columns A,B.")
         raise
+    if getattr(options, "json", False):  # so that no summary shows the notes
+        warn(*network.doubts)
+    return network
 
 
 def saved_run_bytes(options: Namespace) -> bytes | None:

@@ -24,6 +24,8 @@ def create_page(home: Source = DEFAULT_SOURCE) -> None:
     # Without this, the page fetches the scripts of every extension that any library has imported.
     pn.extension(browser_info=False)
     document = pn.state.curdoc
+    if document.session_context.server_context is None:
+        return  # `panel serve --warm` and `--dev` run this once before there is a server, only to load the modules.
     # Panel sets this only as it writes the HTML. A session that begins at the websocket would take styles from a CDN.
     document.template_variables["dist_url"] = f"{pn.state.rel_path}/{LOCAL_DIST}" if pn.state.rel_path else LOCAL_DIST
     page = Page(document, home)

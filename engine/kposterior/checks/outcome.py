@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from kposterior import markup
+from kposterior.plain_text import for_printing
 from kposterior.plots.data.checks import statistic_name
 
 LEVEL = 0.05
@@ -138,7 +139,7 @@ class Checks:
         return rows
 
     def __repr__(self) -> str:
-        return "\n".join([self.sentence, *(f"{a}: {b} against {c}; {d}" for a, b, c, d in self.rows())])
+        return for_printing("\n".join([self.sentence, *(f"{a}: {b} against {c}; {d}" for a, b, c, d in self.rows())]))
 
     def _repr_html_(self) -> str:
         return markup.block(markup.paragraph(self.sentence), markup.table(self.rows(), HEADINGS))

@@ -15,7 +15,7 @@ from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Request
 from kposterior.comparison.result import MethodResult
 from kposterior.comparison.work import Work
-from kposterior.errors import InputError
+from kposterior.errors import InputError, Interrupted
 from kposterior.forks import between_forks
 from kposterior.network import Network, require_analysable
 from kposterior.partitions import by_size
@@ -87,6 +87,10 @@ def compare(
         except InputError as error:
             error.result = answers() or None
             raise
+        except KeyboardInterrupt:
+            interrupted = Interrupted("The methods that had finished are this exception's `result`.")
+            interrupted.result = answers() or None
+            raise interrupted from None
         report()
     return answers()
 

@@ -19,6 +19,7 @@ from kposterior.forks import between_forks
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.progress import in_notebook
+from kposterior.plain_text import for_printing
 from kposterior.results.verdict import verdict
 
 if TYPE_CHECKING:
@@ -139,7 +140,7 @@ class LiveRun(Viewer):  # type: ignore[misc]
     def __repr__(self) -> str:
         with between_forks():
             snapshot = self._run.snapshot()
-        return f"<kposterior run, {snapshot.activity}: {verdict(snapshot).headline}>"
+        return for_printing(f"<kposterior run, {snapshot.activity}: {verdict(snapshot).headline}>")
 
     def __panel__(self) -> Any:
         with between_forks():

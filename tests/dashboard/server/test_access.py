@@ -62,9 +62,19 @@ def test_panel_serve_gives_the_page_only_to_local_names_and_the_proxys():
         assert [page(server, host, "/dashboard").code for host in hosts] == [200, 200, 403]
 
 
-@pytest.mark.parametrize("flag", ["--num-procs 2", "--num-procs=0"])
-def test_several_processes_are_refused_at_start_up(flag):
+@pytest.mark.parametrize("flag", ["--warm", "--dev"])
+def test_panel_serve_may_run_the_page_once_before_it_listens(flag):
+    with serving(*PANEL_SERVE, flag) as server:
+        assert page(server, "localhost", "/dashboard").code == 200
+        assert "Traceback" not in server.log
+
+
+@pytest.mark.parametrize(
+    ("flag", "cause"),
+    [("--num-procs 2", "one process"), ("--num-procs=0", "one process"), ("--num-threads 4", "one thread")],
+)
+def test_several_processes_or_threads_are_refused_at_start_up(flag, cause):
     command = [sys.executable, *PANEL_SERVE, "--port", "0", *flag.split()]
     done = subprocess.run(command, cwd=CHECKOUT, capture_output=True, text=True, timeout=PATIENCE)
     assert done.returncode != 0
-    assert "one process" in done.stderr and "Traceback" not in done.stderr
+    assert cause in done.stderr and "Traceback" not in done.stderr

@@ -1,5 +1,7 @@
 """A table with a row for each edge."""
 
+import re
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -14,10 +16,10 @@ from kposterior.io.tables.names import merged
 from kposterior.io.tables.stray_rows import without_summaries
 from kposterior.io.tables.table import Table
 from kposterior.io.tables.weights import with_values
-from kposterior.io.values import is_whole
 from kposterior.io.wording import Doubt, counted, listed, quoted
 
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
+_WHOLE = re.compile(r"[0-9]{1,18}(\.0+)?")
 _MOST_LAYER_COLUMNS = 20
 _ROWS_FOR_LAYERS = 100_000
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
@@ -42,7 +44,7 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
             )
         )
     titles = [header[at] if at < len(header) else "" for at in chosen[:2]]
-    numbered = all(is_whole(cell) for column in chosen[:2] for cell in body.sampled(column))
+    numbered = all(_WHOLE.fullmatch(cell) for column in chosen[:2] for cell in body.sampled(column))
     if choices.two_mode or (choices.two_mode is None and numbered and vocabulary.names_two_kinds(*titles)):
         draft = _named_apart(body, cells, filled, notes)
     else:

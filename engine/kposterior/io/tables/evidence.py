@@ -108,7 +108,7 @@ class Evidence:
                 break
             if vocabulary.is_measure(title) or (numeric and vocabulary.is_quantity(title)):
                 yield (
-                    -7 if self._contents.rows > 5 or len(self.candidates) > 2 else -2,
+                    -8 if self._contents.rows > 5 or len(self.candidates) > 2 else -2,
                     f"{quoted(title)} is a measure, not a node",
                 )
             elif vocabulary.is_property(title):

@@ -42,7 +42,8 @@ def _title_rows(table: Table) -> int:
     top = [table.row(row) for row in range(min(TOP_ROWS, len(table)))]
     for row, cells in enumerate(top):
         alone = row + 1 == len(table)
-        if named_ends(cells[:WIDEST_HEADER]) and (alone or len(cells) <= table.after(row + 1).width + 3):
+        heads = named_ends(cells[:WIDEST_HEADER]) or (row == 1 and not alone and _is_below_banner(cells, top[0]))
+        if heads and (alone or len(cells) <= table.after(row + 1).width + 3):
             if not _recurs(table, row, top[0]) and (not alone or row == 0 or len(top[0]) == 1):
                 return row
             break
@@ -50,6 +51,12 @@ def _title_rows(table: Table) -> int:
         if _is_top_of_table(table, row, top) and not any(_recurs(table, row, cells) for cells in top[:row]):
             return row
     return 0
+
+
+def _is_below_banner(cells: list[str], above: list[str]) -> bool:
+    """Whether a header lies below a row of merged cells, each of which spans several of its columns."""
+    spans = bool(above[0]) and not all(above) and len(above) <= len(cells) < WIDEST_HEADER
+    return spans and all(cells) and not any(map(is_number, [*above, *cells])) and names_columns(cells)
 
 
 def _is_top_of_table(table: Table, row: int, top: list[list[str]]) -> bool:

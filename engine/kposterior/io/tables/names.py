@@ -29,8 +29,8 @@ def merged(codes: Ints, names: list[str], notes: list[str]) -> tuple[Ints, list[
     if "\n" in joined:
         example = next(name for name in names if "\n" in name)
         notes.append(Doubt(f"Some names run over several lines, such as {quoted(example)}."))
-    if joined.lower() != joined:
-        _note_case(names, notes)
+    if joined.lower() != joined or not joined.isascii() or ".\0" in joined:
+        _note_lookalikes(names, notes)
     return codes, names
 
 
@@ -63,11 +63,13 @@ def _as_whole_numbers(codes: Ints, names: list[str], notes: list[str]) -> tuple[
     return new[codes], labels
 
 
-def _note_case(names: list[str], notes: list[str]) -> None:
+def _note_lookalikes(names: list[str], notes: list[str]) -> None:
     seen: dict[str, str] = {}
     for name in names:
-        if (other := seen.setdefault(name.lower(), name)) != name:
+        plain = (name if name.isascii() else unicodedata.normalize("NFKC", name)).lower().removesuffix(".")
+        if (other := seen.setdefault(plain, name)) != name:
+            how = "letter case" if other.lower() == name.lower() else "a full stop or the form of their letters"
             notes.append(
-                Doubt(f"Kept names apart that differ only in letter case, such as {quoted(other)} and {quoted(name)}.")
+                Doubt(f"Kept names apart that differ only in {how}, such as {quoted(other)} and {quoted(name)}.")
             )
             return

@@ -79,7 +79,7 @@ def _are_chosen(body: Table, column: int, chosen: list[str]) -> bool:
 
 def with_interactions_split(header: list[str], body: Table, notes: list[str]) -> tuple[list[str], Table] | None:
     """Cytoscape's edge table, with a column for each end. It has them only in a name: "a (interacts with) b"."""
-    lowered = [name.lower().replace("_", " ").replace(".", " ") for name in header[:WIDEST_HEADER]]
+    lowered = [" ".join(vocabulary.words(name)) for name in header[:WIDEST_HEADER]]
     named = (lowered.index(name) for name in ("shared name", "name") if name in lowered)
     column = next((at for at in named if body.sampled(at) and all(map(_INTERACTION.fullmatch, body.sampled(at)))), None)
     if column is None:

@@ -1,5 +1,7 @@
 """Which column of an edge table holds its weights, and what a zero in it means."""
 
+from itertools import islice
+
 import numpy as np
 
 from kposterior.arrays import Floats
@@ -70,11 +72,17 @@ def _named_weight(header: list[str], body: Table, others: list[int]) -> int | No
 
 
 def _unnamed_weight(header: list[str], body: Table, chosen: list[int], others: list[int]) -> int | None:
-    """The column that follows the ends and holds values, or else one that is called a score."""
+    """The column that follows the ends and holds values, or else a score, or the only one that holds amounts."""
     following = max(chosen) + 1
     if _is_bare(header, body, following) and (_holds_values(body, following) or _holds_signs(body, following)):
         return following
-    return next((at for at in others if vocabulary.is_score(_title(header, at)) and _holds_values(body, at)), None)
+    numeric = [column for column in others if _holds_values(body, column)] if header else []
+    if scores := [column for column in numeric if vocabulary.is_score(_title(header, column))]:
+        return scores[0]
+    if len(numeric) != 1 or vocabulary.is_measure(title := _title(header, numeric[0])):
+        return None
+    measured = vocabulary.is_quantity(title) or any(weight_in(cell) % 1 > 0 for cell in body.sampled(numeric[0]))
+    return numeric[0] if measured else None
 
 
 def _is_bare(header: list[str], body: Table, column: int) -> bool:
@@ -95,7 +103,7 @@ def _holds_values(body: Table, column: int) -> bool:
 def _holds_correlations(header: list[str], body: Table, column: int) -> bool:
     if not vocabulary.is_correlation(_title(header, column)) or not _holds_values(body, column):
         return False
-    return not any(abs(weight_in(cell)) > 1.001 for cell in body.sampled(column))
+    return not any(1.001 < abs(weight_in(cell)) < np.inf for cell in body.sampled(column))
 
 
 def _holds_truths(body: Table, column: int) -> bool:
@@ -110,10 +118,13 @@ def _holds_signs(body: Table, column: int) -> bool:
 
 def _holds_flags(header: list[str], body: Table, column: int) -> bool:
     """Whether a column says yes in some rows and no in the others."""
-    cells = set(body.sampled(column))
-    if _title(header, column).lower() == "directed" or "+" in cells or not all(entry(cell) in (0, 1) for cell in cells):
+    cells = body.sampled(column)
+    strays = (cell for cell in cells if entry(cell) not in (0, 1))
+    some = list(islice(strays, 2 + len(cells) // 100))
+    if _title(header, column).lower() == "directed" or "+" in cells or len(some) > 1 + len(cells) // 100:
         return False
-    return set(map(entry, body.texts(body.codes(body.column(column))[1]))) == {0, 1}
+    values = {entry(text) for text in body.texts(body.codes(body.column(column))[1][:100])}
+    return {value for value in values if not np.isnan(value)} == {0, 1}
 
 
 def lists_every_pair(draft: Draft) -> bool:
@@ -139,7 +150,7 @@ def _with_flagged_ties(draft: Draft, header: list[str], body: Table, column: int
     draft.notes.append(
         Doubt(
             f"Every pair has a row, so {quoted(_title(header, column))} was taken to say which are tied: "
-            f"{counted(int((~tied).sum()), 'row')} with 0, FALSE, no or nothing gave no edge."
+            f"{counted(int((~tied).sum()), 'row')} without 1, TRUE or yes gave no edge."
         )
     )
     return draft.only(tied)

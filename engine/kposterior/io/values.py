@@ -70,7 +70,7 @@ def rounding_error(written: Floats, values: Floats) -> Floats:
 
 
 def is_number(text: str) -> bool:
-    return math.isfinite(number(text))
+    return is_whole(text) or math.isfinite(number(text))
 
 
 def is_amount(text: str) -> bool:

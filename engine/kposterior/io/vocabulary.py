@@ -59,7 +59,8 @@ _QUANTITIES = word_set(
 )
 _PROPERTIES = word_set(
     "category status gender sex colour color region department currency unit method description details comment "
-    "comments notes remark condition treatment weather quarter weekday level indicator variable surname answer response"
+    "comments notes remark condition treatment weather quarter weekday level indicator variable surname answer "
+    "response community cluster faction partition"
 )
 _PLACEHOLDER = re.compile(r"(?i)(?:v|x|c|var|col|column|field|unnamed:)?[ _.]?\d*|[a-h]|[x-z]")
 _LAYERS = word_set("layer relation relationship interaction type kind network wave")

@@ -109,6 +109,7 @@ def test_numbers_that_were_never_text_have_no_thousands():
     [
         ("from,to,weight/a,b,580/b,c,1,250", "Line 3: the number “1,250” holds the separator"),
         ("a,b,ally,war/p,q,0,0/p,r,1,0/p,s,0,0/q,r,1,0/q,s,0,1/r,s,1,1", "any of “ally”, “war”"),
+        ("node,group/1,2/2,1/3,1/4,2/5,3/6,3", "list of nodes"),
         ("x <- read.csv(f)/y <- x$a/plot(x, y)/print(y)", "a program"),
         ("[server]/port = 80/host = here/[client]/port = 81", "settings"),
         ("day,rain,snow,wind/Mon,0,0,3/Tue,2,0,0/Wed,0,5,4/Thu,7,0,0", "may not be a network"),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from kposterior.arrays import read_only
+from kposterior.arrays import Ints, read_only
 from kposterior.errors import InputError
 from kposterior.io import limits
 from kposterior.io.assembly.modes import in_two_modes, with_modes
@@ -59,7 +59,8 @@ def _without_loops(draft: Draft, notes: list[str]) -> Draft:
 def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, notes: list[str]) -> Network:
     rows = len(draft.sources)
     network = from_edges(labels, draft.sources, draft.targets, counts=draft.counts)
-    distinct = rows if rows == network.edge_count else _count_arcs(draft)
+    arcs = None if rows == network.edge_count else distinct_arcs(draft.sources, draft.targets)
+    distinct = rows if arcs is None else len(arcs)
     returned = distinct - network.edge_count
     directed = _direction(draft, chosen_direction, returned, network.edge_count, notes)
     if mirrored := not directed and returned == network.edge_count:
@@ -68,7 +69,7 @@ def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, note
         notes.append(f"Merged {counted(repeats, 'repeated arc' if directed else 'repeated or reversed edge')}.")
     draft = replace(draft, weights=carried(draft, notes, repeated=rows > distinct))
     if directed:
-        network = _with_arcs(network, draft)
+        network = _with_arcs(network, draft, arcs)
     elif draft.weights is not None:
         network = replace(network, weights=pair_totals(draft.sources, draft.targets, draft.weights))
     if mirrored:
@@ -81,22 +82,17 @@ def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, note
     return network
 
 
-def _count_arcs(draft: Draft) -> int:
-    codes = draft.sources.astype(np.int64) << 32 | draft.targets
-    codes.sort()
-    return 1 + int(np.count_nonzero(codes[1:] != codes[:-1]))
-
-
-def _with_arcs(network: Network, draft: Draft) -> Network:
-    """An undirected edge among arcs runs both ways."""
+def _with_arcs(network: Network, draft: Draft, arcs: Ints | None) -> Network:
+    """An undirected edge among arcs runs both ways. `arcs` are the draft's distinct rows, if they are known."""
     back = np.arange(0) if draft.mutual is None else np.flatnonzero(draft.mutual)
     tails, heads = np.r_[draft.sources, draft.targets[back]], np.r_[draft.targets, draft.sources[back]]
+    arcs = distinct_arcs(tails, heads) if arcs is None or len(back) else arcs
     weights, counts = (
         None if values is None else arc_totals(tails, heads, np.r_[values, values[back]])
         for values in (draft.weights, draft.counts)
     )
     multiplicity = None if counts is None else read_only(counts.astype(np.int32))
-    return replace(network, arcs=distinct_arcs(tails, heads), weights=weights, arc_multiplicity=multiplicity)
+    return replace(network, arcs=arcs, weights=weights, arc_multiplicity=multiplicity)
 
 
 def _with_mirrored_values_once(network: Network, draft: Draft, notes: list[str]) -> Network:

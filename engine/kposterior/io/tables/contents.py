@@ -14,7 +14,7 @@ from kposterior.io.tables.table import Table
 Pair = tuple[int, int]
 
 _TAIL = 0.15
-_COMPARED_ROWS = 50_000
+_COMPARED_ROWS = 20_000
 
 
 class Chance(NamedTuple):

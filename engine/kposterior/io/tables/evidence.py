@@ -9,12 +9,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 from kposterior.io import vocabulary
 from kposterior.io.tables.contents import Chance, Contents, Pair
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.table import Table
-from kposterior.io.values import MISSING, number
+from kposterior.io.values import MISSING, is_whole, number
 from kposterior.io.wording import quoted
 
 _MOST_CANDIDATES = 12
@@ -24,6 +25,7 @@ _MESSY = 0.15  # the share of edge lists that have self-loops, and of those that
 _MOMENT = re.compile(r"\d{4}-\d\d(-\d\d.*)?|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d)?|\{.*\}")
 _TIME = re.compile(rf"{_MOMENT.pattern}|(1[5-9]|20)\d\d|1\d{{9}}")
 
+_Kind = Literal["text", "whole", "fractions"]
 _Point = tuple[float, str]  # and its reason, which for an objection is shown to the user
 
 
@@ -58,7 +60,7 @@ class Evidence:
     def __init__(self, header: list[str], body: Table) -> None:
         self.header, self._body = header[:WIDEST_HEADER], body
         self._width = min(max(body.width, len(header)), WIDEST_HEADER)
-        self._numbers: dict[int, list[float]] = {}
+        self._kinds: dict[int, _Kind] = {}
         self.named = vocabulary.named_ends(self.header)
         if self.named and all(map(self._holds_times, self.named)) and sum(map(self._is_text, self._usable)) > 1:
             self.named = None  # a period: from 1990 to 1994
@@ -145,14 +147,10 @@ class Evidence:
             yield -2, "each row has its own id"
         if overlap and self._numbers_rows(pair):
             yield -1.5, "a column only numbers the rows"
-        if (
-            self.header
-            and pair != self._headed
-            and rows > 2
-            and (not overlap or loops == 1)
-            and self._has_one_row_each(pair[0])
-        ):
-            yield -12, "it looks like a list of nodes and their properties, with no edges"
+        titles = list(map(self.title, pair))
+        apart = not overlap or loops == 1 or vocabulary.names_two_kinds(*titles) or vocabulary.is_property(titles[1])
+        if self.header and pair != self._headed and rows > 2 and apart and self._has_one_row_each(pair[0]):
+            yield -20, "it looks like a list of nodes and their properties, with no edges"
 
     def _from_two_kinds(self, pair: Pair) -> Iterator[_Point]:
         """For columns that share no names: people and their clubs, or else records and their categories."""
@@ -268,21 +266,23 @@ class Evidence:
         """Whether its heading shows a column to be about the row."""
         return vocabulary.is_measure(self.title(column))
 
-    def _values(self, column: int) -> list[float]:
-        if column not in self._numbers:
-            cells = self._body.sampled(column)
-            self._numbers[column] = [number(cell) for cell in set(cells) if cell.lower() not in MISSING]
-        return self._numbers[column]
+    def _kind(self, column: int) -> _Kind:
+        """A stray word among many numbers does not make them names."""
+        if column not in self._kinds:
+            cells = set(self._body.sampled(column))
+            values = [0.0 if is_whole(cell) else number(cell) for cell in cells if cell.lower() not in MISSING]
+            finite = list(filter(math.isfinite, values))
+            numeric: _Kind = "fractions" if any(value % 1 for value in finite) else "whole"
+            self._kinds[column] = "text" if len(finite) < 0.9 * len(values) else numeric
+        return self._kinds[column]
 
     def _is_text(self, column: int) -> bool:
-        """A stray word among many numbers does not make them names."""
-        values = self._values(column)
-        return 10 * sum(not math.isfinite(value) for value in values) > len(values)
+        return self._kind(column) == "text"
 
     def _could_be_names(self, column: int) -> bool:
-        cells, values = self._body.sampled(column), self._values(column)
-        fractions = not self._is_text(column) and any(math.isfinite(value) and value % 1 for value in values)
-        return 2 * len(cells) >= len(self._body.sample) and not fractions and not all(map(_MOMENT.fullmatch, cells))
+        cells = self._body.sampled(column)
+        filled = 2 * len(cells) >= len(self._body.sample)
+        return filled and self._kind(column) != "fractions" and not all(map(_MOMENT.fullmatch, cells))
 
     def _numbers_rows(self, pair: Pair) -> bool:
         return self._width > 2 and len(self._body) > 7 and any(map(self._body.counts_rows, pair))

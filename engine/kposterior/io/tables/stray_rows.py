@@ -25,8 +25,8 @@ def without_summaries(header: list[str], body: Table, ends: Sequence[int], notes
         if all(map(_UNIT.fullmatch, first)) and not any(map(is_number, body.row(0))):
             dropped[0] |= not any(_is_named(body.after(1), ends, name) for name in first if name)
         if not any(is_number(header[column]) for column in ends):
-            repeats = [body.rows_with(column, header[column]) for column in ends]
-            dropped[repeats[0]] |= np.array_equal(repeats[0], repeats[1])
+            repeats = body.rows_with(ends[0], header[ends[0]])
+            dropped[repeats] |= len(repeats) > 0 and np.array_equal(repeats, body.rows_with(ends[1], header[ends[1]]))
     if not dropped.any():
         return body
     first_line = body.lines[dropped.argmax()]
@@ -103,9 +103,11 @@ def _is_value(cell: str) -> bool:
 def _require_one_word_names(body: Table) -> None:
     """Rows with different numbers of words cannot be cut into two names."""
     sample = body.sample
-    rows = [sample.row(row) for row in range(len(sample))] if body.width > 2 else []
+    if body.width <= 2 or all(map(is_number, sample.sampled(0))):
+        return
+    rows = [sample.row(row) for row in range(len(sample))]
     lengths = [len(cells) - sum(map(_is_value, cells[2:])) for cells in rows]
-    if len(set(lengths) - {1}) > 1 and max(lengths) > 3 and not all(map(is_number, sample.sampled(0))):
+    if len(set(lengths) - {1}) > 1 and max(lengths) > 3:
         row = lengths.index(max(lengths))
         raise at_line(
             sample.lines[row],

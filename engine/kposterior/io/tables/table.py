@@ -108,7 +108,10 @@ class Table:
         return cells[filled], rows[filled]
 
     def filled(self, cells: Ints) -> NDArray[np.bool_]:
-        return np.asarray(self.ends[1:].take(cells) > self.ends.take(cells))
+        if cells.size < _CELLS_A_CALL:
+            return np.asarray(self.ends[1:].take(cells) > self.ends.take(cells))
+        stop = int(cells.max()) + 1  # Comparing all the cells in order is faster than looking each up twice.
+        return np.asarray((self.ends[1 : stop + 1] > self.ends[:stop])[cells])
 
     def texts(self, cells: Ints) -> list[str]:
         texts: list[str] = []

@@ -31,6 +31,7 @@ from kposterior.models.weights.choosing import WeightsAs
 from kposterior.network import Network
 from kposterior.partition_methods import PartitionMethods
 from kposterior.picturing import figure_of, histogram_html
+from kposterior.plain_text import for_printing
 from kposterior.progress import fitting_bar
 from kposterior.results import models
 from kposterior.results.frames import inference_data
@@ -170,7 +171,7 @@ class Result(PartitionMethods):
             >>> print(result.describe())
             We estimated the number of communities k in the network “Ring of cliques” (15 nodes, 33 edges) ...
         """
-        return methods_text(self._snapshot, self._checks(unasked=True))
+        return for_printing(methods_text(self._snapshot, self._checks(unasked=True)))
 
     def plot(
         self, name: str = "posterior", *, k: int | None = None, comparison: Mapping[str, MethodResult] | None = None
@@ -266,7 +267,7 @@ class Result(PartitionMethods):
         return [*filter(None, lines), *models.notes_on(self._snapshot)]
 
     def __repr__(self) -> str:
-        return "\n".join(self._lines())
+        return for_printing("\n".join(self._lines()))
 
     def _repr_html_(self) -> str:
         headline, *further = self._lines()

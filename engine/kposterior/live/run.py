@@ -18,8 +18,8 @@ from kposterior.estimation import Result
 from kposterior.forks import between_forks
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.progress import in_notebook
 from kposterior.plain_text import for_printing
+from kposterior.progress import in_notebook
 from kposterior.results.verdict import verdict
 
 if TYPE_CHECKING:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from typing import Any
 
+from kposterior.cluster import has_workers
 from kposterior.jit import compile_now
 from kposterior.mcmc.chain import Chain, Checkpoint, Progress
 from kposterior.mcmc.compiling import routines_for
@@ -13,16 +14,20 @@ from kposterior.models.building import build
 from kposterior.network import Network
 
 _TASK_SECONDS = 2.0
+_GRACE_SECONDS = 3.0
 
 
 def work_remotely(
     executor: Executor, shared_network: Any, chain: Chain, last_sweep: int, seconds_left: Callable[[], float]
 ) -> Iterator[float]:
-    """One task; yields the seconds to rest while it is away. Closing the generator abandons the task."""
+    """One task; yields the seconds to rest meanwhile. Closing the generator abandons it, as does the time limit."""
     past, identity = chain.checkpoint(), (chain.settings, chain.index, chain.explore_at)
     future = executor.submit(_advance, shared_network, *identity, past, last_sweep, seconds_left())
     try:
         while not future.done():
+            # A first task may be late because its worker is compiling; any other has lost its worker.
+            if seconds_left() < -_GRACE_SECONDS and (past is not None or not has_workers(executor)):
+                return
             yield 0.01
         outcome = future.result()
     finally:

@@ -21,6 +21,7 @@ from kposterior.results.kept_run import KeptChains
 from kposterior.results.migration import migrated_settings
 from kposterior.results.names import saved_names
 from kposterior.results.saved_chains import pack_chain, permutation, unpack_chain, unpack_partition
+from kposterior.results.saved_settings import require_made_by, require_unedited
 
 _FORMAT_1: dict[str, Any] = {"leader": "dcsbm", "models": {"dcsbm": {"beaten": False, "survey_at": 0}}}
 
@@ -40,7 +41,10 @@ def dump_run(run: Run) -> bytes:
                 parts[f"{prefix}search{number}"] = {"log_posterior": found.log_posterior}, {"groups": groups}
     # Read after the chains, so that it is no older than any of them.
     models = {e.name: {"beaten": e.beaten, "survey_at": max(c.explore_at for c in e.chains)} for e in run.by_model}
-    parts["sampler"] = {"leader": leader, "models": models}, {"nodes": run.ordering.nodes}
+    parts["sampler"] = (
+        {"leader": leader, "models": models, "made_with": asdict(run.settings)},
+        {"nodes": run.ordering.nodes},
+    )
     facts = {"settings": asdict(run.settings), "ending": run.ending, "named_groups": dict(run.group_names)}
     return pack_archive(facts | ({"checks": run.checks} if run.checks else {}), parts)
 
@@ -66,6 +70,7 @@ def load_run(
         nodes, facts = np.arange(network.node_count), _FORMAT_1
         if document["format_version"] > 1:
             nodes, facts = permutation(arrays_in(archive, "sampler")["nodes"], network.node_count), document["sampler"]
+        require_unedited(settings, document, facts)
         ordering = Ordering(network, nodes)
         if document["format_version"] < 3:
             settings = migrated_settings(
@@ -88,6 +93,7 @@ def load_run(
                     0 <= c < most for c, most in zip(choices, points, strict=True)
                 )
                 require(fitting, "a chain's parameters are not its model's")
+            require_made_by(model, chains)
             KeptChains(chains, int(own["survey_at"]), bool(own["beaten"])).restore(model_chains)
         require(run.chains, "every model is beaten")
         run.group_names, run.checks = saved_names(document, run), document.get("checks")

@@ -119,3 +119,10 @@ def test_results_print_on_a_stream_that_lacks_our_symbols(kposterior, encoding):
     printed = stream.buffer.getvalue().decode(encoding)
     assert printed.count("R-hat") >= 2 and "\\u6771" in printed
     assert "?" not in printed and "\\u2" not in printed
+
+
+def test_a_single_group_has_an_empty_tree_that_every_export_takes(kposterior):
+    Path("clique.txt").write_text("".join(f"{one} {other}\n" for one in range(12) for other in range(one)))
+    done = kposterior("estimate clique.txt --sweeps 100 --seed 1 --no-check --export tree-png,groups,gexf,run")
+    assert (done.status, written()) == (0, {"clique.txt", "tree.png", "groups.csv", "network.gexf", "run.kprun"})
+    assert kp.load("run.kprun").tree().shape == (0, 4)

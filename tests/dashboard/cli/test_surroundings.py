@@ -121,8 +121,11 @@ def test_results_print_on_a_stream_that_lacks_our_symbols(kposterior, encoding):
     assert "?" not in printed and "\\u2" not in printed
 
 
-def test_a_single_group_has_an_empty_tree_that_every_export_takes(kposterior):
+def test_a_single_group_has_an_empty_tree_and_no_picture_of_it(kposterior):
     Path("clique.txt").write_text("".join(f"{one} {other}\n" for one in range(12) for other in range(one)))
     done = kposterior("estimate clique.txt --sweeps 100 --seed 1 --no-check --export tree-png,groups,gexf,run")
-    assert (done.status, written()) == (0, {"clique.txt", "tree.png", "groups.csv", "network.gexf", "run.kprun"})
-    assert kp.load("run.kprun").tree().shape == (0, 4)
+    assert written() == {"clique.txt", "groups.csv", "network.gexf", "run.kprun"}
+    assert "Cannot make tree.png: there are not yet two groups" in done.err
+    result = kp.load("run.kprun")
+    assert result.tree().shape == (0, 4)
+    assert len(result.cut(1)) == 1

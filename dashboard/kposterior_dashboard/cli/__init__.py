@@ -68,7 +68,7 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
     elif options.run is None:
         parser.print_help()
     elif options.run is serve.run:  # which has nothing to save
-        return serve.run(options)
+        return int(serve.run(options))
     else:
         return _run_until_stopped(options)
     return 0

@@ -128,4 +128,4 @@ def test_a_single_group_has_an_empty_tree_and_no_picture_of_it(kposterior):
     assert "Cannot make tree.png: there are not yet two groups" in done.err
     result = kp.load("run.kprun")
     assert result.tree().shape == (0, 4)
-    assert len(result.cut(1)) == 1
+    assert len(result.consensus()) == 1

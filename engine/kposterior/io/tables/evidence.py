@@ -148,7 +148,8 @@ class Evidence:
         if overlap and self._numbers_rows(pair):
             yield -1.5, "a column only numbers the rows"
         titles = list(map(self.title, pair))
-        apart = not overlap or loops == 1 or vocabulary.names_two_kinds(*titles) or vocabulary.is_property(titles[1])
+        sorts = vocabulary.names_two_kinds(*titles) or vocabulary.is_property(titles[1])
+        apart = not overlap or loops == 1 or (sorts and 2 * contents.distinct(pair[1]) <= rows)
         if self.header and pair != self._headed and rows > 2 and apart and self._has_one_row_each(pair[0]):
             yield -20, "it looks like a list of nodes and their properties, with no edges"
 

@@ -15,7 +15,7 @@ from kposterior.results.saved_run import dump_run, load_run
 from kposterior.results.search import best_at
 from kposterior.results.verdict import verdict
 from kposterior.samples import load_sample
-from tests.benchmarks.model_choice import PLANTED, RANDOM, shuffled_weights
+from tests.benchmarks.model_choice import PLANTED, RANDOM, WEIGHTS, shuffled_weights
 from tests.results.test_saved_run import essence, finished
 
 TRIANGLE = ([0, 1, 2, 3], [1, 2, 0, 0])
@@ -26,7 +26,7 @@ def test_auto_finds_planted_groups(kind):
     network, k = PLANTED[kind](1)
     snapshot = sample_here(network, Settings(model="auto", chains=2), 100)
     assert snapshot.k == k == best_at(snapshot, k).partition.k
-    assert snapshot.log_evidence == max(other.log_evidence for other in snapshot.tried.values())
+    assert snapshot.log_evidence_simple == max(other.log_evidence_simple for other in snapshot.tried.values())
     assert next(iter(models.table(snapshot))) == snapshot.model
 
 
@@ -49,7 +49,7 @@ def test_a_beaten_model_stops_early_and_the_verdict_of_a_poor_one_names_the_bett
     assert "model" not in verdict(plain).advice + verdict(plain).detail
 
 
-@pytest.mark.parametrize("model", ["sbm", "dcpp", "pp"])
+@pytest.mark.parametrize("model", ["sbm", "dcpp", "pp", "adaptive"])
 def test_the_search_merges_lone_nodes_back_into_their_groups(model):
     run = Run(kp.generators.ring_of_cliques(33, 6), Settings(model=model), sweeps=1)
     run.finish_here(1)
@@ -64,7 +64,7 @@ def test_close_evidences_are_said_to_be_so():
 def test_groups_keep_to_their_modes_and_are_counted_in_each():
     network = replace(PLANTED["two-mode groups"](0)[0], mode_names=("women", "events"))
     snapshot = sample_here(network, Settings(model="sbm", use=("modes",), chains=2), 100)
-    assert models.k_by_mode(snapshot) == (3, 2) and "3 groups of women, 2 of events" in verdict(snapshot).detail
+    assert models.k_by_mode(snapshot) == (3, 2) and "3 groups of women and 2 of events" in verdict(snapshot).headline
     for k in (2, 3, 5, 9):
         groups = best_at(snapshot, k).partition.groups
         assert len(set(groups)) == len(set(zip(groups, network.modes, strict=True))) == k
@@ -102,31 +102,101 @@ def test_a_combination_that_cannot_work_names_its_cause(network, settings, cause
 
 
 def test_auto_skips_the_models_that_do_not_apply():
-    assert Settings(model="auto").models(load_sample("davis")) == ["dcsbm", "sbm"]
-    assert Settings(model="auto", use=()).models(load_sample("davis")) == ["dcsbm", "sbm", "dcpp", "pp"]
-    assert Settings(model="auto").models(from_edges(4, *TRIANGLE, counts=[1, 2, 1, 3])) == ["dcsbm", "dcpp"]
+    assert Settings(model="auto").models(load_sample("davis")) == ["dcsbm", "sbm", "adaptive"]
+    assert Settings(model="auto", use=()).models(load_sample("davis")) == ["dcsbm", "sbm", "dcpp", "pp", "adaptive"]
+    assert Settings(model="auto").models(from_edges(4, *TRIANGLE, counts=[1, 2, 1, 3])) == ["dcsbm", "dcpp", "adaptive"]
 
 
-def test_weights_are_used_unasked_only_if_most_pairs_are_joined_and_few_are_tied():
+def test_auto_uses_weights_unasked_if_most_pairs_are_joined_or_some_are_negative():
     sparse, dense, tied = (shuffled_weights(*kind)(0)[0] for kind in ((0.2,), (0.8,), (0.8, 0.9)))
-    assert [Settings(model="auto").uses(network) for network in (sparse, dense, tied)] == [(), ("weights",), ()]
+    signed = replace(sparse, weights=np.sign(sparse.weights - 1))
+    assert [bool(Settings(model="auto").uses(network)) for network in (sparse, dense, tied, signed)] == [0, 1, 1, 1]
     assert Settings().uses(dense) == ()
     assert "--use weights" in remarks(sparse, "auto", ())[0] and remarks(dense, "auto", ("weights",)) == []
-    assert "left out" in remarks(tied, "auto", ())[0]
-    whole = replace(tied, weights=np.ceil(tied.weights))
-    assert (
-        "with care" in remarks(whole, "sbm", ("weights",))[0] and "--weights" in remarks(whole, "sbm", ("weights",))[0]
-    )
 
 
-@pytest.mark.parametrize("spread", ["uniform", "exponential", "standard_cauchy"])
-def test_uneven_weights_are_left_out_unless_they_have_a_pattern(spread):
-    noise, _ = shuffled_weights(0.8, spread=spread)(0)
-    assert Settings(model="auto").uses(noise) == () and "shuffled" in remarks(noise, "auto", ())[0]
-    assert "with care" in remarks(noise, "pp", ("weights",))[0]
-    inside = np.ptp(noise.edges // 20, axis=1) == 0
-    grouped = replace(noise, weights=noise.weights + inside * np.ptp(np.percentile(noise.weights, [25, 75])))
-    assert Settings(model="auto").uses(grouped) == ("weights",) and remarks(grouped, "auto", ("weights",)) == []
+@pytest.mark.parametrize(
+    ("spread", "tied", "factor"),
+    [("lognormal", 0, "normal"), ("lognormal", 0.3, "ranks"), ("uniform", 0, "ranks"), ("standard_cauchy", 0, "ranks")],
+)
+def test_weights_are_used_by_rank_unless_they_look_normal(spread, tied, factor):
+    network, uses = shuffled_weights(0.8, tied, spread=spread)(0)[0], ("weights",)
+    assert Settings(use=uses).factor(network) == factor and Settings(weights_as="ranks").factor(network) is None
+    assert Settings(use=uses, weights_as="normal").factor(network) == "normal"
+    assert bool(remarks(network, "sbm", uses, weights_as="normal")) == (factor == "ranks")
+    assert remarks(network, "sbm", uses, weights_as="ranks") == []
+
+
+def test_a_factor_without_weights_to_use_is_refused():
+    with pytest.raises(kp.InputError, match="needs --use weights"):
+        kp.estimate(shuffled_weights(0.2)(0)[0], weights_as="ranks")
+
+
+@pytest.mark.parametrize("weights_as", ["normal", "ranks"])
+@pytest.mark.parametrize(("exact", "rounded"), [(3.3, 1.1 * 3), (0.3, 0.1 + 0.2), (0.0, 0.1 + 0.2 - 0.3)])
+def test_weights_that_differ_only_by_rounding_are_ties(exact, rounded, weights_as):
+    network, settings = shuffled_weights(0.3)(0)[0], Settings(chains=1, use=("weights",), weights_as=weights_as)
+    kinds = np.arange(network.edge_count) % 3
+    tidy, mixed = (replace(network, weights=np.choose(kinds, [exact, second, -1.0])) for second in (exact, rounded))
+    assert sample_here(tidy, settings, 10).live.log_posterior == sample_here(mixed, settings, 10).live.log_posterior
+    if exact:
+        with pytest.raises(kp.InputError, match="all equal"):
+            Run(replace(network, weights=np.where(kinds, exact, rounded)), settings)
+
+
+@pytest.mark.parametrize("kind", WEIGHTS)
+def test_groups_that_only_the_weights_hold_are_found(kind):
+    network, k = WEIGHTS[kind](1)
+    assert sample_here(network, Settings(use=("weights",), chains=2), 60).k == k
+
+
+def test_uneven_counts_make_no_groups_by_rank_and_are_warned_of_as_parallel_edges():
+    rng, edges = np.random.default_rng(0), RANDOM["sparse"](0)[0].edges
+    uneven, even = np.ceil(rng.lognormal(1, 1.3, len(edges))), 1 + rng.poisson(2, len(edges))
+    snapshot = sample_here(from_edges(100, *edges.T, weights=uneven), Settings(use=("weights",), chains=2), 200)
+    assert (snapshot.k, snapshot.weights_as) == (1, "ranks") and "weights by rank" in verdict(snapshot).detail
+    for counts, warned in ((uneven, True), (even, False)):
+        counted = sample_here(from_edges(100, *edges.T, counts=counts.astype(int)), Settings(chains=1), 10)
+        assert (
+            ("too uneven" in verdict(counted).advice)
+            == warned
+            == ("--use weights" in "".join(models.notes_on(counted)))
+        )
+
+
+def test_auto_does_not_take_classes_of_degree_for_communities():
+    network = kp.generators.block_model(300, 1, strength=0, mean_degree=10, degree_exponent=2.5, seed=0)
+    snapshot = sample_here(network, Settings(model="auto", chains=2), 100)
+    assert snapshot.k <= 2 < snapshot.tried["sbm"].k
+
+
+def test_auto_that_is_cut_short_gives_no_odds():
+    snapshot = sample_here(load_sample("football"), Settings(model="auto", chains=2), 10)
+    assert "could not yet choose" in verdict(snapshot).advice
+    assert not any(standing.odds for standing in models.standings(models.scores(snapshot)))
+
+
+@pytest.mark.parametrize(("cliques", "size"), [(30, 6), (64, 8), (500, 8)])
+def test_the_adaptive_model_counts_the_cliques_of_a_ring(cliques, size):
+    snapshot = sample_here(kp.generators.ring_of_cliques(cliques, size), Settings(model="adaptive", chains=2), 40)
+    assert snapshot.k == cliques and "degrees are even" in models.learned(snapshot)
+
+
+def test_a_chains_memory_grows_with_its_groups_and_not_with_their_square():
+    def chain_bytes(cliques):
+        run = Run(
+            kp.generators.ring_of_cliques(cliques, 8), Settings(model="adaptive", chains=1, start="known"), sweeps=2
+        )
+        run.finish_here(2)
+        return run.chains[0].nbytes
+
+    assert chain_bytes(20_000) < 11 * chain_bytes(2000)
+
+
+def test_a_start_with_too_many_groups_is_refused():
+    network = replace(kp.generators.ring_of_cliques(9000, 3), known=np.arange(27_000, dtype=np.int32))
+    with pytest.raises(kp.InputError, match="more than 25,000 known groups"):
+        sample_here(network, Settings(model="adaptive", chains=1, start="known"), 1)
 
 
 def test_planted_chains_do_not_run_away_to_a_group_for_each_node():

@@ -59,7 +59,7 @@ def test_the_definitions_give_the_published_values(case, name):
 @pytest.mark.parametrize(("case", "name"), [pair for pair in PUBLISHED if pair[0].endswith("(2)")])
 def test_a_run_gives_the_published_values_of_the_adaptive_model_and_of_ranks(case, name):
     graph, expected = published(case), EXACT[case]["exact"][name]
-    snapshot = sample_here(graph.network, Settings(model=name, use=graph.uses, weights_as=graph.weights_as), 8192)
+    snapshot = sample_here(graph.network, Settings(model=name, use=graph.uses, weights_as=graph.weights_as), 16384)
     assert max(abs(snapshot.posterior.get(int(k), 0) - p) for k, p in expected["posterior"].items()) < 0.015
     assert snapshot.log_evidence == pytest.approx(expected["log_evidence"], abs=0.3)
 

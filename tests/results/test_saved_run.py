@@ -105,7 +105,39 @@ def test_a_file_of_version_2_opens_whole_and_goes_on():
     assert finished(run).snapshot().sweeps == 700
 
 
-def test_a_run_that_jumps_resumes_exactly_even_from_within_a_survey():
+@pytest.mark.parametrize(
+    ("name", "answer", "share", "evidence"),
+    [
+        ("version-2-weights", ("sbm", ("weights",), "normal"), 0.972222, -77.8378),  # tied weights, which now get ranks
+        ("version-2-auto", ("pp", (), None), 0.382010, -41.9991),  # signs, which auto now uses
+        ("version-3", ("adaptive", ("weights",), "ranks"), 0.990629, -172.8407),
+    ],
+)
+def test_a_saved_run_keeps_its_model_and_its_use_of_weights(name, answer, share, evidence):
+    run = load_run(VERSION_2.with_stem(name).read_bytes(), sweeps=100)
+    own = run.snapshot().tried.get(answer[0], run.snapshot())
+    assert (own.model, own.uses, own.weights_as, own.k) == (*answer, 2)
+    assert (own.posterior[2], own.log_evidence) == pytest.approx((share, evidence), abs=1e-4)
+    again = load_run(dump_run(finished(run))).snapshot()
+    assert (again.sweeps, again.uses, again.weights_as) == (100, *answer[1:])
+
+
+def test_a_chain_with_parameters_resumes_exactly_and_refuses_any_that_are_not_its_models():
+    network, settings = load_sample("lesmis"), Settings(chains=1, seed=3, model="adaptive")
+    data = dump_run(finished(Run(network, settings, sweeps=20)))
+    resumed, straight = finished(load_run(data, sweeps=70)), finished(Run(network, settings, sweeps=70))
+    assert essence(resumed) == essence(straight) and resumed.snapshot().acceptance == straight.snapshot().acceptance
+
+    def beyond_the_grid(text):
+        document = json.loads(text)
+        document["chain1"]["choices"][1] = 41
+        return json.dumps(document)
+
+    with pytest.raises(kp.InputError, match="parameters"):
+        load_run(edited(data, "kposterior-run.json", beyond_the_grid))
+
+
+def test_a_run_that_jumps_resumes_exactly_even_from_within_an_exploration():
     settings = Settings(chains=2, seed=7)
     straight, halted = finished(Run(rugged(), settings, sweeps=600)), finished(Run(rugged(), settings, sweeps=256))
     assert all(chain.progress.basins.families for chain in straight.chains)

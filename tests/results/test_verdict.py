@@ -9,7 +9,7 @@ import pytest
 
 import kposterior as kp
 from kposterior.mcmc.chain import Chain
-from kposterior.mcmc.chain_weights import Masses
+from kposterior.mcmc.chain_weights import ChainEvidence
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.starts.finding import find_start
@@ -68,7 +68,7 @@ def test_stuck_chains_never_outvote_a_better_one():
 
 
 def test_chains_in_one_place_are_averaged_and_others_added():
-    masses = Masses(np.log([2.0, 2.0, 2.0, 6.0]), np.zeros(4), np.array([3.0, 3.0, 3.0, 1.0]), weighed=True)
+    masses = ChainEvidence(np.log([2.0, 2.0, 2.0, 6.0]), np.zeros(4), np.array([3.0, 3.0, 3.0, 1.0]), annealed=True)
     assert masses.total == pytest.approx(np.log(8))
     assert masses.shares(disagree=True) == pytest.approx([1 / 12, 1 / 12, 1 / 12, 3 / 4])
 

@@ -9,13 +9,14 @@ import kposterior as kp
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.models.choice import remarks
+from kposterior.models.degree_classes import sorts_by_degree
 from kposterior.network import from_edges
 from kposterior.results import models
 from kposterior.results.saved_run import dump_run, load_run
 from kposterior.results.search import best_at
 from kposterior.results.verdict import verdict
 from kposterior.samples import load_sample
-from tests.benchmarks.model_choice import PLANTED, RANDOM, WEIGHTS, shuffled_weights
+from tests.benchmarks.model_choice import PLANTED, RANDOM, WEIGHTS, blocks, drawn, shuffled_weights
 from tests.results.test_saved_run import essence, finished
 
 TRIANGLE = ([0, 1, 2, 3], [1, 2, 0, 0])
@@ -168,6 +169,26 @@ def test_auto_does_not_take_classes_of_degree_for_communities():
     network = kp.generators.block_model(300, 1, strength=0, mean_degree=10, degree_exponent=2.5, seed=0)
     snapshot = sample_here(network, Settings(model="auto", chains=2), 100)
     assert snapshot.k <= 2 < snapshot.tried["sbm"].k
+
+
+def test_auto_passes_over_a_model_whose_groups_only_sort_the_nodes_by_degree():
+    degrees, rng = np.repeat([60, 14, 2], [6, 60, 500]), np.random.default_rng(0)
+    network = from_edges(566, *rng.permutation(np.repeat(np.arange(566), degrees)).reshape(2, -1))
+    snapshot = sample_here(network, Settings(model="auto", chains=2), 100)
+    best = snapshot.tried[next(iter(models.table(snapshot)))]
+    assert snapshot.k <= 2 < best.k and "only sort the nodes by degree" in verdict(snapshot).advice
+
+
+@pytest.mark.parametrize("uses", [(), ("direction",), ("modes",)])
+def test_groups_of_unlike_degree_are_no_mere_classes_if_they_also_choose_whom_to_join(uses):
+    levels, groups = np.array([0.6, 0.2, 0.05] * 2), np.repeat(np.arange(6), 40)
+    modes = (groups >= 3).astype(np.int32)
+    possible = modes[:, None] != modes if "modes" in uses else 1
+    for preference, expected in ((1, True), (2.5, False)):
+        chances = np.outer(levels, levels) * np.where(np.eye(6) + np.eye(6, k=3) + np.eye(6, k=-3), preference, 1)
+        details = {"modes": modes} if "modes" in uses else {}
+        network = drawn(blocks(chances, 40) * possible, np.random.default_rng(0), "direction" in uses, **details)
+        assert sorts_by_degree(network, uses, groups if "modes" in uses else groups % 3) == expected
 
 
 def test_auto_that_is_cut_short_gives_no_odds():

@@ -77,10 +77,16 @@ class ModelChains:
 
 
 def leading(snapshots: Sequence[Snapshot]) -> Snapshot:
-    """The snapshot with the highest evidence for the simple graph."""
+    """The snapshot that auto answers with: that of the highest evidence for the simple graph.
+
+    If that one's groups only sort the nodes by degree, it is the best of those that spend the fewest groups on them.
+    """
     if len(snapshots) == 1:
         return snapshots[0]
-    return max(snapshots, key=lambda snapshot: snapshot.log_evidence_simple if snapshot.best else -math.inf)
+    ranked = sorted((s for s in snapshots if s.best), key=lambda snapshot: -snapshot.log_evidence_simple) or snapshots
+    if not ranked[0].only_degree_classes:
+        return ranked[0]
+    return min(ranked, key=lambda snapshot: max(snapshot.k, 2 + ("modes" in snapshot.uses)))
 
 
 def check(by_model: Sequence[ModelChains], may_stop: bool) -> bool:

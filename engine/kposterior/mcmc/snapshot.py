@@ -11,7 +11,7 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.ordering import Draws, Ordering
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.simple_evidence import mean_simple_gain
+from kposterior.mcmc.typical_draws import mean_simple_gain, mostly_degree_classes
 from kposterior.models.choice import Use
 from kposterior.models.weights.choosing import WeightsAs
 from kposterior.network import Network
@@ -83,7 +83,7 @@ class Snapshot:
     uses: tuple[Use, ...] = ()
     weights_as: WeightsAs | None = None  # the factor, if weights are used
     acceptance: Mapping[str, Mapping[str, int]] = field(default_factory=dict)  # by move, "proposed" and "accepted"
-    # Partitions in the sampler's order that stand for the posterior in `log_evidence_simple`, each with its weight.
+    # Partitions in the sampler's order that stand for the posterior when models are compared, each with its weight.
     typical: tuple[tuple[Ints, float], ...] = ()
     tried: Mapping[str, "Snapshot"] = field(default_factory=dict)  # with auto, each model's own, this one's included
 
@@ -95,6 +95,11 @@ class Snapshot:
     def log_evidence_simple(self) -> float:
         """The log evidence for the graph as a simple one, by which models are compared."""
         return self.log_evidence + mean_simple_gain(self.ordering, self.model, self.uses, self.typical)
+
+    @cached_property
+    def only_degree_classes(self) -> bool:
+        """Whether its groups only sort the nodes by degree, and more finely than into hubs and the rest."""
+        return self.k > 2 + ("modes" in self.uses) and mostly_degree_classes(self.ordering, self.uses, self.typical)
 
     @property
     def converged(self) -> bool:

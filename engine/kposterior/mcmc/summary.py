@@ -14,10 +14,10 @@ from kposterior.mcmc.diagnostics import credible_set
 from kposterior.mcmc.history import History
 from kposterior.mcmc.ordering import Draws, Ordering
 from kposterior.mcmc.settings import Settings
-from kposterior.mcmc.simple_evidence import affordable_draws
 from kposterior.mcmc.snapshot import Activity, ChainSummary, Ending, Partition, Snapshot
 from kposterior.mcmc.sweeps import CELL_K, CELL_K_EFF, CELL_K_EFF_SUM, CELL_LOG_POSTERIOR
 from kposterior.mcmc.tally import MIN_CELLS, Tally, common_cells
+from kposterior.mcmc.typical_draws import affordable_draws
 from kposterior.memo import memoised
 from kposterior.state.state import MOVES
 

@@ -35,6 +35,7 @@ class Score:
     sampled: bool  # whether its chains have run long enough for its evidence to be trusted
     by_mode: tuple[int, int] | None = None
     learned: str = ""
+    only_degree_classes: bool = False
 
     @classmethod
     def of(cls, snapshot: Snapshot, *, ranked: bool = True) -> "Score":
@@ -44,7 +45,8 @@ class Score:
         edges = len(ties(snapshot.network, snapshot.uses))
         sampled = snapshot.sweeps >= FIRST_JUDGED
         told = k_by_mode(snapshot), learned(snapshot) if snapshot.samples and snapshot.activity != "running" else ""
-        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence, edges, sampled, *told)
+        classes = ranked and snapshot.only_degree_classes
+        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence, edges, sampled, *told, classes)
 
     @property
     def answer(self) -> str:
@@ -169,8 +171,12 @@ def rivalry(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> st
         return ""
     ranked = standings(scores(snapshot, others))
     own = next(standing for standing in ranked if standing.score.model == snapshot.model)
+    if (best := ranked[0].score).only_degree_classes:
+        which = "This model's" if own.score is best else f"Another model, {title(best.model)}, fits better, but its"
+        return (
+            f"{which} {best.k:,} groups only sort the nodes by degree, and say nothing more of who is joined to whom."
+        )
     if own.behind and not own.undecided:
-        best = ranked[0].score
         answer = f"{'about ' * (best.status != 'converged')}{best.answer.removesuffix('?')}"
         return f"Another model, {title(best.model)}, fits far better and gives {answer}." * (best.k != snapshot.k)
     close = [standing for standing in ranked if standing is not own and (standing.undecided or not standing.behind)]

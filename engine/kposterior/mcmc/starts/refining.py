@@ -86,18 +86,18 @@ class Refiner:
         most, highest, idle = state.k, self.level(state), 0
         margin = max(2 * np.sqrt(len(groups)), 0.05 * len(groups))
         # Where groups are cheap, merging does not always undo a halving that was for the worse.
-        undoable = not self.model.charges_empty_blocks
+        cheap_groups = not self.model.charges_empty_blocks
         while idle < patience and 2 * most <= GROUP_LIMIT:
             yield state
             before, groups = state, state.groups.astype(np.int32)
             state = yield from self._prune(2 * groups + (yield from halves(self.graph, groups, self.rng)), sweeps)
             fell = self.level(state) < self.level(before) - margin
-            if undoable and fell and (yield from self._outweighs(before, state, margin)):
+            if cheap_groups and fell and (yield from self._outweighs(before, state, margin)):
                 state = before
             better = state.k > most + most // 100 or self.level(state) > highest + margin
             most, highest = max(most, state.k), max(highest, self.level(state))
             idle = 0 if better else idle + 1
-        if self.model.planted and thorough:
+        if cheap_groups and thorough:
             state = yield from self._merge_in_rounds(state, sweeps)
         if thorough:
             state = yield from self._coarsen(state)
@@ -113,7 +113,7 @@ class Refiner:
         return (yield from self.refine(groups, thorough))
 
     def _merge_in_rounds(self, state: State, sweeps: int) -> Generator[State | None, None, State]:
-        """One rate between groups favours groups of one size, so many merges together can pay where none does alone."""
+        """Merge all groups in pairs, round after round. Where groups are cheap, that can pay when no one merge does."""
         best, idle = state, 0
         while state.k > 1 and (idle < _PATIENCE or state.k <= _FEW_TO_MERGE):
             pairs, gains = self.merges(state)

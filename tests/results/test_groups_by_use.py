@@ -65,12 +65,13 @@ def test_a_results_tables_have_columns_for_what_the_run_used_and_no_others():
     assert "strength" not in ignored.nodes() and "weight_inside" not in ignored.groups()
 
 
-@pytest.mark.parametrize("unions", [[], [3, 17]])
+@pytest.mark.parametrize("unions", [[], [3, 17], list(range(20))])
 @pytest.mark.parametrize("noise", [0, 0.2, 0.6])
 def test_sparse_matching_keeps_as_many_nodes_as_the_dense(noise, unions):
     rng = np.random.default_rng(0)
     reference = np.arange(400) % 40
-    shared = overlap(np.where(rng.random(400) < noise, rng.integers(50, size=400), reference), reference)
+    draw = np.where(rng.random(400) < noise, rng.integers(60, size=400), np.arange(400) % 80 % 60)
+    shared = overlap(draw, reference)
     padded, rows = np.column_stack((shared, np.zeros(len(shared)))), np.arange(len(shared))
     found = _sparse_matches(sparse.csr_array(shared.astype(float)), unions)
     assert padded[rows, found].sum() == padded[rows, _matches(shared, unions)].sum()

@@ -11,7 +11,7 @@ from kposterior.checks.outcome import Checks
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data import subject
-from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, arrange, unpooled
+from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.look import Look
 from kposterior.plots.data.subject import Subject
 from kposterior.results.membership import probability_in
@@ -100,12 +100,7 @@ class Findings:
     @cached_property
     def listed(self) -> Grouping:
         """The partition shown, as the tables have it: the small groups that the pictures pool are each there."""
-        shown = self.shown
-        if shown.k <= MAX_GROUPS:
-            return shown
-        drawn = dict(zip(shown.numbers.tolist(), shown.names, strict=True))
-        del drawn[MAX_GROUPS]
-        return unpooled(self.network, shown.node_numbers - 1, shown.uses).renamed(self.group_names).with_names(drawn)
+        return self.shown.listed(self.group_names)
 
     @cached_property
     def certainty(self) -> Floats | None:

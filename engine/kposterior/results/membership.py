@@ -52,15 +52,16 @@ def membership_in(snapshot: Snapshot, groups: Ints) -> Floats:
 
     It is `membership`, except that a group which unites several of the run's own matches any number of sampled groups.
     """
-    return np.asarray(_shares_in(snapshot, groups).toarray())
+    return np.asarray(shares_in(snapshot, groups).toarray())
 
 
 def probability_in(snapshot: Snapshot, groups: Ints) -> Floats:
     """(n,): each node's own entry of `membership_in`, at any number of groups."""
-    return np.asarray(_shares_in(snapshot, groups)[np.arange(len(groups)), groups])
+    return np.asarray(shares_in(snapshot, groups)[np.arange(len(groups)), groups])
 
 
-def _shares_in(snapshot: Snapshot, groups: Ints) -> sparse.csr_array:
+def shares_in(snapshot: Snapshot, groups: Ints) -> sparse.csr_array:
+    """`membership_in` as a sparse array."""
     own = snapshot.best[snapshot.k].groups if snapshot.activity == "running" else consensus(snapshot).groups
     homes = _sparse_overlap(own, groups).argmax(axis=1)
     return _shares(snapshot.draws, groups, np.flatnonzero(np.bincount(homes) > 1).tolist())
@@ -71,9 +72,11 @@ def _sparse_overlap(first: Ints, second: Ints) -> sparse.csr_array:
 
 
 def _sparse_matches(shared: sparse.csr_array, unions: Sequence[int]) -> Ints:
-    """`_matches` for thousands of groups. Two that share more nodes than they leave over are in every best matching."""
+    """`_matches` for thousands of groups. Only those are searched that are not plainly in every best matching."""
     cells, k = shared.tocoo(), shared.shape[1]
-    plain = 3 * cells.data > shared.sum(axis=1)[cells.row] + shared.sum(axis=0)[cells.col]
+    # A pair is plain if it shares more nodes than it leaves over. What is left of a union keeps nobody out.
+    left_in_column = np.where(np.isin(cells.col, unions), 0, shared.sum(axis=0)[cells.col] - cells.data)
+    plain = 2 * cells.data > shared.sum(axis=1)[cells.row] + left_in_column
     matched = np.full(shared.shape[0], k, np.int32)
     matched[cells.row[plain]] = cells.col[plain]
     rows, columns = np.flatnonzero(matched == k), np.setdiff1d(np.arange(k), np.setdiff1d(matched, unions))

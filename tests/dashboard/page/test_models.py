@@ -37,7 +37,7 @@ def model_row(tab, model):
 
 
 def test_a_converged_answer_stays_in_the_panel_and_the_report_when_another_model_is_chosen():
-    tab = Tab("generator=ring&cliques=6&size=6&model=pp").sample_for(400)
+    tab = Tab("generator=ring&cliques=6&size=6&model=pp").sample_for(500)
     assert tab.run.snapshot().converged
     tab.send("model", "adaptive", "models").sample_for(60).reload()
     assert re.match(r"Plain communities 6 ", model_row(tab, "pp"))
@@ -112,3 +112,8 @@ def test_hundreds_of_groups_are_all_in_the_tables_and_the_menu_stays_short():
         [groups[key] for key in members], [(len(own), np.mean(own)) for own in members.values()], atol=1e-3
     )
     assert 'value="500"' in tab.html["other"] and tab.html["other"].count("<option") <= 201
+    tab.send("next", "2", "drawer").rename(500, "The last")
+    assert "401–500 of 500" in tab.html["drawer"] and 'value="The last"' in tab.html["drawer"]
+    node = next(row for row in tab.table("nodes") if row["group_name"] == "The last")
+    assert node["group"] == "500"
+    assert "The last" in tab.send("tab", "nodes").send("search", node["node"], "drawer").html["drawer"]

@@ -16,22 +16,25 @@ PIE_LIMIT = 500  # the most nodes for which every share is kept
 class Certainty:
     grouping: Grouping
     draws: int
-    own: Floats  # (n,) the probability of the node's own group
-    rival: Ints  # (n,) its most probable other group
+    own: Floats  # (n,) the probability of the node's own group, even if the pictures pool that
+    rival: Ints  # (n,) its most probable other group, as the tables list them
     rival_share: Floats
     shares: Floats | None  # (n, groups)
 
 
 def measure_certainty(snapshot: Snapshot, grouping: Grouping) -> Certainty:
-    from kposterior.results.membership import membership_in
+    from kposterior.results.membership import shares_in
 
-    shares = membership_in(snapshot, grouping.groups)
-    nodes = np.arange(len(shares))
-    kept = shares.copy() if len(nodes) <= PIE_LIMIT else None
-    own = shares[nodes, grouping.groups]
-    shares[nodes, grouping.groups] = 0
-    rival = shares.argmax(axis=1)
-    return Certainty(grouping, len(snapshot.draws), own, rival, shares[nodes, rival], kept)
+    groups = grouping.listed({}).groups
+    shares, nodes = shares_in(snapshot, groups), np.arange(len(groups))
+    kept = None
+    if len(nodes) <= PIE_LIMIT:
+        kept = np.zeros((len(nodes), len(grouping.sizes)), shares.dtype)
+        np.add.at(kept.T, grouping.groups[np.unique(groups, return_index=True)[1]], shares.toarray().T)
+    own, others = shares[nodes, groups], shares.tocoo(copy=True)
+    others.data[others.col == groups[others.row]] = 0
+    rival = others.argmax(axis=1)
+    return Certainty(grouping, len(snapshot.draws), own, rival, others.max(axis=1).toarray(), kept)
 
 
 def certainty(context: ViewContext) -> Certainty | None:

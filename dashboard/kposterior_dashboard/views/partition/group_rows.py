@@ -1,38 +1,54 @@
 """The table of groups and the cross-table, as HTML."""
 
 import math
+from dataclasses import dataclass
 from html import escape
 
 import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.partitions import overlap
-from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.grouping import MAX_GROUPS, Grouping
 from kposterior.plots.data.tables import described
 from kposterior.plots.data.words import percent, shortened
 from kposterior.results.attributes import Attribute
 from kposterior.results.groups import Profile, in_words, make_up, profiles
-from kposterior_dashboard.views.shared.markup import button, dotted
+from kposterior_dashboard.views.shared.markup import button, dotted, pager
 
 LONGEST_NAME = 80
 MOST_COLUMNS = 50
 
 
-def group_table(
-    grouping: Grouping, probability: Floats | None, against: Attribute | None, chosen: int | None, renaming: bool
-) -> str:
+@dataclass(frozen=True)
+class Rows:
+    """One page of a table. The first has the groups that the pictures draw, and only those can be highlighted."""
+
+    grouping: Grouping  # with every group listed
+    page: int
+    chosen: int | None  # the number of the group that is highlighted
+    renaming: bool
+
+    @property
+    def groups(self) -> list[int]:
+        return self.grouping.largest_first[self.page * MAX_GROUPS : (self.page + 1) * MAX_GROUPS]
+
+
+def group_table(shown: Rows, probability: Floats | None, against: Attribute | None) -> str:
+    grouping = shown.grouping
     found = profiles(grouping.network, grouping.groups, probability, grouping.uses)
     headings = ["Nodes", "Kind", "Best-connected members", *described(found[0]), "Sure"]
-    rows = list(map(_cells, found))
+    rows = [_cells(found[group]) for group in shown.groups]
     if against is not None:
         headings.append(f"By {against.name}")
-        for row, parts in zip(rows, make_up(grouping.groups, against), strict=True):
+        made_of = make_up(grouping.groups, against)
+        for row, parts in zip(rows, (made_of[group] for group in shown.groups), strict=True):
             row.append(f'<td class="words">{escape(in_words([(shortened(v, 40), share) for v, share in parts]))}</td>')
-    return _table(grouping, headings, rows, chosen, renaming)
+    return _table(shown, headings, rows)
 
 
-def cross_table(grouping: Grouping, against: Attribute, chosen: int | None, renaming: bool) -> str:
+def cross_table(listed: Rows, against: Attribute) -> str:
     """Columns follow the rows that they mostly belong to, so that agreement shows as a diagonal."""
+    grouping = listed.grouping
     counts = overlap(grouping.groups, against.codes)
     totals = counts.sum(axis=0)
     kept = np.sort(np.argsort(-totals, kind="stable")[: min(MOST_COLUMNS, np.count_nonzero(totals))])
@@ -43,9 +59,9 @@ def cross_table(grouping: Grouping, against: Attribute, chosen: int | None, rena
         headings, shown = [*headings, "all others"], np.column_stack((shown, grouping.sizes - shown.sum(axis=1)))
     rows = [
         [f'<td style="--share: {count / size:.2f}">{count:,}</td>' if count else "<td></td>" for count in row]
-        for row, size in zip(shown.tolist(), grouping.sizes.tolist(), strict=True)
+        for row, size in zip(shown[listed.groups].tolist(), grouping.sizes[listed.groups].tolist(), strict=True)
     ]
-    return _table(grouping, headings, rows, chosen, renaming, "cross")
+    return _table(listed, headings, rows, "cross")
 
 
 def _cells(profile: Profile) -> list[str]:
@@ -58,18 +74,19 @@ def _cells(profile: Profile) -> list[str]:
     ]
 
 
-def _table(
-    grouping: Grouping, headings: list[str], rows: list[list[str]], chosen: int | None, renaming: bool, kind: str = ""
-) -> str:
+def _table(shown: Rows, headings: list[str], rows: list[list[str]], kind: str = "") -> str:
     head = "".join(f"<th><span>{escape(heading)}</span></th>" for heading in headings)
-    body = []
-    for group in grouping.largest_first:
+    grouping, body = shown.grouping, []
+    for group, cells in zip(shown.groups, rows, strict=True):
         number, tag, name = grouping.numbers[group], grouping.tags[group], escape(grouping.names[group])
-        if renaming:
+        if shown.renaming:
             sends = f'data-send="rename {number}" aria-label="Name of group {tag}" maxlength="{LONGEST_NAME}"'
             name = f'<input type="text" {sends} value="{name}">'
-        mark = button("group", number, dotted(grouping.colours[group], tag), f'aria-label="Highlight group {tag}"')
-        current = ' aria-current="true"' * (group == chosen)
-        body.append(f'<tr{current}><td>{mark}</td><td class="name">{name}</td>{"".join(rows[group])}</tr>')
+        mark, current = dotted(grouping.colours[group], tag), ""
+        if number < MAX_GROUPS:
+            mark = button("group", number, mark, f'aria-label="Highlight group {tag}"')
+            current = ' aria-current="true"' * bool(number == shown.chosen)
+        body.append(f'<tr{current}><td>{mark}</td><td class="name">{name}</td>{"".join(cells)}</tr>')
     table = f"<table><thead><tr><th>Group</th><th>Name</th>{head}</tr></thead><tbody>{''.join(body)}</tbody></table>"
-    return f'<div class="scrolls nodes groups {kind}">{table}</div>'
+    foot = pager(shown.page, grouping.k, MAX_GROUPS) * (grouping.k > MAX_GROUPS)
+    return f'<div class="scrolls nodes groups {kind}">{table}</div>{foot}'

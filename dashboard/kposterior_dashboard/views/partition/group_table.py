@@ -5,14 +5,14 @@ from html import escape
 from typing import Any, ClassVar
 
 from kposterior.errors import InputError
-from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, arrange
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.plots.data.words import shortened
 from kposterior.results.attributes import Attribute, attributes_of
 from kposterior.results.names import GroupNames, with_name
 from kposterior.results.tree import branches
 from kposterior_dashboard.views.partition.certainty import certainty
-from kposterior_dashboard.views.partition.group_rows import LONGEST_NAME, cross_table, group_table
+from kposterior_dashboard.views.partition.group_rows import LONGEST_NAME, Rows, cross_table, group_table
 from kposterior_dashboard.views.shared.changes import Change, assign
 from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.fields import fields, value_of
@@ -26,7 +26,7 @@ _ATTRIBUTE = "attribute:"  # keeps the names of attributes apart from the keys o
 
 
 class GroupTable(View):
-    defaults: ClassVar = {"against": "", "cross": False}
+    defaults: ClassVar = {"against": "", "cross": False, "page": 0}
 
     def __init__(self, actions: Actions) -> None:
         super().__init__(actions)
@@ -44,6 +44,8 @@ class GroupTable(View):
             self.choices[command] = value_of(self._parameters[command], value)
         elif command == "group" and value.isdecimal():
             self.actions.select(Selection(None if int(value) == self._chosen else int(value)))
+        elif command in ("previous", "next") and value.isdecimal():
+            self.choices["page"] = int(value)
         elif verb == "rename" and number.isdecimal():
             self._rename(int(number), value.strip()[:LONGEST_NAME])
         self.actions.redraw()
@@ -77,10 +79,13 @@ class GroupTable(View):
             context, self.choices["against"] if self.choices["against"] in options else next(iter(options))
         )
         chosen = context.selection.group_in(grouping)
+        number = None if chosen is None else int(grouping.numbers[chosen])
+        grouping = grouping.listed(context.request.group_names)
+        rows = Rows(grouping, min(self.choices["page"], (grouping.k - 1) // MAX_GROUPS), number, renaming)
         if against is not None and self.choices["cross"]:
-            table = cross_table(grouping, against, chosen, renaming)
+            table = cross_table(rows, against)
         else:
-            table = group_table(grouping, probability, against, chosen, renaming)
+            table = group_table(rows, probability, against)
         notes = [context.stand_in, "Click a name to change it." if renaming else "Groups are renamed under Consensus."]
         if absent := [name for name in context.request.group_names if name not in grouping.names]:
             notes.append(f"Your names that fit no group here: {escape(shortened(', '.join(absent), 120))}.")
@@ -89,7 +94,7 @@ class GroupTable(View):
             told=table,
             _heading=heading("Groups", EXPLANATION, " ".join(filter(None, notes)), roomy=True),
             _parameters={"against": Choice("Set against", options), "cross": Switch("Cross-table")},
-            _chosen=None if chosen is None else int(grouping.numbers[chosen]),
+            _chosen=number,
             _renaming=(grouping, shown.kinship, context.request.group_names) if renaming else None,
         )
 

@@ -13,12 +13,13 @@ from kposterior_dashboard.views.partition.node_rows import COLUMNS, NameIndex, c
 from kposterior_dashboard.views.shared.changes import Change, assign
 from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.fields import field, text_field
-from kposterior_dashboard.views.shared.markup import button, heading, index_in
+from kposterior_dashboard.views.shared.markup import button, heading, index_in, pager
 from kposterior_dashboard.views.shared.view import View
 from kposterior_dashboard.visit.parameters import Choice
 
 ALL_GROUPS = {"": "All groups"}
 PAGE_ROWS = 50
+_NO_MATCH = '<footer><span class="quiet">No node matches.</span></footer>'
 EXPLANATION = "A node's probability is how often the samples put it in its group; click a row to highlight it."
 
 
@@ -84,11 +85,12 @@ class NodeTable(View):
         nodes = self._names.matching(search)
         if group is not None and not search.strip():
             nodes = nodes[grouping.groups[nodes] == group]
-        nodes = sorted_nodes(nodes, column, descending, grouping, sure, self._names)
+        every = grouping.listed(context.request.group_names)
+        nodes = sorted_nodes(nodes, column, descending, every, sure, self._names)
         self._list = (self._names, search, selection)
         page = _page(nodes, selection.node, turned_to if turned_in == self._list else None)
         listed = nodes[page * PAGE_ROWS : (page + 1) * PAGE_ROWS].tolist()
-        body = "".join(row(node, grouping, sure, node == selection.node) for node in listed)
+        body = "".join(row(node, every, sure, node == selection.node) for node in listed)
         table = f"<table><thead>{_head(columns_of(grouping), column, descending)}</thead><tbody>{body}</tbody></table>"
         notes = [context.stand_in] * bool(context.stand_in)
         notes.append(f"From {counted(sure.draws, 'sample')}." if sure else "Probabilities follow the warm-up.")
@@ -97,7 +99,7 @@ class NodeTable(View):
             _heading=heading("Nodes", EXPLANATION, " ".join(notes), roomy=True),
             _groups=ALL_GROUPS | dict(zip(map(str, grouping.numbers.tolist()), grouping.names, strict=True)),
             _group="" if group is None else str(grouping.numbers[group]),
-            told=f'<div class="scrolls nodes">{table}</div>{_foot(page, len(nodes))}',
+            told=f'<div class="scrolls nodes">{table}</div>{pager(page, len(nodes), PAGE_ROWS) if len(nodes) else _NO_MATCH}',
         )
 
 
@@ -112,12 +114,3 @@ def _head(columns: list[str], sorted_by: str, descending: bool) -> str:
     sort = f' aria-sort="{"descending" if descending else "ascending"}"'
     cells = (f"<th{sort * (column == sorted_by)}>{button('sort', column, COLUMNS[column])}</th>" for column in columns)
     return f"<tr>{''.join(cells)}</tr>"
-
-
-def _foot(page: int, count: int) -> str:
-    first, last = page * PAGE_ROWS + 1, min(count, (page + 1) * PAGE_ROWS)
-    told = f'<span class="quiet">{f"{first:,}–{last:,} of {count:,}" if count else "No node matches."}</span>'
-    if count <= PAGE_ROWS:
-        return f"<footer>{told}</footer>"
-    previous = button("previous", page - 1, "Previous", "disabled" * (page == 0))
-    return f"<footer>{previous}{told}{button('next', page + 1, 'Next', 'disabled' * (last == count))}</footer>"

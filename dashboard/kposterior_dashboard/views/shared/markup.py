@@ -28,3 +28,13 @@ def dotted(colour: str, text: str) -> str:
 def index_in(value: str, count: int) -> int | None:
     """A button's value as an index. The browser may send one that was drawn for an earlier network."""
     return int(value) if value.isdecimal() and int(value) < count else None
+
+
+def pager(page: int, count: int, rows: int) -> str:
+    """The foot of a table that has `count` rows, so many to a page."""
+    first, last = page * rows + 1, min(count, (page + 1) * rows)
+    told = f'<span class="quiet">{first:,}–{last:,} of {count:,}</span>'
+    if count <= rows:
+        return f"<footer>{told}</footer>"
+    previous = button("previous", page - 1, "Previous", "disabled" * (page == 0))
+    return f"<footer>{previous}{told}{button('next', page + 1, 'Next', 'disabled' * (last == count))}</footer>"

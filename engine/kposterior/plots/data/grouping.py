@@ -41,7 +41,8 @@ class Grouping:
 
     @cached_property
     def tags(self) -> list[str]:
-        return [str(number + 1) if number < MAX_GROUPS else "rest" for number in self.numbers.tolist()]
+        pooled = self.k > len(self.numbers)
+        return ["rest" if pooled and number == MAX_GROUPS else str(number + 1) for number in self.numbers.tolist()]
 
     @cached_property
     def largest_first(self) -> list[int]:
@@ -91,6 +92,21 @@ class Grouping:
         """The best-connected member of each group."""
         nodes = connections(self.network, self.uses).best_first
         return np.asarray(nodes[np.unique(self.groups[nodes], return_index=True)[1]])
+
+    def listed(self, names: GroupNames) -> "Grouping":
+        """The grouping as the tables have it: the small groups that the pictures pool are each there."""
+        if self.k <= MAX_GROUPS:
+            return self
+        drawn = {
+            number: name for number, name in zip(self.numbers.tolist(), self.names, strict=True) if number < MAX_GROUPS
+        }
+        return self._unpooled.renamed(names).with_names(drawn)
+
+    @cached_property
+    def _unpooled(self) -> "Grouping":
+        colours = dict(zip(self.numbers.tolist(), self.colours, strict=True))
+        every = unpooled(self.network, self.node_numbers - 1, self.uses)
+        return replace(every, colours=[colours.get(number, NEUTRAL) for number in range(every.k)])
 
     def renamed(self, names: GroupNames) -> "Grouping":
         """The grouping with a user's names on the groups that they fit."""

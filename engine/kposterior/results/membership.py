@@ -33,7 +33,7 @@ class Consensus:
 def consensus(snapshot: Snapshot) -> Consensus:
     best = best_at(snapshot, snapshot.k).partition.groups
     shares, nodes = _shares(snapshot.draws, best), np.arange(len(best))
-    likeliest, probability = shares.argmax(axis=1), shares.max(axis=1).toarray()
+    likeliest, probability = largest_in_rows(shares)
     groups = np.where(shares[nodes, best] >= probability, best, likeliest)
     ordering = snapshot.ordering
     return Consensus(ordering.to_caller(read_only(by_size(ordering.to_sampler(groups)))), read_only(probability))
@@ -63,8 +63,17 @@ def probability_in(snapshot: Snapshot, groups: Ints) -> Floats:
 def shares_in(snapshot: Snapshot, groups: Ints) -> sparse.csr_array:
     """`membership_in` as a sparse array."""
     own = snapshot.best[snapshot.k].groups if snapshot.activity == "running" else consensus(snapshot).groups
-    homes = _sparse_overlap(own, groups).argmax(axis=1)
+    homes = largest_in_rows(_sparse_overlap(own, groups))[0]
     return _shares(snapshot.draws, groups, np.flatnonzero(np.bincount(homes) > 1).tolist())
+
+
+def largest_in_rows(table: sparse.sparray) -> tuple[Ints, Floats]:
+    """The first column of each row's largest entry, and that entry. SciPy's `argmax` loops over the rows in Python."""
+    cells, columns, values = table.tocoo(), np.zeros(table.shape[0], np.int64), np.zeros(table.shape[0], table.dtype)
+    order = np.lexsort((cells.col, -cells.data, cells.row))
+    rows, firsts = np.unique(cells.row[order], return_index=True)
+    columns[rows], values[rows] = cells.col[order[firsts]], cells.data[order[firsts]]
+    return columns, values
 
 
 def _sparse_overlap(first: Ints, second: Ints) -> sparse.csr_array:
@@ -93,8 +102,8 @@ def _contested_matches(shared: sparse.csr_array, unions: Sequence[int]) -> Ints:
     count, k = shared.shape
     otherwise, floor = np.full(count, k, np.int32), np.zeros(count)
     if unions:
-        floor = shared[:, unions].max(axis=1).toarray().ravel()
-        otherwise[floor > 0] = np.take(unions, shared[:, unions].argmax(axis=1))[floor > 0]
+        best, floor = largest_in_rows(shared[:, unions])
+        otherwise[floor > 0] = np.take(unions, best)[floor > 0]
     # The small bonus sends a tie to the spare column, and is too small to add up to one node.
     options = sparse.hstack((shared, sparse.diags_array(floor + 0.5 / count)), format="csr")
     columns = min_weight_full_bipartite_matching(options, maximize=True)[1]

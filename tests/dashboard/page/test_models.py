@@ -37,7 +37,7 @@ def model_row(tab, model):
 
 
 def test_a_converged_answer_stays_in_the_panel_and_the_report_when_another_model_is_chosen():
-    tab = Tab("generator=ring&cliques=6&size=6&model=pp").sample_for(500)
+    tab = Tab("generator=ring&cliques=6&size=6&model=pp").sample_for(1024)
     assert tab.run.snapshot().converged
     tab.send("model", "adaptive", "models").sample_for(60).reload()
     assert re.match(r"Plain communities 6 ", model_row(tab, "pp"))

@@ -23,7 +23,7 @@ class Certainty:
 
 
 def measure_certainty(snapshot: Snapshot, grouping: Grouping) -> Certainty:
-    from kposterior.results.membership import shares_in
+    from kposterior.results.membership import largest_in_rows, shares_in
 
     groups = grouping.listed({}).groups
     shares, nodes = shares_in(snapshot, groups), np.arange(len(groups))
@@ -33,8 +33,7 @@ def measure_certainty(snapshot: Snapshot, grouping: Grouping) -> Certainty:
         np.add.at(kept.T, grouping.groups[np.unique(groups, return_index=True)[1]], shares.toarray().T)
     own, others = shares[nodes, groups], shares.tocoo(copy=True)
     others.data[others.col == groups[others.row]] = 0
-    rival = others.argmax(axis=1)
-    return Certainty(grouping, len(snapshot.draws), own, rival, others.max(axis=1).toarray(), kept)
+    return Certainty(grouping, len(snapshot.draws), own, *largest_in_rows(others), kept)
 
 
 def certainty(context: ViewContext) -> Certainty | None:

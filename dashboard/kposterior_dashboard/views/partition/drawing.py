@@ -240,5 +240,5 @@ def _share_of_shown_group(grouping: Grouping, sure: Certainty | None) -> Floats:
         return np.full(len(grouping.groups), -1.0)
     numbers = grouping.numbers[grouping.groups]
     measured = sure.grouping.numbers
-    share = np.where(numbers == measured[sure.rival], sure.rival_share, -1.0)
+    share = np.where(numbers == sure.grouping.listed({}).numbers[sure.rival], sure.rival_share, -1.0)
     return np.where(numbers == measured[sure.grouping.groups], sure.own, share)

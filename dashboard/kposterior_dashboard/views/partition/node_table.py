@@ -92,6 +92,7 @@ class NodeTable(View):
         listed = nodes[page * PAGE_ROWS : (page + 1) * PAGE_ROWS].tolist()
         body = "".join(row(node, every, sure, node == selection.node) for node in listed)
         table = f"<table><thead>{_head(columns_of(grouping), column, descending)}</thead><tbody>{body}</tbody></table>"
+        foot = pager(page, len(nodes), PAGE_ROWS) if len(nodes) else _NO_MATCH
         notes = [context.stand_in] * bool(context.stand_in)
         notes.append(f"From {counted(sure.draws, 'sample')}." if sure else "Probabilities follow the warm-up.")
         yield assign(
@@ -99,7 +100,7 @@ class NodeTable(View):
             _heading=heading("Nodes", EXPLANATION, " ".join(notes), roomy=True),
             _groups=ALL_GROUPS | dict(zip(map(str, grouping.numbers.tolist()), grouping.names, strict=True)),
             _group="" if group is None else str(grouping.numbers[group]),
-            told=f'<div class="scrolls nodes">{table}</div>{pager(page, len(nodes), PAGE_ROWS) if len(nodes) else _NO_MATCH}',
+            told=f'<div class="scrolls nodes">{table}</div>{foot}',
         )
 
 

@@ -221,7 +221,8 @@ class Visitor:
     def all_describe_one_partition(self):
         tab = self.tab
         posterior, nodes = json.loads(tab.export("posterior-json")), tab.table("nodes")
-        assert re.search(rf"\b{posterior['k']} communit", f"{tab.shown['headline']} {tab.shown['detail']}")
+        said = re.search(r"(\d+) (?:communit|groups? of \D+ (\d+))", f"{tab.shown['headline']} {tab.shown['detail']}")
+        assert [int(k) for k in said.groups() if k] == (posterior["k_by_mode"] or [posterior["k"]])
         assert tab.shown["progress"].startswith(f"{posterior['sweeps']:,} sweep")
         sizes = Counter((int(row["group"]), row["group_name"]) for row in nodes)
         listed = sorted((int(row["group"]), row["name"], int(row["size"])) for row in tab.table("groups"))

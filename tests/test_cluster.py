@@ -73,6 +73,19 @@ def dask(tmp_path_factory):
         yield running
 
 
+def test_checks_a_background_run_and_a_batch_go_to_the_cluster(dask, tmp_path):
+    ring, options = kp.generators.ring_of_cliques(3, 6), {"sweeps": 40, "chains": 1, "seed": 0}
+    remote, local = kp.start(ring, scheduler=dask.address, **options).wait(), kp.estimate(ring, **options)
+    before = dask.tasks_run()
+    assert before and remote.posterior == local.posterior
+    assert remote.check(scheduler=dask.address) == local.check() and dask.tasks_run() >= before + 40
+    line = f"batch karate absent.csv --sweeps 40 --scheduler {dask.address} --out".split()
+    assert main([*line, str(tmp_path)]) == 1
+    assert (
+        '"karate",' in (table := (tmp_path / "summary.csv").read_text(encoding="utf-8")) and table.count('"error"') == 2
+    )
+
+
 def test_estimate_spreads_its_chains_and_gives_the_local_result(dask):
     before = dask.tasks_run()
     # The local run comes first, so that the workers find the kernels compiled.

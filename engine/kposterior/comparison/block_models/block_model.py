@@ -170,7 +170,8 @@ def _move(training: Training, state: _State, node: int) -> float:
             weighted = change * training.propensity[1 - side, node]
             class_sums[side, training.mask.classes[1 - side, node], group] += weighted
             class_sums[side, -1, group] += weighted
-            add_scaled(state.changes[side, group], around[side], change)
+            for row in range(around.shape[1]):
+                add_scaled(state.changes[side, group, row], around[side, row], change)
     return moved
 
 

@@ -18,6 +18,9 @@ def on_server_loaded(server_context: object) -> None:
 
 
 def process_request(request: HTTPServerRequest) -> dict[str, object]:
-    """Not called for a websocket, whose origin Bokeh checks by itself."""
+    """Refuse a request from a host or an origin that is not allowed.
+
+    Not called for a websocket, whose origin Bokeh checks by itself.
+    """
     ACCESS.check(request)
     return {}

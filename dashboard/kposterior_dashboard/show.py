@@ -118,7 +118,7 @@ def _way_in(port: int, hosts: Sequence[str]) -> tuple[str, str]:
 
 
 def _host_names(given: object) -> list[str]:
-    """From names or whole addresses, as they are copied from a browser."""
+    """The hosts in `allow_host`, which holds names or whole addresses as they are copied from a browser."""
     names: list[Any] = [] if given is None else list(given) if isinstance(given, list | tuple) else [given]
     for name in names:
         if not isinstance(name, str) or not _HOST.fullmatch(name):

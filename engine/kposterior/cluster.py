@@ -26,7 +26,7 @@ class _SchedulerLost(InputError, BrokenExecutor):
 
 
 class _Workers(Executor):
-    """Its futures always end, and fail in words for the user.
+    """An executor on Dask workers whose futures always end, and fail in words for the user.
 
     Dask's own executor leaves a future waiting for ever if fetching its result fails.
     """
@@ -39,7 +39,7 @@ class _Workers(Executor):
         client.loop.add_callback(self._watch)
 
     async def _watch(self) -> None:
-        """Dask keeps tasks waiting for new workers without a word."""
+        """Warn when the scheduler has no workers left, since Dask keeps tasks waiting for new ones without a word."""
         with suppress(OSError):  # The tasks report a lost scheduler themselves.
             while self.client.status == "running":
                 earlier, self.deserted = self.deserted, not await self.client.scheduler.ncores()
@@ -111,7 +111,10 @@ def share(executor: Executor, value: object) -> object:
 
 
 def submit_sharing_arrays(executor: Executor, function: Callable[[Any], _Value], argument: object) -> Future[_Value]:
-    """`function(argument)`. Each large array inside the argument goes to a worker once, however many tasks hold it."""
+    """Submit `function(argument)` to an executor.
+
+    Each large array inside the argument goes to a worker once, however many tasks hold it.
+    """
     if not isinstance(executor, _Workers):
         return executor.submit(function, argument)
     arrays = []
@@ -131,7 +134,7 @@ def submit_sharing_arrays(executor: Executor, function: Callable[[Any], _Value],
 
 
 def _call_with_arrays(function: Callable[[Any], _Value], rest: bytes, *arrays: bytes) -> _Value:
-    """On copies, which the task may write to."""
+    """Call a function on an argument unpickled with copies of its arrays, which the task may write to."""
     return function(pickle.loads(rest, buffers=map(bytearray, arrays)))
 
 
@@ -174,7 +177,10 @@ def connect(address: str) -> Iterator[Executor]:
 
 
 def _require_this_version(client: Any) -> None:
-    """Other code would fail on our tasks with errors that name no cause, or give other answers."""
+    """Raise InputError unless every worker has this very code.
+
+    Other code would fail on our tasks with errors that name no cause, or give other answers.
+    """
 
     def installed() -> tuple[str, str] | None:  # Defined here, it travels whole, and needs no kposterior to arrive.
         import hashlib

@@ -43,6 +43,6 @@ class InputWarning(UserWarning):
 
 
 def require_flag(name: str, value: object) -> None:
-    """Any text or list would otherwise pass for True."""
+    """Raise InputError unless a value is True or False; any text or list would otherwise pass for True."""
     if getattr(value, "ndim", 0) or value not in (True, False):
         raise InputError(f"{name} must be True or False, not {value!r}.")

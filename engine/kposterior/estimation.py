@@ -131,7 +131,7 @@ class Result(PartitionMethods):
         return checks
 
     def _checks(self, *, unasked: bool = False) -> Checks | None:
-        """Those that were run. With `unasked`, a small enough network is checked now."""
+        """The checks that were run, if any. With `unasked`, a small enough network is checked now."""
         if unasked and self._snapshot.best and runs_unasked(self._snapshot.network):
             return self.check()
         return recalled(self._kept.checks, self._snapshot)

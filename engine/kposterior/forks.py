@@ -14,6 +14,8 @@ _PATIENCE = 180.0
 
 
 class _Gate:
+    """Makes a fork wait for the threads that are inside `between_forks`."""
+
     def __init__(self) -> None:
         self.changed = threading.Condition()
         self.inside: Counter[int] = Counter()  # how deeply, by thread

@@ -59,6 +59,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(arguments: Sequence[str] | None) -> int:
+    """Parse the command line, run its command and return the exit status."""
     parser = build_parser()
     options = parser.parse_args(arguments)
     if options.version:
@@ -75,7 +76,7 @@ def _dispatch(arguments: Sequence[str] | None) -> int:
 
 
 def _run_until_stopped(options: argparse.Namespace) -> int:
-    """The command's status; after a signal, the one by which a shell would name it."""
+    """Run a command and return its status; after a signal, the status by which a shell would name that."""
     with stop_signals_interrupt() as received:
         try:
             status = int(options.run(options))

@@ -36,7 +36,10 @@ _SIDE_FILES = "groups", "attributes"
 
 
 class Batch:
-    """A network is done again if its file or an option has changed since, or if it failed."""
+    """The estimates of many networks, with a journal of those that are done.
+
+    A network is done again if its file or an option has changed since, or if it failed.
+    """
 
     def __init__(self, options: Namespace) -> None:
         settings = given_settings(options)
@@ -75,7 +78,7 @@ class Batch:
             report(f"{done:,} of {total:,} networks done", done / total)
 
     def rows(self) -> list[Row]:
-        """Of the networks that are done or have failed, in the order given."""
+        """A row for each network that is done or has failed, in the order given."""
         rows = []
         for name, task in self.tasks.items():
             if task in self._journal:
@@ -85,7 +88,7 @@ class Batch:
         return rows
 
     def write(self, *, figure: bool) -> list[str]:
-        """Returns the files' names."""
+        """Write the table and, with `figure`, the chart of ranges, and return the files' names."""
         rows, out = self.rows(), self._options.out
         write_atomically(out / _TABLE, csv_bytes(COLUMNS, (map(row.get, COLUMNS) for row in rows)))
         found = [(row["file"], row["k"], row["k_low"], row["k_high"], row["status"]) for row in rows if "k" in row]
@@ -100,7 +103,7 @@ class Batch:
 
 
 def _refuse_slips(options: Namespace, settings: Settings) -> None:
-    """An option that no network could be run with is one error, and not one for each."""
+    """Raise InputError for an option that no network could be run with: one error, and not one for each network."""
     if options.workers is not None and options.workers < 1:
         raise InputError(f"The number of workers must be at least 1, not {options.workers}.")
     neutral = Settings(chains=settings.chains, seed=settings.seed, mu=min(settings.mu, 1.0))
@@ -118,7 +121,10 @@ def _stamp(path: str | None) -> list[int] | None:
 
 
 def _networks(paths: Iterable[str], out: Path, side_files: Iterable[str]) -> list[str]:
-    """Each once. A folder gives its files at any depth, but for hidden ones and the batch's own."""
+    """The networks that some paths name, each once.
+
+    A folder gives its files at any depth, but for hidden ones and the batch's own.
+    """
     own = {out.resolve(), *map(Path, side_files)}
     found: dict[Path, str] = {}
     for given in paths:
@@ -145,7 +151,7 @@ def _files_under(folder: Path, left_out: set[Path]) -> Iterator[str]:
 
 
 def _folder_names(names: Iterable[str]) -> Iterator[str]:
-    """The file's name, with a number after it if an earlier file had it too."""
+    """A name for each file's folder: the file's own, with a number after it if an earlier file had it too."""
     seen: Counter[str] = Counter()
     for name in (Path(name).name for name in names):
         seen[name.lower()] += 1
@@ -185,7 +191,7 @@ def estimate_file(seed: int, path: str, **job: Any) -> list[Row]:
 
 
 def _export(run: Run, names: list[str], folder: Path, path: str, reading: dict[str, Any]) -> None:
-    """A file that this network's result does not allow, such as the tree of one group, is left out."""
+    """Write one network's exports, less any that its result does not allow, such as the tree of one group."""
     from kposterior_dashboard.export.findings import best_findings, reading_call
     from kposterior_dashboard.export.table import EXPORTS
 

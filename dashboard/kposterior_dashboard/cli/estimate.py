@@ -114,7 +114,10 @@ def _check(options: Namespace, sampling: "Run", *, resumed: bool) -> None:
 
 
 def _report(options: Namespace, sampling: "Run", finished: bool) -> tuple["Findings", bool]:
-    """Ctrl-C cuts short the search, the comparison or the checks, and what is known by then is printed all the same."""
+    """Find, print and return a run's findings, and whether all of that was finished.
+
+    Ctrl-C cuts short the search, the comparison or the checks, and what is known by then is printed all the same.
+    """
     from kposterior.results.search import best_at
     from kposterior_dashboard.export.findings import best_findings, reading_call
 
@@ -160,7 +163,10 @@ def _wants_checks(options: Namespace, snapshot: "Snapshot") -> bool:
 
 
 def _with_checks(findings: "Findings", scheduler: str | None) -> "Findings":
-    """A failure, such as a lost scheduler, costs the checks and not the posterior or its files."""
+    """The findings with the checks run.
+
+    A failure, such as a lost scheduler, costs the checks and not the posterior or its files.
+    """
     from kposterior.checks.checking import CHECKING, check, for_keeping
     from kposterior.cluster import connect_if_given
 
@@ -182,7 +188,7 @@ def _other_methods() -> list[str]:
 
 
 def _with_comparison(findings: "Findings", scheduler: str | None) -> tuple["Findings", bool]:
-    """With the methods that finished, and whether Ctrl-C let them all."""
+    """The findings with the other methods that finished, and whether Ctrl-C let them all finish."""
     choices = {"methods": _other_methods(), "seed": findings.sampled.settings.seed, "scheduler": scheduler}
     results, cut_short = compare_or_salvage(findings.network, **choices)
     if isinstance(cut_short, InputError) and not results:
@@ -191,7 +197,7 @@ def _with_comparison(findings: "Findings", scheduler: str | None) -> tuple["Find
 
 
 def _announce(options: Namespace, step: str) -> None:
-    """Whoever gave a time limit expects the command to end now."""
+    """Say what is still to come after a time limit, since whoever gave one expects the command to end now."""
     if options.seconds is not None:
         warn(
             f"Sampling has ended. Still to come, outside --seconds: {step}. Ctrl-C skips the rest and keeps the result."

@@ -30,7 +30,10 @@ def histogram(posterior: Mapping[int, float], errors: Mapping[int, float] | None
 
 
 def _rows(posterior: Mapping[int, float]) -> list[int]:
-    """Unvisited values in between get a row too while there is room, so that two peaks look like two."""
+    """The values of k that get a row.
+
+    Unvisited values in between get a row too while there is room, so that two peaks look like two.
+    """
     heaviest = sorted(posterior, key=posterior.__getitem__, reverse=True)[:MOST_ROWS]
     ks = sorted(k for k in heaviest if posterior[k] >= SMALLEST_SHOWN or k == heaviest[0])
     return list(range(ks[0], ks[-1] + 1)) if ks[-1] - ks[0] < MOST_ROWS else ks

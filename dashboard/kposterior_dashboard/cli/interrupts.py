@@ -45,7 +45,7 @@ def stop_signals_interrupt() -> Iterator[list[int]]:
 
 @contextmanager
 def first_ctrl_c_waits(already_pressed: bool = False) -> Iterator[threading.Event]:
-    """The first Ctrl-C, or a stop signal, only sets the event. A second Ctrl-C interrupts as usual."""
+    """A block in which the first Ctrl-C, or a stop signal, only sets an event. A second Ctrl-C interrupts as usual."""
     pressed = threading.Event()
     ours = _on_main_thread() and not already_pressed and signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
@@ -72,7 +72,10 @@ def _on_main_thread() -> bool:
 
 
 def _leave_the_terminal() -> None:
-    """Writing to a terminal that has hung up fails, which would end the command before it has saved."""
+    """Discard output that would go to a terminal.
+
+    Writing to a terminal that has hung up fails, which would end the command before it has saved.
+    """
     with Path(os.devnull).open("wb") as nowhere:
         for stream in (1, 2):
             with suppress(OSError):

@@ -42,7 +42,7 @@ def add_reading_options(parser: ArgumentParser) -> None:
 
 
 def comma_separated(text: str) -> tuple[str, ...]:
-    """Split as in a CSV file, so that a name with a comma in it can be quoted."""
+    """The names in a list, split as in a CSV file so that a name with a comma in it can be quoted."""
     return tuple(name.strip() for row in csv.reader(text.splitlines(), skipinitialspace=True) for name in row)
 
 
@@ -72,7 +72,7 @@ def read_network(options: Namespace) -> "Network":
 
 
 def saved_run_bytes(options: Namespace) -> bytes | None:
-    """The file's content if NETWORK is a saved run."""
+    """The content of the file NETWORK if it is a saved run, and otherwise None."""
     import zipfile
 
     if not os.path.isfile(options.network) or not zipfile.is_zipfile(options.network):  # noqa: PTH113 - never raises

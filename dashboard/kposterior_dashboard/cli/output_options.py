@@ -35,7 +35,10 @@ def add_output_options(parser: ArgumentParser) -> None:
 
 
 def check_output(options: Namespace, will_have: set[str], *, resumed: bool = False) -> None:
-    """`will_have` names what the command is going to find, in the terms of `Export.needs`."""
+    """Make the output folder, and raise InputError now if the exports could not be written later.
+
+    `will_have` names what the command is going to find, in the terms of `Export.needs`.
+    """
     if not options.export and options.out is None:
         return
     offered = offered_exports(options.export, will_have)

@@ -79,7 +79,10 @@ def wants_checks(asked: bool | None, snapshot: Snapshot, exports: Collection[str
 
 
 def try_to_save(run: Run, path: Path, then: str = "") -> bool:
-    """A full disk must not cost the run. `then` follows the warning."""
+    """Save a run and return whether that worked; a full disk only warns, since it must not cost the run.
+
+    `then` follows the warning.
+    """
     try:
         save_run(run, path)
     except InputError as error:

@@ -58,7 +58,7 @@ def odds_lines(found: Found, most_probable: int) -> list[str]:
 
 
 def model_lines(snapshot: Snapshot) -> list[str]:
-    """After auto, a table of the models; and what the network carries that was not used."""
+    """The summary's lines on the model: after auto a table of all, and what the network carries that was not used."""
     if (models := model_table(snapshot)) is None:
         return notes_on(snapshot)
     rows = [("Model", "", "Log evidence", ""), *(row[:4] for row in models.rows)]
@@ -73,7 +73,10 @@ def check_lines(findings: Findings) -> list[str]:
 
 
 def attribute_lines(snapshot: Snapshot) -> list[str]:
-    """Empty unless there are draws, and the network says something about its nodes."""
+    """The summary's table of the attributes that the groups correspond to.
+
+    Empty unless there are draws, and the network says something about its nodes.
+    """
     if not snapshot.draws or (not snapshot.network.attributes and snapshot.network.known is None):
         return []
     rows = [association.row() for association in associations.associations(snapshot)]

@@ -52,7 +52,7 @@ def output_was_lost() -> bool:
 
 
 def _print(line: str, stream: TextIO) -> None:
-    """A stream that fails is given up, since the files that were asked for are still wanted."""
+    """Print a line. A stream that fails is given up, since the files that were asked for are still wanted."""
     try:
         print(line, file=stream, flush=True)
     except OSError as error:

@@ -55,14 +55,14 @@ class Findings:
             object.__setattr__(self, "checks", recalled(self.run.checks, self.snapshot))
 
     def checked(self) -> "Findings":
-        """With the checks, which are run now if the network is small enough and they are missing."""
+        """These findings with the checks, which are run now if they are missing and the network is small enough."""
         if self.checks is None and self.may_check and runs_unasked(self.network):
             return replace(self, checks=check(self.sampled))
         return self
 
     @cached_property
     def subject(self) -> Subject:
-        """Of the figures."""
+        """These findings in the form that the figures draw."""
         from kposterior.comparison.pictured import pictured
 
         return Subject(

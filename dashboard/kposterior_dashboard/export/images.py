@@ -36,7 +36,10 @@ def _files(name: str, subject: Subject, *kinds: "Kind", titled: bool = True) -> 
 
 
 def _title(name: str, subject: Subject) -> str:
-    """An image travels alone, so it says which partition it shows, or how far the chains can be trusted."""
+    """A figure's title.
+
+    An image travels alone, so it says which partition it shows, or how far the chains can be trusted.
+    """
     figure = FIGURES[name]
     title = f"{label(subject.network.name, 32)} · {for_modes(figure.title, subject.uses)}"
     if figure.needs in ("partition", "pairs"):

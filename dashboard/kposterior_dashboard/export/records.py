@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 
 def posterior_record(findings: Findings) -> dict[str, object]:
-    """`partition` is the best at the k that was chosen, and `shown` says which partition the tables hold."""
+    """The JSON record of the posterior.
+
+    `partition` is the best at the k that was chosen, and `shown` says which partition the tables hold.
+    """
     snapshot, checks, shown = findings.sampled, findings.checks, findings.shown
     most_probable, found = best_at(snapshot, snapshot.k).partition, verdict(snapshot)
     chosen = findings.grouping is not None and findings.showing in ("", BEST)

@@ -27,7 +27,7 @@ class Export:
         return f"Cannot make {self.file_name}: {LACKING[self.needs]}."
 
     def make(self, findings: Findings) -> bytes:
-        """Safe on any thread, and may take seconds."""
+        """The bytes of the export's file. This is safe on any thread, and may take seconds."""
         if not self.ready(findings):
             raise InputError(self.excuse)
         return self.write(findings)

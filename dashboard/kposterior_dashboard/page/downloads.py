@@ -14,7 +14,10 @@ from kposterior_dashboard.visit.visit import Visit, explain
 
 
 def _settled(findings: Findings) -> Findings:
-    """The partition on the screen may be a moment older than the verdict, and the best one not yet polished."""
+    """The findings with their partition brought up to date.
+
+    The partition on the screen may be a moment older than the verdict, and the best one not yet polished.
+    """
     if findings.showing == CONSENSUS:
         return replace(findings, grouping=findings.subject.consensus)
     if findings.showing != BEST or not findings.sampled.well_sampled(findings.shown.k):
@@ -24,7 +27,7 @@ def _settled(findings: Findings) -> Findings:
 
 
 class Downloads:
-    """A page makes one file at a time; the others wait their turn."""
+    """Makes the files that a page asks for, one at a time."""
 
     def __init__(self, link: Link) -> None:
         self._link = link

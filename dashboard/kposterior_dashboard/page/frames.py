@@ -59,11 +59,11 @@ class Frames:
         self._acknowledged = count
 
     def hurry(self) -> None:
-        """The visitor is waiting to see what their click did."""
+        """Let the next frame start at once, since the visitor is waiting to see what their click did."""
         self._due = 0.0
 
     def snapshot(self, run: Run, prepare: Callable[[Snapshot], Snapshot]) -> Snapshot | None:
-        """None if a worker has first to take it and `prepare` it. Ask again when `wait` is 0."""
+        """The run's snapshot, or None if a worker has first to take it and `prepare` it. Ask again when `wait` is 0."""
         summarising, self._summarising = self._summarising, None
         if summarising is not None and summarising.result().settings is run.settings:
             return summarising.result()

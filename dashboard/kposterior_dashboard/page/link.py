@@ -7,10 +7,10 @@ from kposterior_dashboard.server.panel_private import Messenger
 
 
 class Link(Messenger):
-    """Carries commands from the page's controls, and back what fills the page in."""
+    """Carries commands from the browser to the server, and the page's contents back."""
 
     def __init__(self, on_command: Callable[[str, str, Any], None]) -> None:
-        """`on_command` is given the slot that a command comes from, its name and its value."""
+        """Make a link that calls `on_command` with the slot that a command comes from, its name and its value."""
         super().__init__(margin=0)
         self._on_command = on_command
         self.on_msg(lambda event: self._hear(event.data))

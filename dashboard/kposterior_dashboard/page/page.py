@@ -29,7 +29,7 @@ from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, VI
 
 
 class Page:
-    """Does no work until a browser has said hello, and none after its tab has closed."""
+    """The page in one browser tab, which does no work until the browser has said hello, or after the tab has closed."""
 
     def __init__(self, document: Any, home: Source) -> None:
         self._document = document
@@ -62,7 +62,7 @@ class Page:
                 self._ticker.later(seconds + 1, _tidy)
 
     def close_soon(self) -> None:
-        """Any thread may call this."""
+        """Close the page from any thread, as soon as the event loop is free."""
         self._ticker.later(0, self.close)
 
     def _end(self) -> None:
@@ -79,6 +79,7 @@ class Page:
                 self._act(lambda visit: self._route(visit, slot, command, value))
 
     def _greet(self, token: str, query: str, place: str, dark: bool) -> None:
+        """Answer the browser's hello: find or start its visit, and send it the visit's token."""
         if self._visit is not None or self._ticker.stopped:
             return
         visit = VISITORS.arrive(token, self._home)
@@ -95,7 +96,7 @@ class Page:
         self._ticker.hurry()
 
     def _route(self, visit: Visit, slot: str, command: str, value: Any) -> None:
-        """Each part ignores the slots that are not its own."""
+        """Hand a command to the parts of the page, each of which ignores the slots that are not its own."""
         try:
             if slot == "upload":
                 self._receiver.obey(visit, command, value)
@@ -108,6 +109,7 @@ class Page:
             visit.tell(str(error))
 
     def _obey(self, visit: Visit, command: str, value: Any) -> None:
+        """Carry out a command that belongs to no slot."""
         match command, value:
             case "play", _:
                 visit.play_or_pause()
@@ -180,6 +182,7 @@ class Page:
             self._ticker.answer()
 
     def _tick(self) -> None:
+        """Advance the page, and send the browser what has changed."""
         visit, started = self._visit, time.thread_time()
         assert visit is not None
         with pn.io.hold(self._document):
@@ -193,6 +196,7 @@ class Page:
         self._frames.spent += time.thread_time() - started
 
     def _advance(self, visit: Visit) -> None:
+        """Move the visit, its playback and its downloads on, draw any prepared frame, and start the next."""
         before = visit.opened
         if opening := visit.poll():
             opening.add_done_callback(self._ticker.hurry)
@@ -212,6 +216,7 @@ class Page:
             self._frames.start(self._slots.arrange(visit, snapshot, self._dark), moving)
 
     def _values(self, visit: Visit) -> dict[str, Any]:
+        """The values that the browser fills into the page, by name."""
         request = self._request
         loading = visit.busy or (visit.opened is not None and (request is None or not self._is_current(request)))
         return {

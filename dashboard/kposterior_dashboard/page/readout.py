@@ -20,7 +20,7 @@ from kposterior_dashboard.visit.visit import Visit
 
 
 def of_visit(visit: Visit) -> dict[str, Any]:
-    """What answers a click at once, without waiting for a frame."""
+    """The page's values that come from the visit, and so answer a click without waiting for a frame."""
     address = visit.address
     return {
         # While a network loads, the address would be half that of the last one, and must not enter the history.
@@ -58,7 +58,7 @@ def before_the_first_frame() -> dict[str, Any]:
 
 
 def remedy(visit: Visit, snapshot: Snapshot) -> Remedy | None:
-    """The verdict's, if the page can carry it out and is not doing so already."""
+    """The remedy that the verdict advises, if the page can carry it out and is not doing so already."""
     advised = verdict(snapshot).remedy
     if advised == "weights" and not visit.can_uncount:
         advised = assess(snapshot).remedy

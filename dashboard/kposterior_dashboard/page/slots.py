@@ -49,7 +49,7 @@ _KS_BEYOND = 5  # how far past the largest sampled k the menu goes
 
 
 class Slots:
-    """A slot of the page holds one view at a time: its HTML and, in the root of the same name, its plot."""
+    """The page's slots, each holding one view at a time: its HTML and, in the root of the same name, its plot."""
 
     def __init__(self, act: Callable[[Callable[[Visit], object]], None]) -> None:
         self.drawer_in_view = False
@@ -152,7 +152,7 @@ class Slots:
         self._network, self._methods = None, {}
 
     def _follow_the_histograms(self, snapshot: Snapshot) -> None:
-        """One plot a frame, once a histogram has gone out or has been waited for long enough."""
+        """Mount the other plots, one a frame, once a histogram has gone out or has been waited for long enough."""
         now = time.monotonic()
         if self._to_follow and now >= self._follow_at:
             slot = next(iter(self._to_follow))

@@ -25,7 +25,10 @@ class Access:
     flag: str  # that adds one
 
     def check(self, request: HTTPServerRequest) -> None:
-        """A classroom reaches the server by names that it cannot know, so only a local server checks the Host."""
+        """Refuse, with a 403, a request from a host or an origin that is not allowed.
+
+        A classroom reaches the server by names that it cannot know, so only a local server checks the Host.
+        """
         host = request.host.lower()
         if is_local(self.address) and not (is_local(request.host_name) or self._is_proxy(host)):
             raise HTTPError(403, reason=f"This server answers only to localhost. Name a proxy with {self.flag}")
@@ -38,7 +41,10 @@ class Access:
 
 
 class Doorkeeper(AuthProvider):
-    """Asks for no login. This is the one hook that Bokeh calls before both a page and a websocket's handshake."""
+    """Checks each request's host and origin, and asks for no login.
+
+    This is the one hook that Bokeh calls before both a page and a websocket's handshake.
+    """
 
     login_url = "/"
 

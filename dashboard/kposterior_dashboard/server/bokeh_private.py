@@ -16,6 +16,6 @@ def listen_locally_by_default() -> None:
 
 
 def discard_expired_sessions(server_context: Any) -> Coroutine[Any, Any, None]:
-    """Only those whose expiration was requested."""
+    """Discard now the sessions whose expiration was requested, and no others."""
     cleanup: Coroutine[Any, Any, None] = server_context.application_context._cleanup_sessions(math.inf)
     return cleanup

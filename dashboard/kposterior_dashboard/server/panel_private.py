@@ -7,7 +7,7 @@ from panel.io import document as panel_document
 
 
 class Messenger(JSComponent):
-    """Draws nothing, and hands its model and its document to the page's function `connect`."""
+    """A component that draws nothing, and hands its model and its document to the page's function `connect`."""
 
     _esm = "export function render({model, view}) { connect(model, view.model.document) }"
 
@@ -15,7 +15,7 @@ class Messenger(JSComponent):
         self._send_msg(message)
 
     def _process_bokeh_event(self, doc: Any, event: Any) -> None:
-        """Leaves out the busy indicator, which is most of what Panel spends on acknowledging a frame."""
+        """Handle an event without the busy indicator, which is most of what Panel spends on acknowledging a frame."""
         self._process_event(event)
 
 

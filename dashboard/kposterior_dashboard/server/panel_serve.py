@@ -19,7 +19,7 @@ ONE_THREAD = (
 
 
 def read_command_line() -> Access:
-    """Exits if the page cannot be served in that way."""
+    """The access that the options of `panel serve` allow. Exits if the page cannot be served in that way."""
     parser = ArgumentParser(add_help=False)
     parser.add_argument("--address", default="localhost")
     parser.add_argument("--allow-websocket-origin", action="append", default=[])

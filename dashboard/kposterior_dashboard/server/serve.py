@@ -39,7 +39,10 @@ def serve(
 
 
 def prepare_process() -> None:
-    """Call once, after the page's modules are imported and before it is first asked for."""
+    """Tune the process and start compiling.
+
+    Call once, after the page's modules are imported and before it is first asked for.
+    """
     from kposterior_dashboard.server.tuning import tune_process
     from kposterior_dashboard.server.warm_up import warm_up
 
@@ -49,7 +52,7 @@ def prepare_process() -> None:
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """A tab that closes in the middle of a frame is no error."""
+    """Whether to log a record: a tab that closes in the middle of a frame is no error."""
     from tornado.websocket import WebSocketClosedError
 
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))

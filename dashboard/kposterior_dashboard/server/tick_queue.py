@@ -13,7 +13,10 @@ LONGEST_TURN = 0.1  # seconds; the tick of a session that has just ended never c
 
 
 class TickQueue:
-    """Calls those who have joined in their order, each when the one before has left. For the loop's thread only."""
+    """A queue that calls those who have joined in their order, each when the one before has left.
+
+    For the loop's thread only.
+    """
 
     def __init__(self) -> None:
         self._waiting: dict[Start, None] = {}

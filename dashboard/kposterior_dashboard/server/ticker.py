@@ -26,9 +26,10 @@ def _has_a_loop() -> bool:
 
 
 class Ticker:
-    """A tick takes the document's lock and costs a millisecond, so between ticks it only glances at `wait`.
+    """Calls a page's `tick` on the event loop whenever one is wanted.
 
-    `wait` gives the seconds until the next tick is wanted. `on_gone` is called once the browser has disconnected.
+    A tick takes the document's lock and costs a millisecond, so between ticks it only glances at `wait`. `wait` gives
+    the seconds until the next tick is wanted. `on_gone` is called once the browser has disconnected.
     """
 
     def __init__(
@@ -53,14 +54,14 @@ class Ticker:
         self._loop.call_soon_threadsafe(self._queue_tick)
 
     def on_loop(self, work: Callable[[], object]) -> None:
-        """Do this on the event loop, with the document locked. Bokeh 3.10 calls its callbacks on other threads."""
+        """Do `work` on the event loop, with the document locked. Bokeh 3.10 calls its callbacks on other threads."""
         if _has_a_loop():
             work()
         else:
             self._document.add_next_tick_callback(partial(self._locked, work))
 
     def later(self, seconds: float, work: Callable[[], object]) -> None:
-        """Do this on the event loop, without the document. Any thread may call this."""
+        """Do `work` on the event loop after some seconds, without the document. Any thread may call this."""
         with suppress(RuntimeError):  # the loop has closed
             self._loop.call_soon_threadsafe(self._loop.call_later, seconds, work)
 
@@ -68,13 +69,17 @@ class Ticker:
         self.stopped = True
 
     def end_session(self) -> None:
-        """Bokeh would keep it for half a minute more, and a process keeps the memory of its fullest moment."""
+        """End the Bokeh session now.
+
+        Bokeh would keep it for half a minute more, and a process keeps the memory of its fullest moment.
+        """
         if context := self._document.session_context:
             context.session.request_expiration()
             cleanup = discard_expired_sessions(context.server_context)
             asyncio.run_coroutine_threadsafe(cleanup, self._loop)
 
     def _glance(self, urgent: bool = False) -> None:
+        """Queue a tick if one is due, or else look again soon; or report that the browser has gone."""
         if self._timer is not None:
             self._timer.cancel()
         if self.stopped or self._queued:
@@ -96,7 +101,7 @@ class Ticker:
             self._document.add_next_tick_callback(partial(self._locked, self._locked_tick))
 
     async def _locked(self, work: Callable[[], object]) -> None:
-        """A coroutine, because Bokeh keeps those on the event loop."""
+        """Do `work` with the document current. It is a coroutine because Bokeh keeps those on the event loop."""
         with set_curdoc(self._document):
             work()
 

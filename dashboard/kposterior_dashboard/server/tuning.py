@@ -10,7 +10,7 @@ from kposterior.pool import shared_pool
 
 
 def tune_process() -> None:
-    """Call once, after the imports."""
+    """Set the pool, Bokeh and the interpreter up for serving many pages. Call once, after the imports."""
     shared_pool().yielding = True
     settings.perform_document_validation.set_value(False)
     # Panel collects garbage whenever a page has closed. Walking the libraries' objects would stall all the others.

@@ -39,7 +39,10 @@ def _compile_the_rest() -> None:
 
 @cache
 def comparison_ready() -> Future[None]:
-    """Done when the other methods can run. It waits on a thread of its own, so as not to hold up the chains."""
+    """A future that is done when the other methods can run.
+
+    It waits on a thread of its own, so as not to hold up the chains.
+    """
     return submit(Pool(1), None, _compile_comparison)
 
 
@@ -51,7 +54,10 @@ def _compile_comparison() -> None:
 
 @cache
 def models_ready() -> Future[None]:
-    """Done when every model can be sampled. The other models come last, and only once a page has asked for them."""
+    """A future that is done when every model can be sampled.
+
+    The other models come last, and only once a page has asked for them.
+    """
     return submit(Pool(1), None, _compile_models)
 
 

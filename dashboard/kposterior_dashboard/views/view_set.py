@@ -93,7 +93,7 @@ class ViewSet:
         self._choices: dict[str, dict[str, Any]] = {}
 
     def view(self, name: str) -> View:
-        """Made when it is first asked for."""
+        """The view of this name, which is made when it is first asked for."""
         if name not in self._views:
             self._views[name] = VIEWS[name](self._actions)
             self._views[name].keep_choices_in(self._choices.setdefault(name, {}))
@@ -101,7 +101,7 @@ class ViewSet:
         return self._views[name]
 
     def discard(self, name: str) -> None:
-        """For a view that leaves its slot. A plot that was put back would no longer report its size."""
+        """Forget a view that leaves its slot. A plot that was put back would no longer report its size."""
         del self._views[name]
         self._last.drawn.pop(name, None)
 
@@ -119,7 +119,7 @@ class ViewSet:
         return self._revision is not last.revision or request != last.request or time.monotonic() >= last.wake_at
 
     def prepare(self, request: ViewRequest) -> Frame:
-        """Does the work of a frame and touches no model, so it belongs off the event loop, one call at a time."""
+        """Work out a frame without touching any model. This belongs off the event loop, one call at a time."""
         revision, before = self._revision, self._last.drawn
         self._jobs.wake_at = math.inf
         context = self._context(request)
@@ -184,7 +184,7 @@ class ViewSet:
 
 
 def _prepare_view(view: View, context: ViewContext, before: _Drawn | None, large: bool) -> tuple[_Drawn, list[Change]]:
-    """One view's failure is shown in its own place, and the others go on."""
+    """What one view will show, and the changes for it. Its failure is shown in its own place, and the others go on."""
     network, dark = context.network, context.request.dark
     changes: list[Change] = []
     if before is None or before.network is not network:

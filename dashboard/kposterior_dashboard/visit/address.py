@@ -53,7 +53,10 @@ class Address:
     sweeps: int | None = None  # where the run was stopped, unless that is where it first ends by itself
 
     def query(self) -> str:
-        """Defaults are left out, apart from the seed. An upload leaves only a mark, which opens nothing."""
+        """The address as a URL's query.
+
+        Defaults are left out, apart from the seed. An upload leaves only a mark, which opens nothing.
+        """
         pairs: dict[str, Any] = {}
         if isinstance(self.source, Sample):
             pairs["sample"] = self.source.name
@@ -106,6 +109,8 @@ def parse(query: str, default: Source) -> tuple[Address, list[str]]:
 
 @dataclass
 class _Reader:
+    """Parses the values of a query, and gathers a sentence on each bad one."""
+
     given: dict[str, str]
     problems: list[str] = field(default_factory=list)
 

@@ -32,14 +32,14 @@ def lessons() -> dict[str, Lesson]:
 
 
 def picture_of(lesson: str, step: str) -> str:
-    """Of the last step that was chosen, which is named as in `step_addresses`, or else of the first."""
+    """The picture of a lesson's chosen step, which is named as in `step_addresses`, or else of its first."""
     key, _, number = step.partition("/")
     return lessons()[lesson].steps[int(number) if key == lesson else 0].picture
 
 
 @cache
 def step_addresses() -> dict[str, str]:
-    """By "lesson/number", as the page's buttons name the steps."""
+    """The address of each lesson's steps, by "lesson/number" as the page's buttons name them."""
     return {
         f"{key}/{number}": f"{step.address}&lesson={key}"
         for key, lesson in lessons().items()

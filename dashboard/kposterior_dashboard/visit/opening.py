@@ -107,7 +107,10 @@ def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> Group
 
 
 def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:
-    """A graph that was open before has its switches back. On another, those that are new take their defaults."""
+    """The settings for a file that was read again, with the switches for what the model uses carried over.
+
+    A graph that was open before has its switches back. On another, those that are new take their defaults.
+    """
     if alike and not _same_graph(old, new):
         return replace(settings, use=alike[0].run.settings.use, weights_as=alike[0].run.settings.weights_as)
     if settings.use is None:
@@ -119,7 +122,7 @@ def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: l
 
 @lru_cache(maxsize=32)
 def _starts(network: ref[Network], settings: Settings) -> dict[str, Starts]:
-    """A class that follows one link would otherwise search for the same starts thirty times."""
+    """The shared store of the chains' starts, so that a class on one link does not search for them thirty times."""
     return {}
 
 
@@ -154,7 +157,7 @@ def _usual_uses(source: Source, network: Network) -> tuple[Use, ...]:
 
 
 def why_not_shown(showing: str | int | None, network: Network) -> str:
-    """Empty if this network can have such a partition."""
+    """Why this network cannot have the partition that was asked for; empty if it can."""
     most = min(network.node_count, GROUP_LIMIT)
     if isinstance(showing, int) and showing > most:
         return f"On this network, showing must be a number of groups from 1 to {most:,}, so {showing:,} was ignored."

@@ -9,7 +9,7 @@ from kposterior.models.registry import LIKELIHOODS
 
 @dataclass(frozen=True)
 class Number:
-    """Whole if its default is."""
+    """A parameter that is a number within bounds, and whole if its default is."""
 
     label: str
     default: float

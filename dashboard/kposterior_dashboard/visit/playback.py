@@ -24,7 +24,10 @@ def pace(speed: str, sweeps: int) -> float | None:
 
 
 class Playback:
-    """In slow motion the run itself is paused, and proposals are drawn on a copy of its live partition."""
+    """Plays, pauses and paces one run.
+
+    In slow motion the run itself is paused, and proposals are drawn on a copy of its live partition.
+    """
 
     def __init__(self, run: Run, speed: str, owner: Hashable) -> None:
         self.run = run

@@ -16,7 +16,7 @@ _BYTES_A_ROW = 2000  # at most, in a table of nodes
 
 
 class DescribesNodes(InputError):
-    """A file that was offered as a network has a row for each node of the open one."""
+    """Raised when a file that was offered as a network has a row for each node of the open one."""
 
 
 def require_a_network(upload: Upload, beside: Network) -> None:
@@ -38,6 +38,7 @@ def require_a_network(upload: Upload, beside: Network) -> None:
 
 
 def _nodes_described(rows: list[list[str]], labels: set[str]) -> int:
+    """How many nodes the rows describe; 0 unless they name most nodes once each and do not tie them together."""
     if not labels or not rows or named_ends(rows[0]) or 2 * len(labels.intersection(rows[0])) > max(len(labels), 4):
         return 0
     if (key := key_column(rows, labels)) is None:

@@ -40,13 +40,13 @@ class Work:
 
 
 def run_bytes(run: Run) -> int:
-    """An estimate, for the run and its network."""
+    """An estimate of the memory that a run and its network hold."""
     network = run.network
     return run.nbytes + 3 * network.indices.nbytes + _BYTES_A_NAME * network.node_count * (1 + len(network.attributes))
 
 
 def held_bytes(works: list[Work], *sources: Source | None) -> int:
-    """Of these works and further sources. A file counts once, however many readings it has."""
+    """The memory that some works and further sources hold. A file counts once, however many readings it has."""
     uploads = [source for source in (*sources, *(work.source for work in works)) if isinstance(source, Upload)]
     files = {id(part): len(part) for upload in uploads for part in upload.contents}
     return sum(files.values()) + sum(run_bytes(work.run) for work in works)
@@ -79,7 +79,7 @@ class Shelf:
         return going
 
     def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
-        """Only a work that adds to the shelf pushes others off it."""
+        """Put a work at the front of the shelf. Only a work that adds to the shelf pushes others off it."""
         dropped = [instead_of] if instead_of in self.works else going
         self.works = [work, *(other for other in self.works if other not in dropped)]
 

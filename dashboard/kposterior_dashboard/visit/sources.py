@@ -25,7 +25,7 @@ class Sample:
 
     @property
     def key(self) -> str:
-        """Shared by the readings of one file, and by the networks of one generator."""
+        """An identifier that is shared by the readings of one file, and by the networks of one generator."""
         return self.name
 
     @property
@@ -144,6 +144,9 @@ def saved_run_in(source: Source) -> bytes | None:
 
 
 def served(network: Network, saved_run: bytes | None, python: str) -> Source:
-    """A sample keeps its name, so that the address can say it. `python` reads the network, for the report."""
+    """The source for the network that the server was started on.
+
+    A sample keeps its name, so that the address can say it. `python` reads the network, for the report.
+    """
     name = next((name for name, sample in catalogue().items() if sample.title == network.name), None)
     return Sample(name) if name and load_sample(name) is network else Served(network, saved_run, python)

@@ -37,10 +37,11 @@ class Ambiguity:
 
 
 class Visit:
-    """Only the event loop changes a visit. Workers hand their results back through `poll`, so none is ever mixed.
+    """One tab's state: what it asks for, what it has open, and its earlier runs.
 
-    `wanted` is what the controls ask for. It becomes `opened` once its network has loaded, and falls back if it fails.
-    Whatever was open before stays on the `shelf`.
+    Only the event loop changes a visit. Workers hand their results back through `poll`, so none is ever mixed. `wanted`
+    is what the controls ask for. It becomes `opened` once its network has loaded, and falls back if it fails. Whatever
+    was open before stays on the `shelf`.
     """
 
     def __init__(
@@ -73,14 +74,14 @@ class Visit:
 
     @property
     def address(self) -> Address:
-        """Of what is on the screen."""
+        """The address of what is on the screen."""
         if self.opened is None:
             return self.wanted
         return replace(self.opened.address, sweeps=self.opened.playback.stopped_at)
 
     @property
     def place(self) -> str:
-        """The browser starts a new entry in its history when this changes."""
+        """The network and the lesson's step; the browser starts a new entry in its history when this changes."""
         return f"{self.address.source.key}|{self.lesson_step}"
 
     @property
@@ -95,7 +96,7 @@ class Visit:
             self.return_to(self.shelf.works[0])
 
     def come_back(self, query: str, place: str) -> None:
-        """A page has loaded with this address, in a tab that has been here before."""
+        """Resume the visit for a page that has loaded with this address, in a tab that has been here before."""
         if self.playback is not None:
             self.playback.resume()
         uploading = isinstance(self.wanted.source, Upload) and "file=private" in query
@@ -112,12 +113,15 @@ class Visit:
         self.message = " ".join(problems)
 
     def teach(self, step: str) -> None:
-        """A lesson sets all that it depends on, and has runs of its own."""
+        """Open a step of a lesson, which sets all that it depends on and has runs of its own."""
         self.follow(step_addresses()[step])
         self.lesson_step = step
 
     def go_back(self, query: str, place: str) -> None:
-        """To an entry of the browser's history, which may lie ahead too. A run that is kept is taken as it is now."""
+        """Go to an entry of the browser's history, which may lie ahead too.
+
+        A run that is kept is taken as it is now.
+        """
         key, _, step = place.partition("|")
         address, problems = parse(query, self.home)
         if upload := self.shelf.uploads.get(key):
@@ -145,7 +149,7 @@ class Visit:
             self.opened.names = self.opened.run.group_names = dict(names)
 
     def open(self, source: Source, delay: float = 0.0) -> None:
-        """A network comes with the choices that were last made for it, and never with those of another.
+        """Open a network with the choices that were last made for it, and never with those of another.
 
         A file that is read again is the same network, and so is a generator whose sliders move.
         """
@@ -175,7 +179,7 @@ class Visit:
         self._ask(replace(self.wanted, settings=replace(self.wanted.settings, **settings), sweeps=None))
 
     def use_model(self, name: str) -> None:
-        """With what the model before it used of the network, so that their evidences still compare."""
+        """Switch to a model, keeping what the last one used of the network so that their evidences still compare."""
         if self.opened is not None and name != self.wanted.settings.model:
             use, network = self.wanted.settings.use, self.opened.run.network
             self.configure(model=name, use=self.wanted.settings.uses(network) or use)
@@ -216,13 +220,16 @@ class Visit:
             self.opened.playback.set_speed(self.wanted.speed)
 
     def reset(self) -> None:
-        """A paused run starts again paused, so that it can be stepped through from its first sweep."""
+        """Start the run afresh.
+
+        A paused run starts again paused, so that it can be stepped through from its first sweep.
+        """
         self._ask(replace(self.wanted, sweeps=None), Manner(afresh=True, exactly=None if self.busy else self.opened))
         self._play = self.playback is None or not self.playback.paused or self.playback.run.ending is not None
 
     @property
     def playing(self) -> bool:
-        """Of the run that is being opened, if there is one."""
+        """Whether the run is playing or, if one is being opened, whether that one will."""
         return self._play is not False if self.busy or self.playback is None else self.playback.playing
 
     def play_or_pause(self) -> None:
@@ -238,7 +245,7 @@ class Visit:
             self.playback.step()
 
     def tell(self, message: str) -> None:
-        """An empty message dismisses whatever the visitor was last told or asked."""
+        """Show the visitor a message; an empty one dismisses whatever they were last told or asked."""
         self.message, self.ambiguity = message, None
 
     def poll(self) -> Future[Opened] | None:
@@ -265,12 +272,16 @@ class Visit:
             self.playback.suspend()
 
     def _ask(self, address: Address, manner: Manner | None = None, delay: float = 0.0) -> None:
-        """A slider that is still moving asks with a delay, and then asks again."""
+        """Ask for an address, which `poll` will open.
+
+        A slider that is still moving asks with a delay, and then asks again.
+        """
         self.wanted, self._manner = address, manner or Manner()
         self._outdated, self._not_before, self._play = True, time.monotonic() + delay, None
         self.tell("")
 
     def _adopt(self, opened: Opened) -> None:
+        """Make a run that has loaded the open one, and put it on the shelf."""
         before, run, wanted = opened.before, opened.run, self.wanted
         replaced = before if before and before.source.key == wanted.source.key else None
         going = [replaced] if replaced else self.shelf.next_to_go()
@@ -289,13 +300,16 @@ class Visit:
         self._set_going(playback, opened, wanted.sweeps)
 
     def _panels(self) -> dict[str, dict[str, Any]]:
-        """Those that the wanted network was last seen with, in this lesson or outside any."""
+        """The panels' choices that the wanted network was last seen with, in this lesson or outside any."""
         keys, lesson = lineage(self.wanted.source), self.wanted.lesson
         works = (work for work in self.shelf.works if work.source.key in keys and work.address.lesson == lesson)
         return next((deepcopy(work.panels) for work in works), {})
 
     def _set_going(self, playback: Playback, opened: Opened, sweeps: int | None) -> None:
-        """A run goes on as it was left, a saved one rests, and a new one plays or goes to where its address says."""
+        """Play or rest a run that has just been opened.
+
+        A run goes on as it was left, a saved one rests, and a new one plays or goes to where its address says.
+        """
         play, before = not opened.restored, opened.before
         if opened.continued and before is not None:
             play, playback.prolonged = before.playback.interrupted or before.playback.playing, before.playback.prolonged
@@ -309,6 +323,7 @@ class Visit:
             playback.play()
 
     def _fall_back(self, error: Exception) -> None:
+        """After a failure to open, go back to what was open or to the home network, and tell or ask the visitor."""
         failed = self.wanted.source
         if self.opened is not None:
             self.wanted = replace(self.opened.address, speed=self.wanted.speed)

@@ -25,9 +25,10 @@ _SMALL_SHARE = 0.01  # of the memory; a visit below it is never turned away
 
 @dataclass
 class Visitors:
-    """A visit is found only by its token, a secret that stays in the tab and is never part of an address.
+    """All the visits that a server keeps.
 
-    The bounds drop those who left longest ago. Whoever is still here keeps their visit.
+    A visit is found only by its token, a secret that stays in the tab and is never part of an address. The bounds drop
+    those who left longest ago. Whoever is still here keeps their visit.
     """
 
     keep_count: int = KEEP_COUNT
@@ -48,7 +49,7 @@ class Visitors:
         return visit
 
     def why_gone(self, token: str) -> str:
-        """For a tab whose token finds no visit. A new tab has none, and is told nothing."""
+        """A sentence for a tab whose token finds no visit. A new tab has none, and is told nothing."""
         return "" if token in ("", *self._present) else DROPPED if token.startswith(self._stamp) else RESTARTED
 
     def leave(self, visit: Visit) -> None:
@@ -79,7 +80,10 @@ class Visitors:
         return held
 
     def _has_room(self, visit: Visit, nbytes: int) -> bool:
-        """For the visit to grow by so much. Whoever has the server nearly to themselves may exceed the bound."""
+        """Whether the server has room for a visit to grow by so many bytes.
+
+        Whoever has the server nearly to themselves may exceed the bound.
+        """
         if nbytes <= 0 or (own := visit.nbytes) + nbytes <= _SMALL_SHARE * self.memory_bytes:
             return True
         self._arriving[visit] = nbytes

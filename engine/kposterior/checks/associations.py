@@ -33,7 +33,7 @@ class Association:
     p: float  # by shuffling, corrected for the number of attributes
 
     def row(self) -> tuple[str, str, str, str, str]:
-        """Under HEADINGS."""
+        """The association as a row of text under HEADINGS."""
         p = f"{self.p:.3f}" if self.p >= 0.001 else "< 0.001"
         return self.attribute, self.kind, f"{self.strength:z.2f}", f"{self.low:z.2f} to {self.high:z.2f}", p
 
@@ -51,7 +51,10 @@ class _Column:
 
 @memoised
 def associations(snapshot: Snapshot) -> list[Association]:
-    """The strongest first. The logarithm of the degree is always among them, so that classes of degree show as such."""
+    """How well each attribute agrees with the groups, the strongest first.
+
+    The logarithm of the degree is always among them, so that classes of degree show as such.
+    """
     draws = snapshot.draws.sampled or [snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups)]
     columns, found = list(_columns(snapshot)), []
     for column in columns:
@@ -105,7 +108,7 @@ def _same(first: _Column, second: _Column) -> bool:
 
 
 def _column(name: str, texts: list[str], categories: bool = False) -> _Column | None:
-    """None for a column of identifiers, and for one with a single value."""
+    """An attribute as numbers or as categories; None for a column of identifiers, or one with a single value."""
     nodes, present = np.flatnonzero([bool(text) for text in texts]), [text for text in texts if text]
     codes = {text: code for code, text in enumerate(dict.fromkeys(present))}
     if len(codes) < 2:
@@ -125,6 +128,7 @@ def _column(name: str, texts: list[str], categories: bool = False) -> _Column | 
 
 
 def _strength(column: _Column, groups: Ints) -> float:
+    """Adjusted mutual information with the groups or, for numbers, the adjusted share of variance that they explain."""
     groups = groups.astype(np.int64)
     if not column.is_number:
         return agreement(groups, column.values)
@@ -137,9 +141,10 @@ def _strength(column: _Column, groups: Ints) -> float:
 
 
 def _shuffled_p(column: _Column, draws: Sequence[Ints], columns: int, rng: np.random.Generator) -> float:
-    """On a large network the test takes a sample of the nodes, which leaves it valid.
+    """The p-value of an attribute's agreement with the groups, by a permutation test.
 
-    With so many columns that the correction would hide everything, it shuffles on while the p is still small.
+    On a large network the test takes a sample of the nodes, which leaves it valid. With so many columns that the
+    correction would hide everything, it shuffles on while the p is still small.
     """
     chosen = rng.permutation(len(column.nodes))[:_TESTED_NODES]
     values = column.values[chosen]

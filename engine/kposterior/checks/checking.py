@@ -62,7 +62,7 @@ class Checking:
         self.ended.set()
 
     def wait(self, report: Report | None = None) -> Checks:
-        """An interruption cancels the checks."""
+        """Block until the checks are done, and return them; an interruption cancels them."""
         try:
             while not self.ended.wait(0.2):
                 if report:
@@ -77,6 +77,7 @@ class Checking:
         shared_pool().submit(self._guarded(job), self._owner)
 
     def _guarded(self, job: Generator[float | None, None, None]) -> Job:
+        """Run a job until the checks have ended, and end them if it fails."""
         try:
             with closing(job):
                 while not self.ended.is_set():
@@ -97,6 +98,7 @@ class Checking:
             self._submit(self._work(shared, waiting))
 
     def _work(self, material: Any, waiting: deque[Task]) -> Generator[float | None, None, None]:
+        """Do waiting tasks until there are none; whoever finishes the last puts the checks together."""
         while True:
             with self._lock:
                 if not waiting:
@@ -140,7 +142,7 @@ def planned(snapshot: Snapshot) -> Generator[None, None, tuple[Material, list[Ta
 
 
 def gathered(found: Mapping[tuple[Kind, int], Any]) -> Checks:
-    """From the tasks' results, by kind and number."""
+    """The checks, put together from the tasks' results by kind and number."""
 
     def each(kind: Kind) -> list[Any]:
         return [found[key] for key in sorted(found) if key[0] == kind]

@@ -28,7 +28,7 @@ class NullTest:
 
     @classmethod
     def of(cls, own: float, copies: Sequence[tuple[float, int]]) -> "NullTest":
-        """Each copy is its log evidence and its k."""
+        """The test of the network's own log evidence against copies, each given as its log evidence and its k."""
         evidences, ks = np.array([evidence for evidence, _ in copies]), [k for _, k in copies]
         # Equal evidences that were summed in different orders are ties.
         p = (1 + int((evidences >= own - 1e-9 * abs(own)).sum())) / (1 + len(copies))
@@ -98,7 +98,7 @@ class Checks:
 
     @property
     def tests(self) -> dict[str, NullTest]:
-        """Those that apply, by what their copies are."""
+        """The null tests that apply, by what their copies are."""
         tests = {"Rewired copies": self.degrees, "Shuffled weights": self.weights}
         return {name: test for name, test in tests.items() if test}
 
@@ -116,12 +116,15 @@ class Checks:
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "Checks":
-        """Raises a LookupError, TypeError, ValueError or AttributeError for anything that `record` did not give."""
+        """The checks that a `record` holds.
+
+        Anything else raises a LookupError, TypeError, ValueError or AttributeError.
+        """
         fit = Fit({name: _statistic(facts) for name, facts in record["fit"].items()})
         return cls(_null_test(record["degrees"]), _null_test(record["weights"]), fit)
 
     def rows(self) -> list[tuple[str, str, str, str]]:
-        """Under HEADINGS."""
+        """The checks as rows of text under HEADINGS."""
         rows = [
             (
                 name,
@@ -149,7 +152,7 @@ HEADINGS = "Check", "This network", "Its copies", "Finding"
 
 
 def _covers(statistic: Statistic) -> bool:
-    """To the two decimals that are shown."""
+    """Whether the observed value lies in the simulated range, to the two decimals that are shown."""
     return round(statistic.low, 2) <= round(statistic.observed, 2) <= round(statistic.high, 2)
 
 

@@ -10,7 +10,10 @@ from kposterior.generators.ties import Ties
 
 
 def simulated(ties: Ties, model: str, groups: Ints, rng: np.random.Generator) -> Generator[None, None, Ties]:
-    """A degree-corrected model keeps the degrees and the blocks' counts. The others draw rates, and then edges."""
+    """A graph drawn from the fitted model.
+
+    A degree-corrected model keeps the degrees and the blocks' counts. The others draw rates, and then edges.
+    """
     if model not in _PLAIN:
         return (yield from rewired(ties, groups, rng)) or ties
     tails, heads = _PLAIN[model](_Blocks(ties, groups), rng)

@@ -15,7 +15,10 @@ _SLICE_PATHS = 2_000_000
 
 
 def summaries(ties: Ties, sources: int = SOURCES) -> Generator[None, None, dict[str, float]]:
-    """Reciprocity is of the arcs, and the others ignore direction. Distances are measured from `sources` nodes."""
+    """A graph's transitivity, assortativity, mean distance and, if it is directed, reciprocity.
+
+    Reciprocity is of the arcs, and the others ignore direction. Distances are measured from `sources` nodes.
+    """
     n, (tails, heads) = ties.node_count, ties.ends.T
     graph = sparse.csr_array((np.ones(2 * len(tails)), (np.r_[tails, heads], np.r_[heads, tails])), shape=(n, n))
     graph.data[:] = 1
@@ -71,7 +74,7 @@ def _assortativity(graph: sparse.csr_array, modes: Ints | None) -> float:
 
 
 def _mean_distance(graph: sparse.csr_array, most: int) -> Generator[None, None, float]:
-    """Over the pairs of nodes that a path joins."""
+    """The mean length of a shortest path, over the pairs of nodes that a path joins."""
     from scipy.sparse.csgraph import breadth_first_order, connected_components
 
     component = connected_components(graph, directed=False)[1]

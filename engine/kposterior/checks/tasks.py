@@ -43,7 +43,10 @@ class Material:
 
 
 def perform(material: Material, task: Task, owner: Hashable = None) -> Generator[float | None, None, Any]:
-    """A job for the pool. It returns a short run's log evidence and k, or else a graph's summaries."""
+    """Do one task of the checks, as a job for the pool.
+
+    It returns a short run's log evidence and k, or else a graph's summaries.
+    """
     ties, rng = material.ties, material.rng(task)
     if task.kind == "observed":
         return (yield from summaries(ties, 8 * SOURCES))

@@ -26,7 +26,10 @@ def _entropy(sizes: Ints) -> float:
 
 
 def _expected_information(row_sizes: Ints, column_sizes: Ints) -> float:
-    """Under shuffling, two groups' overlap is hypergeometric. Equal sizes are summed once, and far tails left out."""
+    """The mutual information that shuffled partitions with these group sizes have on average.
+
+    Under shuffling, two groups' overlap is hypergeometric. Equal sizes are summed once, and far tails left out.
+    """
     from scipy.special import gammaln
 
     n = int(row_sizes.sum())

@@ -114,7 +114,7 @@ def _compare_in_pool(
     results: dict[str, MethodResult],
     report: Callable[[], None],
 ) -> None:
-    """Adds to `results` as the methods finish."""
+    """Run the methods in the pool or on an executor, adding to `results` as they finish."""
     remote = executor is not None
     works = [Work(Request(network, options, family, remote, interactive=not remote)) for family in families(keys)]
     with ExitStack() as cleanup:

@@ -13,7 +13,7 @@ _EARLY_END = 10
 
 
 def expected_seconds(request: Request) -> tuple[float, float]:
-    """Of CPU time: if the range of K ends early, and if it runs to its cap."""
+    """The CPU seconds that a request will take: if the range of K ends early, and if it runs to its cap."""
     network, max_k = request.network, request.options.max_k
     methods = [METHODS[key] for key in request.keys]
     units = (network.edge_count + _EDGES_A_NODE_COSTS * network.node_count) * _DIRECTION_COSTS**network.directed

@@ -43,7 +43,10 @@ class _Found(NamedTuple):
 
 @contextmanager
 def seeded_igraph(seed: int) -> Iterator[None]:
-    """igraph has one generator for the whole process, so threads that want repeatable results take turns."""
+    """A block in which igraph's random numbers follow a seed.
+
+    igraph has one generator for the whole process, so threads that want repeatable results take turns.
+    """
     import igraph
 
     with _GENERATOR_LOCK:
@@ -81,7 +84,7 @@ def communities(method: str, node_count: int, directed: bool, seed: int, edges: 
 
 
 def communities_apart(method: str, node_count: int, directed: bool, seed: int, edges: Ints) -> Steps[_Found]:
-    """The same from a child process, which is ended if the steps are abandoned."""
+    """`communities` in a child process, which is ended if the steps are abandoned."""
     while not _CHILDREN.acquire(blocking=False):
         time.sleep(0.002)
         yield
@@ -103,7 +106,7 @@ def communities_apart(method: str, node_count: int, directed: bool, seed: int, e
 
 
 def _wait_for(child: subprocess.Popen[bytes]) -> Steps[None]:
-    """Waits inside the slices, so that the child's time is charged to its owner in the pool."""
+    """Wait for a child process inside the slices, so that its time is charged to its owner in the pool."""
     try:
         while child.poll() is None:
             with suppress(subprocess.TimeoutExpired):
@@ -131,7 +134,7 @@ def plan(request: Request) -> Plan:
 
 
 def _serve_parent() -> None:
-    """Writes each node's group, and then the milliseconds used."""
+    """Be the child of `communities_apart`: read edges, and write each node's group and then the milliseconds used."""
     # igraph would import matplotlib, which takes longer than most networks do.
     sys.modules["matplotlib"] = None  # type: ignore[assignment]
     node_count, directed, seed = map(int, sys.argv[2:])

@@ -8,7 +8,7 @@ from kposterior.plots.data.method import Method
 
 
 def pictured(results: Mapping[str, MethodResult]) -> dict[str, Method]:
-    """The posterior is left out, since it is what they are set beside."""
+    """The methods' results as the figures take them, less the posterior, which is what they are set beside."""
     return {
         key: Method(
             METHODS[key].label,

@@ -30,7 +30,7 @@ class Scan:
 
     @property
     def best(self) -> int:
-        """The smallest K on a tie."""
+        """The K with the lowest score, and the smallest on a tie."""
         return min(self.scores, key=self.scores.__getitem__)
 
     @property
@@ -43,7 +43,10 @@ class Scan:
 
     @property
     def at_least(self) -> bool:
-        """Near the cap fits are rough, so a falling curve can have its lowest point a little short of the end."""
+        """Whether the best K is so near the cap that it is only a lower bound.
+
+        Near the cap fits are rough, so a falling curve can have its lowest point a little short of the end.
+        """
         margin = _LEAST_PATIENCE if self._grows else 1
         return self.limit < self._node_count and self.limit - self.best < margin
 
@@ -54,7 +57,10 @@ class Scan:
         return min(2 * k, self.limit) if self.complete and k < self.limit else None
 
     def add_probe(self, k: int, score: float) -> None:
-        """If it beats the range's minimum, the range is no longer complete, and goes on at least as far."""
+        """Record the score of a K beyond the range.
+
+        If it beats the range's minimum, the range is no longer complete, and goes on at least as far.
+        """
         self.probed[k] = float(score)
         if score < self.scores[self.best]:
             self._reach = k

@@ -53,17 +53,18 @@ class Work:
                 self._advance(self._values)
 
     def start(self, owner: Hashable, executor: Executor | None = None) -> None:
-        """Returns at once."""
+        """Begin the plan in the background, and return at once."""
         shared_pool().submit(self._guarded(self._next_stage(None, owner, executor)), owner)
 
     def cancel(self) -> None:
-        """Running tasks stop at their next pause. The plan holds the large arrays, so it is let go."""
+        """End the work; running tasks stop at their next pause. The plan holds the large arrays, so it is let go."""
         self.ended.set()
         self._plan = None
         self._waiting.clear()
         self._values = {}
 
     def _advance(self, values: dict[int, Any] | None) -> None:
+        """Send the plan its last stage's values, and take up its next stage."""
         plan = self._plan
         if plan is None:
             return
@@ -82,13 +83,14 @@ class Work:
             self.cancel()
 
     def _record(self, number: int, value: Any, seconds: float) -> bool:
-        """True for the last task of a stage."""
+        """Keep a task's value, and return whether it was the last of its stage."""
         with self._lock:
             self._values[number] = value
             self._seconds += seconds
             return len(self._values) == self._task_count
 
     def _guarded(self, job: Job) -> Job:
+        """Run a job unless the work has ended, and end the work if it fails."""
         try:
             if not self.ended.is_set():
                 yield from job
@@ -107,7 +109,7 @@ class Work:
             pool.submit(self._guarded(self._take_tasks(waiting, owner)), owner)
 
     def _take_tasks(self, waiting: deque[tuple[int, Task]], owner: Hashable) -> Job:
-        """One of the jobs that share a stage. Whichever does its last task begins the next."""
+        """Do waiting tasks, as one of the jobs that share a stage. Whichever does its last task begins the next."""
         slice_began = time.perf_counter()
         while True:
             try:
@@ -131,6 +133,7 @@ class Work:
                 yield from self._next_stage(self._values, owner, None)
 
     def _stage_on(self, executor: Executor) -> Job:
+        """Do the present stage's tasks on an executor."""
         futures = [submit_sharing_arrays(executor, _timed, task) for _, task in self._waiting]
         try:
             while wait(futures, timeout=0).not_done and not self.ended.is_set():
@@ -143,7 +146,7 @@ class Work:
 
 
 def _plan_for(request: Request) -> Plan:
-    """A generator, so that even the method's import happens on a worker."""
+    """The plan for a request, as a generator so that even the method's import happens on a worker."""
     return (yield from METHODS[request.keys[0]].code.plan(request))
 
 

@@ -14,7 +14,10 @@ _PICKER = Choice("Generator", {key: recipe.label for key, recipe in RECIPES.item
 
 
 class GeneratorPanel:
-    """Any change makes a new network. Merely opening the panel does not, so that it costs nobody their run."""
+    """The controls that generate a network, anew at any change.
+
+    Merely opening the panel does not, so that it costs nobody their run.
+    """
 
     def __init__(self) -> None:
         self._recipe = _PICKER.default

@@ -29,7 +29,7 @@ def obey(visit: Visit, command: str, value: object) -> None:
 
 
 def warning_html(visit: Visit) -> str:
-    """Empty while another run would push none out."""
+    """A warning that names the kept runs that another run would drop; empty if it would drop none."""
     going = visit.shelf.next_to_go()
     if not going:
         return ""
@@ -49,7 +49,7 @@ def _title(work: Work) -> str:
 
 
 def _details(work: Work) -> list[str]:
-    """What tells it from other runs on that network."""
+    """The phrases that tell a kept run from others on the same network."""
     source, run = work.source, work.run
     values, parameters = asdict(run.settings), SETTINGS
     if isinstance(source, Generated):

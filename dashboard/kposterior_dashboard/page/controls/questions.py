@@ -14,7 +14,7 @@ from kposterior_dashboard.visit.visit import Ambiguity, Visit
 
 
 class RoleChooser:
-    """For a file that may describe the nodes of the open network."""
+    """Asks whether a file that may describe the open network's nodes holds groups, attributes or a new network."""
 
     def __init__(self, ambiguity: Ambiguity) -> None:
         self.ambiguity = ambiguity

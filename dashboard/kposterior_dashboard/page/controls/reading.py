@@ -54,7 +54,7 @@ def obey(visit: Visit, command: str, value: object) -> None:
 
 
 def _read_again(visit: Visit, name: str, value: Any) -> None:
-    """A value of None puts the option back to its default."""
+    """Read the upload again with one option changed; a value of None puts it back to its default."""
     upload = visit.wanted.source
     if isinstance(upload, Upload):
         options = {key: given for key, given in {**upload.options, name: value}.items() if given is not None}

@@ -24,7 +24,7 @@ class _Arriving:
 
 
 class Receiver:
-    """Asks for a file chunk by chunk, so that clicks pass in between and the limits hold whatever the browser does."""
+    """Takes an upload chunk by chunk, so that clicks pass in between and the limits hold whatever the browser does."""
 
     def __init__(self, ask: Callable[[dict[str, int]], None]) -> None:
         self._ask = ask

@@ -13,7 +13,7 @@ _NONE = "(none)"
 
 
 class SamplePicker:
-    """Also offers the visit's uploads, and the network that the server was started on."""
+    """The menu of the samples, the visit's uploads, and the network that the server was started on."""
 
     def __init__(self, home: Source) -> None:
         served = {home.key: f"{home.network.name} (from the server)"} if isinstance(home, Served) else {}
@@ -33,7 +33,10 @@ class SamplePicker:
                 visit.open(visit.home if key == Served.key else visit.shelf.uploads.get(key) or Sample(key))
 
     def _offered(self, shelf: Shelf) -> dict[str, str]:
-        """Uploads stand in the order of their arrival, in which those of one name are numbered."""
+        """The menu's titles, by key.
+
+        Uploads stand in the order of their arrival, in which those of one name are numbered.
+        """
         seen, own = Counter[str](), {}
         for key, upload in sorted(shelf.uploads.items(), key=lambda entry: entry[1].arrival):
             seen[upload.name] += 1

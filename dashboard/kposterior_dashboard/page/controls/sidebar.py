@@ -27,7 +27,7 @@ class Sidebar:
         self._html: dict[str, str] = {}
 
     def html(self, visit: Visit) -> dict[str, str]:
-        """By slot. This costs next to nothing when nothing has changed."""
+        """The sidebar's HTML, by slot. This costs next to nothing when nothing has changed."""
         wanted = visit.wanted
         # After a failure the panel stays open, for another try.
         if self._source is None or (wanted.source != self._source and not visit.message and not visit.ambiguity):

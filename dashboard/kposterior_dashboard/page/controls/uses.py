@@ -20,7 +20,7 @@ _SWITCHES: dict[Use, Switch] = {
 
 
 def html(visit: Visit) -> str:
-    """Nothing for a sample that carries none of the three."""
+    """The switches for using direction, modes and weights; empty for a sample that carries none of the three."""
     if visit.opened is None:
         return ""
     network, settings = visit.opened.run.network, visit.wanted.settings

@@ -28,7 +28,10 @@ class Agreements:
         self._rests_until = 0.0
 
     def follow(self, partitions: Mapping[str, Ints], reference: Ints | None) -> None:
-        """A value outlasts a change of the reference until it is measured again, but not one of its partition."""
+        """Keep each partition's agreement with the reference up to date, measuring on a worker.
+
+        A value outlasts a change of the reference until it is measured again, but not one of its partition.
+        """
         if self._measuring is not None and self._measuring.done():
             measuring, self._measuring = self._measuring, None
             self._measured |= measuring.result()

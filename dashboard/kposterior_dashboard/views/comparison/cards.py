@@ -26,7 +26,7 @@ SLOTS = ("vb", "cv", "methods")
 
 
 def render(options: Options, **context: Any) -> dict[str, str]:
-    """By slot."""
+    """The HTML of the comparison's cards, by slot."""
     cards = _template().make_module({"options": options, **context})
     return {slot: str(getattr(cards, f"{slot}_card")()) for slot in SLOTS}
 
@@ -42,7 +42,7 @@ def duration(seconds: float) -> str:
 
 
 def estimate(expected: tuple[float, float]) -> str:
-    """To one figure, which is all that is known."""
+    """A range of expected seconds in words, to one figure, which is all that is known."""
     low, high = (duration(_rough(seconds) if seconds < 60 else 60 * _rough(seconds / 60)) for seconds in expected)
     return f"about {low}" if low == high else f"{low} to {high}"
 

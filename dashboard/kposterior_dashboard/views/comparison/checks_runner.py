@@ -52,7 +52,10 @@ class _SharedChecks:
 
 
 class ChecksRunner:
-    """The checks of an earlier moment of the same run and model stay on show until newer ones are there."""
+    """Runs the checks of a page's run in the background.
+
+    The checks of an earlier moment of the same run and model stay on show until newer ones are there.
+    """
 
     def __init__(self, owner: Hashable) -> None:
         self.state = CheckState()
@@ -102,7 +105,10 @@ class ChecksRunner:
         return self._checked is None and time.monotonic() - self._sampling_since > EARLY_SECONDS
 
     def _start(self, snapshot: Snapshot, early: bool) -> None:
-        """A class that runs the same settings shares the work; an early check serves whatever the exact moment."""
+        """Begin the checks of a snapshot.
+
+        A class that runs the same settings shares the work; an early check serves whatever the exact moment.
+        """
         self._end()
         question = "checks", snapshot.settings, snapshot.model, None if early else snapshot.steps
         ready: Future[None] = Future()
@@ -111,6 +117,7 @@ class ChecksRunner:
         self._checked, self.state = snapshot, CheckState(self.state.checks, share=0.0)
 
     def _poll(self) -> None:
+        """Take up the checks' progress or their outcome."""
         if self._watch is None:
             return
         ended, progress = self._watch.work.ended.is_set(), self._watch.work.progress

@@ -99,7 +99,7 @@ class Jobs:
         return "done" if key in self[key].progress.results else self[key].state
 
     def curve(self, key: str) -> Curve:
-        """As far as it has got."""
+        """A method's curve of scores, as far as it has got."""
         progress = self[key].progress
         if result := progress.results.get(key):
             return Curve(result.scores, result.errors)

@@ -17,7 +17,10 @@ _LOOK_GAP = 0.2  # seconds
 
 
 def trial_settings(network: Network, given: Settings) -> Settings:
-    """Only what bears on the evidence is taken over, so that one trial serves while the visitor tries each model."""
+    """The settings for a trial of all models.
+
+    Only what bears on the evidence is taken over, so that one trial serves while the visitor tries each model.
+    """
     chains = 4 if network.edge_count <= _FOUR_CHAINS_UP_TO else 2
     used: dict[str, Any] = {"use": given.uses(network), "weights_as": given.factor(network)}
     return Settings(chains=chains, seed=given.seed, prior=given.prior, mu=given.mu, model="auto", **used)
@@ -31,7 +34,10 @@ class TrialProgress:
 
 
 class ModelTrial:
-    """Any thread may read `progress`, which is replaced and never changed."""
+    """A background run of auto, which ranks the models.
+
+    Any thread may read `progress`, which is replaced and never changed.
+    """
 
     def __init__(self, network: Network, settings: Settings) -> None:
         self.progress = TrialProgress()

@@ -21,7 +21,10 @@ UNASKED_SIZE = 60_000  # nodes and edges; a larger network waits for a click
 
 
 class ModelsPanel:
-    """`on_choose` is given the name of the model that the visitor asks for."""
+    """The panel that sets the models side by side.
+
+    `on_choose` is given the name of the model that the visitor asks for.
+    """
 
     def __init__(self, owner: Hashable, on_choose: Callable[[str], None]) -> None:
         self.others: Mapping[str, Score] = {}
@@ -40,7 +43,10 @@ class ModelsPanel:
         return self._watch is not None
 
     def update(self, snapshot: Snapshot, works: Sequence[Work] = ()) -> None:
-        """A run of auto is its own trial. `works` are the visitor's, that of the snapshot first."""
+        """Bring the panel up to date, and start a trial of the models if it is cheap.
+
+        A run of auto is its own trial. `works` are the visitor's, that of the snapshot first.
+        """
         network = snapshot.network
         question = None if snapshot.tried else (network, trial_settings(network, snapshot.settings))
         if question != self._question:
@@ -128,7 +134,10 @@ def _is_worth_keeping(snapshot: Snapshot) -> bool:
 
 
 def _converged_answers(network: Network, trial: Settings, works: Sequence[Work]) -> dict[str, Score]:
-    """Those of the visitor's runs that the trial can be set beside. The latest of a model counts."""
+    """The converged answers of those of the visitor's runs that the trial can be set beside.
+
+    The latest of a model counts.
+    """
     alike = (work for work in reversed(works) if work.converged and work.run.network is network)
     fitting = (work for work in alike if trial_settings(network, work.run.settings) == trial)
     return {model: score for work in fitting for model, score in work.converged.items()}

@@ -23,12 +23,18 @@ _AGREEMENT_GAP = 10.0  # seconds for which a running chain's best partition is t
 
 
 def _chains_come_first(snapshot: Snapshot) -> bool:
-    """On a large network the chains search for seconds before they have anything to show, and need the cores."""
+    """Whether the other methods should wait for the chains.
+
+    On a large network the chains search for seconds before they have anything to show, and need the cores.
+    """
     return snapshot.network.edge_count > 100_000 and snapshot.activity == "running" and not snapshot.sweeps
 
 
 class ComparisonPanels:
-    """`on_choose` is given the key of the method that the visitor asks to see, and `on_configure` changed options."""
+    """The panels that run and show the other methods.
+
+    `on_choose` is given the key of the method that the visitor asks to see, and `on_configure` changed options.
+    """
 
     def __init__(
         self, owner: Hashable, on_choose: Callable[[str], None], on_configure: Callable[[dict[str, Any]], None]
@@ -59,7 +65,10 @@ class ComparisonPanels:
         return running or self._with_posterior.busy or self._with_known.busy
 
     def update(self, snapshot: Snapshot, options: Options, dark: bool = False, enlarged: str = "") -> None:
-        """A snapshot of another network cancels the work on the last."""
+        """Bring the methods' work and their panels up to date.
+
+        A snapshot of another network cancels the work on the last.
+        """
         if self._jobs is not None and self._jobs.network is not snapshot.network:
             self.close()
         self._snapshot = snapshot
@@ -118,7 +127,7 @@ class ComparisonPanels:
         self._with_known.follow(partitions | ({POSTERIOR: best.groups} if best else {}), jobs.network.known)
 
     def _draw_if_due(self) -> None:
-        """News is drawn at once, and mere progress now and then."""
+        """Redraw the panels: at once for news, and now and then for mere progress."""
         jobs, results, snapshot = self._jobs, self.results, self._snapshot
         states = [(job, job.state, len(job.progress.results)) for job in jobs.all] if jobs else []
         sampling = snapshot is not None and snapshot.activity == "running"

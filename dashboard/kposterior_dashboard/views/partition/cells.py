@@ -24,17 +24,20 @@ class Names:
         return models.CustomJSHover(args={"names": self.source}, code=_LOOK_UP)
 
     def tick_formatter(self) -> Any:
-        """Unlike an axis's label overrides, this never reads a name as TeX."""
+        """A formatter that names an axis's ticks and, unlike label overrides, never reads a name as TeX."""
         return models.CustomJSTickFormatter(args={"names": self.source}, code="const value = tick" + _LOOK_UP)
 
     def fill(self, starts: list[int], names: list[str]) -> Change:
-        """`starts` ascend."""
+        """The change that names the runs that begin at `starts`, which must ascend."""
 
         return fill_source(self.source, start=starts, name=names)
 
 
 def square_canvas(name: str) -> Canvas:
-    """Its frame stays square, or at the aspect in its `tags`: the browser takes the spare width from the borders."""
+    """A canvas for a matrix.
+
+    Its frame stays square, or at the aspect in its `tags`: the browser takes the spare width from the borders.
+    """
     canvas = Canvas(name, styles={"align-self": "center", "width": "100%"})
     square = models.CustomJS(args={"plot": canvas.plot}, code=_KEEP_SQUARE)
     for changed in ("inner_width", "inner_height", "tags"):

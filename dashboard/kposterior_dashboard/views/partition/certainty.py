@@ -37,7 +37,10 @@ def measure_certainty(snapshot: Snapshot, grouping: Grouping) -> Certainty:
 
 
 def certainty(context: ViewContext) -> Certainty | None:
-    """Of the steady partition or, while that keeps improving, of a recent one. None until there are samples."""
+    """How surely each node is in its group of the steady partition or, while that keeps improving, of a recent one.
+
+    None until there are samples.
+    """
     snapshot, grouping = context.request.snapshot, context.steady
     if not snapshot.draws:
         return None

@@ -95,7 +95,7 @@ class Drawing(PlotView):
 
     @property
     def look(self) -> Look:
-        """As chosen, as far as this network has the attribute and the positions for it."""
+        """The look that was chosen, as far as this network has the attribute and the positions for it."""
         offered = ((name, value) for name, value in self.choices.items() if name in self._menus)
         return Look(**{name: value for name, value in offered if value in self._menus[name].options})
 

@@ -47,7 +47,10 @@ def group_table(shown: Rows, probability: Floats | None, against: Attribute | No
 
 
 def cross_table(listed: Rows, against: Attribute) -> str:
-    """Columns follow the rows that they mostly belong to, so that agreement shows as a diagonal."""
+    """An HTML table of the groups against an attribute's values.
+
+    Columns follow the rows that they mostly belong to, so that agreement shows as a diagonal.
+    """
     grouping = listed.grouping
     counts = overlap(grouping.groups, against.codes)
     totals = counts.sum(axis=0)

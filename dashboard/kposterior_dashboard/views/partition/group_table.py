@@ -51,7 +51,7 @@ class GroupTable(View):
         self.actions.redraw()
 
     def _rename(self, number: int, name: str) -> None:
-        """An empty name brings the default back."""
+        """Give a group a name; an empty one brings the default back."""
         if self._renaming is None:
             return
         grouping, kinship, names = self._renaming

@@ -61,7 +61,7 @@ class NameIndex:
 
     @cached_property
     def ranks(self) -> Ints:
-        """(n,) alphabetical, but with 9 before 10."""
+        """(n,) each node's rank by name: alphabetical, but with 9 before 10."""
         keys = [label.zfill(20) if label.isdecimal() else label.casefold() for label in self.network.labels]
         return np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
 
@@ -76,7 +76,7 @@ def columns_of(grouping: Grouping) -> list[str]:
 def sorted_nodes(
     nodes: Ints, column: str, descending: bool, grouping: Grouping, sure: Certainty | None, names: NameIndex
 ) -> Ints:
-    """Ties keep the order of the matrix."""
+    """The nodes sorted by a column of the table; equal ones keep the order of the matrix."""
     network, seen = grouping.network, connections(grouping.network, grouping.uses)
     key: Ints | Floats
     match column:

@@ -30,7 +30,7 @@ def group_of(proposal: Proposal, grouping: Grouping, group: int) -> int | None:
 
 
 def telling(proposal: Proposal, grouping: Grouping) -> str:
-    """HTML."""
+    """HTML that tells of a proposal and its outcome."""
     node = f"<b>{escape(shortened(grouping.network.labels[proposal.node], 40))}</b>"
     source, target = (group_of(proposal, grouping, group) for group in (proposal.source, proposal.target))
     leaves, joins = ("a new group" if group is None else escape(grouping.names[group]) for group in (source, target))
@@ -163,7 +163,7 @@ class _Figure:
         self._write(0, y + 16 * self._scale, f"chance {percent(max(probability, 1e-9))}", self._width)
 
     def _write(self, x: float, y: float, text: str, room: float) -> None:
-        """The text is shortened to its room, and moved in from the edge of the picture."""
+        """Add a text, shortened to its room and moved in from the edge of the picture."""
         size = TYPE_SIZE * self._scale
         fitting = (shortened(text, length) for length in range(min(len(text), 60), 1, -1))
         text = next((each for each in fitting if extent(each, size)[0] <= room), text[:1])

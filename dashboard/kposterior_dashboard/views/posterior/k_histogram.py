@@ -42,7 +42,7 @@ UNCONVERGED = (
 
 
 def ceiling(tallest: float) -> float:
-    """Moves in steps, so that the axis stays still while the bars settle."""
+    """The top of the probability axis, which moves in steps so that it stays still while the bars settle."""
     return next((step for step in (0.04, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8) if tallest <= step), 1.0)
 
 
@@ -137,7 +137,7 @@ class KHistogram(PlotView):
         yield fill_rows(self._marks, list(_marks(context, low, high, end, end * MARK_PIXELS / height)))
 
     def _fill_bars(self, bars: list[Bar], pixels: float, converged: bool) -> Change:
-        """`pixels` lie between one k and the next."""
+        """The change that draws the bars, with `pixels` between one k and the next."""
         tallest = max(bars, key=lambda bar: bar.probability)
         roomy = pixels * tallest.width >= LABEL_PIXELS
         labelled = [bar for bar in bars if bar.probability >= 0.01] if roomy else [tallest] * (not tallest.offset)

@@ -98,7 +98,7 @@ def _parameters(snapshot: Snapshot) -> dict[str, Parameter]:
 
 
 def _outcome(context: ViewContext) -> str:
-    """An answer is given only where the samples can give one."""
+    """A sentence on the answer under the prior that is being tried, where the samples can give one."""
     if context.prior.other is None:
         if "modes" in context.uses:
             return "With two modes the samples cannot be reweighted. Choose a prior, and run again with it."

@@ -88,7 +88,7 @@ class Canvas:
         self.plot.add_tools(tool)
 
     def inked(self, model: Any, *properties: str, colour: Callable[[bool], str] = ink) -> Any:
-        """These colours follow the theme."""
+        """Make some colours of a model follow the theme, and return the model."""
         self._inked += [(model, name, colour) for name in properties]
         model.update(**dict.fromkeys(properties, colour(False)))
         return model
@@ -136,7 +136,10 @@ class Canvas:
             setattr(model, name, colour(dark))
 
     def magnify(self, large: bool) -> Callable[[], None]:
-        """Labels are placed for the new size at once. The models follow when what this returns is called."""
+        """Switch to the large type or back.
+
+        Labels are placed for the new size at once. The models follow when what this returns is called.
+        """
         self.magnification = factor = MAGNIFIED if large else 1.0
 
         def resize() -> None:

@@ -14,7 +14,10 @@ _SHORT = 200
 
 
 class _Plain(list[Any], Serializable):
-    """A column that is JSON already. Bokeh would visit each value, which was a third of the cost of a frame."""
+    """A column that is JSON already, and so is sent as it is.
+
+    Bokeh would visit each value, which was a third of the cost of a frame.
+    """
 
     def to_serializable(self, _: Any) -> Any:
         return list(self)
@@ -37,7 +40,10 @@ def _same(old: Any, new: Any) -> bool:
 
 
 def fill_source(source: Any, /, **columns: Any) -> Change:
-    """A column is an array, a list of arrays, or a list of finite numbers, strings, None or lists of those."""
+    """The change that puts columns into a data source, sending only those that differ.
+
+    A column is an array, a list of arrays, or a list of finite numbers, strings, None or lists of those.
+    """
     prepared = {name: _column(values) for name, values in columns.items()}
 
     def send() -> None:

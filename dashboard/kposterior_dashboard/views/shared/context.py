@@ -17,7 +17,7 @@ from kposterior_dashboard.views.shared.side_jobs import SideJobs
 
 
 class NothingToShow(Exception):
-    """Its message takes the place of the picture."""
+    """Raised by a view that has no picture; the message takes the picture's place."""
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def menu(name: str, parameter: Choice, value: str) -> str:
 
 
 def text_field(name: str, label: str, value: str, placeholder: str, kind: str = "text") -> str:
-    """A "search" is sent as it is typed; any other kind, once it is entered."""
+    """The HTML of a labelled text input. A "search" is sent as it is typed; any other kind, once it is entered."""
     told = {"type": kind, "data-send": name, "value": value, "placeholder": placeholder, "autocomplete": "off"}
     return _labelled(label, f"<input {_attributes(told)}>")
 

@@ -4,7 +4,10 @@ from html import escape
 
 
 def heading(title: str, explanation: str, note: str = "", roomy: bool = False) -> str:
-    """All are HTML. Without room beside the title, the explanation appears on hover and on focus."""
+    """A panel's header, from a title, an explanation and a note that are all HTML.
+
+    Without room beside the title, the explanation appears on hover and on focus.
+    """
     why = f'<span class="why" tabindex="0" role="note"><span>{explanation}</span></span>'
     if roomy:
         why = f'<span class="quiet">{explanation}</span>'
@@ -17,7 +20,7 @@ def chip(colour: str, text: str, mark: str = "box") -> str:
 
 
 def button(command: str, value: object, content: str, attributes: str = "") -> str:
-    """`content` and `attributes` are HTML."""
+    """A button that sends a command and a value; `content` and `attributes` are HTML."""
     return f'<button data-send="{command}" data-value="{escape(str(value))}" {attributes}>{content}</button>'
 
 

@@ -59,7 +59,10 @@ def partition_at(snapshot: Snapshot, k: int, jobs: SideJobs, name: str) -> Parti
 
 
 class Showing:
-    """Follows one run. The reference for all colours is the consensus, or while chains move the best partition."""
+    """Decides which partition of one run the pictures show.
+
+    The reference for all colours is the consensus, or while chains move the best partition.
+    """
 
     def __init__(self, snapshot: Snapshot, jobs: SideJobs) -> None:
         self.network, self._settings = snapshot.network, snapshot.settings
@@ -106,6 +109,7 @@ class Showing:
         return self._shown
 
     def _follow(self, request: ViewRequest) -> None:
+        """Bring the reference partition, its colours and its names up to date."""
         snapshot, running = request.snapshot, request.snapshot.activity == "running"
         if snapshot.k not in snapshot.best:
             return
@@ -129,7 +133,7 @@ class Showing:
             self._reference = self._unnamed.renamed(self._names)
 
     def _follow_proposals(self, proposal: Proposal | None) -> None:
-        """From one proposal to the next, every group keeps its name, its colour and its place."""
+        """Follow the partition of slow motion, in which every group keeps its name, its colour and its place."""
         last, groups = self._proposed, proposal.before.groups if proposal else None
         if groups is None:
             self._proposed = None
@@ -140,6 +144,7 @@ class Showing:
             self._proposed = one_move_on(last, groups)
 
     def _choose(self, request: ViewRequest) -> Shown:
+        """The partition that was asked for, with its caption, or else why there is none."""
         snapshot, showing = request.snapshot, request.showing
         if self._proposed is not None and showing == "live":
             caption = "Slow motion: a copy of chain 1, just before the proposal."
@@ -167,6 +172,7 @@ class Showing:
         return self._consensus(request.cut, snapshot.k)
 
     def _consensus(self, cut: int | None, k: int) -> Shown:
+        """The consensus with its caption, merged down to `cut` groups if that is given."""
         reference = self._reference
         if self._kinship is None or reference is None:
             return Shown("Working out the consensus…", reference, reference, ONE_DRAW, reference)
@@ -179,6 +185,7 @@ class Showing:
         return Shown(caption, self._grouping, self._grouping, COARSENED, reference)
 
     def _at_k(self, snapshot: Snapshot, k: int) -> Shown:
+        """The best partition with k groups, with a caption that sets it beside the best at the most probable k."""
         best = partition_at(snapshot, snapshot.k, self._jobs, "best")
         assert best is not None
         if k == snapshot.k:

@@ -26,11 +26,14 @@ class View(ABC):
         self.keep_choices_in({})
 
     def keep_choices_in(self, kept: dict[str, Any]) -> None:
-        """What its controls are set to belongs to the network, and is written to this store of the network's."""
+        """Keep what the view's controls are set to in this store, which belongs to the network."""
         self.choices = ChainMap(kept, dict(self.defaults))
 
     def html(self) -> str:
-        """Controls are added here rather than in a frame, so that they show a choice as soon as it is made."""
+        """The view's HTML.
+
+        Controls are added here rather than in a frame, so that they show a choice as soon as it is made.
+        """
         return self.told
 
     def obey(self, command: str, value: str) -> None:
@@ -43,14 +46,14 @@ class View(ABC):
 
     @abstractmethod
     def changes(self, context: ViewContext) -> Iterable[Change]:
-        """May raise NothingToShow."""
+        """The changes that draw the view; it may raise NothingToShow."""
 
     def instead(self, message: str) -> Iterable[Change]:
         """Show this plain text in place of the picture."""
         yield assign(self, told=f'<p class="quiet">{escape(message)}</p>')
 
     def opening(self, network: Network) -> Iterable[Change]:
-        """Comes before the first picture of a network."""
+        """The changes to make before the first picture of a network."""
         return ()
 
     def theme(self, dark: bool) -> Iterable[Change]:
@@ -73,7 +76,7 @@ class PlotView(View):
         self.told = self._heading("")
 
     def mount(self) -> None:
-        """Call once the plots are complete."""
+        """Make the view's pane; call this once the plots are complete."""
         panes = [canvas.finish() for canvas in self._canvases]
         self.pane = panes[0] if len(panes) == 1 else pn.Column(*panes, sizing_mode="stretch_both", margin=0)
 

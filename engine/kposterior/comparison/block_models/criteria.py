@@ -23,7 +23,10 @@ EM_PASSES = 20
 
 
 def criteria_of(fit: BlockFit, directed: bool) -> dict[str, float]:
-    """All on the scale of −2 ln L, with L the likelihood given the groups (Dabbs and Junker, Eqs. 4, 5 and 10)."""
+    """A fit's deviance, AIC, BIC and ICL.
+
+    All on the scale of −2 ln L, with L the likelihood given the groups (Dabbs and Junker, Eqs. 4, 5 and 10).
+    """
     n, k = len(fit.groups), len(fit.rates)
     repeats = 1 if directed else 2
     deviance = round(-2 * _bernoulli_likelihood(fit) / repeats, 9)  # rounding error must not break a tie
@@ -51,7 +54,7 @@ class WholeFit:
         self._dimensions = 0
 
     def at(self, k: int, known: Stage) -> Generator[Stage, list[Any], BlockFit]:
-        """`known` is what the plan has to show meanwhile."""
+        """Plan the fits at k, and return the likeliest; `known` is what the plan has to show meanwhile."""
         if self._dimensions != (dimensions := dimensions_for(k, self._training.edges.node_count)):
             self._dimensions = dimensions
             rng = self._options.generator("whole", self._dimensions)

@@ -57,7 +57,7 @@ def fold_count(scheme: str, node_count: int, options: Options) -> int:
 
 
 def draw_count(node_count: int, options: Options) -> int:
-    """One draw is noisy on a small network, where more are cheap."""
+    """How many times to draw the folds. One draw is noisy on a small network, where more are cheap."""
     return options.draws or (5 if node_count <= 100 else 3 if node_count <= 300 else 1)
 
 
@@ -71,6 +71,8 @@ class _Prepared(NamedTuple):
 
 @dataclass(frozen=True)
 class _Fold:
+    """One fold of one draw, which is fitted and scored at each K."""
+
     graph: Adjacency
     options: Options
     folds: Folds
@@ -131,7 +133,7 @@ def _risk_of_each_draw(losses: Floats) -> Floats:
 
 
 def _standard_error(losses: Floats) -> float:
-    """Between draws; with one draw, between its folds, less the luck of how many edges each holds."""
+    """The risk's standard error: between draws, or with one draw between its folds, less the luck of their edges."""
     squared_error, pairs, edges = losses
     used = pairs > 0
     values = _risk_of_each_draw(losses) if len(pairs) > 1 else (squared_error - edges)[used] / pairs[used]

@@ -41,7 +41,7 @@ class Folds(ABC):
 
     @abstractmethod
     def fold_of(self, sources: Ints, targets: Ints) -> Ints:
-        """For pairs of different nodes; the arguments broadcast."""
+        """The fold of each pair of different nodes; the arguments broadcast."""
 
     @abstractmethod
     def mask(self, fold: int) -> Mask: ...
@@ -59,7 +59,7 @@ class Folds(ABC):
 
 
 class LatinFolds(Folds):
-    """Every row and every column holds each fold equally often."""
+    """Folds of which every row and every column of the matrix holds each equally often."""
 
     def _draw(self, rng: np.random.Generator) -> None:
         self._rows = self._deal(self.node_count, rng)
@@ -74,7 +74,7 @@ class LatinFolds(Folds):
 
 
 class NodeFolds(Folds):
-    """NCV: the nodes are dealt, and a fold holds the pairs among its nodes."""
+    """The folds of NCV: the nodes are dealt, and a fold holds the pairs among its nodes."""
 
     def _draw(self, rng: np.random.Generator) -> None:
         self._nodes = self._deal(self.node_count, rng)
@@ -88,7 +88,7 @@ class NodeFolds(Folds):
 
 
 class RandomFolds(Folds):
-    """The pairs are dealt at random into folds of equal size."""
+    """Folds of equal size, into which the pairs are dealt at random."""
 
     def _draw(self, rng: np.random.Generator) -> None:
         dealt = ~np.eye(self.node_count, dtype=bool) if self.directed else np.tri(self.node_count, k=-1, dtype=bool)

@@ -13,7 +13,7 @@ from kposterior.jit import lean_kernel
 
 
 class Loss(NamedTuple):
-    """Over the ordered pairs of one fold."""
+    """The squared error over the ordered pairs of one fold, and how many pairs and edges it has."""
 
     squared_error: float
     pairs: float
@@ -21,7 +21,7 @@ class Loss(NamedTuple):
 
 
 def held_out_loss(training: Training, held: HeldOut, fit: BlockFit) -> Steps[Loss]:
-    """Σ (Y − p)² = Σ_edges (1 − p)² + Σ_pairs p² − Σ_edges p²."""
+    """A fit's loss on the held-out pairs, by Σ (Y − p)² = Σ_edges (1 − p)² + Σ_pairs p² − Σ_edges p²."""
     classes, listed, share = training.mask
     missed, on_held_edges = yield from _sums_over(held.edges, training, fit)
     if share == 1:
@@ -68,7 +68,7 @@ def _add_sums(start: int, stop: int, pairs: Adjacency, propensity: Floats, fit: 
 
 @lean_kernel
 def _unclipped_squares(classes: Ints, propensity: Floats, fit: BlockFit, sums: Floats) -> float:
-    """`sums` comes as zeros, and gathers θ² by side, class and group."""
+    """`_squares_by_class` with p not clipped at 1. `sums` comes as zeros, and gathers θ² by side, class and group."""
     total = 0.0
     for node, group in enumerate(fit.groups):
         for side in range(2):

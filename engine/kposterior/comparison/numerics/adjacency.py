@@ -10,7 +10,10 @@ from kposterior.network import Network
 
 
 class Adjacency(NamedTuple):
-    """Side 0 lists whom each node points to and side 1 who points to it. An undirected graph has side 0 only."""
+    """A graph as lists of neighbours.
+
+    Side 0 lists whom each node points to and side 1 who points to it. An undirected graph has side 0 only.
+    """
 
     indptr: Ints  # (sides, n + 1) int64, into `indices`
     indices: Ints  # int32
@@ -25,7 +28,7 @@ class Adjacency(NamedTuple):
 
     @property
     def degrees(self) -> Ints:
-        """(sides, n)"""
+        """(sides, n) each node's number of neighbours on each side."""
         return np.diff(self.indptr)
 
     @property
@@ -52,7 +55,7 @@ def adjacency_of(network: Network) -> Adjacency:
 
 
 def from_pairs(node_count: int, sources: Ints, targets: Ints, directed: bool) -> Adjacency:
-    """From ordered pairs sorted by source. Undirected pairs must be there both ways."""
+    """An `Adjacency` from ordered pairs sorted by source. Undirected pairs must be there both ways."""
     owners, others = [sources], [targets]
     if directed:
         owners.append(targets)

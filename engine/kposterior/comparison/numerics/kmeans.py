@@ -15,7 +15,7 @@ _FAR = 1e30
 
 
 class _Points(NamedTuple):
-    """With room for what is worked out about them."""
+    """The points to cluster, with room for what is worked out about them."""
 
     positions: Floats  # (coordinates, n) float32
     groups: Ints  # (n,)
@@ -105,6 +105,7 @@ def _place(positions: Floats, point: int, centres: Floats, centre: int, distance
 
 @subroutine
 def _measure(positions: Floats, centres: Floats, centre: int, distances: Floats) -> None:
+    """Fill `distances` with each point's squared distance to one centre."""
     for point in range(len(distances)):
         distances[point] = 0
     for axis in range(len(positions)):
@@ -116,6 +117,7 @@ def _measure(positions: Floats, centres: Floats, centre: int, distances: Floats)
 
 @lean_kernel
 def _assign(points: _Points, centres: Floats) -> float:
+    """Give each point to its nearest centre, and return the sum of squared distances."""
     positions, groups, nearest, distances = points
     for point in range(len(groups)):
         nearest[point] = _FAR
@@ -132,7 +134,7 @@ def _assign(points: _Points, centres: Floats) -> float:
 
 @subroutine
 def _move_centres(points: _Points, centres: Floats, sums: Floats) -> None:
-    """The last column of `sums` counts the points."""
+    """Move each centre to the mean of its points; the last column of `sums` counts them."""
     k, coordinates = centres.shape
     for group in range(k):
         for axis in range(coordinates + 1):

@@ -12,7 +12,10 @@ _NEGLIGIBLE = -20.0
 
 @inlined
 def softmax(values: Floats) -> float:
-    """In place; returns Σ p ln p. Negligible weights become exactly zero, which lets callers skip them."""
+    """Turn log weights into probabilities in place, and return Σ p ln p.
+
+    Negligible weights become exactly zero, which lets callers skip them.
+    """
     highest = values[0]
     for index in range(len(values)):
         highest = max(highest, values[index])
@@ -52,6 +55,6 @@ def add_neighbours(target: Floats, rows: Floats, indices: Ints, start: int, stop
 
 
 def aligned_rows(count: int, length: int) -> Floats:
-    """Uninitialised, and beginning on a cache line, so that a row touches as few lines as it can."""
+    """An uninitialised matrix that begins on a cache line, so that a row touches as few lines as it can."""
     room = np.empty(count * length + 8)
     return room[-room.ctypes.data % 64 // 8 :][: count * length].reshape(count, length)

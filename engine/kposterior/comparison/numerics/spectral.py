@@ -77,7 +77,7 @@ def _solve_whole(graph: Adjacency, scale: Floats) -> tuple[Floats, Floats]:
 
 
 def _iterate(matrix: _Matrix, block: Floats, wanted: int) -> Steps[tuple[Floats, Floats]]:
-    """The leading ones of the same, from a random block."""
+    """The leading squared singular values and right singular vectors, by subspace iteration from a random block."""
     squares, block, image = yield from _rotate(matrix, block)
     for degree in _FILTER_DEGREES:
         product = yield from _multiply(matrix, 1, image)
@@ -134,7 +134,10 @@ def _solve_small(action: Floats, overlap: Floats) -> tuple[Floats, Floats]:
 
 @contextmanager
 def _one_blas_thread() -> Iterator[None]:
-    """BLAS would start threads even for small matrices, and leave them spinning on cores that the pool needs."""
+    """A block in which BLAS uses one thread.
+
+    BLAS would start threads even for small matrices, and leave them spinning on cores that the pool needs.
+    """
     with _BLAS_LIMIT_LOCK, _blas().limit(limits=1):
         yield
 

@@ -24,7 +24,7 @@ from kposterior.partitions import by_size
 _FRESH = ("spectral", "propagated", "hubs", "propagated", "random", "spectral", "propagated")
 _CONTINUED = ("spectral", "previous", "propagated", "split", "hubs", "propagated", "split", "spectral", "random")
 _MERGES = 3
-_SCOUTS = 3
+_TRIALS = 3
 
 
 class _Outcome(NamedTuple):
@@ -36,6 +36,8 @@ class _Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class _Restart:
+    """One fit at one K, from a start of some kind."""
+
     graph: Adjacency
     embedding: Embedding
     options: Options
@@ -81,15 +83,15 @@ def _embed(graph: Adjacency, dimensions: int, options: Options) -> Steps[Embeddi
     return embed(graph, dimensions, "regularised", options.generator("vb embedding", dimensions))
 
 
-def _scout(graph: Adjacency, limit: int, options: Options, number: int) -> Steps[_Outcome]:
+def _trial(graph: Adjacency, limit: int, options: Options, number: int) -> Steps[_Outcome]:
     """A fit that chooses its own K. The free energy can have a false minimum: a ring of cliques has one at pairs."""
     start = yield from vb_starts.propagated(graph, limit, options.generator("vb scout", number))
     fit = yield from descend(graph, start, int(start.max()) + 1, options.prior)
     return _Outcome(fit.free_energy, by_size(fit.groups))
 
 
-def _beats(scout: _Outcome, scan: Scan) -> bool:
-    return bool(scout.groups.max() + 1 >= scan.next_k and scout.free_energy < scan.scores[scan.best])
+def _beats(trial: _Outcome, scan: Scan) -> bool:
+    return bool(trial.groups.max() + 1 >= scan.next_k and trial.free_energy < scan.scores[scan.best])
 
 
 def _largest_first(fit: VbFit) -> VbFit:
@@ -106,7 +108,7 @@ def unit_seconds(request: Request, largest_k: int) -> float:
 
 
 def plan(request: Request) -> Plan:
-    """Up through K, where each may split the one before; then down again, where each may merge the one after."""
+    """Plan fits up through K, where each may split the one before; then down, where each may merge the one after."""
     graph, options = adjacency_of(request.network), request.options
     scan = Scan(graph.node_count, options.max_k)
     best: dict[int, tuple[_Restart, Ints]] = {}
@@ -123,17 +125,17 @@ def plan(request: Request) -> Plan:
             if free_energy < scan.scores.get(k, math.inf):
                 scan.scores[k], best[k] = free_energy, (restart, groups)
 
-    scouts: list[_Outcome] = []
+    trials: list[_Outcome] = []
     if options.max_k is None:
-        scouts = yield Stage([partial(_scout, graph, scan.limit, options, number) for number in range(_SCOUTS)])
+        trials = yield Stage([partial(_trial, graph, scan.limit, options, number) for number in range(_TRIALS)])
     dimensions = 0
-    while not scan.complete or any(_beats(scout, scan) for scout in scouts):
+    while not scan.complete or any(_beats(trial, scan) for trial in trials):
         k = scan.next_k
         if dimensions != dimensions_for(k, graph.node_count):
             dimensions = dimensions_for(k, graph.node_count)
             (embedding,) = yield Stage([partial(_embed, graph, dimensions, options)], {"vb": scan.curve()})
         restarts = _restarts(graph, embedding, options, k, best[k - 1][1] if k > 1 else None)
-        found = [scout.groups for scout in scouts if scout.groups.max() + 1 == k]
+        found = [trial.groups for trial in trials if trial.groups.max() + 1 == k]
         yield from improve(k, restarts + [replace(restarts[0], previous=groups, kind="previous") for groups in found])
     for k in range(len(best) - 1, 1, -1):
         above = best[k + 1][1]

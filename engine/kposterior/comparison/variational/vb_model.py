@@ -21,7 +21,10 @@ _SWEEPS_TO_CATCH_UP = 10  # at the present pace, which nearly always slows
 
 @dataclass(frozen=True, eq=False)
 class VbFit:
-    """The prior on the modules' shares is Dirichlet(1, …, 1), so their posterior is Dirichlet(sizes + 1)."""
+    """The variational posterior at one K.
+
+    The prior on the modules' shares is Dirichlet(1, …, 1), so their posterior is Dirichlet(sizes + 1).
+    """
 
     free_energy: float  # an upper bound on −ln P(network | K)
     membership: Floats = field(repr=False)  # (n, K), Q
@@ -94,7 +97,7 @@ def _sweep(
     totals: Floats,
     scratch: Floats,
 ) -> None:
-    """Eq. 10 for a run of nodes, keeping the counts current; or, unless it is empty, put them where `placing` says."""
+    """Update a run of nodes by Eq. 10, keeping the counts current; or, given a `placing`, put them where it says."""
     k = len(sizes)
     neighbours, wanted = scratch[0], scratch[1]
     inside = squares = negentropy = 0.0

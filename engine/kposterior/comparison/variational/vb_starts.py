@@ -17,13 +17,13 @@ _MOST_CLUSTERS = 200
 
 
 def spectral(embedding: Embedding, k: int, rng: np.random.Generator) -> Steps[Ints]:
-    """By direction only, so that weakly attached nodes do not gather at the origin."""
+    """A start from k-means on the embedding's directions, so that weakly attached nodes do not gather at the origin."""
     points = embedding.points(k)
     return (yield from kmeans(points / np.maximum(np.linalg.norm(points, axis=0), 1e-12), k, 2, rng))
 
 
 def hubs(graph: Adjacency, k: int, rng: np.random.Generator) -> Steps[Ints]:
-    """Bands of degree: the model has no degree correction, so a core and a periphery can fit it best."""
+    """A start from bands of degree: the model has no degree correction, so a core and a periphery can fit it best."""
     degrees = graph.degrees.sum(axis=0).astype(np.float32)
     return (yield from kmeans(degrees[None], k, 1, rng))
 

@@ -48,7 +48,10 @@ class Pool:
         _pools.add(self)
 
     def start_afresh(self) -> None:
-        """In a forked process, which has none of the threads. Letting go of a job would run its parent's clean-up."""
+        """Reset the pool in a forked process, which has none of its threads.
+
+        Letting go of a job would run its parent's clean-up.
+        """
         self._inherited.append(self._accounts)
         self._accounts, self._changed, self._threads = {}, threading.Condition(), 0
 
@@ -113,7 +116,7 @@ class Pool:
             return None
 
     def _forgive_up_to(self, level: float) -> None:
-        """Owners who were resting cannot save up more than a second of credit."""
+        """Raise each owner's time used to this level, so that those who rest save up at most a second of credit."""
         for account in self._accounts.values():
             account.seconds_used = max(account.seconds_used, level)
 

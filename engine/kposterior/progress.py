@@ -21,7 +21,10 @@ def in_notebook() -> bool:
 
 
 def fitting_bar(doing: str, wanted: bool) -> AbstractContextManager[Report | None]:
-    """Only the main thread of the main process shows one, or a pool of workers would draw over each other."""
+    """The progress bar that suits a notebook or a terminal, or none.
+
+    Only the main thread of the main process shows one, or a pool of workers would draw over each other.
+    """
     if wanted and threading.current_thread() is threading.main_thread() and not multiprocessing.parent_process():
         if in_notebook():
             return _notebook_bar(doing)
@@ -52,7 +55,7 @@ def terminal_bar(doing: str) -> Iterator[Report]:
 
 @contextmanager
 def _notebook_bar(doing: str) -> Iterator[Report]:
-    """Plain HTML, since the bars of rich and tqdm need ipywidgets there."""
+    """A progress bar in plain HTML, since the bars of rich and tqdm need ipywidgets in a notebook."""
 
     def bar(doing: str, fraction: float | None) -> dict[str, str]:
         value = "" if fraction is None else f' value="{min(fraction, 1):.3f}"'

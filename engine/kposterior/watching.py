@@ -49,6 +49,7 @@ def see_through(
 
 
 def _fraction_done(snapshot: Snapshot, sweeps: int | None, seconds: float | None, elapsed: float) -> float | None:
+    """How far the run is towards its limit or the precision sought; None if that cannot be told."""
     limits = [done / limit for done, limit in ((snapshot.sweeps, sweeps), (elapsed, seconds)) if limit]
     if limits:
         return float(max(limits))

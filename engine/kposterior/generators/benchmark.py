@@ -27,9 +27,10 @@ def lfr(
     size_exponent: float = 1,
     seed: int | None = None,
 ) -> Network:
-    """Degrees and group sizes follow power laws, and a share `mixing` of each node's edges leaves its group.
+    """An LFR benchmark network.
 
-    The few edges that cannot be placed without a repeat are left out; if they exceed a tenth, the settings are refused.
+    Degrees and group sizes follow power laws, and a share `mixing` of each node's edges leaves its group. The few edges
+    that cannot be placed without a repeat are left out; if they exceed a tenth, the settings are refused.
 
     Args:
         nodes: How many.
@@ -72,7 +73,7 @@ def lfr(
 
 
 def _degrees(nodes: int, mean: float, most: int, exponent: float, rng: np.random.Generator) -> Ints:
-    """Descending. The smallest degree is whichever gives the mean."""
+    """The nodes' degrees from a power law, in descending order. The smallest degree is whichever gives the mean."""
     from scipy.optimize import brentq
 
     levels = (np.arange(nodes, 0, -1) - rng.random(nodes)) / nodes
@@ -90,7 +91,7 @@ def _degrees(nodes: int, mean: float, most: int, exponent: float, rng: np.random
 
 
 def _sizes(nodes: int, least: int, most: int, exponent: float, rng: np.random.Generator) -> Ints:
-    """Descending, within their bounds, and summing to `nodes`."""
+    """The groups' sizes from a power law: descending, within their bounds, and summing to `nodes`."""
     fewest, greatest = -(-nodes // most), nodes // least
     if fewest > greatest:
         raise InputError(f"{nodes:,} nodes cannot be divided into groups of {least} to {most}. Widen that range.")
@@ -102,7 +103,10 @@ def _sizes(nodes: int, least: int, most: int, exponent: float, rng: np.random.Ge
 
 
 def _seat(inside: Ints, sizes: Ints, rng: np.random.Generator) -> Ints:
-    """Neediest first, each node takes a random free seat in a group large enough for it, or else the largest left."""
+    """Each node's group, given its degree inside it.
+
+    Neediest first, each node takes a random free seat in a group large enough for it, or else the largest left.
+    """
     seats = np.repeat(np.arange(len(sizes)), sizes)
     order = np.argsort(-inside, kind="stable")
     taken = np.arange(len(order))

@@ -17,7 +17,10 @@ Structure: TypeAlias = Literal["assortative", "disassortative", "mixed"]
 
 @dataclass(frozen=True)
 class _Plan:
-    """Both probabilities are linear in the strength, and equal to `density` where it is zero."""
+    """A block model's groups, and its probabilities inside and between them.
+
+    Both probabilities are linear in the strength, and equal to `density` where it is zero.
+    """
 
     sizes: Ints
     partners: Ints
@@ -154,7 +157,10 @@ def _mixed_partners(groups: int) -> Ints:
 
 
 def _propensities(sizes: Ints, mean_degree: float, exponent: float | None) -> Floats:
-    """θ, with mean 1 in each group. Quantiles in place of draws keep the limit of the strength free of the seed."""
+    """Each node's propensity θ, with mean 1 in each group.
+
+    Quantiles in place of draws keep the limit of the strength free of the seed.
+    """
     if exponent is None:
         return np.ones(sizes.sum())
     require_between("degree exponent", exponent, 1.5, 10)
@@ -164,7 +170,7 @@ def _propensities(sizes: Ints, mean_degree: float, exponent: float | None) -> Fl
 
 
 def power_law_quantiles(levels: Floats, exponent: float, least: float, most: float) -> Floats:
-    """Of the density ∝ x^−exponent between `least` and `most`."""
+    """The quantiles at `levels` of the density ∝ x^−exponent between `least` and `most`."""
     power = 1 - exponent
     if abs(power) < 1e-6:
         return np.asarray(least * (most / least) ** levels)

@@ -14,7 +14,7 @@ MAX_GROUPS = 10_000
 
 
 def _is_a(value: object, kind: type) -> bool:
-    """To Python, True is a number."""
+    """`isinstance`, except that True and False do not count as numbers."""
     return isinstance(value, kind) and not isinstance(value, bool)
 
 

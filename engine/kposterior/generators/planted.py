@@ -15,7 +15,10 @@ Sizes: TypeAlias = Literal["equal", "power-law"]
 
 
 def group_sizes(nodes: int, groups: int, sizes: Sizes) -> Ints:
-    """Largest first. The power law is Dabbs and Junker's: the expected order statistics of a Pareto(1.5) sample."""
+    """The sizes of the groups, largest first.
+
+    The power law is Dabbs and Junker's: the expected order statistics of a Pareto(1.5) sample.
+    """
     shares = np.ones(groups)
     if sizes == "power-law":
         shares = np.exp([math.lgamma(rank - 2 / 3) - math.lgamma(rank) for rank in range(1, groups + 1)])
@@ -75,7 +78,10 @@ def shuffled_network(
 
 
 def _draw_pairs(rows: Ints, columns: Ints, p: float, theta: Floats, rng: np.random.Generator) -> Iterator[Ints]:
-    """Ordered pairs, (2, ·) at a time. Within bands of like θ, at least a quarter of the candidates are kept."""
+    """Draw ordered pairs, each with probability p θ_i θ_j, and yield them as (2, ·) arrays.
+
+    Within bands of like θ, at least a quarter of the candidates are kept.
+    """
     for senders, receivers in product(_bands(rows, theta), _bands(columns, theta)):
         ceiling = min(1.0, p * theta[senders].max() * theta[receivers].max())
         row, column = np.divmod(_successes(len(senders) * len(receivers), ceiling, rng), len(receivers))

@@ -12,7 +12,7 @@ from kposterior.network import Network, from_edges, with_known_groups
 
 
 def random_graph(nodes: int, *, mean_degree: float = 16, directed: bool = False, seed: int | None = None) -> Network:
-    """Every pair is joined with the same probability, so there is one group.
+    """A random graph in which every pair is joined with the same probability, so that there is one group.
 
     Args:
         nodes: How many.

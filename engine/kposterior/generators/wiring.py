@@ -11,7 +11,10 @@ _TRIES_PER_FAULT = 300
 
 
 def wire(degrees: Ints, groups: Ints, rng: np.random.Generator, *, inside: bool) -> Ints:
-    """(2, m) ends. Pairs the half-edges at random, then mends loops and repeats by swaps or leaves them out."""
+    """(2, m) the ends of random edges with these degrees, all inside the groups or all between them.
+
+    It pairs the half-edges at random, then mends loops and repeats by swaps or leaves them out.
+    """
     stubs = rng.permutation(np.repeat(np.arange(len(degrees)), degrees))
     pools = [stubs]
     if inside:
@@ -25,6 +28,7 @@ def wire(degrees: Ints, groups: Ints, rng: np.random.Generator, *, inside: bool)
 
 
 def _pair_up(stubs: list[int], side: list[int], chance: random.Random) -> list[tuple[int, int]]:
+    """Pair half-edges in order, and mend by random swaps the pairs that repeat or lie within one side."""
     edges: list[tuple[int, int]] = []
     present: set[tuple[int, int]] = set()
 

@@ -55,7 +55,7 @@ def is_zip(data: bytes) -> bool:
 
 
 def is_saved_run(data: bytes) -> bool:
-    """For data that `unpack` returned."""
+    """Whether data that `unpack` returned is a saved run."""
     return is_zip(data) and "xl/workbook.xml" not in zipfile.ZipFile(io.BytesIO(data)).namelist()
 
 
@@ -88,6 +88,7 @@ class _Unpacker:
             yield from self.members(member, depth + 1)
 
     def _open(self, file: Member) -> Iterator[Member] | None:
+        """The files inside an archive or a compressed file; None for any other file."""
         if is_zip(file.data):
             archive = zipfile.ZipFile(io.BytesIO(file.data))
             self._admit_zip(archive)
@@ -115,6 +116,7 @@ class _Unpacker:
             yield Member(re.sub(r"(?i)\.(gz|bz2|xz)$", "", file.name), stream.read(size))
 
     def _admit_zip(self, archive: zipfile.ZipFile) -> None:
+        """Count a zip archive against the limits, and refuse one that cannot be read."""
         entries = archive.infolist()
         self._spend(sum(entry.file_size for entry in entries), len(entries))
         for entry in entries:

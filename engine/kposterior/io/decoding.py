@@ -68,6 +68,7 @@ def as_utf8(data: bytes) -> tuple[bytes, list[str]]:
 
 
 def _wide_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark or a pattern of zero bytes shows, if any."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -78,6 +79,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _recode(data: bytes) -> tuple[bytes, list[str]]:
+    """The text as UTF-8, from its declared encoding or a guessed one, with a note on any guess."""
     try:
         data.decode()
     except UnicodeDecodeError as error:
@@ -113,14 +115,20 @@ def _every_byte(page: str) -> str:
 
 
 def _mostly_utf8(sample: bytes) -> bool:
-    """Two-byte code pages form valid UTF-8 by chance, but seldom a whole word of it."""
+    """Whether a sample is UTF-8 but for some stray bytes.
+
+    Two-byte code pages form valid UTF-8 by chance, but seldom a whole word of it.
+    """
     words = _FOREIGN_WORD.findall(sample)
     strays = [word.decode("utf-8", "replace").count("\ufffd") for word in words]
     return strays.count(0) >= max(1, len(words) / 2) or (0 in strays and max(strays) == 1)
 
 
 def _two_byte_page(sample: bytes) -> str | None:
-    """Statistical detectors need more text than a list of names gives them."""
+    """The two-byte code page whose common characters cover the sample, if any.
+
+    Statistical detectors need more text than a list of names gives them.
+    """
     high = len(sample.translate(None, _ASCII))
     for page, run in _COMMON_RUNS.items():
         covered = len(b"".join(re.findall(run, sample)).translate(None, _ASCII))

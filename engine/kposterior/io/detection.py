@@ -57,7 +57,7 @@ def refuse_other_files(data: bytes) -> None:
 
 
 def reader_for(text: bytes) -> Callable[[bytes], Draft] | None:
-    """None for text that marks no format, which leaves a table."""
+    """The reader of the format that a text's beginning marks; None if it marks none, which leaves a table."""
     head = text[:_HEAD]
     if is_lgl(head):
         return read_lgl

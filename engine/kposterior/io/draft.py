@@ -44,12 +44,12 @@ class Draft:
     positions: dict[int, Point] = field(default_factory=dict)
 
     def only(self, kept: NDArray[np.bool_]) -> "Draft":
-        """With some of its edges."""
+        """The draft with only the edges that are marked in `kept`."""
         per_edge = {name: getattr(self, name) for name in ("sources", "targets", "weights", "mutual", "counts")}
         return replace(self, **{name: values[kept] for name, values in per_edge.items() if values is not None})
 
     def attribute(self, name: str) -> list[str] | None:
-        """In any letter case."""
+        """The values of the attribute with this lower-case name in any letter case, if there is one."""
         return next((values for key, values in self.attributes.items() if key.lower() == name), None)
 
 
@@ -59,7 +59,7 @@ def drawn_at(fields: Mapping[str, str], *, y_down: bool = False) -> Point:
 
 
 def modes_after(first: int, count: int) -> Ints:
-    """For `count` nodes of which the `first` are of one mode."""
+    """Each node's mode, among `count` nodes of which the `first` are of mode 0."""
     return (np.arange(count) >= first).astype(np.int32)
 
 
@@ -100,7 +100,7 @@ def from_entries(
 
 
 def _with_symmetry_judged(draft: Draft) -> Draft:
-    """Directed, unless the matrix equals its transpose but for rounding; then both halves get their mean."""
+    """The draft as directed, unless its matrix is symmetric but for rounding; then both halves get their mean."""
     assert draft.weights is not None
     apart = draft.sources != draft.targets
     tails, heads, values = draft.sources[apart], draft.targets[apart], draft.weights[apart] / 2
@@ -157,7 +157,7 @@ class Collector:
         self._number(key)
 
     def edge(self, source: str, target: str, values: float | Mapping[str, str], directed: bool | None = None) -> None:
-        """`values` is the weight, or the fields among which it may be."""
+        """Add an edge; `values` is its weight, or the fields among which that may be."""
         limits.require_at_most(len(self._weights) + 1, limits.EDGES, "edges")
         self._ends.extend((self._number(source), self._number(target)))
         self._weights.append(values if isinstance(values, float) else self._edge_fields.weight(values))

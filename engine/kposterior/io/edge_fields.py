@@ -21,7 +21,7 @@ class EdgeFields:
         self._unused: dict[str, None] = {}
 
     def weight(self, fields: Mapping[str, str]) -> float:
-        """NaN if there is none. A sign beside a weight is the weight's sign."""
+        """The weight among an edge's fields; NaN if there is none. A sign beside a weight is the weight's sign."""
         named, sign, layers, others = _roles(tuple(fields))
         for name in layers:
             if len(seen := self._layers.setdefault(name, {})) <= MOST_LAYERS:

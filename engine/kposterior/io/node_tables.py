@@ -32,7 +32,7 @@ def describes_nodes(rows: list[list[str]], labels: set[str]) -> bool:
 
 
 def _header_row(rows: list[list[str]], key: int, labels: set[str]) -> int | None:
-    """Above it may be a banner, and below it isolated nodes."""
+    """Which row of a table of nodes is its header, if any. Above it may be a banner, and below it isolated nodes."""
     first_node = next(at for at, row in enumerate(rows) if labels.intersection(row[key : key + 1]))
     above = [at for at, row in enumerate(rows[:first_node]) if any(row[key : key + 1])]
     titled = [at for at in above if _KEY_TITLE.fullmatch(rows[at][key])]
@@ -42,7 +42,10 @@ def _header_row(rows: list[list[str]], key: int, labels: set[str]) -> int | None
 
 
 def add_node_table(draft: Draft, rows: list[list[str]], name: str) -> bool:
-    """Adds its isolated nodes and attributes. False if the table is about other nodes or has no header."""
+    """Add a table's isolated nodes and attributes to the draft, and return True.
+
+    False if the table is about other nodes or has no header.
+    """
     nodes = {label: node for node, label in enumerate(draft.labels)}
     key = key_column(rows, set(nodes))
     if key is None or len(nodes) < len(draft.labels) or (top := _header_row(rows, key, set(nodes))) is None:

@@ -51,7 +51,7 @@ class Part:
         return draft
 
     def rows(self, most: int = limits.EDGES) -> list[list[str]]:
-        """As a plain table, with a header that stands in a comment as its first row; nothing if it has too many."""
+        """The part's rows as a plain table, led by any header that stands in a comment; none if it has too many."""
         table, header = self.content, []
         if isinstance(table, dict):
             raise InputError("It is a NumPy file. Save the table as CSV.")
@@ -128,7 +128,10 @@ def only_graph(parts: list[Part], choices: Choices) -> Draft:
 
 
 def _describes_another(graph: tuple[Part, Draft], graphs: list[tuple[Part, Draft]]) -> bool:
-    """A table of nodes and their properties can pass for a graph."""
+    """Whether a part that reads as a graph is really the table of another's nodes.
+
+    A table of nodes and their properties can pass for a graph.
+    """
     part, draft = graph
     return any(part.is_node_table_of(other) for _, other in graphs[:20] if other is not draft)
 
@@ -138,7 +141,7 @@ def _is_named(part: Part, pattern: re.Pattern[str]) -> bool:
 
 
 def _graphs(parts: list[Part], choices: Choices) -> list[tuple[Part, Draft]]:
-    """Those that read as graphs; bare tables count only if nothing is more evidently one."""
+    """The parts that read as graphs, with their drafts; bare tables count only if nothing is more evidently one."""
     graphs, failures = [], []
     for part in parts:
         try:

@@ -267,6 +267,7 @@ def _stored(network: Network, choices: Choices) -> Network:
 
 
 def _with_weights_counted(network: Network) -> Network:
+    """A stored network with its weights counted as parallel edges."""
     if network.weights is None:
         raise InputError(f"{quoted(network.name)} is stored without weights, so there are none to count.")
     sources, targets = (network.edges if network.arcs is None else network.arcs).T

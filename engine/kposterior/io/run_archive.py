@@ -31,7 +31,10 @@ def require(holds: object, otherwise: str) -> None:
 
 
 def whole_numbers(array: Array, shape: tuple[int, ...], stop: int, name: str) -> Ints:
-    """-1 in `shape` stands for any length."""
+    """A saved array, checked to have this shape and to hold whole numbers from 0 to below `stop`.
+
+    -1 in `shape` stands for any length.
+    """
     fits = array.ndim == len(shape) and all(want in (-1, have) for want, have in zip(shape, array.shape, strict=True))
     require(fits and array.dtype.kind in "iu", f"{name} has the wrong shape")
     require(not array.size or 0 <= array.min() <= array.max() < stop, f"{name} holds a number out of range")
@@ -52,7 +55,10 @@ def pack_archive(facts: Mapping[str, Any], parts: Mapping[str, Packed]) -> bytes
 
 
 def is_saved_run(data: bytes) -> bool:
-    """The first entry's name is tried first, so that a file that was cut short is still known for what it is."""
+    """Whether some bytes are a saved run.
+
+    The first entry's name is tried first, so that a file that was cut short is still known for what it is.
+    """
     if not data.startswith(b"PK\x03\x04"):
         return False
     try:
@@ -85,7 +91,10 @@ def arrays_in(archive: zipfile.ZipFile, folder: str) -> dict[str, Array]:
 
 
 def _array(data: bytes) -> Array:
-    """Unlike `np.load`, this never sets memory aside on the word of the header."""
+    """The array of plain numbers in an .npy file.
+
+    Unlike `np.load`, this never sets memory aside on the word of the header.
+    """
     file = io.BytesIO(data)
     np.lib.format.read_magic(file)
     shape, fortran_order, dtype = np.lib.format.read_array_header_1_0(file)

@@ -24,7 +24,7 @@ _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?")
 
 
 def number(text: str) -> float:
-    """NaN for anything else than a number. A lone comma is a decimal mark."""
+    """The number in a text, or NaN if it is anything else. A lone comma is a decimal mark."""
     text = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-").replace("∞", "inf")
     if "," in text:
         grouped = _THOUSANDS.fullmatch(text) and ("." in text or text.count(",") > 1)
@@ -54,7 +54,7 @@ def sign_in(text: str) -> float:
 
 
 def marks_no_edge(weights: Floats) -> NDArray[np.bool_]:
-    """Zero does among strengths, and infinity among costs."""
+    """Which weights stand for no edge: zero does among strengths, and infinity among costs."""
     return np.asarray((weights == 0) | np.isinf(weights))
 
 
@@ -74,7 +74,7 @@ def is_number(text: str) -> bool:
 
 
 def is_amount(text: str) -> bool:
-    """A number or infinity."""
+    """Whether a text is a number or infinity."""
     return not math.isnan(number(text))
 
 

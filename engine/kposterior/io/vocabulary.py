@@ -70,7 +70,7 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
 
 
 def words(name: str) -> _Words:
-    """For example, from, node and id for FromNodeId."""
+    """The words in a heading, such as from, node and id for FromNodeId."""
     return _words(name[:200])
 
 
@@ -138,7 +138,7 @@ def names_two_kinds(one: str, other: str) -> bool:
 
 
 def kinds_of_node(one: str, other: str) -> tuple[str, str]:
-    """For example, user and movie for userId and movie_id."""
+    """The names of the two modes under two headings, such as user and movie for userId and movie_id."""
     first, second = (_KEY_SUFFIX.sub("", name[:200]).strip("#% ") for name in (one, other))
     return (first, second) if first and second and may_name_two_kinds(first, second) else MODE_NAMES
 

@@ -187,7 +187,10 @@ class LiveRun(Viewer):  # type: ignore[misc]
         return self._checking is not None and not self._checking.ended.is_set()
 
     def _checks_of(self, snapshot: Snapshot) -> str:
-        """Their sentence. A run that is on view is checked when it ends by itself, as the page's is."""
+        """The sentence on a snapshot's checks, if there is one yet.
+
+        A run that is on view is checked when it ends by itself, as the page's is.
+        """
         if self._checking is None:
             if self._stopped or not (snapshot.ending and snapshot.best and runs_unasked(snapshot.network)):
                 return ""
@@ -200,7 +203,10 @@ class LiveRun(Viewer):  # type: ignore[misc]
 
 @cache
 def load_in_notebook() -> None:
-    """Before the chains start, which would slow the imports. Its scripts are inline, so that it needs no internet."""
+    """Load the live view into a notebook; call this before the chains start, which would slow the imports.
+
+    Its scripts are inline, so that it needs no internet.
+    """
     import panel as pn
 
     import_module("kposterior.live.view")

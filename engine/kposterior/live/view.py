@@ -26,7 +26,10 @@ class Controls(NamedTuple):
 
 
 class StreamingView:
-    """Any thread may call `show` while it is `listening`."""
+    """The live view of a run: its verdict, two histograms and its buttons.
+
+    Any thread may call `show` while it is `listening`.
+    """
 
     def __init__(self, snapshot: Snapshot, controls: Controls, in_notebook: bool) -> None:
         self._refresh, self._in_notebook = controls.refresh, in_notebook
@@ -51,14 +54,17 @@ class StreamingView:
 
     @property
     def listening(self) -> bool:
-        """A notebook loses, or shuffles, the changes that are made before its browser has drawn the view."""
+        """Whether the view can take changes yet.
+
+        A notebook loses, or shuffles, the changes that are made before its browser has drawn the view.
+        """
         return not self._in_notebook or self._size.width is not None
 
     def _resized(self, **_: object) -> None:
         self._refresh()
 
     def show(self, snapshot: Snapshot, checks: str) -> None:
-        """`checks` is a sentence on them, or empty."""
+        """Bring the view up to date with a snapshot; `checks` is a sentence on its checks, or empty."""
         words, ended = verdict(snapshot), snapshot.activity in ("finished", "failed")
         further = map(markup.paragraph, (f"{words.detail} · {snapshot.sweeps:,} sweeps", words.advice, checks))
         self._words.object = markup.block(markup.paragraph(words.headline, strong=True), *further)

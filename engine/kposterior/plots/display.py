@@ -27,13 +27,16 @@ def still(describe: Callable[[], Any], meaning: str, width: int) -> str:
 
 @cache
 def display_without_extension() -> None:
-    """Without a display hook HoloViews shows a figure as text. `hv.extension` puts its own in the place of this one."""
+    """Let a notebook show figures without `hv.extension`.
+
+    Without a display hook HoloViews shows a figure as text. `hv.extension` puts its own in the place of this one.
+    """
     if not any(hv.Store.render(hv.Curve([0, 1]))):
         hv.Store.set_display_hook("html+js", LabelledData, _framed)
 
 
 def _framed(figure: Any) -> tuple[dict[str, str], dict[str, Any]]:
-    """Each carries its own copy of Bokeh, so that it depends on no other cell's output."""
+    """A figure as an iframe with its own copy of Bokeh, so that it depends on no other cell's output."""
     page = file_html(hv.render(figure, backend="bokeh"), INLINE, "Figure")
     frame = f'<iframe srcdoc="{escape(page)}" onload="{_FIT}" width="100%" height="450" style="border: 0"></iframe>'
     return {"text/html": frame}, {}

@@ -30,7 +30,10 @@ def fonts_for(texts: Iterable[str]) -> tuple[list[str], set[str]]:
 
 
 def _system_fonts() -> list[str]:
-    """Upright sans-serif ones first. They are listed anew, since matplotlib's list misses fonts installed after it."""
+    """The paths of this machine's fonts, upright sans-serif ones first.
+
+    They are listed anew, since matplotlib's list misses fonts installed after it.
+    """
     paths = (path for path in font_manager.findSystemFonts() if "lastresort" not in path.lower())
     return sorted(paths, key=lambda path: ("Regular" not in path, "Sans" not in path, path))
 

@@ -52,7 +52,10 @@ def render(describe: Callable[[], Any], *kinds: Kind, title: str = "") -> list[b
 
 
 def lay_out(picture: Any) -> Figure:
-    """On a figure of our own: that of HoloViews comes from pyplot, which may open a window, and has no set size."""
+    """Draw a HoloViews object on a new matplotlib figure.
+
+    The figure is our own: that of HoloViews comes from pyplot, which may open a window, and has no set size.
+    """
     several = isinstance(picture, hv.Layout)
     panels, (rows, columns) = (list(picture), picture.shape) if several else ([picture], (1, 1))
     width, height = panels[0].opts.get("plot", backend="matplotlib").kwargs["fig_inches"]

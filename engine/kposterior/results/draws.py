@@ -43,7 +43,10 @@ def co_assignment_matrix(snapshot: Snapshot) -> Floats:
 
 
 def _memory() -> float:
-    """In bytes. Where the system does not say, as on Windows, an allocation that is too large fails at once."""
+    """This machine's memory in bytes, or infinity if that is not known.
+
+    Where the system does not say, as on Windows, an allocation that is too large fails at once.
+    """
     try:
         return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     except (AttributeError, ValueError, OSError):

@@ -17,7 +17,7 @@ from kposterior.results.search import best_at
 
 
 def node_frame(snapshot: Snapshot, group_names: Sequence[str]) -> Any:
-    """`group_names` has one for each node."""
+    """A DataFrame of the nodes and their groups; `group_names` has a name for each node."""
     import pandas as pd
 
     network, agreed = snapshot.network, consensus(snapshot)
@@ -35,7 +35,7 @@ def node_frame(snapshot: Snapshot, group_names: Sequence[str]) -> Any:
 
 
 def inference_data(snapshot: Snapshot, histories: Sequence[History]) -> Any:
-    """The counted sweeps, or on a long run every second, fourth… of them."""
+    """The chains' traces for ArviZ: the counted sweeps, or on a long run every second, fourth… of them."""
     try:
         arviz = import_module("arviz")
     except ImportError:

@@ -50,7 +50,7 @@ def assess(snapshot: Snapshot) -> Assessment:
 
 
 def _quarter(chain: ChainSummary, trace: Floats, quarter: int) -> Floats:
-    """Of the whole run, from 0 to 3."""
+    """One quarter of a trace of the whole run, numbered from 0 to 3."""
     return trace[len(trace) * quarter // 4 : len(trace) * (quarter + 1) // 4]
 
 

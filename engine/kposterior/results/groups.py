@@ -61,7 +61,7 @@ class _Totals:
         return np.add(*self._by_end(values * self._within)), np.add(*self._by_end(values * ~self._within))
 
     def means(self, values: Floats) -> tuple[Floats, Floats]:
-        """Of the ties inside each group, and of those that join it to others."""
+        """The mean value of the ties inside each group, and of those that join it to others."""
         inside, outside = map(_ratio, self._split(values), self._split(None))
         return inside, outside
 
@@ -76,7 +76,10 @@ def _mode_of_groups(seen: Connections, groups: Ints) -> Ints:
 def profiles(
     network: Network, groups: Ints, probability: Floats | None = None, uses: Collection[str] = ()
 ) -> list[Profile]:
-    """`probability` is each node's, of being in its group, and `uses` is what the run used of the network."""
+    """A profile of each group.
+
+    `probability` is each node's, of being in its group, and `uses` is what the run used of the network.
+    """
     seen = connections(network, uses)
     totals = _Totals(seen, groups)
     sizes, modes = totals.sizes, _mode_of_groups(seen, groups)
@@ -155,7 +158,7 @@ def in_words(parts: list[tuple[str, float]]) -> str:
 
 
 def default_names(network: Network, groups: Ints, uses: Collection[str] = ()) -> list[str]:
-    """After the value that dominates a group, if the input has a telling attribute, or else after its mode or hub."""
+    """A name for each group: the attribute's value that dominates it, if one is telling, or else its mode or hub."""
     seen, sizes = connections(network, uses), np.bincount(groups).tolist()
     hubs = ["Node " * hub.isdecimal() + hub for (hub,) in _hubs(network, seen, groups, 1)]
     attributes = (each for each in attributes_of(network).values() if not each.banded and each.codes is not seen.modes)
@@ -175,7 +178,7 @@ def default_names(network: Network, groups: Ints, uses: Collection[str] = ()) ->
 
 
 def _dominant(groups: Ints, attribute: Attribute) -> list[str]:
-    """Empty for a group in which no value is both usual and more usual than elsewhere."""
+    """The value that dominates each group; empty where none is both usual and more usual than elsewhere."""
     counts = overlap(groups, attribute.codes)
     codes, most = counts.argmax(axis=1), counts.max(axis=1)
     overall = counts.sum(axis=0)[codes] / len(groups)

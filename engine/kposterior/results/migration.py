@@ -13,7 +13,10 @@ from kposterior.models.parameters import log_posterior, state_for
 
 
 def migrated_settings(settings: Settings, ordering: Ordering, model: str, partition: Partition | None) -> Settings:
-    """Weights keep the normal factor. Whether auto used them is told from the log_posterior of a saved partition."""
+    """The settings of a run saved before format 3, as they must now read to give the same model.
+
+    Weights keep the normal factor. Whether auto used them is told from the log_posterior of a saved partition.
+    """
     network, uses = ordering.given, settings.uses(ordering.given)
     if settings.model == "auto" and settings.use is None and partition and not obstacle(network, "weights"):
         without: tuple[Use, ...] = tuple(use for use in uses if use != "weights")

@@ -39,7 +39,10 @@ class Score:
 
     @classmethod
     def of(cls, snapshot: Snapshot, *, ranked: bool = True) -> "Score":
-        """Unless it is to be `ranked`, it lacks the evidence for the simple graph, which can take seconds."""
+        """A snapshot's score.
+
+        Unless it is to be `ranked`, it lacks the evidence for the simple graph, which can take seconds.
+        """
         found = assess(snapshot)
         evidence = snapshot.log_evidence, snapshot.evidence_error, snapshot.log_evidence_simple if ranked else np.nan
         edges = len(ties(snapshot.network, snapshot.uses))
@@ -110,7 +113,7 @@ def learned(snapshot: Snapshot) -> str:
 
 
 def scores(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> dict[str, Score]:
-    """Of the models that have an answer: those of an auto run, or else this run's beside `others`.
+    """The score of each model that has an answer: those of an auto run, or else this run's beside `others`.
 
     Until this run rests with enough samples to be judged, a score of its model among `others` stands in for it.
     """
@@ -128,7 +131,10 @@ def can_compare(snapshot: Snapshot, others: Mapping[str, Score] | None) -> bool:
 
 
 def standings(scores: Mapping[str, Score]) -> list[Standing]:
-    """The best first. They must all use the same things of the network."""
+    """The models ranked by their evidence for the simple graph, the best first.
+
+    They must all use the same things of the network.
+    """
     ranked = sorted(scores.values(), key=lambda score: -score.log_evidence_simple)
     found = []
     for score in ranked:
@@ -158,7 +164,7 @@ def table(snapshot: Snapshot) -> dict[str, dict[str, Any]] | None:
 
 
 def has_chosen(snapshot: Snapshot) -> bool:
-    """False for a run of auto in which some model has yet to run long enough to be judged."""
+    """Whether the model is settled: False while some model of an auto run has yet to run long enough to be judged."""
     running = [run for run in snapshot.tried.values() if run.sweeps or run.ending == snapshot.ending or run.best]
     return all(run.sweeps >= FIRST_JUDGED for run in running)
 

@@ -32,7 +32,7 @@ def prior_of(snapshot: Snapshot, ks: ArrayLike, prior: Prior | None = None, mu: 
 
 
 def reweight(snapshot: Snapshot, prior: Prior, mu: float) -> Reweighted:
-    """P′(k) ∝ P(k) w′(k) / w(k), which holds only as far as the samples reach."""
+    """The posterior under another prior, P′(k) ∝ P(k) w′(k) / w(k), which holds only as far as the samples reach."""
     sampled, n = snapshot.settings, snapshot.network.node_count
     replace(sampled, prior=prior, mu=mu).check(snapshot.network)
     if not snapshot.posterior:

@@ -63,6 +63,7 @@ def _finite(value: Any) -> float:
 
 
 def _references(rows: list[Any], arrays: Mapping[str, Array], n: int) -> Iterator[Reference]:
+    """A chain's references from their saved arrays, checked as they are read."""
     used = dict.fromkeys(_ARRAYS, 0)
 
     def take(name: str, count: int) -> Array:
@@ -85,6 +86,7 @@ def _references(rows: list[Any], arrays: Mapping[str, Array], n: int) -> Iterato
 
 
 def _family(facts: Mapping[str, Any], references: tuple[Reference, ...]) -> Family:
+    """A family of jumps from its saved facts, checked as they are read."""
     patches = []
     for patch in facts["patches"]:
         (index,) = whole_numbers(np.array([patch["reference"]]), (1,), len(references), "a jump's reference").tolist()

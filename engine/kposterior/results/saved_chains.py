@@ -77,6 +77,7 @@ def unpack_chain(facts: Mapping[str, Any], arrays: Mapping[str, Array], ordering
 
 
 def _history(facts: Mapping[str, Any], arrays: Mapping[str, Array], ordering: Ordering) -> History:
+    """A chain's history from its saved facts and arrays, checked as they are read."""
     n = len(ordering.nodes)
     clock = np.array([facts[name] for name in ("sweeps", "part", "steps", "stride")])
     sweeps, part, steps, stride = whole_numbers(clock, (4,), 2**60, "a chain's clock").tolist()

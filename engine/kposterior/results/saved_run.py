@@ -27,7 +27,7 @@ _FORMAT_1: dict[str, Any] = {"leader": "dcsbm", "models": {"dcsbm": {"beaten": F
 
 
 def dump_run(run: Run) -> bytes:
-    """The run may be going: each chain is taken between two of its slices."""
+    """A run as the bytes of a .kprun file. The run may be going: each chain is taken between two of its slices."""
     parts = {"network": pack_network(run.network)}
     # The model that leads is in the plain folders, so that one who reads the file finds the answer's chains there.
     leader = run.snapshot().model if len(run.by_model) > 1 else run.by_model[0].name
@@ -115,7 +115,10 @@ def _prefix(model: str, leader: str) -> str:
 def _saved_chain(
     document: dict[str, Any], archive: ZipFile, prefix: str, number: int, ordering: Ordering
 ) -> Checkpoint | Progress:
-    """A chain that was still searching searches again, but until then shows what it had found."""
+    """A saved chain's checkpoint, or its progress if it had no start yet.
+
+    A chain that was still searching searches again, but until then shows what it had found.
+    """
     if (folder := f"{prefix}chain{number}") in document:
         return unpack_chain(document[folder], arrays_in(archive, folder), ordering)
     if (folder := f"{prefix}search{number}") in document:

@@ -18,7 +18,10 @@ _CONTRADICTION = "its settings contradict its chains"
 
 
 def require_unedited(settings: Settings, document: Mapping[str, Any], facts: Mapping[str, Any]) -> None:
-    """Nothing in a chain shows its seed or its sampler, so the sampler's `facts` keep the settings too."""
+    """Refuse a saved run whose settings are not those that its chains were made with.
+
+    Nothing in a chain shows its seed or its sampler, so the sampler's `facts` keep the settings too.
+    """
     made_with = asdict(Settings(**facts["made_with"])) if "made_with" in facts else {}
     for name, value in made_with.items():
         require(getattr(settings, name) == value, f"{_CONTRADICTION}, which were made with {name} = {value!r}")
@@ -27,7 +30,7 @@ def require_unedited(settings: Settings, document: Mapping[str, Any], facts: Map
 
 
 def require_made_by(model: Model, chains: Sequence[Checkpoint | Progress]) -> None:
-    """The model must give a chain's partition the score that was saved with it."""
+    """Refuse saved chains if some are missing, or if this model does not give the first its saved score."""
     if not isinstance(first := chains[0], Checkpoint):
         return
     # Chains wait for each other at the first check, and the first is saved first.

@@ -55,7 +55,10 @@ def refiner_for(snapshot: Snapshot) -> Refiner:
 
 
 def _numbered(snapshot: Snapshot, partition: Partition) -> Partition:
-    """From the sampler's order, in which ties between sizes are broken the same way whatever the caller's."""
+    """A partition with its groups numbered by size, in the caller's order of nodes.
+
+    They are numbered in the sampler's order, so that ties between sizes break the same way whatever the caller's.
+    """
     return replace(partition, groups=snapshot.ordering.to_caller(read_only(by_size(partition.groups))))
 
 

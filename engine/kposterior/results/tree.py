@@ -22,7 +22,10 @@ def group_tree(snapshot: Snapshot) -> Floats:
 
 
 def merge_greedily(refiner: Refiner, groups: Ints) -> Floats:
-    """A merge that gains counts as free, so that heights never fall."""
+    """A linkage matrix from merging the groups, the least costly merges first.
+
+    A merge that gains counts as free, so that heights never fall.
+    """
     count = int(groups.max()) + 1
     clusters, leaves, height = np.arange(count), [1] * count, 0.0
     rows: list[tuple[int, int, float, int]] = []

@@ -25,7 +25,10 @@ _UNEVEN = f"The counts are too uneven for parallel edges, which alone can make g
 
 @dataclass(frozen=True)
 class Verdict:
-    """Plain text, the same on the page, in the report and in the terminal. Only a converged one has a percentage."""
+    """A run's answer in plain text, the same on the page, in the report and in the terminal.
+
+    Only a converged one has a percentage.
+    """
 
     headline: str  # "Most likely 11 communities (58%)"
     detail: str  # "95% credible 10–12 · effective 10.1 · 4 chains agree"
@@ -36,7 +39,10 @@ class Verdict:
 
 
 def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Verdict:
-    """`others` are the answers of other models on the same network, which use the same things of it."""
+    """A snapshot's answer in words.
+
+    `others` are the answers of other models on the same network, which use the same things of it.
+    """
     if snapshot.activity == "failed" and not snapshot.samples:
         return Verdict("The run failed", snapshot.failure, "")
     if snapshot.status == "starting":
@@ -57,12 +63,13 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
 
 
 def evidence(snapshot: Snapshot) -> str:
-    """ "log evidence −1,234.5", with "roughly" where it may be many nats off, to either side."""
+    """The evidence as in "log evidence −1,234.5", with "roughly" where it may be many nats off, to either side."""
     figure = f"{snapshot.log_evidence:,.1f}".replace("-", "−")
     return f"log evidence {'roughly ' * snapshot.evidence_is_bound}{figure}"
 
 
 def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
+    """The headline, the detail and the advice for a converged answer."""
     error, share = max(snapshot.errors.values()), snapshot.posterior[snapshot.k]
     credible = _spans(snapshot.credible_set) + _in_all(snapshot)
     precision = f"The largest Monte Carlo error of a bar is {error:.3f}." if error else "No other k was sampled."
@@ -74,7 +81,10 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
 
 
 def _doubts(snapshot: Snapshot) -> list[str]:
-    """In noise the prior alone keeps a second group about as probable as none, and with two modes more so."""
+    """A sentence, where one is due, that the answer says little or that there may be no groups.
+
+    In noise the prior alone keeps a second group about as probable as none, and with two modes more so.
+    """
     if says_little(snapshot):
         return [_LITTLE]
     undivided = snapshot.posterior.get(fewest := 1 + ("modes" in snapshot.uses), 0.0)
@@ -83,6 +93,7 @@ def _doubts(snapshot: Snapshot) -> list[str]:
 
 
 def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
+    """The headline, the detail and the advice for an approximate answer."""
     span, running = f"{found.k_range[0]:,} to {found.k_range[1]:,}{_in_all(snapshot)}", snapshot.activity == "running"
     state = "still sampling" if running else "not converged"
     return (
@@ -96,6 +107,7 @@ def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
 
 
 def _unsettled(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
+    """The headline, the detail and the advice for an unsettled answer."""
     settings, answer = snapshot.settings, _answer(snapshot)
     remedy = REMEDIES[found.remedy][1] if found.remedy else ""
     if not snapshot.samples:
@@ -120,6 +132,7 @@ def _unsettled(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
 
 
 def _ending(snapshot: Snapshot) -> str:
+    """A sentence on why the run ended; empty if it has not."""
     if snapshot.activity == "failed":
         return f"The run failed, and this is what it had by then. {snapshot.failure}"
     return {
@@ -179,6 +192,6 @@ def _favoured(snapshot: Snapshot) -> str:
 
 
 def _spans(values: Sequence[int]) -> str:
-    """(2, 3, 4, 7) gives "2–4, 7"."""
+    """Whole numbers with their runs joined: (2, 3, 4, 7) gives "2–4, 7"."""
     runs = [[value for _, value in run] for _, run in groupby(enumerate(values), lambda pair: pair[1] - pair[0])]
     return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

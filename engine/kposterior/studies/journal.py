@@ -11,7 +11,10 @@ from kposterior.studies.study import Row, Task
 
 
 class Journal:
-    """Tasks of another study, seed or version of the package stay in the file, and are never taken for these."""
+    """A file of a study's finished tasks, from which it can be resumed.
+
+    Tasks of another study, seed or version of the package stay in the file, and are never taken for these.
+    """
 
     def __init__(self, folder: Path, study: str, seed: int) -> None:
         self._path = folder / "finished-tasks.jsonl"

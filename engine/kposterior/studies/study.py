@@ -17,7 +17,10 @@ Row: TypeAlias = dict[str, Any]
 
 @dataclass(frozen=True)
 class Task:
-    """`measure(seed, **settings)` gives rows of results.csv, to which the settings are added as columns."""
+    """One piece of a study's work.
+
+    `measure(seed, **settings)` gives rows of results.csv, to which the settings are added as columns.
+    """
 
     measure: Callable[..., list[Row]]
     settings: Mapping[str, Any]

@@ -24,7 +24,7 @@ _LOST = "The command lost its workers. Finished tasks are kept, and the same com
 
 
 def answers(tasks: Sequence[Task], seed: int, workers: int, scheduler: str | None) -> Iterator[tuple[Task, Answer]]:
-    """In the order in which they finish."""
+    """Do the tasks, and yield each with its answer in the order in which they finish."""
     if scheduler is None and min(workers, len(tasks)) <= 1:
         with _one_thread():
             yield from ((task, _attempt(task, seed)) for task in tasks)
@@ -34,6 +34,7 @@ def answers(tasks: Sequence[Task], seed: int, workers: int, scheduler: str | Non
 
 
 def _spread(executor: Executor, tasks: Sequence[Task], seed: int) -> Iterator[tuple[Task, Answer]]:
+    """Do the tasks on an executor, a bounded number at a time, and yield each as it finishes."""
     finished: SimpleQueue[Future[Answer]] = SimpleQueue()
     pending: dict[Future[Answer], Task] = {}
     submitted = 0
@@ -74,7 +75,10 @@ def _attempt_on_worker(task: Task, seed: int) -> Answer:
 
 
 def _one_thread() -> threadpool_limits:
-    """Threaded linear algebra rounds differently with each number of threads. Only loaded libraries can be limited."""
+    """Limit linear algebra to one thread.
+
+    Threaded linear algebra rounds differently with each number of threads. Only loaded libraries can be limited.
+    """
     import_module("scipy.linalg")
     return threadpool_limits(1)
 
@@ -93,7 +97,7 @@ def _local_processes(count: int) -> Iterator[Executor]:
 
 
 def _end_with_parent() -> None:
-    """A worker leaves without a traceback on Ctrl-C, and does not outlive a parent that was killed."""
+    """Make a worker leave without a traceback on Ctrl-C, and not outlive a parent that was killed."""
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

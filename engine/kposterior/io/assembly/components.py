@@ -12,7 +12,10 @@ from kposterior.network import Network, with_known_groups
 
 @lean_kernel
 def _find_roots(indptr: Array, indices: Array, root: Array) -> None:
-    """Union–find, ending with each component's first node. Unlike scipy's search, it lets other threads run."""
+    """Fill `root` with the first node of each node's component, by union–find.
+
+    Unlike scipy's search, it lets other threads run.
+    """
     for node in range(len(root)):
         own = node
         for neighbour in indices[indptr[node] : indptr[node + 1]]:
@@ -57,7 +60,7 @@ def _part(values: Array | None, kept: Array) -> Array | None:
 
 
 def _restricted(network: Network, nodes: Ints) -> Network:
-    """`nodes` are ascending and make up whole components."""
+    """The network on only these nodes, which must be ascending and make up whole components."""
     new = np.full(network.node_count, -1, dtype=np.int32)
     new[nodes] = np.arange(len(nodes))
     inside = new[network.indices] >= 0

@@ -57,6 +57,7 @@ def _without_loops(draft: Draft, notes: list[str]) -> Draft:
 
 
 def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, notes: list[str]) -> Network:
+    """The network of a draft, with its direction settled and its repeated edges merged."""
     rows = len(draft.sources)
     network = from_edges(labels, draft.sources, draft.targets, counts=draft.counts)
     arcs = None if rows == network.edge_count else distinct_arcs(draft.sources, draft.targets)
@@ -83,7 +84,10 @@ def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, note
 
 
 def _with_arcs(network: Network, draft: Draft, arcs: Ints | None) -> Network:
-    """An undirected edge among arcs runs both ways. `arcs` are the draft's distinct rows, if they are known."""
+    """The network with the draft's arcs, weights and counts.
+
+    An undirected edge among arcs runs both ways. `arcs` are the draft's distinct rows, if they are known.
+    """
     back = np.arange(0) if draft.mutual is None else np.flatnonzero(draft.mutual)
     tails, heads = np.r_[draft.sources, draft.targets[back]], np.r_[draft.targets, draft.sources[back]]
     arcs = distinct_arcs(tails, heads) if arcs is None or len(back) else arcs
@@ -96,7 +100,10 @@ def _with_arcs(network: Network, draft: Draft, arcs: Ints | None) -> Network:
 
 
 def _with_mirrored_values_once(network: Network, draft: Draft, notes: list[str]) -> Network:
-    """A symmetric matrix, or a list that gives every pair both ways with one weight, states each edge twice."""
+    """The network with each weight or count taken once where a pair's two directions only repeat it.
+
+    A symmetric matrix, or a list that gives every pair both ways with one weight, states each edge twice.
+    """
     if draft.weights is None and draft.counts is None:
         return network
     half = draft.only(draft.sources < draft.targets)
@@ -129,6 +136,7 @@ def _distinct_labels(labels: list[str], notes: list[str]) -> list[str]:
 
 
 def _direction(draft: Draft, chosen: bool | None, returned: int, pairs: int, notes: list[str]) -> bool:
+    """Whether to read the edges as arcs, with a note on why. `returned` counts the pairs that are given both ways."""
     natural = 0 < returned < pairs if draft.directed is None else draft.directed
     directed = natural if chosen is None else chosen
     if directed:

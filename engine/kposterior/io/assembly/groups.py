@@ -22,7 +22,10 @@ _GROUP_WORDS = word_set("group community cluster class faction club module block
 
 
 def with_groups(network: Network, groups: Groups) -> Network:
-    """`groups` is the name of a node attribute, a file's content, a mapping or Series, or a list."""
+    """The network with known groups.
+
+    `groups` is the name of a node attribute, a file's content, a mapping or Series, or a list.
+    """
     if isinstance(groups, str):
         name = attribute_named(network, groups)
         if name is None:
@@ -68,7 +71,7 @@ def attribute_named(network: Network, name: str) -> str | None:
 
 
 def _from_mapping(network: Network, groups: Any) -> tuple[list[str], list[str]]:
-    """Its keys are the caller's own nodes, or their names."""
+    """Each node's group, and notes, from a mapping whose keys are the caller's own nodes or their names."""
     by_key: dict[Hashable, int] = {key: node for node, key in enumerate(network.keys or ())}
     by_name = {label: node for node, label in enumerate(network.labels)}
     values, strangers = [""] * network.node_count, []
@@ -86,7 +89,7 @@ def _from_mapping(network: Network, groups: Any) -> tuple[list[str], list[str]]:
 
 
 def _group_name(group: object) -> str:
-    """Empty for what NumPy and pandas put in a gap."""
+    """A group's name as text; empty for what NumPy and pandas put in a gap."""
     return "" if not isinstance(group, str) and str(group) in ("nan", "<NA>", "NaT") else cell_text(group)
 
 

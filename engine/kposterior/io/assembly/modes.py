@@ -35,7 +35,7 @@ def in_two_modes(draft: Draft) -> Draft:
 
 
 def with_modes(network: Network, draft: Draft, notes: list[str]) -> Network:
-    """Only if every edge joins the two modes."""
+    """The network with its two modes, if the draft offers some that every edge joins."""
     for modes, names, declared in _candidates(draft):
         if not (inside := int((modes[network.edges[:, 0]] == modes[network.edges[:, 1]]).sum())):
             second, called = int(modes.sum()), "" if names == MODE_NAMES else f" ({listed(names)})"

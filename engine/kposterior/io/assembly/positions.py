@@ -16,7 +16,10 @@ _COORDINATE = re.compile(r"(?<![\w.])[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 def positions_of(draft: Draft, notes: list[str]) -> Floats | None:
-    """None unless every node has a place. Programs that have no layout write one place for all."""
+    """(n, 2) the positions that the input gives; None unless every node has a place.
+
+    Programs that have no layout write one place for all.
+    """
     lacking = 0
     for points in _candidates(draft):
         placed = np.isfinite(points).all(axis=1)
@@ -29,6 +32,7 @@ def positions_of(draft: Draft, notes: list[str]) -> Floats | None:
 
 
 def _candidates(draft: Draft) -> Iterator[Floats]:
+    """Each set of positions that the input offers, as (n, 2) with NaN in the gaps."""
     if draft.positions:
         yield np.array([draft.positions.get(node, (np.nan, np.nan)) for node in range(len(draft.labels))])
     for texts in filter(None, map(draft.attribute, _POINTS)):

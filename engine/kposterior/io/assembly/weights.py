@@ -51,7 +51,7 @@ def _uncountable(draft: Draft, weights: Floats, row: int) -> InputError:
 
 
 def carried(draft: Draft, notes: list[str], *, repeated: bool) -> Floats | None:
-    """None if they only say that each edge exists, as the ones in an adjacency matrix do."""
+    """The weights to keep; None if they only say that each edge exists, as the ones in an adjacency matrix do."""
     if (weights := draft.weights) is None or (missing := np.isnan(weights)).all():
         return None
     weights = np.where(missing, 1.0, weights) if missing.any() else weights

@@ -50,7 +50,7 @@ def _texts(values: list[Any]) -> list[str]:
 
 
 def _array(data: bytes) -> Array:
-    """Unlike `np.load`, this never sets memory aside on the word of the header."""
+    """The array in an .npy file. Unlike `np.load`, this never sets memory aside on the word of the header."""
     file, formats = io.BytesIO(data), np.lib.format
     read_header = formats.read_array_header_1_0 if formats.read_magic(file) == (1, 0) else formats.read_array_header_2_0
     with warnings.catch_warnings(action="ignore"):  # about headers from Python 2
@@ -75,7 +75,10 @@ def _only_matrix(arrays: Mapping[str, Array]) -> Array:
 
 
 def _sparse(arrays: Mapping[str, Array]) -> Any:
-    """Built here and not by `load_npz`, which trusts the sizes and indices that it finds."""
+    """The sparse matrix in the arrays of an .npz file.
+
+    It is built here and not by `load_npz`, which trusts the sizes and indices that it finds.
+    """
     from scipy import sparse
 
     (kind,), shape = _texts([arrays["format"].item()]), tuple(arrays["shape"].tolist())

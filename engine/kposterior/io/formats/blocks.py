@@ -15,7 +15,10 @@ _LGL_LINE = re.compile(rb"# (\S+)|(\S+)(?: [-+.\de]+)?")
 
 
 def is_lgl(head: bytes) -> bool:
-    """What look like comments in an edge list are nodes, which other blocks list as neighbours."""
+    """Whether a file's beginning is that of an LGL file.
+
+    What look like comments in an edge list are nodes, which other blocks list as neighbours.
+    """
     if not head.startswith(b"# "):
         return False
     lines = [_LGL_LINE.fullmatch(line.strip()) for line in head.split(b"\n")[:-1] if line.strip()]

@@ -79,7 +79,10 @@ class Gexf:
         return [(self._titles.get((element.tag, key), key), value) for key, value in element.values]
 
     def _edge_fields(self, edge: _Element) -> dict[str, str]:
-        """A weight among the attributes overrides the edge's own, and its values over time add up."""
+        """An edge's fields by name, with the defaults.
+
+        A weight among the attributes overrides the edge's own, and its values over time add up.
+        """
         values = self._titled(edge)
         given = dict(values)
         if (place := weight_column(list(given))) is not None:

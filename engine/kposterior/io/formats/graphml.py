@@ -9,7 +9,7 @@ _Open = tuple[dict[str, str], dict[str, str], int]  # an element's XML attribute
 
 
 def _centre(box: dict[str, str]) -> Point | None:
-    """yEd gives a node's upper left corner."""
+    """The centre of a node's box, of which yEd gives the upper left corner; None if the box has no place."""
     if "x" not in box:
         return None
     x, y = drawn_at(box, y_down=True)

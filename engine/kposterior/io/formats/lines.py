@@ -22,7 +22,7 @@ def numbered_lines(data: bytes) -> Iterator[Line]:
 
 
 def words(text: str, pattern: re.Pattern[str]) -> list[str]:
-    """`pattern` has a group for each way to write a word, quoted or bare."""
+    """The words of a text; `pattern` has a group for each way to write one, quoted or bare."""
     return [match[match.lastindex or 0] for match in pattern.finditer(text)]
 
 

@@ -64,6 +64,7 @@ def _is_entry(comments: bytes, first: bytes, body: bytes, *, sparse: bool) -> bo
 
 
 def _lost_size(comments: bytes, body: bytes, notes: list[str], *, sparse: bool) -> bytes:
+    """A stand-in for a missing size line: from a comment, or else from the entries."""
     for size in reversed(_COMMENTED_SIZE.findall(comments)):
         if len(size.split()) == 2 + sparse:
             notes.append("Took the size of the matrix from a comment.")

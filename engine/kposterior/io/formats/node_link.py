@@ -48,7 +48,7 @@ def read_node_link(data: bytes) -> Draft:
 
 
 def _place(node: dict[str, Any]) -> Point | None:
-    """Cytoscape's position, or networkx's pos."""
+    """A node's place, from Cytoscape's position or networkx's pos."""
     if isinstance(node.get("position"), dict):
         return drawn_at(_plain(node["position"]), y_down=True)
     if isinstance(node.get("pos"), list):
@@ -175,7 +175,10 @@ def _end_keys(edge: dict[str, Any]) -> tuple[str, str] | None:
 
 @lru_cache(maxsize=64)
 def _ends_among(keys: tuple[str, ...]) -> tuple[str, str] | None:
-    """The usual keys, or any that would name the ends in a table, as VOSviewer's source_id and target_id do."""
+    """The keys of an edge's source and target, if they are among these.
+
+    They are the usual keys, or any that would name the ends in a table, as VOSviewer's source_id and target_id do.
+    """
     for pair in _ENDS:
         for source, target in (pair, (pair[0].title(), pair[1].title())):
             if source in keys and target in keys:

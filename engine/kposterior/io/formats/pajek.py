@@ -47,6 +47,8 @@ def _sections(data: bytes) -> Iterator[tuple[Line, Iterator[Line]]]:
 
 
 class _Project:
+    """Gathers the sections of a Pajek file into a draft."""
+
     def __init__(self) -> None:
         self._labels: list[str] = []
         self._nodes: dict[int, int] | None = {}  # by id; None if the ids simply count from 1
@@ -104,7 +106,10 @@ class _Project:
                 self._positions[node] = number(rest[1]), -number(rest[2])  # Pajek draws from the top.
 
     def _declare(self, count: int, listed: list[int]) -> None:
-        """Ids count from 1, or from 0, or as Infomap allows are any numbers at all, if all of them are listed."""
+        """Make the nodes that *Vertices declares, and settle how their ids count.
+
+        Ids count from 1, or from 0, or as Infomap allows are any numbers at all, if all of them are listed.
+        """
         limits.require_at_most(count, limits.NODES, "nodes")
         self._declared, self._nodes, self._labels = True, None, [str(node + 1) for node in range(count)]
         if len(set(listed)) == count and not all(1 <= key <= count for key in listed):
@@ -113,6 +118,7 @@ class _Project:
             self._nodes = {node: node for node in range(count)}
 
     def _node(self, word: str, line: int) -> int:
+        """The node that a vertex number stands for, which is added if the file declares none."""
         key = whole(word, line, "a Pajek vertex number")
         if self._nodes is not None and key not in self._nodes and not self._declared:
             limits.require_at_most(len(self._labels) + 1, limits.NODES, "nodes")

@@ -113,7 +113,7 @@ def _header(header: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]
 
 
 def _names(text: str, expected: str | None) -> list[str]:
-    """Spaces separate labels, unless only lines and commas give the declared number."""
+    """The labels in a list. Spaces separate labels, unless only lines and commas give the declared number."""
     split = words(text, _WORD)
     loose = [name.strip().strip('"') for name in re.split(r"[,\n]", text) if name.strip()]
     return loose if str(len(loose)) == expected != str(len(split)) else split

@@ -116,7 +116,7 @@ def _from_matrix(frame: Any, *, two_mode: bool) -> _Converted | None:
 
 
 def _is_two_mode(frame: Any, columns: list[str], values: Floats) -> bool:
-    """As opposed to an edge list of numbers."""
+    """Whether a frame of numbers is a two-mode matrix, as opposed to an edge list."""
     given = np.nan_to_num(values)
     if np.isin(given, (-1, 0, 1)).all():
         return True
@@ -128,7 +128,10 @@ def _is_two_mode(frame: Any, columns: list[str], values: Floats) -> bool:
 
 
 def _is_cross_table(axes: list[str], rows: list[str], columns: list[str]) -> bool:
-    """Of sources and targets, which lacks the row of a node that only receives. Two modes may share numbers."""
+    """Whether a frame crosses sources with targets of one kind, and lacks the row of a node that only receives.
+
+    Two modes may share numbers.
+    """
     if vocabulary.named_ends(axes) or vocabulary.twin_columns(axes):
         return True
     shared = [name for name in set(rows).intersection(columns) if not name.isdigit()]
@@ -172,7 +175,7 @@ def _column(series: Any) -> tuple[list[str], dict[str, Hashable]]:
 
 
 def _keys(draft: Draft, objects: list[dict[str, Hashable]]) -> list[Hashable]:
-    """`objects` are those of the sources and of the targets."""
+    """The caller's own object for each node; `objects` holds those of the sources and of the targets, by text."""
     if draft.modes is None and (
         mixed := [text for text, key in objects[0].items() if objects[1].get(text, key) != key]
     ):
@@ -186,7 +189,7 @@ def _keys(draft: Draft, objects: list[dict[str, Hashable]]) -> list[Hashable]:
 
 
 def _apart(draft: Draft, keys: list[Hashable]) -> list[Hashable]:
-    """Where user 1 and movie 1 are two nodes, each key is paired with the name of its mode."""
+    """The keys made distinct: where user 1 and movie 1 are two nodes, each key is paired with the name of its mode."""
     if len(set(keys)) == len(keys) or draft.modes is None:
         return keys
     return [(draft.mode_names[mode], key) for mode, key in zip(draft.modes.tolist(), keys, strict=True)]

@@ -45,7 +45,7 @@ def from_igraph(graph: Any) -> tuple[Draft, Sequence[Hashable]]:
 
 
 def _weights(records: Iterable[Mapping[Any, object]]) -> tuple[Floats | None, list[str]]:
-    """From the attribute that would be the weight in a file, with notes on the others."""
+    """The edges' weights, from the attribute that would be the weight in a file, with notes on the others."""
     fields = EdgeFields()
     weights = np.array([fields.weight(_texts(record)) if record else np.nan for record in records])
     return None if np.isnan(weights).all() else weights, fields.notes()
@@ -58,7 +58,7 @@ def _texts(record: Mapping[Any, object]) -> dict[str, str]:
 
 
 def _point(record: dict[Any, Any]) -> tuple[float, float] | None:
-    """From `pos`, whose text would be rounded if it is an array, or from what networkx keeps of a GEXF file."""
+    """A node's place: from `pos`, whose text would be rounded if it is an array, or from networkx's GEXF data."""
     try:
         x, y, *_ = record["pos"] if "pos" in record else (record["viz"]["position"][axis] for axis in "xy")
         return None if isinstance(x, str) else (float(x), float(y))

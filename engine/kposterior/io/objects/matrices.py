@@ -15,7 +15,10 @@ from kposterior.io.wording import quoted
 
 
 def from_array(matrix: Any, *, two_mode: bool = False) -> tuple[Draft, Sequence[Hashable]]:
-    """The columns of a rectangular matrix are numbered on from its rows, as networkx does."""
+    """A draft from a dense or sparse matrix, and each node's key.
+
+    The columns of a rectangular matrix are numbered on from its rows, as networkx does.
+    """
     shape: tuple[int, ...] = getattr(matrix, "shape", ())
     if len(shape) != 2:
         raise InputError(f"A matrix must have rows and columns; this one has the shape {shape}.")
@@ -41,7 +44,7 @@ def from_array(matrix: Any, *, two_mode: bool = False) -> tuple[Draft, Sequence[
 
 
 def numbers(cells: Any) -> Floats:
-    """A masked cell is 0, and other objects mean what their text would in a file."""
+    """A matrix's cells as floats. A masked cell is 0, and other objects mean what their text would in a file."""
     cells = np.asarray(np.ma.filled(cells, 0))
     if cells.dtype.kind != "O":
         return np.asarray(cells, dtype=np.float64)

@@ -42,7 +42,7 @@ def number_cells(
 
 @inlined
 def _key(text: Array, start: int, stop: int, salt: int) -> int:
-    """A short cell is its own key; a long one gets a negative hash."""
+    """A cell's key in the hash table: a short cell is its own key, and a long one gets a negative hash."""
     if stop - start < 8:
         key = 1
         for at in range(start, stop):
@@ -57,7 +57,7 @@ def _key(text: Array, start: int, stop: int, salt: int) -> int:
 
 @inlined
 def _difference(text: Array, ends: Array, cell: int, other: int) -> int:
-    """Zero if the cells are equal."""
+    """A number that is zero if two cells are equal, and only then."""
     start, other_start = ends[cell], ends[other]
     size, other_size = ends[cell + 1] - start, ends[other + 1] - other_start
     difference = size ^ other_size
@@ -90,7 +90,7 @@ def plain_numbers(text: Array, ends: Array, cells: Array, values: Array) -> None
 
 @inlined
 def _quotient(whole: int, scale: float) -> float:
-    """Corrected by its exact remainder (Dekker's product), so that 17 digits give back the float that was printed."""
+    """whole / scale, corrected by its exact remainder (Dekker's product) so that 17 digits give back their float."""
     rounded = float(whole)
     value = rounded / scale
     if whole < 1 << 53:

@@ -33,7 +33,7 @@ def without_comments(table: Table, notes: list[str]) -> Table:
 
 
 def _is_marked_header(cells: list[str], body: Table) -> bool:
-    """As in "#node1,node2,score", or "#,Ann,Bo" above a matrix."""
+    """Whether a row that begins like a comment is a header, as in "#node1,node2,score" or "#,Ann,Bo"."""
     return (cells[0] == "#" and len(cells) == body.width > 1) or is_commented_header(cells, body)
 
 
@@ -52,6 +52,7 @@ def is_commented_header(cells: list[str], body: Table) -> bool:
 
 
 def _comments(table: Table) -> NDArray[np.bool_]:
+    """Which rows are comments, and not edges whose first name begins with # or %."""
     marked: NDArray[np.bool_] = np.isin(table.leads, list(b"#%"))
     if not marked.any():
         return marked

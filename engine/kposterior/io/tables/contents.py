@@ -76,10 +76,14 @@ class Contents:
         return max(0.0, math.lgamma(self.rows + 1) - float(np.log(higher - taken).sum()) - self.loops(pair).expected)
 
     def look_like_ids(self, pair: Pair) -> bool:
-        """Ids fill a range, or lie far apart and yet recur. Measurements crowd the middle of their range."""
+        """Whether two columns of numbers look like ids.
+
+        Ids fill a range, or lie far apart and yet recur. Measurements crowd the middle of their range.
+        """
         return self._are_ids(*pair) or (not self.overlap(pair) and all(map(self._are_ids, pair)))
 
     def _are_ids(self, *columns: int) -> bool:
+        """Whether the numbers of one column, or of two taken together, look like ids."""
         values = self._numbers[self._present[columns[0]] | self._present[columns[-1]]]
         values = np.unique(values[np.abs(values) < 2**62]).astype(np.int64)
         if len(values) < 2:
@@ -124,7 +128,10 @@ class Contents:
         return max(finer, key=lambda columns: (self.overlap(columns) > 0, self.distinct(*columns)), default=pair)
 
     def _is_finer(self, fine: Pair, coarse: Pair) -> bool:
-        """Not if the two only name the same nodes in two ways, or if one numbers the records."""
+        """Whether the pair `fine` divides the nodes of the pair `coarse` more finely.
+
+        It does not if the two only name the same nodes in two ways, or if one numbers the records.
+        """
         if not self.distinct(*coarse) < self.distinct(*fine) <= 1.5 * self.rows:
             return False
         if self.overlap(fine) or not self.overlap(coarse):

@@ -19,7 +19,7 @@ _UNCLEAR = "It is not clear which two columns of the table hold the ends of the 
 
 
 def end_columns(header: list[str], body: Table, notes: list[str]) -> Pair:
-    """Raises `AmbiguousColumns` rather than guess."""
+    """The columns of the source and the target. Raises `AmbiguousColumns` rather than guess."""
     evidence = Evidence(header, body)
     if evidence.named and evidence.named == vocabulary.exact_ends(evidence.header):
         return evidence.named
@@ -40,12 +40,15 @@ def end_columns(header: list[str], body: Table, notes: list[str]) -> Pair:
 
 
 def _rivals(other: Reading, best: Reading) -> bool:
-    """Their place alone does not prefer columns with self-loops or repeats to columns without."""
+    """Whether another reading is too good to pass over for the best.
+
+    Their place alone does not prefer columns with self-loops or repeats to columns without.
+    """
     cleaner = other.is_clean and not (best.is_clean or best.is_weak) and other.merit > best.merit
     return best.score - other.score < CLOSE or other.is_usual or cleaner
 
 
 def _no_network(readings: list[Reading]) -> str:
-    """The strongest objection to the least bad reading."""
+    """The message for a table that may be no network, with the strongest objection to its least bad reading."""
     objection = readings[0].objection if readings else None
     return f"The table may not be a network{f': {objection}' if objection else ''}. {_UNCLEAR}"

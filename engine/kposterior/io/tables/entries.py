@@ -17,7 +17,7 @@ _MARKS = dict.fromkeys(("x", "y", "✓", "✔", "+"), 1.0) | dict.fromkeys(("n",
 
 
 def entry(text: str, decimal: str | None = None) -> float:
-    """0 for whatever stands for no edge, and NaN for text."""
+    """A matrix cell's value: 0 for whatever stands for no edge, and NaN for text."""
     value = _MARKS.get(text.lower(), amount(text, decimal))
     return 0.0 if math.isinf(value) else value
 
@@ -46,5 +46,8 @@ def entries(table: Table, columns: Sequence[int], width: int) -> Floats:
 
 
 def is_numeric(corner: Floats) -> bool:
-    """A stray word does not stop a table from being a matrix; it is reported with its line."""
+    """Whether a table's corner is nearly all numbers.
+
+    A stray word does not stop a table from being a matrix; it is reported with its line.
+    """
     return corner.size > 0 and bool(np.isnan(corner).sum() <= min(0.1 * corner.size, len(corner) / 2))

@@ -73,7 +73,7 @@ class Evidence:
         return self._contents.columns
 
     def refined(self, pair: Pair) -> Pair:
-        """The players for their teams, and the source before the target."""
+        """The pair to judge in place of this one: the players for their teams, and the source before the target."""
         if self._headed and set(pair) == set(self._headed):
             return self._headed
         return self._contents.finest(pair) if all(map(self._is_text, pair)) and self._contents.overlap(pair) else pair
@@ -100,6 +100,7 @@ class Evidence:
         return Reading(pair, [*points, *self._from_numbers(pair)], place, usual, clean, weak)
 
     def _from_headings(self, pair: Pair) -> Iterator[_Point]:
+        """The points that their headings give for or against two columns as the ends."""
         if self._width > 2 and not self._contents.overlap(pair) and self._has_lone_end:
             yield -10, "it names only one end"
         if pair == self._headed:
@@ -122,7 +123,10 @@ class Evidence:
                 yield -3 if alone else -1, f"{quoted(title)} does not name nodes"
 
     def _from_shape(self, pair: Pair) -> Iterator[_Point]:
-        """Whatever the nodes are called, they recur, and in many different pairs."""
+        """The points that the pattern of their values gives for or against two columns as the ends.
+
+        Whatever the nodes are called, they recur, and in many different pairs.
+        """
         contents = self._contents
         rows, distinct, overlap = contents.rows, contents.distinct(*pair), contents.overlap(pair)
         if self._width == 2:
@@ -154,7 +158,7 @@ class Evidence:
             yield -20, "it looks like a list of nodes and their properties, with no edges"
 
     def _from_two_kinds(self, pair: Pair) -> Iterator[_Point]:
-        """For columns that share no names: people and their clubs, or else records and their categories."""
+        """The points for columns that share no names: people and their clubs, or else records and their categories."""
         contents = self._contents
         if contents.rows < _TELLING_ROWS or self._width == 2:
             return
@@ -169,6 +173,7 @@ class Evidence:
             yield -2.5, "most of its columns are measures"
 
     def _place_of_names(self, pair: Pair) -> float:
+        """The points that two columns get for standing where a table's names usually do."""
         contents, texts = self._contents, [at for at in self.candidates if self._is_text(at) and not self._is_aside(at)]
         if list(pair) == texts:
             return 5
@@ -180,7 +185,10 @@ class Evidence:
         return 5 if fewer and (len(texts) < 2 or set(pair) <= set(texts)) else 0
 
     def _from_numbers(self, pair: Pair) -> Iterator[_Point]:
-        """Numbers share values by chance, so it counts for more that they keep the rules of a graph."""
+        """The points for or against two columns of numbers as the ends.
+
+        Numbers share values by chance, so it counts for more that they keep the rules of a graph.
+        """
         contents = self._contents
         overlap, loops = contents.overlap(pair), contents.loops(pair)
         like_ids = contents.rows < _TELLING_ROWS or not contents.is_whole or contents.look_like_ids(pair)
@@ -209,6 +217,7 @@ class Evidence:
 
     @cached_property
     def _contents(self) -> Contents:
+        """The contents of the columns that are likeliest to be ends."""
         usable = [column for column in self._usable if column != vocabulary.weight_column(self.header)]
         if (
             len(usable) > 2
@@ -233,6 +242,7 @@ class Evidence:
         return pair and contents.finest(pair)
 
     def _may_number_nodes(self, pair: Pair) -> bool:
+        """Whether two columns of numbers under twin headings could hold nodes."""
         title = self.title(pair[0])
         if vocabulary.names_nodes(title):
             return True
@@ -268,7 +278,10 @@ class Evidence:
         return vocabulary.is_measure(self.title(column))
 
     def _kind(self, column: int) -> _Kind:
-        """A stray word among many numbers does not make them names."""
+        """Whether a column holds text, whole numbers or fractions.
+
+        A stray word among many numbers does not make them names.
+        """
         if column not in self._kinds:
             cells = set(self._body.sampled(column))
             values = [0.0 if is_whole(cell) else number(cell) for cell in cells if cell.lower() not in MISSING]

@@ -28,6 +28,7 @@ def split_header(
 
 
 def _is_plainly_header(first: list[str], body: Table) -> bool:
+    """Whether the first row is a header beyond doubt, so that no note is needed."""
     if len(first) > WIDEST_HEADER:
         return False
     if vocabulary.named_ends(first):
@@ -46,7 +47,10 @@ def _is_plainly_header(first: list[str], body: Table) -> bool:
 
 
 def _is_likely_header(first: list[str], table: Table, notes: list[str], *, guess: bool) -> bool:
-    """For text above text. A row whose names recur is an edge; any other gets a note either way."""
+    """Whether a first row of text above more text is a header.
+
+    A row whose names recur is an edge; any other gets a note either way.
+    """
     body = table.after(1)
     if not len(body) or len(first) < 2 or any(map(is_number, first[:2])):
         return False
@@ -66,7 +70,7 @@ def _leading_names(body: Table) -> set[str]:
 
 
 def _shape(name: str) -> str:
-    """Aa Aa for Ann Lee, a9 for n12, and x for a lone small letter."""
+    """A name's pattern of letters and digits: Aa Aa for Ann Lee, a9 for n12, and x for a lone small letter."""
     if len(name) == 1 and name.isalpha():
         return "X" if name.isupper() else "x"
     kinds = ("9" if c.isdigit() else "A" if c.isupper() else "a" if c.isalpha() else c for c in name[:100])
@@ -74,6 +78,7 @@ def _shape(name: str) -> str:
 
 
 def _sounds_like_header(first: list[str], body: Table) -> bool:
+    """Whether a row's words are usual headings, and not names like those below it."""
     if [cell.lower() for cell in first[:2]] in (["u", "v"], ["i", "j"]):
         return True
     if not first[0].isalpha() or len(first[0]) == 1:
@@ -85,7 +90,7 @@ def _sounds_like_header(first: list[str], body: Table) -> bool:
 
 
 def _stands_out(first: list[str], body: Table, *, guess: bool) -> bool:
-    """The row is spelled unlike the others, or as an edge it would be a rare one that touches nothing else."""
+    """Whether the first row is spelled unlike the others, or would be a rare edge that touches nothing else."""
     if len(body) < 3 or len(first) < body.width - 1:
         return False
     if any(is_amount(cell) or cell in body.sampled(column) for column, cell in enumerate(first[2:WIDEST_HEADER], 2)):
@@ -105,14 +110,17 @@ def _stands_out(first: list[str], body: Table, *, guess: bool) -> bool:
 
 
 def _heads_few_kinds(first: list[str], body: Table) -> bool:
-    """No cell of the row recurs, not even in a column that otherwise repeats a few words."""
+    """Whether no cell of the first row recurs, though some column otherwise repeats a few words."""
     columns = [body.sampled(column) for column in range(len(first))]
     few = any(0 < 5 * len(set(cells)) <= len(cells) for cells in columns)
     return few and set(first).isdisjoint(cell for cells in columns for cell in cells)
 
 
 def _has_row_names(header: list[str], body: Table) -> bool:
-    """R's write.table gives its row names no heading, so the header is one cell short."""
+    """Whether the first column holds row names.
+
+    R's write.table gives its row names no heading, so the header is one cell short.
+    """
     if body.usual_width != len(header) + 1 or not header[0]:
         return False
     names, all_quoted = body.sampled(0), bool((body.leads == QUOTE).all())

@@ -81,7 +81,7 @@ def _columns_of(labels: list[str], header: list[str], key: int) -> list[int] | N
 
 
 def _describes_nodes(title: str, values: Floats) -> bool:
-    """Otherwise the column is a node that has no row."""
+    """Whether a column beside a matrix is an attribute, and not a node that has no row."""
     return vocabulary.is_column_name(title) or not title or bool(values.all() or np.isnan(values).any())
 
 
@@ -128,7 +128,10 @@ def read_labelled(first: list[str], body: Table, notes: list[str], *, two_mode: 
 
 
 def _has_zero_in_corner(first: list[str], rows: list[str], corner: Floats) -> bool:
-    """Whether numbers are labels. The first row and column of any symmetric matrix are alike as well."""
+    """Whether the first row and column are numbers that label the nodes, with a 0 in the corner.
+
+    The first row and column of any symmetric matrix are alike as well.
+    """
     if first[0] != "0" or rows[:SEEN] != first[1 : SEEN + 1] or not all(map(is_whole, first)):
         return False
     counts_up = all(int(label) == int(first[1]) + at for at, label in enumerate(first[1:]))

@@ -99,7 +99,10 @@ def read_table(
 def _read_announced_lists(
     whole: Table, table: Table, notes: list[str], suffix: str, comments: Sequence[str]
 ) -> Draft | None:
-    """In SIF and in networkx's lists, a name alone on a line is a node, even where it could pass for a title."""
+    """A draft from a SIF file or from adjacency lists that say what they are; None for any other table.
+
+    In SIF and in networkx's lists, a name alone on a line is a node, even where it could pass for a title.
+    """
     above = whole.take(slice(len(whole) - len(table)))
     rows = whole if above.width <= 1 else table
     if len(table) and lists.is_sif(table, suffix):
@@ -113,7 +116,10 @@ def _read_announced_lists(
 
 
 def _split_again(table: Table, notes: list[str]) -> Table:
-    """A spreadsheet that expects another separator puts each line of a CSV file in one cell."""
+    """A table of one column split at the separator in its cells, or else InputError.
+
+    A spreadsheet that expects another separator puts each line of a CSV file in one cell.
+    """
     cells = table.sampled(0)
     for mark in "\t;,":
         if all(mark in cell for cell in cells):
@@ -125,13 +131,17 @@ def _split_again(table: Table, notes: list[str]) -> Table:
 
 
 def _announces_lists(suffix: str, comments: Sequence[str]) -> bool:
-    """networkx puts the time above its adjacency lists, and above nothing else."""
+    """Whether a file's suffix or its comments say that it holds adjacency lists.
+
+    networkx puts the time above its adjacency lists, and above nothing else.
+    """
     return suffix in (".adjlist", ".adj") or any(comment.startswith("GMT ") for comment in comments[:2])
 
 
 def _header_and_body(
     table: Table, notes: list[str], comments: Sequence[str], *, wanted: Sequence[str] = (), guess: bool
 ) -> tuple[list[str], Table]:
+    """The header, which may stand in the last comment above the table, and the rows below it."""
     last = comments[-1] if comments else ""
     commented = re.split(r"\s*[,;\t]\s*" if re.search("[,;\t]", last) else " +", last)
     kept_as_row = table.row(0)[0].lstrip("#% ") == commented[0] and int(table.leads[0]) in b"#%"

@@ -34,13 +34,13 @@ def read_lists(body: Table, notes: list[str], *, first_neighbour: int = 1) -> Dr
 
 
 def _has_weighted_neighbours(table: Table) -> bool:
-    """As in "a b:2 c:1"."""
+    """Whether each neighbour is followed by its weight, as in "a b:2 c:1"."""
     neighbours = table.sampled(1) + table.sampled(2)
     return all(map(_WEIGHTED.fullmatch, neighbours)) and not any(map(_WEIGHTED.fullmatch, table.sampled(0)))
 
 
 def is_sif(table: Table, suffix: str) -> bool:
-    """Rows of a node, a kind of interaction and one or more nodes; a node may also stand alone."""
+    """Whether a table is SIF: rows of a node, a kind of interaction and one or more nodes, or of a node alone."""
     sample = table.sample
     if (table.widths == 2).any() or table.width < 3:
         return False
@@ -54,7 +54,7 @@ def is_sif(table: Table, suffix: str) -> bool:
 
 
 def is_adjacency_list(table: Table, *, announced: bool) -> bool:
-    """Each node heads one row, and what follows it are nodes, not weights or properties."""
+    """Whether each node heads one row, and what follows it are nodes, not weights or properties."""
     if table.width < 3:
         return False
     if announced or _has_weighted_neighbours(table):

@@ -39,6 +39,7 @@ def _without_empty_columns(table: Table) -> Table:
 
 
 def _title_rows(table: Table) -> int:
+    """How many rows of titles stand above the table itself."""
     top = [table.row(row) for row in range(min(TOP_ROWS, len(table)))]
     for row, cells in enumerate(top):
         alone = row + 1 == len(table)

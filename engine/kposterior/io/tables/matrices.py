@@ -14,7 +14,7 @@ from kposterior.io.wording import at_line, counted
 
 
 def read_matrix(table: Table, notes: list[str], *, two_mode: bool = False) -> Draft | None:
-    """None if the table is no matrix."""
+    """A draft from a table that is a matrix; None if it is no matrix."""
     first, body = table.row(0), table.after(1)
     if table.width < 3 or not len(body) or (len(first) < SEEN and _heads_edges(first, body)):
         return None
@@ -34,13 +34,16 @@ def read_matrix(table: Table, notes: list[str], *, two_mode: bool = False) -> Dr
 
 
 def _heads_edges(first: list[str], body: Table) -> bool:
-    """Unless "source" and "target" are nodes, as in a flow network."""
+    """Whether the first row is an edge list's header, and "source" and "target" are not nodes as in a flow network."""
     ends = vocabulary.named_ends(first)
     return ends is not None and not {first[column] for column in ends} <= set(body.sampled(0)) - {first[0]}
 
 
 def _looks_square(corner: Floats) -> bool:
-    """With up to five rows, a square of numbers may as well be a few weighted edges."""
+    """Whether a table's corner looks like that of an adjacency matrix.
+
+    With up to five rows, a square of numbers may as well be a few weighted edges.
+    """
     size = min(corner.shape)
     block = corner[:size, :size]
     plain = np.isin(block, (-1, 0, 1)).all() or not block.diagonal().any() or (block == block.T).all()

@@ -13,7 +13,7 @@ _WHOLE = re.compile(r"-?\d{1,15}(\.0+)?|\d(\.\d+)?e\+(0\d|1[0-4])")
 
 
 def canonical(name: str) -> str:
-    """Composed accents, plain spaces for no-break ones, and none at the ends."""
+    """A name with composed accents, plain spaces for no-break ones, and no spaces at its ends."""
     return (name if name.isascii() else unicodedata.normalize("NFC", name).replace("\xa0", " ")).strip(" \u200b")
 
 
@@ -53,7 +53,10 @@ def _merge(codes: Ints, names: list[str], keys: list[str], notes: list[str]) -> 
 
 
 def _as_whole_numbers(codes: Ints, names: list[str], notes: list[str]) -> tuple[Ints, list[str]]:
-    """pandas writes 12.0 in a column that has gaps, R writes 1e+05, and NumPy 1.200000000000000000e+01."""
+    """The codes and the names, with whole numbers written plainly.
+
+    pandas writes 12.0 in a column that has gaps, R writes 1e+05, and NumPy 1.200000000000000000e+01.
+    """
     plain = [name if name.isdigit() else f"{float(name):.0f}" for name in names]
     new, labels = renumbered(plain)
     if len(labels) == len(names) and not any("e" in name for name in names):

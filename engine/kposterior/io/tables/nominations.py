@@ -19,7 +19,7 @@ _INTERACTION = re.compile(r"(.{1,300}?) \([^()]{1,100}\) (.+)")
 
 
 def read_packed_lists(table: Table, notes: list[str]) -> Draft | None:
-    """Two columns, of which the second lists the neighbours, as in "b; c" or "['b', 'c']"."""
+    """A draft from two columns of which the second lists neighbours, as in "b; c" or "['b', 'c']"; else None."""
     if table.width != 2:
         return None
     heads, lists = table.sampled(0), table.sampled(1)
@@ -47,7 +47,10 @@ def _unpacked(text: str, marks: str) -> list[str]:
 
 
 def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | None:
-    """A survey: name, friend 1, friend 2, friend 3. What is chosen must be the names that head the rows."""
+    """A draft from a survey with columns such as name, friend 1, friend 2; None for any other table.
+
+    What is chosen must be the names that head the rows.
+    """
     stems = [re.sub(r"\d+", "#", name) for name in header[:WIDEST_HEADER]]
     for stem, run in groupby(range(len(stems)), stems.__getitem__):
         choices = list(run)
@@ -66,7 +69,10 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
 
 
 def _are_answers(body: Table, columns: list[int]) -> bool:
-    """Nobody names one friend twice, but many give two questions the same answer."""
+    """Whether numbered columns hold answers to questions, and not chosen nodes.
+
+    Nobody names one friend twice, but many give two questions the same answer.
+    """
     rows = [list(filter(None, body.texts(cells))) for cells in body.take(slice(200)).grid(columns)]
     few = 2 * len({cell for row in rows for cell in row}) < len(rows)
     return sum(len(set(row)) < len(row) for row in rows) > (0.05 if few else 0.3) * len(rows)
@@ -78,7 +84,10 @@ def _are_chosen(body: Table, column: int, chosen: list[str]) -> bool:
 
 
 def with_interactions_split(header: list[str], body: Table, notes: list[str]) -> tuple[list[str], Table] | None:
-    """Cytoscape's edge table, with a column for each end. It has them only in a name: "a (interacts with) b"."""
+    """Cytoscape's edge table with a column added for each end; None for any other table.
+
+    Cytoscape has the ends only in a name: "a (interacts with) b".
+    """
     lowered = [" ".join(vocabulary.words(name)) for name in header[:WIDEST_HEADER]]
     named = (lowered.index(name) for name in ("shared name", "name") if name in lowered)
     column = next((at for at in named if body.sampled(at) and all(map(_INTERACTION.fullmatch, body.sampled(at)))), None)

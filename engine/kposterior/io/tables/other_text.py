@@ -38,6 +38,9 @@ def _is_prose(top: Table, rows: list[list[str]], *, spaced: bool) -> bool:
 
 
 def _is_code(rows: list[list[str]]) -> bool:
-    """Keywords alone may be the nodes of a network of words, so some line must have punctuation too."""
+    """Whether the rows look like a program's source.
+
+    Keywords alone may be the nodes of a network of words, so some line must have punctuation too.
+    """
     code = [line for row in rows if _CODE.search(line := " ".join(row)[:300])]
     return len(code) > max(2, 0.4 * len(rows)) and any(re.search(r"[=(;]|<-", line) for line in code)

@@ -28,7 +28,10 @@ class Scan(NamedTuple):
 
 @lean_kernel
 def split_rows(data: Bytes, separator: int, until: int, scan: Scan) -> int:
-    """Adds the rows that start before `until`. `data` ends with a newline. SPACE separates by any run of blanks."""
+    """Add the rows that start before `until` to the scan, and return a status.
+
+    `data` ends with a newline. SPACE separates by any run of blanks.
+    """
     text, ends, counts = scan.text, scan.ends, scan.counts
     at, line, cells, rows = counts[POSITION], counts[LINE], counts[CELLS], counts[ROWS]
     status = FINE
@@ -98,7 +101,10 @@ def _separates(byte: Any, separator: int) -> bool:
 
 @inlined
 def _is_comment(data: Bytes, at: int, separator: int) -> bool:
-    """Only what cannot be a row: "#python" may be a name, and so may "# 1" where spaces do not separate."""
+    """Whether the line at `at` is surely a comment.
+
+    It is only if it cannot be a row: "#python" may be a name, and so may "# 1" where spaces do not separate.
+    """
     if data[at] == SLASH:
         return bool(data[at + 1] == SLASH and data[at + 2] == SPACE)
     if not ((data[at] == HASH or data[at] == PERCENT) and data[at + 1] in (SPACE, NEWLINE, HASH, PERCENT)):
@@ -110,7 +116,7 @@ def _is_comment(data: Bytes, at: int, separator: int) -> bool:
 
 @inlined
 def _is_escape(data: Bytes, at: int, separator: int) -> bool:
-    """A doubled quote, or the backslash and quote of R's write.table."""
+    """Whether an escaped quote begins at `at`: a doubled one, or the backslash and quote of R's write.table."""
     if data[at] == BACKSLASH and data[at + 1] == QUOTE and separator == SPACE:
         return bool(data[at + 2] != NEWLINE)
     return bool(data[at] == QUOTE and data[at + 1] == QUOTE)

@@ -94,6 +94,7 @@ def _is_loosely_numeric(line: str) -> bool:
 
 
 def _retyped(text: str, lines: list[str], separator: str) -> tuple[str, str] | None:
+    """Edges typed as tuples, arrows or the like, rewritten with tabs, and the notation's name; else None."""
     lines = [line.strip()[:1000] for line in lines]
     tuples = [name for line in lines for name in re.findall(r"\([^()]*+\)", line)]
     if 1.3 * len(set(tuples)) < len(tuples) > len(lines) and all(map(_TUPLES_AS_NAMES.fullmatch, lines)):

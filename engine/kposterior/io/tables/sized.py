@@ -34,7 +34,10 @@ def without_size_row(table: Table, notes: list[str]) -> Table:
 
 
 def read_metis(data: bytes, suffix: str) -> Draft | None:
-    """Below the sizes, line i lists the neighbours of node i. An empty line is an isolated node."""
+    """A draft from a METIS file; None for any other.
+
+    Below the sizes, line i lists the neighbours of node i. An empty line is an isolated node.
+    """
     if not (sizes := _METIS_SIZES.match(data)):
         return None
     nodes, edges = int(sizes[1]), int(sizes[2])

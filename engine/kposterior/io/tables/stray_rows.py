@@ -17,7 +17,7 @@ _MOST_JUDGED = 200
 
 
 def without_summaries(header: list[str], body: Table, ends: Sequence[int], notes: list[str]) -> Table:
-    """Drops a row of units, a row of totals, and the header where joined files repeat it."""
+    """The rows without a row of units, a row of totals, or the header where joined files repeat it."""
     dropped = np.zeros(len(body), dtype=bool)
     dropped[-1] = _ends_with_total(body, ends)
     if len(header) > max(ends):
@@ -52,7 +52,7 @@ def _is_named(body: Table, ends: Sequence[int], name: str) -> bool:
 
 
 def refuse_second_table(header: list[str], body: Table) -> None:
-    """A new header after an empty line, as when the nodes are pasted below the edges."""
+    """Raise InputError at a new header after an empty line, as when the nodes are pasted below the edges."""
     for row in (np.flatnonzero(np.diff(body.lines) > 1)[:_MOST_JUDGED] + 1).tolist():
         cells = body.row(row)
         words = len(cells) > 1 and cells != header and all(cell.isalpha() and len(cell) > 1 for cell in cells[:2])
@@ -90,7 +90,7 @@ def check_widths(header: list[str], body: Table, notes: list[str], *, spaced: bo
 
 
 def _are_split_numbers(header: list[str], wide: Table) -> bool:
-    """As when 1,250 stands unquoted in the last column."""
+    """Whether rows are too wide only because a number such as 1,250 stands unquoted in the last column."""
     last = len(header) - 1
     tails = [wide.row(row)[last:] for row in range(len(wide))] if weight_column(header) == last else []
     return bool(tails) and all(_SPLIT_NUMBER.fullmatch(",".join(cells)) for cells in tails)
@@ -101,7 +101,7 @@ def _is_value(cell: str) -> bool:
 
 
 def _require_one_word_names(body: Table) -> None:
-    """Rows with different numbers of words cannot be cut into two names."""
+    """Raise InputError if rows have different numbers of words, and so cannot be cut into two names."""
     sample = body.sample
     if body.width <= 2 or all(map(is_number, sample.sampled(0))):
         return

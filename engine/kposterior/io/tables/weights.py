@@ -63,7 +63,10 @@ def _title(header: list[str], column: int) -> str:
 
 
 def _named_weight(header: list[str], body: Table, others: list[int]) -> int | None:
-    """Beside a correlation, a count is only the size of its sample."""
+    """The column whose heading makes it the weight, if any.
+
+    Beside a correlation, a count is only the size of its sample.
+    """
     named = vocabulary.weight_column(header)
     named = named if named is not None and (named in others or named >= min(body.width, _WIDEST)) else None
     if named is None or vocabulary.is_count(header[named]):
@@ -145,6 +148,7 @@ def lists_every_pair(draft: Draft) -> bool:
 
 
 def _with_flagged_ties(draft: Draft, header: list[str], body: Table, column: int) -> Draft:
+    """The draft with only the rows that a column flags as ties, in a table that lists every pair."""
     codes, examples = body.codes(body.column(column))
     tied = np.array([entry(text) == 1 for text in body.texts(examples)])[codes]
     draft.notes.append(
@@ -173,7 +177,10 @@ def _values(draft: Draft, body: Table, column: int) -> Floats:
 
 
 def _with_zeros_judged(draft: Draft, values: Floats, header: list[str], body: Table, column: int) -> Draft:
-    """A column that is not called a weight may be a time or a class, in which 0 is a value like any other."""
+    """The draft, once it is settled whether 0 in a column stands for no edge.
+
+    A column that is not called a weight may be a time or a class, in which 0 is a value like any other.
+    """
     place, zeros = f"column {column + 1}", values == 0
     if _holds_truths(body, column):
         if absent := int(zeros.sum()):
@@ -195,7 +202,10 @@ def _with_zeros_judged(draft: Draft, values: Floats, header: list[str], body: Ta
 
 
 def _zero_is_no_edge(draft: Draft, values: Floats, is_score: bool) -> bool:
-    """It is between signed values, in a table of every pair, and among measurements that do not rise as times do."""
+    """Whether a value of 0 stands for no edge.
+
+    It is between signed values, in a table of every pair, and among measurements that do not rise as times do.
+    """
     finite = values[np.isfinite(values)]
     measured = not is_score and bool((finite != np.floor(finite)).any() and (np.diff(finite) < 0).any())
     return measured or bool((finite < 0).any()) or lists_every_pair(draft)

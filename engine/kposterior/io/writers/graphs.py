@@ -44,7 +44,10 @@ def graphml(network: Network, columns: Columns) -> bytes:
 
 
 def gexf(network: Network, columns: Columns, colours: Sequence[str], positions: Floats | None = None) -> bytes:
-    """`colours` holds a "#rrggbb" for each node. `positions` is (n, 2), y upwards; by default the network's own."""
+    """The network as a GEXF file.
+
+    `colours` holds a "#rrggbb" for each node. `positions` is (n, 2), y upwards; by default the network's own.
+    """
     positions = network.positions if positions is None else positions
     return _document(_gexf_lines(network, _attributes(network, columns), colours, positions))
 

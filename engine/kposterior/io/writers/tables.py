@@ -10,7 +10,7 @@ from kposterior.io.writers.text import spreadsheet_text
 
 
 def csv_bytes(header: Sequence[str], rows: Iterable[Iterable[object]]) -> bytes:
-    """None and NaN become empty cells."""
+    """A CSV file of these rows, in which None and NaN become empty cells."""
     text = io.StringIO()
     # Text is always quoted: a spreadsheet set to split at semicolons would otherwise find new cells inside a name.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)

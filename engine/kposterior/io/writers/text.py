@@ -37,6 +37,7 @@ def strict_json(record: Mapping[str, object]) -> str:
 
 
 def _plain(value: object) -> object:
+    """A value in the types that JSON has, with None for NaN and infinity."""
     if isinstance(value, str):
         return value
     if isinstance(value, Mapping):

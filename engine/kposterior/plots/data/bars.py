@@ -38,7 +38,7 @@ class Bar:
 
     @property
     def label(self) -> str:
-        """Samples cannot show a certainty."""
+        """The bar's percentage, which stops at ">99%" since samples cannot show a certainty."""
         return ">99%" if self.probability >= 0.99 else percent(self.probability)
 
     def told(self, converged: bool) -> str:
@@ -82,7 +82,10 @@ class ChainMark(NamedTuple):
 
 
 def chain_marks(snapshot: Snapshot) -> list[ChainMark]:
-    """Of chains that disagree. A stuck one adds nothing to the bars, and would otherwise not be seen."""
+    """A mark at the k that each chain favours, if the chains disagree.
+
+    A stuck one adds nothing to the bars, and would otherwise not be seen.
+    """
     marks: list[ChainMark] = []
     heaviest = heaviest_chain(snapshot)
     for index, chain in enumerate(snapshot.chains if heaviest is not None else ()):
@@ -97,7 +100,7 @@ def always_in_view(snapshot: Snapshot) -> list[int]:
 
 
 def side_by_side(series: list[tuple[str, str, Mapping[int, float]]]) -> list[Bar]:
-    """Each series is a name, a colour and a distribution."""
+    """The bars of several series side by side; each series is a name, a colour and a distribution."""
     width = BAR_WIDTH / len(series)
     return [
         Bar(k, share, name, colour, offset=(place + 0.5) * width - BAR_WIDTH / 2, width=width)
@@ -131,7 +134,10 @@ class Bins(NamedTuple):
 
 
 def k_eff_bins(snapshot: Snapshot, k_axis: tuple[int, int] | None = None) -> Bins:
-    """With the first and last k of the histogram beside it, the axis is as long as that one, so that widths compare."""
+    """The bins of the histogram of k_eff.
+
+    With the first and last k of the histogram beside it, the axis is as long as that one, so that widths compare.
+    """
     edges, mass = snapshot.k_eff_edges, snapshot.k_eff_mass
     seen = np.flatnonzero(mass >= mass.max() / 400)
     start = math.floor(edges[seen[0] + 1] - 1e-9)

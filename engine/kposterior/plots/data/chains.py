@@ -11,7 +11,10 @@ MEASURES = {"k": "k", "k_eff": "effective k", "log_posterior": "log posterior"}
 
 
 def value_limits(chains: tuple[ChainSummary, ...], measure: str) -> tuple[float, float]:
-    """Of the counted samples, or of the warm-up's later half: its start is far away and would flatten all the rest."""
+    """The ends of a trace's axis.
+
+    They span the counted samples, or the warm-up's later half: its start is far away and would flatten the rest.
+    """
     kept = [
         getattr(chain, f"trace_{measure}")[chain.trace_sweep >= min(chain.warmup_sweeps, chain.sweeps // 2)]
         for chain in chains

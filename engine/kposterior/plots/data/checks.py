@@ -38,7 +38,7 @@ def statistic_name(name: str, uses: Collection[str]) -> str:
 
 
 def strips(checks: Mapping[str, Any], uses: Collection[str]) -> list[Strip]:
-    """From the checks' JSON record."""
+    """A strip to draw for each test and statistic in the checks' JSON record."""
     found = [
         Strip(
             f"Log evidence against {copies} (p = {test['p']:.2f})",

@@ -16,7 +16,7 @@ SPARE_PLACES = 10
 
 @dataclass(frozen=True, eq=False)
 class Discs:
-    """In pixels from the middle of the plot."""
+    """The centres and radii of the groups' discs, in pixels from the middle of the plot."""
 
     x: Floats
     y: Floats
@@ -28,7 +28,10 @@ class Discs:
 
 
 def place_discs(sizes: Ints, width: float, height: float) -> Discs:
-    """Groups go round in the order of the matrix, each with an arc to suit its size, so a small change moves little."""
+    """A disc for each group, on one or more rings.
+
+    Groups go round in the order of the matrix, each with an arc to suit its size, so a small change moves little.
+    """
     shares, rings = sizes / sizes.sum(), math.ceil(math.sqrt(len(sizes) / RING_LIMIT))
     arcs = np.sqrt(shares) + 0.4 * np.sqrt(shares).mean()
     arcs /= arcs.sum()
@@ -63,7 +66,10 @@ class Places:
         self._x, self._y = x[chosen], y[chosen]
 
     def of(self, grouping: Grouping) -> Discs:
-        """A partition that is too unlike the best one to fit its places gets its own."""
+        """The discs of a partition's groups.
+
+        A partition that is too unlike the best one to fit its places gets its own.
+        """
         homes = np.append(np.argsort(self.best.numbers), np.arange(len(self.best.numbers), len(self._x)))
         numbers = grouping.numbers
         if grouping is self.best:

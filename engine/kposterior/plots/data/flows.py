@@ -34,7 +34,7 @@ class Flows:
     ribbons: list[Ribbon]
 
     def outline(self, ribbon: Ribbon, places: Sequence[float]) -> tuple[Floats, Floats]:
-        """`places` are the middles of the columns."""
+        """x and y of a ribbon's outline; `places` are the middles of the columns."""
         left, right = places[ribbon.column] + BAR_WIDTH / 2, places[ribbon.column + 1] - BAR_WIDTH / 2
         xs = left + (right - left) * _ALONG
         ys = ribbon.leaves_at + (ribbon.arrives_at - ribbon.leaves_at) * _EASED
@@ -42,7 +42,10 @@ class Flows:
 
 
 def flows(columns: Sequence[Grouping], fixed: int) -> Flows:
-    """Column `fixed` keeps the order of the other pictures; the rest follow it, so that few ribbons cross."""
+    """The bars and ribbons of an alluvial diagram of some partitions.
+
+    Column `fixed` keeps the order of the other pictures; the rest follow it, so that few ribbons cross.
+    """
     shared = [overlap(first.groups, second.groups) for first, second in pairwise(columns)]
     unit = (1 - GAPS) / len(columns[0].groups)
     gap = min(0.05, GAPS / max(1, *(len(column.sizes) - 1 for column in columns)))

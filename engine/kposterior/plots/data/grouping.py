@@ -83,7 +83,7 @@ class Grouping:
         return numbers
 
     def members(self, group: int) -> Ints:
-        """The best-connected first."""
+        """A group's nodes, the best-connected first."""
         nodes = self.order[self.starts[group] : self.starts[group + 1]]
         return nodes[np.argsort(-connections(self.network, self.uses).prominence[nodes], kind="stable")]
 
@@ -127,7 +127,10 @@ class Grouping:
 def assemble(
     network: Network, partition: Ints, drawn: Ints, numbers: Ints, colours: list[str], uses: Sequence[str]
 ) -> Grouping:
-    """`drawn` lists groups of the partition in the order of the pictures. Any others are pooled."""
+    """Make the `Grouping` of a partition.
+
+    `drawn` lists groups of the partition in the order of the pictures. Any others are pooled.
+    """
     sizes = np.bincount(partition)
     k, places = int(np.count_nonzero(sizes)), np.full(len(sizes), len(drawn), dtype=np.int32)
     places[drawn] = np.arange(len(drawn))
@@ -140,7 +143,10 @@ def assemble(
 
 
 def unpooled(network: Network, partition: Ints, uses: Sequence[str]) -> Grouping:
-    """For a table, which has room for every group. The partition's own numbers are kept, and must have no gaps."""
+    """A grouping that pools no small groups, for a table, which has room for all.
+
+    The partition's own numbers are kept, and must have no gaps.
+    """
     every = np.arange(partition.max() + 1)
     return assemble(network, partition, every, every, group_colours(every.tolist()), uses)
 
@@ -196,7 +202,10 @@ def one_move_on(before: Grouping, partition: Ints) -> Grouping:
 
 
 def _matching_numbers(groups: Ints, sizes: Ints, like: Sequence[Grouping], gaps: bool) -> Ints:
-    """No number is higher than it has to be, so the first and most distinct colours are the ones in use."""
+    """Numbers for the groups that best match those of `like`.
+
+    No number is higher than it has to be, so the first and most distinct colours are the ones in use.
+    """
     from scipy.optimize import linear_sum_assignment
 
     count = len(sizes)

@@ -15,7 +15,10 @@ TREE_CAVEAT = "It summarises the groups, and is not a posterior over hierarchies
 
 
 def by_kinship(network: Network, groups: Ints, tree: Floats, uses: Sequence[str]) -> Grouping:
-    """Groups keep their numbers, which go by size. Relatives are neighbours, and shades of one hue."""
+    """A grouping whose order and colours follow the tree of the groups.
+
+    Groups keep their numbers, which go by size. Relatives are neighbours, and shades of one hue.
+    """
     under = branches(tree)
     colours = {
         leaf: shades[place % len(shades)]
@@ -27,7 +30,10 @@ def by_kinship(network: Network, groups: Ints, tree: Floats, uses: Sequence[str]
 
 
 def _families(tree: Floats, under: list[list[int]]) -> list[list[int]]:
-    """The branch with the most groups is divided until each hue has one, since a hue has few shades to tell apart."""
+    """The groups that share each hue.
+
+    The branch with the most groups is divided until each hue has one, since a hue has few shades to tell apart.
+    """
     tops = [len(under) - 1]
     while len(tops) < min(len(FAMILIES), len(tree) + 1):
         widest = max(tops, key=lambda top: (len(under[top]), top))
@@ -42,7 +48,10 @@ def coarsened(consensus: Grouping, tree: Floats, count: int) -> Grouping:
 
 @dataclass(frozen=True, eq=False)
 class Dendrogram:
-    """Leaves are at x = 0, one to a whole y counted downwards, and the root is at x = 1."""
+    """The lines that draw a tree of groups.
+
+    Leaves are at x = 0, one to a whole y counted downwards, and the root is at x = 1.
+    """
 
     leaves: list[int]  # from the top, as indices into the consensus
     lines: list[tuple[float, float, float, float, str]]  # from x, y to x, y, and a colour
@@ -50,7 +59,10 @@ class Dendrogram:
 
 
 def dendrogram(consensus: Grouping, tree: Floats, coarse: Grouping | None = None) -> Dendrogram:
-    """Merges are spaced half by their order and half by their height, or the first ones could not be told apart."""
+    """Lay out the tree of the consensus groups, with the cut that gives `coarse`.
+
+    Merges are spaced half by their order and half by their height, or the first ones could not be told apart.
+    """
     under, count = branches(tree), len(tree) + 1
     a_member = np.unique(consensus.source, return_index=True)[1]
     steps = (np.arange(1, count) / max(1, len(tree)) + np.sqrt(tree[:, 2] / tree[:, 2].max(initial=1e-9))) / 2

@@ -29,7 +29,7 @@ def wrapped(name: str, letters: int = 18) -> str:
 
 @lru_cache(maxsize=4096)
 def extent(text: str, size: float) -> tuple[float, float]:
-    """Width and height in a sans-serif font, erring on the large side."""
+    """The width and height of a text in a sans-serif font, erring on the large side."""
     lines = text.split("\n")
     return size * max(sum(map(_width, line)) for line in lines) + 4, size * 1.2 * len(lines) + 2
 
@@ -49,10 +49,11 @@ def place_labels(
     most: int,
     lettered: Floats | None = None,
 ) -> list[Label]:
-    """The marks come in order of importance, with `centres` (marks, 2) measured from the lower left corner.
+    """Find places for labels beside their marks.
 
-    A text that is empty or finds no room is left out. None covers the middle of a labelled mark. With `lettered`,
-    the (marks, 2) extents of what is written on the marks, none covers that writing, and only the foremost any mark.
+    The marks come in order of importance, with `centres` (marks, 2) measured from the lower left corner. A text that is
+    empty or finds no room is left out. None covers the middle of a labelled mark. With `lettered`, the (marks, 2)
+    extents of what is written on the marks, none covers that writing, and only the foremost any mark.
     """
     core = np.clip(0.6 * radii, 3, size)[:, None] if lettered is None else np.maximum(0.7 * radii[:, None], 3)
     marks = np.hstack((centres - core, centres + core))

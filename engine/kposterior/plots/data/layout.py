@@ -29,7 +29,10 @@ class _Entry:
 
 
 def layout(network: Network, cancelled: Callable[[], bool] = lambda: False) -> Floats:
-    """(n, 2) in the unit square, the long way across. Computed once for all pages that hold this network."""
+    """(n, 2) positions for drawing the nodes, in the unit square and the long way across.
+
+    Computed once for all pages that hold this network.
+    """
     entry: _Entry = memo_of(network).setdefault(layout, _Entry())
     with entry.lock:
         if entry.positions is None:
@@ -38,7 +41,7 @@ def layout(network: Network, cancelled: Callable[[], bool] = lambda: False) -> F
 
 
 def _arranged(network: Network, cancelled: Callable[[], bool]) -> Floats:
-    """Small components and nodes without edges stand in rows along the bottom."""
+    """Compute the `layout`. Small components and nodes without edges stand in rows along the bottom."""
     from scipy.sparse import csgraph, csr_array
 
     ones, n = np.ones(len(network.indices)), network.node_count
@@ -80,7 +83,7 @@ def _shelved(positions: Floats, components: Ints, spacing: float) -> Floats:
 
 
 def _descend(network: Network, positions: Floats, rng: np.random.Generator, cancelled: Callable[[], bool]) -> None:
-    """Stochastic descent as in LargeVis, in time linear in the edges.
+    """Move the nodes into place by stochastic descent as in LargeVis, in time linear in the edges.
 
     Repulsion is weak at first, to let it untangle, and goes by degree, or the hubs would fall into one heap.
     """
@@ -115,6 +118,7 @@ def _by_distance(adjacency: Any, rng: np.random.Generator) -> tuple[Floats, bool
 
 @kernel
 def _pull_and_push(positions: Floats, edges: Ints, strangers: Ints, step: float, repulsion: float) -> None:
+    """Pull each end of some edges towards the other, and push it away from a random stranger."""
     for edge in range(len(edges)):
         for end in range(2):
             node, neighbour, stranger = edges[edge, end], edges[edge, 1 - end], strangers[edge, end]

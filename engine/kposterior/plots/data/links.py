@@ -15,7 +15,10 @@ NEGATIVE = "#d55e00"
 
 @dataclass(frozen=True, eq=False)
 class Links:
-    """The weakest come first, so that they are drawn underneath. Lengths are in pixels."""
+    """The lines between the groups' discs.
+
+    The weakest come first, so that they are drawn underneath. Lengths are in pixels.
+    """
 
     first: Ints
     second: Ints

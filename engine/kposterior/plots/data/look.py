@@ -59,7 +59,7 @@ class Look:
 
 
 def _fenced(positions: Floats) -> Floats:
-    """A few far nodes are drawn in to a fence, so that they do not squeeze the rest."""
+    """The positions with the few far nodes drawn in to a fence, so that they do not squeeze the rest."""
     low, high = np.quantile(positions, (0.1, 0.9), axis=0)
     span = (high - low).max()
     return np.asarray(positions.clip(low - 0.6 * span, high + 0.6 * span) if span else positions)
@@ -71,7 +71,10 @@ def _in_proportion(positions: Floats, aspect: float) -> Floats:
 
 
 def _gathered(grouping: Grouping, by_edges: Floats, aspect: float) -> Floats:
-    """Each group is a disc with its hubs in the middle, as near as there is room to where its members were."""
+    """Positions that gather the nodes by group.
+
+    Each group is a disc with its hubs in the middle, as near as there is room to where its members were.
+    """
     sizes, frame = grouping.sizes, np.array((aspect, 1))
     radii = np.sqrt(_FILL * aspect / math.pi * sizes / sizes.sum())
     centres = np.column_stack([np.bincount(grouping.groups, axis) / sizes for axis in by_edges.T]) * frame

@@ -85,10 +85,10 @@ def reading_aid(network: Network, uses: Collection[Use]) -> str:
 
 
 def _faintest(counts: Ints) -> float:
-    """A lone edge is bold in a sparse picture, and faint where edges are everywhere."""
+    """The opacity of a pixel with one edge: bold in a sparse picture, and faint where edges are everywhere."""
     return float(np.interp(np.count_nonzero(counts) / counts.size, (0.05, 0.6), (0.65, 0.06)))
 
 
 def density_exponents(omega: Floats) -> tuple[float, float]:
-    """The scale ends on whole or half powers of ten, so that it holds still from frame to frame."""
+    """The ends of the colour scale, as whole or half powers of ten so that it holds still from frame to frame."""
     return float(np.floor(2 * np.log10(omega.min())) / 2), float(np.ceil(2 * np.log10(omega.max()) + 1e-9) / 2)

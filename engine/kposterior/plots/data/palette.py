@@ -15,7 +15,7 @@ GROUP_COLOURS = (
 
 
 def _mixed(colour: str, amount: float) -> str:
-    """With white, or for a negative amount with black."""
+    """A colour mixed with white, or for a negative amount with black."""
     towards = 255 * (amount > 0)
     return "#" + bytes(round(part + (towards - part) * abs(amount)) for part in bytes.fromhex(colour[1:])).hex()
 
@@ -28,7 +28,7 @@ QUANTITY_COLOURS = ("#5b3f9e", "#3b6fb0", "#21a08c", "#7acb4f", "#e3cf1c")
 
 
 def group_colours(numbers: Iterable[int]) -> list[str]:
-    """Colours repeat after the last, since nobody can tell more apart."""
+    """The colour for each group's number. Colours repeat after the last, since nobody can tell more apart."""
     return [GROUP_COLOURS[number % len(GROUP_COLOURS)] for number in numbers]
 
 

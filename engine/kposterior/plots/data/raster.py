@@ -78,9 +78,10 @@ def image(colours: Sequence[str], which: Ints, alpha: Floats) -> NDArray[np.uint
 
 
 def opacity(counts: Ints, faintest: float) -> Floats:
-    """Rises with the count, up to that of all but the fullest pixels: a few hubs would make everything else pale.
+    """Each pixel's opacity, from its count of points.
 
-    Where hardly a pixel holds more than one point, every point is opaque.
+    It rises up to the count of all but the fullest pixels: a few hubs would make everything else pale. Where
+    hardly a pixel holds more than one point, every point is opaque.
     """
     pixels = np.cumsum(np.bincount(counts.ravel(), minlength=2)[1:])
     full = 1 + int(np.searchsorted(pixels, 0.99 * pixels[-1]))
@@ -89,6 +90,6 @@ def opacity(counts: Ints, faintest: float) -> Floats:
 
 
 def glyph_colours(colours: Sequence[str], which: Ints, alpha: Floats) -> NDArray[np.uint32]:
-    """0xRRGGBBAA, which goes to the browser as one buffer where a list of names would go one by one."""
+    """Colours as 0xRRGGBBAA, which go to the browser as one buffer where a list of names would go one by one."""
     table = np.array([int(colour[1:], 16) << 8 for colour in colours], dtype=np.uint32)
     return np.asarray(table[which] | (alpha * 255).astype(np.uint32))

@@ -63,7 +63,7 @@ def sides(grouping: Grouping, uses: Collection[Use] = ()) -> tuple[Side, Side]:
 
 
 def aspect(rows: Side, columns: Side) -> float:
-    """Width over height. Cells are square until the matrix would be a sliver."""
+    """The matrix's width over its height. Cells are square until the matrix would be a sliver."""
     return float(np.clip(len(columns) / len(rows), 0.5, 1.4))
 
 

@@ -71,7 +71,7 @@ def _haze(positions: Floats, edges: Ints, window: Window, shape: tuple[int, int]
 
 
 def diameters(network: Network, drawn: Sketch, size: tuple[int, int]) -> Floats:
-    """In pixels: larger when few nodes are in view, and a little larger for hubs."""
+    """Each drawn node's diameter in pixels: larger when few nodes are in view, and a little larger for hubs."""
     base = np.clip(0.27 * math.sqrt(size[0] * size[1] / max(1, len(drawn.nodes))), 3.5, 32)
     relative = network.degrees[drawn.nodes] / network.degrees.mean()
     return np.asarray(base * np.clip(relative**0.25, 0.8, 1.4), dtype=np.float32)
@@ -80,7 +80,10 @@ def diameters(network: Network, drawn: Sketch, size: tuple[int, int]) -> Floats:
 def hub_labels(
     painted: Grouping, drawn: Sketch, sizes: Floats, frame: tuple[int, int], size: float, first: int | None = None
 ) -> list[Label]:
-    """In the units of the positions. The hub of each colour comes first, so that the names spread over the picture."""
+    """Labels for the best-connected nodes in view, in the units of the positions.
+
+    The hub of each colour comes first, so that the names spread over the picture.
+    """
     network, (left, right, low, high) = painted.network, drawn.window
     corner, scale = np.array((left, low)), np.array(frame) / (right - left, high - low)
     seen = connections(network, painted.uses)

@@ -10,7 +10,7 @@ MOST_NAMES = 40  # that a picture has room for
 
 
 def percent(probability: float) -> str:
-    """Never rounds a possibility to 0% or a doubt to 100%."""
+    """A probability as a percentage, which never rounds a possibility to 0% or a doubt to 100%."""
     if 0 < probability < 0.001:
         return "<0.1%"
     if 0.999 < probability < 1 - 1e-6:
@@ -43,7 +43,7 @@ def for_modes(text: str, uses: Collection[str]) -> str:
 
 
 def odds(log_odds: float) -> str:
-    """Completes "it is ... the other", for odds far beyond the range of a float too."""
+    """Log odds in words that complete "it is ... the other", even far beyond the range of a float."""
     exponent = abs(log_odds) / math.log(10)
     if exponent < 0.04:
         return "about as probable as"

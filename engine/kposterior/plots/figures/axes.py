@@ -69,7 +69,10 @@ def panel(
     to_scale: bool = False,
     legend_below: int = 0,
 ) -> Any:
-    """`bare` hides the axes. `legend_below` is the number of its columns; without it, the legend is inside."""
+    """Some marks on one pair of axes, styled for Bokeh and for matplotlib.
+
+    `bare` hides the axes. `legend_below` is the number of its columns; without it, the legend is inside.
+    """
     layers = [layer for mark in marks for layer in (mark if isinstance(mark, hv.Overlay) else [mark])]
     layers = layers or [dots(math.nan, math.nan, INK)]  # HoloViews refuses to draw empty axes
     sizes = {"title": 12, "labels": 13, "xticks": x.tick_size, "yticks": y.tick_size}
@@ -110,7 +113,7 @@ def grid(panels: Sequence[Any], columns: int) -> Any:
 
 
 def _plain_in_bokeh(plot: Any, _: Any) -> None:
-    """Or a name between dollar signs would be typeset."""
+    """Mark an axis's labels as plain text, or Bokeh would typeset a name between dollar signs."""
     for axis in plot.state.axis:
         names = axis.major_label_overrides
         if isinstance(axis.axis_label, str) and "$" in axis.axis_label:

@@ -14,7 +14,10 @@ _MOST_NAMED = 60
 
 
 def ranges(answers: Sequence[tuple[str, int, int, int, str]]) -> Any:
-    """A row for each network, by k. An answer is its name, its k, the ends of its range, and its status."""
+    """A chart of each network's k and its range, in the order of k.
+
+    An answer is its name, its k, the ends of its range, and its status.
+    """
     ordered = sorted(answers, key=lambda answer: answer[1:4])
     ks, lows, highs = np.array([answer[1:4] for answer in ordered]).T
     rows, statuses, named = np.arange(len(ks)), np.array([answer[4] for answer in ordered]), len(ks) <= _MOST_NAMED
@@ -33,5 +36,5 @@ def ranges(answers: Sequence[tuple[str, int, int, int, str]]) -> Any:
 
 
 def _tail(path: str, length: int = 32) -> str:
-    """The end of a path is what tells it from the others."""
+    """A path shortened to its end, which is what tells it from the others."""
     return label(path if len(path) <= length else "…" + path[1 - length :], length)

@@ -36,7 +36,7 @@ def _element(kind: Any, places: Sequence[ArrayLike], label: str = "", **styles: 
 
 
 def boxes(sides: Sequence[ArrayLike], colour: Colour, alpha: float = 1.0, *, hollow: bool = False) -> Any:
-    """`sides` are the lefts, bottoms, rights and tops."""
+    """Rectangles, whose `sides` are the lefts, bottoms, rights and tops."""
     element, (hue,) = _element(hv.Rectangles, sides, colour=colour)
     if hollow:
         bokeh = {"line_color": hue, "fill_alpha": 0, "line_width": 1}
@@ -46,7 +46,7 @@ def boxes(sides: Sequence[ArrayLike], colour: Colour, alpha: float = 1.0, *, hol
 
 
 def segments(ends: Sequence[ArrayLike], colour: str, width: ArrayLike = 1.5, alpha: float = 1.0) -> Any:
-    """`ends` are x and y of the starts, then of the ends."""
+    """Straight lines, whose `ends` are x and y of the starts, then of the ends."""
     element, (wide,) = _element(hv.Segments, ends, width=width)
     return styled(element, {"line_width": wide}, {"linewidth": wide * POINTS}, color=colour, alpha=alpha)
 
@@ -96,7 +96,7 @@ def shapes(outlines: Sequence[tuple[Floats, Floats]], colours: Sequence[str], al
 def texts(
     rows: Sequence[tuple[float, float, str, str]], size: float = 12, align: str = "center", halo: bool = False
 ) -> Any:
-    """A row is x, y, the text and its colour. A `halo` lets it be read over other marks."""
+    """Labels, from rows of x, y, the text and its colour. A `halo` lets it be read over other marks."""
     layers = []
     for colour in dict.fromkeys(row[3] for row in rows):
         element = hv.Labels([row[:3] for row in rows if row[3] == colour], vdims="text")

@@ -65,7 +65,10 @@ def cover_any_model(seed: int, replicate: int, nodes: int, mean_degree: int, mu:
 
 
 def cover_simple(seed: int, replicate: int, nodes: int, mean_degree: int, mu: int) -> list[Row]:
-    """Under the models of simple graphs. `mean_degree` sets sbm's prior between groups, and pp has no use for it."""
+    """Test the coverage of the models of simple graphs, each on a draw from its own prior.
+
+    `mean_degree` sets sbm's prior between groups, and pp has no use for it.
+    """
     cell, rows = (replicate, nodes, mean_degree, mu), []
     models: tuple[ModelName, ...] = ("sbm", "pp")
     for model in models:
@@ -86,6 +89,7 @@ def cover_simple(seed: int, replicate: int, nodes: int, mean_degree: int, mu: in
 
 
 def _score(network: Network, settings: Settings, true_k: int) -> Row:
+    """Sample a network's posterior, and give the row that sets it beside the true k."""
     snapshot = sample_here(network, settings, _SWEEPS)
     return {
         "true_k": true_k,

@@ -71,7 +71,10 @@ def decompose(estimates: Floats, true_risks: Floats) -> list[float]:
 
 
 def _with_errors(rows: pd.DataFrame) -> list[Estimate]:
-    """Draws on one network are not independent, so the errors come from resampling whole networks."""
+    """The quantities of `decompose`, with their standard errors.
+
+    Draws on one network are not independent, so the errors come from resampling whole networks.
+    """
     table = rows.pivot(index="replicate", columns="draw", values="risk")
     estimates = _SCALE * table.to_numpy()
     true_risks = _SCALE * rows.groupby("replicate").true_risk.first()[table.index].to_numpy()

@@ -43,7 +43,7 @@ def ties(network: Network) -> Floats:
 
 
 def squared_error(network: Network, groups: Ints, truth: Floats) -> float:
-    """Eq. 13, for the block densities of Eq. 11 on these groups."""
+    """The mean squared error of Eq. 13, for the block densities of Eq. 11 on these groups."""
     sizes = np.bincount(groups)
     members = np.eye(len(sizes))[groups]
     densities = members.T @ ties(network) @ members / np.maximum(np.outer(sizes, sizes) - np.diag(sizes), 1)

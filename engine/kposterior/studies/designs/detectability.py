@@ -16,7 +16,7 @@ _BANDS = ("−2 and below", "−2 to −1", "undetectable", "1 to 2", "2 and abo
 
 
 def detect(seed: int, replicate: int, groups: int, strength: float, method: str) -> list[Row]:
-    """A negative `strength` is disassortative."""
+    """Run one method on one planted network, for which a negative `strength` is disassortative."""
     cell = (replicate, groups, strength)
     network = block_model(
         _NODES,
@@ -34,7 +34,7 @@ def _structure(strength: float) -> Structure:
 
 
 def _strengths(groups: int, quick: bool) -> list[float]:
-    """From perfectly disassortative to perfectly assortative."""
+    """The strengths to try, from perfectly disassortative to perfectly assortative."""
     found = [0.0]
     for sign in (-1, 1):
         limit = strength_limit(_NODES, groups, mean_degree=_DEGREE, structure=_structure(sign))

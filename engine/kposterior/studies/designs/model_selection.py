@@ -101,7 +101,10 @@ def _tasks(quick: bool, replicates: int) -> list[Task]:
 
 
 def _in_quick_design(replicate: int, nodes: int, blocks: int, sizes: Sizes, b: float, r: int, by: str) -> bool:
-    """A sixth of the cells, in which each size of network meets every b and r once. Six replicates cover them all."""
+    """Whether the quick design has this cell.
+
+    It has a sixth of them, in which each size of network meets every b and r once. Six replicates cover all.
+    """
     turn = replicate + paper.NODES.index(nodes) + blocks + paper.DENSITIES.index(b)
     in_sixth = (turn + r) % 3 == 0 and (turn + (sizes == "equal")) % 2 == 0
     return in_sixth and (by != "other folds" or nodes == _QUICK_FOLDS_NODES)

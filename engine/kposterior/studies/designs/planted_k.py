@@ -36,7 +36,7 @@ _PANELS = {
 
 
 def draw_network(panel: str, size: int, seed: int) -> Network:
-    """`size` is the number of groups, or for LFR the size of the smallest."""
+    """A network for one panel; `size` is the number of groups, or for LFR the size of the smallest."""
     if panel == "d":
         return lfr(1000, mean_degree=20, max_degree=50, mixing=0.2, min_size=size, max_size=5 * size, seed=seed)
     nodes, degree, inside = (250 * size, 24, 16 / 24) if panel == "b" else (1000, 30, 0.9)

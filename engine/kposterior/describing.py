@@ -41,7 +41,7 @@ _USES = {"direction": "the edges' direction", "modes": "the two kinds of node", 
 
 
 def methods_text(snapshot: Snapshot, checks: Checks | None) -> str:
-    """The paragraph, and under it the references that it cites."""
+    """The paragraph for a paper's methods section, and under it the references that it cites."""
     paragraph = " ".join(
         (_network(snapshot), *_model(snapshot), *_sampler(snapshot), *_answer(snapshot), *_checks(snapshot, checks))
     )

@@ -374,6 +374,7 @@ def load(path: str | os.PathLike[str]) -> Result:
 def _sample(
     open_run: Callable[..., Run], sweeps: int | None, seconds: float | None, scheduler: str | None, progress: bool
 ) -> Result:
+    """Open a run, see it through to its end, and give its result."""
     require_flag("progress", progress)
     with connect_if_given(scheduler) as executor:
         with between_forks():

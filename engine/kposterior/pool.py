@@ -33,9 +33,10 @@ class _Account:
 
 
 class Pool:
-    """Gives the next slice to the owner who has had the least CPU time, and takes that owner's jobs in turn.
+    """Threads that run jobs in slices, giving the next slice to the owner who has had the least CPU time.
 
-    A job ends by returning, so cancelling one is a flag that it checks between slices. Idle threads soon exit.
+    An owner's jobs take turns. A job ends by returning, so cancelling one is a flag that it checks between slices. Idle
+    threads soon exit.
     """
 
     def __init__(self, workers: int) -> None:
@@ -99,6 +100,7 @@ class Pool:
         return True
 
     def _take(self) -> tuple[Hashable, _Account, Job] | None:
+        """Wait for a job that is due, of the owner who has had the least time; None if the thread should exit."""
         with self._changed:
             while self._changed.wait_for(lambda: self._accounts, _LINGER):
                 now = time.monotonic()

@@ -12,7 +12,7 @@ _EIGHTHS = " ▏▎▍▌▋▊▉"
 
 
 def histogram(posterior: Mapping[int, float], errors: Mapping[int, float] | None) -> list[str]:
-    """A row for each k of any weight; without `errors` it has no figures, for a run that has not converged."""
+    """The lines of a histogram of k; without `errors` it has no figures, for a run that has not converged."""
     full_bar = max(posterior.values())
     width = max(10, min(40, shutil.get_terminal_size().columns - 30))
     shown = _rows(posterior)

@@ -83,7 +83,10 @@ def refuse_to_replace_input(options: Namespace, path: Path) -> None:
 
 
 def write_exports(options: Namespace, findings: "Findings", *, interrupted: bool = False) -> int:
-    """The exit status. A file that cannot be made or written does not keep the others from being written."""
+    """Write the exports that were asked for, and return the exit status.
+
+    A file that cannot be made or written does not keep the others from being written.
+    """
     if not options.export and options.out is None:
         return 0
 

@@ -109,7 +109,7 @@ def posterior_json(findings: Findings) -> bytes:
 
 
 def comparison_csv(findings: Findings) -> bytes:
-    """A row for each method and each K that it scored; one row for a method that has no scores."""
+    """A CSV file with a row for each method and each K that it scored; one row for a method that has no scores."""
     rows = (
         [key, result.k, int(result.at_least), round(result.seconds, 3), k, result.scores.get(k), result.errors.get(k)]
         for key, result in findings.comparison.items()

@@ -67,7 +67,7 @@ def remedy(visit: Visit, snapshot: Snapshot) -> Remedy | None:
 
 
 def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
-    """What must match the pictures."""
+    """The page's values that come from a frame, and so must match the pictures."""
     snapshot = request.snapshot
     words, advised = verdict(snapshot, request.other_models), remedy(visit, snapshot)
     if snapshot.activity == "running" and visit.opened and not visit.opened.run.compiled:

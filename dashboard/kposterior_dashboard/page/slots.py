@@ -193,6 +193,7 @@ class Slots:
         return "consensus" if ended and speed != "proposals" else "live"
 
     def _offer(self, showing: str | int, snapshot: Snapshot) -> None:
+        """Bring the menu of partitions to show up to date."""
         # The list only grows, and by fives, so that it seldom changes under the pointer.
         unsteady = snapshot.status in ("starting", "warming up") and snapshot.activity == "running"
         if not unsteady or not self._largest_k:

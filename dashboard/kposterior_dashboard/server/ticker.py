@@ -106,6 +106,7 @@ class Ticker:
             work()
 
     def _locked_tick(self) -> None:
+        """Do a tick, give up the turn in the queue, and arrange the next glance."""
         if self._timer is not None:
             self._timer.cancel()
         _QUEUE.leave(self._queue_tick)

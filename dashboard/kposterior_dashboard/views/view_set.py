@@ -106,7 +106,7 @@ class ViewSet:
         self._last.drawn.pop(name, None)
 
     def keep_choices_in(self, choices: dict[str, dict[str, Any]]) -> None:
-        """The views' own controls are set as this store has them, by view, and write to it from now on."""
+        """Set the views' own controls as this store has them, by view, and have them write to it from now on."""
         if choices is not self._choices:
             self._choices = choices
             for name, view in self._views.items():

@@ -90,6 +90,6 @@ class Shelf:
         return shelf
 
     def _worth(self, work: Work) -> bool:
-        """Whether it is the last on its network, or the last to hold its names. Those go after all others."""
+        """Whether a work is the last on its network, or the last to hold its names. Those go after all others."""
         names = [other for other in self.works if other.run.network is work.run.network and other.names]
         return work is self.latest(work.source.key) or work in names[:1]

@@ -40,6 +40,8 @@ class Association:
 
 @dataclass(frozen=True, eq=False)
 class _Column:
+    """One attribute's values, ready to be tested."""
+
     name: str
     nodes: Ints  # those that have a value, in the sampler's order
     values: Array  # numbers as floats, and categories as codes
@@ -160,14 +162,17 @@ def _shuffled_p(column: _Column, draws: Sequence[Ints], columns: int, rng: np.ra
 
 
 def _between_squares(rows: Array, groups: Ints) -> Floats:
-    """For each row of numbers, what rises with the share of its variance that lies between the groups."""
+    """For each row of numbers, a score that rises with the share of its variance that lies between the groups."""
     sizes = np.bincount(groups)
     centred = rows[:, np.argsort(groups, kind="stable")] - rows[0].mean()
     return np.asarray((np.add.reduceat(centred, np.cumsum(sizes) - sizes, axis=1) ** 2 / sizes).sum(axis=1) + 1e-12)
 
 
 def _information(rows: Array, groups: Ints) -> Floats:
-    """For each row of codes, what rises with its mutual information with the groups. No table of the two is made."""
+    """For each row of codes, a score that rises with its mutual information with the groups.
+
+    No table of the two is made.
+    """
     cells = np.sort((rows * (groups.max() + 1) + groups).astype(np.int32), axis=1)
     starts = np.flatnonzero(np.diff(cells, axis=1, prepend=-1))
     counts = np.diff(starts, append=cells.size)

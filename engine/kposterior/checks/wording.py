@@ -17,6 +17,7 @@ def worded(checks: Checks, snapshot: Snapshot) -> Checks:
 
 
 def _sentence(checks: Checks, snapshot: Snapshot) -> str:
+    """The sentence that sums up the checks."""
     grouped = snapshot.k > 1 + ("modes" in snapshot.uses)
     degrees, weights = checks.degrees, checks.weights
     if degrees and not degrees.passed and not (weights and weights.passed):
@@ -48,6 +49,7 @@ def _like_chance(copies: str, test: NullTest, grouped: bool) -> str:
 
 
 def _misfit(misses: dict[str, Statistic], grouped: bool, uses: tuple[str, ...]) -> str:
+    """The sentence on a statistic that the model misses, and on what follows from it."""
     local = [
         name for name in ("transitivity", "distance") if name in misses and misses[name].observed > misses[name].mean
     ]

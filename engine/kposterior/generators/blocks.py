@@ -147,7 +147,10 @@ def _plan(
 
 
 def _mixed_partners(groups: int) -> Ints:
-    """About half of the groups pair off: the smallest, which are nearest to one another in size."""
+    """Each group's partner in a mixed structure.
+
+    About half of the groups pair off: the smallest, which are nearest to one another in size.
+    """
     if groups < 3:
         raise InputError("A mixed structure needs at least 3 groups: two that pair off and one that keeps to itself.")
     partners = np.arange(groups)

@@ -73,6 +73,7 @@ def _pair_count(ties: Ties) -> int:
 
 
 def _complement(ties: Ties) -> Ties:
+    """The ties that the graph could have and does not."""
     first = np.flatnonzero(ties.sides == 0)
     second = first if ties.modes is None else np.flatnonzero(ties.modes)
     tails, heads = np.repeat(first, len(second)), np.tile(second, len(first))

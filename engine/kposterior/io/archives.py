@@ -60,7 +60,7 @@ def is_saved_run(data: bytes) -> bool:
 
 
 def unpack(data: bytes, name: str) -> list[Member]:
-    """The files inside, or the file itself. Workbooks and saved runs stay whole."""
+    """The files inside an archive, or the file itself if it is none. Workbooks and saved runs stay whole."""
     try:
         return list(_Unpacker().members(Member(name, data), depth=0))
     except InputError:
@@ -72,7 +72,7 @@ def unpack(data: bytes, name: str) -> list[Member]:
 
 
 class _Unpacker:
-    """Counts bytes and files over all levels of one archive."""
+    """Unpacks one archive, counting bytes and files over all its levels."""
 
     def __init__(self) -> None:
         self._bytes = 0

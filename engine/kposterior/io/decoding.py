@@ -138,6 +138,7 @@ def _two_byte_page(sample: bytes) -> str | None:
 
 
 def _code_page(words: list[bytes]) -> str:
+    """The one-byte code page under which these words look most plausible."""
     joined = b" ".join(words)
     high = joined.translate(None, _ASCII)
     if len(high) > 0.55 * sum(map(len, words)) and max(map(len, words)) > 2:

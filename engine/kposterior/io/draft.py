@@ -74,7 +74,10 @@ def is_symmetric(sources: Ints, targets: Ints) -> bool:
 
 
 def from_matrix(matrix: Floats, rows: Ints, columns: Ints, labels: list[str], notes: list[str]) -> Draft:
-    """`rows` and `columns` give the node of each row and column. Zero, infinity and NaN are no edge."""
+    """A draft from a dense matrix.
+
+    `rows` and `columns` give the node of each row and column. Zero, infinity and NaN are no edge.
+    """
     row, column = np.nonzero(matrix)
     return from_entries(row, column, matrix[row, column], rows, columns, labels, notes)
 
@@ -87,7 +90,7 @@ def from_two_mode_matrix(matrix: Floats, rows: Sequence[str], columns: Sequence[
 def from_entries(
     row: Ints, column: Ints, values: Floats, rows: Ints, columns: Ints, labels: list[str], notes: list[str]
 ) -> Draft:
-    """`from_matrix` for the entries of a sparse one. Rows and columns that share no node are two modes."""
+    """`from_matrix` for the entries of a sparse matrix. Rows and columns that share no node are two modes."""
     present = ~(marks_no_edge(values) | np.isnan(values))
     sources, targets = rows[row[present]], columns[column[present]]
     draft = Draft(labels, sources, targets, notes, values[present].astype(np.float64), directed=False)

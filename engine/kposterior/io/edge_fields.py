@@ -40,7 +40,7 @@ class EdgeFields:
 
 @lru_cache(maxsize=256)
 def _roles(names: tuple[str, ...]) -> tuple[str | None, str | None, list[str], dict[str, None]]:
-    """The names of the weight, of the sign, of any layers, and of the rest."""
+    """Among an edge's fields, the names of the weight, of the sign, of any layers, and of the rest."""
     place = vocabulary.weight_column(names)
     named = None if place is None else names[place]
     if named is None or vocabulary.is_count(named):

@@ -246,7 +246,7 @@ def _built(loaded: Draft | Network, name: str, choices: Choices) -> Network:
 
 
 def _stored(network: Network, choices: Choices) -> Network:
-    """The options, as far as they apply to a network that was read before."""
+    """A network that was read before, with the options applied as far as they can be."""
     if choices.columns:
         raise InputError(f"{quoted(network.name)} is no table, so it has no columns to choose.")
     if choices.two_mode and network.modes is None:

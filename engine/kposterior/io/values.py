@@ -36,7 +36,7 @@ def number(text: str) -> float:
 
 
 def weight_in(text: str) -> float:
-    """A number, TRUE or FALSE, or the weight in a dictionary as networkx prints it."""
+    """The weight in a text: a number, TRUE or FALSE, or the weight in a dictionary as networkx prints it."""
     entry = _DICTIONARY_WEIGHT.match(text)
     text = entry[1] if entry else text
     if not math.isnan(value := TRUTHS.get(text.strip().lower(), number(text))):
@@ -49,7 +49,7 @@ def weight_in(text: str) -> float:
 
 
 def sign_in(text: str) -> float:
-    """A number, or 1 and −1 for a sign in words or on its own."""
+    """The signed value in a text: a number, or 1 and −1 for a sign in words or on its own."""
     return SIGNS.get(text.strip().lower(), weight_in(text))
 
 

@@ -103,6 +103,7 @@ def twin_columns(header: Sequence[str]) -> list[tuple[int, int]]:
 
 
 def _twins(split: list[_Words], marks: list[tuple[str, str]], fits: Callable[[_Words], bool]) -> list[tuple[int, int]]:
+    """Pairs of columns whose names differ only by a pair of `marks`, where `fits` accepts the other words."""
     used = {word for name in split for word in name}
     return [
         (column, split.index(twin))

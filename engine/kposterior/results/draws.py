@@ -13,7 +13,10 @@ _CELLS_AT_ONCE = 2**18
 
 
 def draw_matrix(snapshot: Snapshot) -> Ints:
-    """(draws, n) with each row's groups numbered from 0, the largest first. A chain's rows follow its weight."""
+    """(draws, n) the kept partitions, with each row's groups numbered from 0, the largest first.
+
+    A chain's rows follow its weight.
+    """
     if not snapshot.draws:
         raise InputError("The run has kept no draws yet. Let it run for longer.")
     return np.stack([snapshot.ordering.to_caller(by_size(groups)) for groups in snapshot.draws.sampled])

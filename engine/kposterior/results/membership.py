@@ -96,7 +96,10 @@ def _sparse_matches(shared: sparse.csr_array, unions: Sequence[int]) -> Ints:
 
 
 def _contested_matches(shared: sparse.csr_array, unions: Sequence[int]) -> Ints:
-    """Each row gets a spare column, which stands for its best union or for none."""
+    """`_matches` for the rows whose match is not plain.
+
+    Each row gets a spare column, which stands for its best union or for none.
+    """
     from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
     count, k = shared.shape
@@ -129,6 +132,7 @@ def _matches(shared: Ints, unions: Sequence[int]) -> Ints:
 
 
 def _shares(draws: Sequence[Ints], reference: Ints, unions: Sequence[int] = ()) -> sparse.csr_array:
+    """(n, k) the share of the draws in which each node is in the match of each group of the reference."""
     if isinstance(draws, Draws):
         return _shares(draws.sampled, draws.ordering.to_sampler(reference), unions)[draws.ordering.ranks]
     n, k, columns_of_nodes = len(reference), int(reference.max()) + 1, []

@@ -78,7 +78,7 @@ class Standing:
 
     @property
     def odds(self) -> str:
-        """The same gap as odds; empty where it decides nothing."""
+        """The gap to the best model as odds; empty where it decides nothing."""
         if not self.behind or self.undecided:
             return ""
         powers = self.behind / np.log(10)
@@ -96,7 +96,7 @@ def in_full(snapshot: Snapshot) -> str:
 
 
 def using(snapshot: Snapshot) -> str:
-    """ "using direction and weights by rank"; empty if the model uses none of these things."""
+    """What the model uses, as in "using direction and weights by rank"; empty if it uses none of these things."""
     weights = {"ranks": "weights by rank", "normal": "weights as normal values", None: ""}[snapshot.weights_as]
     return f"using {' and '.join(weights if use == 'weights' else use for use in snapshot.uses)}" * bool(snapshot.uses)
 

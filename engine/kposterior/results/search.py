@@ -33,7 +33,7 @@ class Found:
 
 
 def best_at(snapshot: Snapshot, k: int) -> Found:
-    """The best that the chains sampled, or for a k they seldom visited, the best that a search of seconds finds.
+    """The best partition with k groups: sampled, or for a k that was seldom visited, found by a search of seconds.
 
     Either is polished, so that no single node would gain by moving. Groups are numbered from the largest.
     """

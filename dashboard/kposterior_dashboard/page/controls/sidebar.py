@@ -48,7 +48,7 @@ class Sidebar:
         return self._html
 
     def controls(self, wanted: Address, shelf: Shelf) -> dict[str, str]:
-        """The slots that need no visit, which are in the page from the start."""
+        """The HTML of the slots that need no visit, which are in the page from the start."""
         return {
             "sample": self._samples.html(wanted.source, shelf),
             "generate": self._generators.html(wanted.source) if self.mode == "generate" else "",

@@ -114,6 +114,7 @@ class ComparisonPanels:
         self._draw_if_due()
 
     def _poll(self) -> None:
+        """Poll the methods' jobs, and keep their agreements up to date."""
         jobs, snapshot = self._jobs, self._snapshot
         assert jobs is not None and snapshot is not None
         for job in jobs.all:

@@ -37,7 +37,7 @@ class Column:
 
 
 def neighbouring_ks(context: ViewContext) -> list[int]:
-    """One each side of the k shown, and a second where the chains have been there."""
+    """The values of k to draw: the one shown, one each side, and a second where the chains have been there."""
     k, posterior = context.steady.k, context.started.posterior
     near = [other for other in range(k - 2, k + 3) if abs(other - k) <= 1 or posterior.get(other, 0) >= 0.01]
     return [other for other in near if 1 <= other <= context.network.node_count]

@@ -215,7 +215,7 @@ class Drawing(PlotView):
         return fill(self._image, image=[pixels], x=[left], y=[low], dw=[right - left], dh=[high - low])
 
     def _mark(self, painted: Grouping, drawn: Sketch, sizes: Floats, node: int | None) -> Iterator[Change]:
-        """The hubs' names, and the selected node's with its halo and its edges."""
+        """The changes that draw the hubs' names, and the selected node's name, halo and edges."""
         network, type_size = painted.network, TYPE_SIZE * self._canvas.magnification
         named = hub_labels(painted, drawn, sizes, self._canvas.size, type_size, node)
         yield fill_rows(self._labels, [label[1:] for label in named])
@@ -235,7 +235,10 @@ class Drawing(PlotView):
 
 
 def _share_of_shown_group(grouping: Grouping, sure: Certainty | None) -> Floats:
-    """(n,) or −1 where it is not known: a moving chain may put a node in a group that was not measured."""
+    """(n,) each node's probability of being in the group that it is shown in, or −1 where that is not known.
+
+    A moving chain may put a node in a group that was not measured.
+    """
     if sure is None:
         return np.full(len(grouping.groups), -1.0)
     numbers = grouping.numbers[grouping.groups]

@@ -51,7 +51,7 @@ class NameIndex:
         return last[1]
 
     def closest(self, search: str) -> int | None:
-        """The shortest name that matches, which is the exact one if there is one."""
+        """The node with the shortest name that matches, which is the exact one if there is one."""
         found = self.matching(search).tolist() if search.strip() else []
         return min(found, key=lambda node: len(self.network.labels[node]), default=None)
 

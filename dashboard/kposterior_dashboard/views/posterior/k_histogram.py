@@ -161,7 +161,7 @@ class KHistogram(PlotView):
 
 
 def _marks(context: ViewContext, low: int, high: int, top: float, step: float) -> Iterator[tuple[Any, ...]]:
-    """The other methods along the top, pointing outwards if beyond the axis; then the chains, and the k shown."""
+    """The marks on the histogram: other methods, pointing outwards if beyond the axis; the chains; the k shown."""
     dark, shown = context.request.dark, context.shown.grouping
     answers = defaultdict(list)
     for method in context.request.methods.values():

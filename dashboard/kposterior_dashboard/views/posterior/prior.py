@@ -39,7 +39,10 @@ def prior_curve(context: ViewContext, low: int, high: int) -> dict[int, float]:
 
 
 def prior_choice(choices: Mapping[str, Any], snapshot: Snapshot) -> PriorChoice:
-    """What the controls ask for. A prior that is being tried lapses when the run's own prior changes."""
+    """The choice of prior that the controls ask for.
+
+    A prior that is being tried lapses when the run's own prior changes.
+    """
     own = _own_prior(snapshot)
     tried = choices.get("tried") if choices.get("instead_of") == own else None
     return PriorChoice(choices.get("overlay", False), None if tried == own[:2] else tried)

@@ -54,14 +54,14 @@ class SideJobs:
         return result
 
     def is_due(self, when: float) -> bool:
-        """Whether that time has come. If not, a frame is asked for then."""
+        """Whether the time `when` has come. If not, a frame is asked for then."""
         if time.monotonic() >= when:
             return True
         self.wake_at = min(self.wake_at, when)
         return False
 
     def has_dropped(self, subject: object) -> bool:
-        """Lets long work notice that nobody waits for it any more."""
+        """Whether no job is about this subject any more, which lets long work notice that nobody waits for it."""
         return all(job.subject is not subject for job in list(self._jobs.values()))
 
     def forget(self) -> None:

@@ -23,7 +23,10 @@ _PLACING, _UPDATING, _HARDENING, _DONE = range(4)
 
 
 class BlockFit(NamedTuple):
-    """The model predicts min(1, θ_i θ_j rates[groups[i], groups[j]]). An undirected pair is counted both ways."""
+    """A fitted block model, which predicts min(1, θ_i θ_j rates[groups[i], groups[j]]).
+
+    An undirected pair is counted both ways.
+    """
 
     groups: Ints  # (n,)
     rates: Floats  # (k, k)
@@ -32,6 +35,8 @@ class BlockFit(NamedTuple):
 
 
 class _State(NamedTuple):
+    """The arrays on which the EM fit works."""
+
     groups: Ints  # (n,) the start, and at the end the answer
     membership: Floats  # (n, k)
     sizes: Floats  # (k,)
@@ -122,6 +127,7 @@ def _visit(training: Training, state: _State, phase: int, start: int, stop: int)
 
 @inlined
 def _look_around(training: Training, state: _State, node: int) -> None:
+    """Fill `around` with a node's expected edges and training pairs to each group."""
     edges, (classes, listed, share), propensity, _ = training
     membership, class_sums, around = state.membership, state.class_sums, state.around
     sides, _, k = around.shape
@@ -143,6 +149,7 @@ def _look_around(training: Training, state: _State, node: int) -> None:
 
 @inlined
 def _expect(state: _State) -> None:
+    """The E-step for one node: fill `wanted` with its memberships, given `around`."""
     evidence, around, wanted = state.evidence, state.around, state.wanted
     sides, _, k = around.shape
     for group in range(k):
@@ -156,6 +163,7 @@ def _expect(state: _State) -> None:
 
 @inlined
 def _move(training: Training, state: _State, node: int) -> float:
+    """Give a node its `wanted` memberships, update the sums, and return how much membership moved."""
     membership, class_sums, around, wanted = state.membership, state.class_sums, state.around, state.wanted
     sides, _, k = around.shape
     moved = 0.0
@@ -177,7 +185,10 @@ def _move(training: Training, state: _State, node: int) -> float:
 
 @subroutine
 def _maximise(training: Training, state: _State) -> None:
-    """The M-step. The plain model is Bernoulli and the degree-corrected one Poisson."""
+    """The M-step: set the rates from the expected counts.
+
+    The plain model is Bernoulli and the degree-corrected one Poisson.
+    """
     counts, k = state.counts, len(state.sizes)
     for kind, source, target in np.ndindex(2, k, k):
         outward, inward = state.changes[0, source, kind, target], state.changes[-1, target, kind, source]

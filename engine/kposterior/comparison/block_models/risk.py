@@ -54,6 +54,7 @@ def _squares_by_class(classes: Ints, training: Training, fit: BlockFit) -> float
 
 @lean_kernel
 def _add_sums(start: int, stop: int, pairs: Adjacency, propensity: Floats, fit: BlockFit, sums: Floats) -> None:
+    """Add Σ (1 − p)² and Σ p² over the pairs of a run of sources to `sums`."""
     missed = squares = 0.0
     for source in range(start, stop):
         for entry in range(pairs.indptr[0, source], pairs.indptr[0, source + 1]):

@@ -31,12 +31,12 @@ class Embedding(NamedTuple):
     vectors: Floats  # (dimensions, 1 or 2, n) float32: right singular vectors, with the left ones where they are used
 
     def points(self, k: int) -> Floats:
-        """(coordinates, n) from the k leading singular values."""
+        """(coordinates, n) the nodes as points, from the k leading singular values."""
         return self.vectors[:k].reshape(-1, self.vectors.shape[-1])
 
 
 class _Matrix(NamedTuple):
-    """M_ij = scale[0, i] · Y_ij · scale[1, j]"""
+    """A graph's scaled adjacency matrix, M_ij = scale[0, i] · Y_ij · scale[1, j]."""
 
     graph: Adjacency
     scale: Floats  # (2, n)
@@ -44,7 +44,10 @@ class _Matrix(NamedTuple):
 
 
 def dimensions_for(k: int, node_count: int) -> int:
-    """One embedding serves a run of K, and each K always gets the same one."""
+    """The dimensions of the embedding to use at k.
+
+    One embedding serves a run of K, and each K always gets the same one.
+    """
     return node_count if node_count <= DENSE_LIMIT else 12 * 2 ** ((k - 1) // 12).bit_length()
 
 
@@ -123,7 +126,7 @@ def _mix(block: Floats, mixture: Floats) -> Steps[Floats]:
 
 
 def _solve_small(action: Floats, overlap: Floats) -> tuple[Floats, Floats]:
-    """action·x = λ·overlap·x, largest λ first, also where `overlap` is nearly singular."""
+    """Solve action·x = λ·overlap·x, largest λ first, also where `overlap` is nearly singular."""
     lengths = np.sqrt(np.maximum(overlap.diagonal(), 1e-300))
     with _one_blas_thread():
         spreads, axes = np.linalg.eigh(overlap / np.outer(lengths, lengths))

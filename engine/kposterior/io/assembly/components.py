@@ -37,7 +37,7 @@ def _root_of(root: Array, node: int) -> int:
 
 
 def with_components(network: Network, *, largest_only: bool) -> Network:
-    """Notes the isolated nodes and the components, or keeps only the largest."""
+    """The network with a note on its isolated nodes and components, or with only the largest component."""
     component = np.arange(network.node_count, dtype=np.int32)
     _find_roots(network.indptr, network.indices, component)
     count = np.count_nonzero(np.bincount(component))

@@ -100,6 +100,7 @@ def _stranger_notes(subject: str, strangers: list[str]) -> list[str]:
 
 
 def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list[str]]:
+    """Each node's group, and notes, from the rows of a file of groups."""
     if rows and rows[0][0].lower() == "*vertices":  # a Pajek partition
         rows = rows[1:]
     if rows and max(map(len, rows)) == 1:
@@ -119,6 +120,7 @@ def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list
 
 
 def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[str], list[str]]:
+    """Each node's group, and notes, from rows whose column `key` names the nodes."""
     nodes = set(labels)
     header = [] if nodes.intersection(rows[0][key : key + 1]) else rows[0]
     others = [column for column in range(max(map(len, rows))) if column != key and header[column : column + 1] != [""]]

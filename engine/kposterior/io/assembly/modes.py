@@ -50,7 +50,7 @@ def with_modes(network: Network, draft: Draft, notes: list[str]) -> Network:
 
 
 def _candidates(draft: Draft) -> Iterator[tuple[Ints, tuple[str, str], bool]]:
-    """Each node's mode, the modes' names, and whether the input says outright that these are modes."""
+    """Each division into modes on offer: each node's mode, the modes' names, and whether the input says so outright."""
     if draft.modes is not None:
         yield draft.modes, draft.mode_names, True
         return

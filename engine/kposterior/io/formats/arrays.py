@@ -25,7 +25,7 @@ MAGIC = b"\x93NUMPY"
 
 
 def read_arrays(files: Mapping[str, bytes], choices: Choices) -> Draft:
-    """One matrix or array of edges, and the nodes' names if an array of text lies beside a matrix."""
+    """A draft from one NumPy matrix or array of edges, with names if an array of text lies beside a matrix."""
     try:
         arrays = {PurePosixPath(name).stem: _array(data) for name, data in files.items()}
         matrix = _sparse(arrays) if {"format", "shape", "data"} <= arrays.keys() else _only_matrix(arrays)

@@ -35,6 +35,8 @@ def read_markup(data: bytes) -> Draft:
 
 
 class _Stream:
+    """Parses XML as a stream, and hands its elements to the dialect that the root names."""
+
     _dialect: _Dialect
 
     def __init__(self, first_line: int) -> None:

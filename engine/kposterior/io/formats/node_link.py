@@ -117,7 +117,7 @@ def _is_neighbour_map(document: dict[str, Any]) -> bool:
 
 
 def _is_columns(items: dict[str, Any]) -> bool:
-    """A table stored column by column, as R and pandas write one."""
+    """Whether an object is a table stored column by column, as R and pandas write one."""
     if not all(isinstance(column, list | dict) for column in items.values()):
         return False
     rows = {tuple(column) if isinstance(column, dict) else len(column) for column in items.values()}
@@ -137,6 +137,7 @@ def _items(items: Any, meaning: str) -> list[dict[str, Any]]:
 
 
 def _flat(item: Any) -> dict[str, Any]:
+    """A node or an edge as one dictionary, without any wrapper."""
     if isinstance(item, list):
         if len(item) > 3:
             raise InputError("The JSON holds rows that are neither pairs of nodes nor a square matrix.")

@@ -130,6 +130,7 @@ class _Project:
         return node
 
     def _pairs(self, body: Iterator[Line], places: tuple[int, int, int], *, one_way: bool) -> None:
+        """Add the edges of a section that has one on each line."""
         source, target, weight = places
         for line, text in body:
             cells = text.split()

@@ -90,7 +90,7 @@ def _split(lines: Iterator[Line]) -> tuple[str, Iterator[Line]]:
 
 
 def _header(header: str) -> tuple[dict[str, str], dict[str, list[str]], set[str]]:
-    """Its settings, its lists of labels, and which labels are embedded; "" stands for both rows and columns."""
+    """A DL header's settings, lists of labels, and which labels are embedded; "" stands for both rows and columns."""
     plain, *parts = _LABELS.split(header)
     labels, embedded = {}, set()
     for owner, is_embedded, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True):
@@ -148,6 +148,7 @@ def _modes(
 
 
 def _lists(body: Iterator[Line], rows: _Mode, columns: _Mode, *, pairs: bool) -> Draft:
+    """A draft from a DL edge list or node list."""
     offset = 0 if rows is columns else rows.size
     sources, targets, weights = [], [], []
     for line, text in body:
@@ -164,6 +165,7 @@ def _lists(body: Iterator[Line], rows: _Mode, columns: _Mode, *, pairs: bool) ->
 
 
 def _matrices(body: Iterator[Line], rows: _Mode, columns: _Mode, layers: int, half: str, diagonal: bool) -> Draft:
+    """A draft from the matrices of a DL file."""
     limits.require_at_most(max(layers, 1) * max(rows.size, 1) * max(columns.size, 1), limits.CELLS, "matrix entries")
     stream = ((word, line) for line, text in body for word in words(text, _WORD) if word != "!")
     matrix: list[Floats] = []

@@ -110,7 +110,7 @@ def _upper_half(value: float) -> float:
 
 @lean_kernel
 def join_cells(text: Array, ends: Array, cells: Array, joined: Array) -> None:
-    """Copies the cells into zeros, leaving one after each. No cell holds a zero byte."""
+    """Copy cells into the zeroed array `joined`, leaving a zero after each. No cell holds a zero byte."""
     size = 0
     for cell in cells:
         for at in range(ends[cell], ends[cell + 1]):

@@ -50,13 +50,13 @@ class Contents:
         return int(np.count_nonzero(self._present[pair[0]] & self._present[pair[1]])) / max(1, self.distinct(*pair))
 
     def loops(self, pair: Pair) -> Chance:
-        """Rows that have one value in both columns."""
+        """How many rows have one value in both columns, and how many would by chance."""
         one, other = pair
         seen = np.count_nonzero(self._present[one][self._codes[one][self._codes[one] == self._codes[other]]])
         return Chance(int(seen), float(self._counts[one] @ self._counts[other]) / self.rows)
 
     def repeats(self, pair: Pair) -> Chance:
-        """Pairs of rows that agree in both columns."""
+        """How many pairs of rows agree in both columns, and how many would by chance."""
         one, other = (self._codes[column] for column in pair)
         complete = self._present[pair[0]][one] & self._present[pair[1]][other]
         rows = np.sort((one << 32 | other)[complete])
@@ -65,7 +65,7 @@ class Contents:
         return Chance(int(runs @ (runs - 1)) // 2, alike[0] * alike[1] / max(1, 2 * self.rows * (self.rows - 1)))
 
     def ordering(self, pair: Pair) -> float:
-        """If the same column has the smaller number in every row, minus the log of the chance of that."""
+        """Minus the log of the chance that the same column has the smaller number in every row, if it does; else 0."""
         one, other = (self._numbers[self._codes[column]] for column in pair)
         low, high = (one, other) if (one < other).any() else (other, one)
         if not (low < high).all():

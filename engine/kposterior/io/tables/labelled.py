@@ -24,12 +24,15 @@ _ALIKE = 0.75
 
 
 def _key(label: str) -> str:
-    """What survives R's make.names, which writes X1 for 1 and Ann.Lee for Ann Lee; V1 is its name for column 1."""
+    """A label reduced to what survives R's make.names.
+
+    That writes X1 for 1 and Ann.Lee for Ann Lee; V1 is R's name for column 1.
+    """
     return re.sub(r"\W", ".", re.sub(r"^[XV](?=\d)", "", canonical(label))).lower()
 
 
 def read_with_attributes(table: Table, notes: list[str]) -> Draft | None:
-    """A square matrix whose labels are in any column and among other headings, beside columns about the nodes."""
+    """A draft from a square matrix that stands beside columns about its nodes, with labels in any column; else None."""
     for top, rows in combinations(range(min(_MOST_HEADINGS + 1, len(table))), 2):
         header, body = table.row(top), table.after(rows)
         if not 3 < len(body) <= len(header) <= len(body) + _MOST_ATTRIBUTES:
@@ -180,7 +183,10 @@ def _respelt(rows: list[str], columns: list[str], body: Table, notes: list[str])
 
 
 def _is_misspelt(one: str, other: str) -> bool:
-    """Names that differ in their digits are different nodes, however alike."""
+    """Whether two names are so alike that one is probably the other misspelt.
+
+    Names that differ in their digits are different nodes, however alike.
+    """
     same_digits = re.findall(r"\d+", one) == re.findall(r"\d+", other)
     return same_digits and SequenceMatcher(None, one[:100].lower(), other[:100].lower()).ratio() >= _ALIKE
 
@@ -188,7 +194,7 @@ def _is_misspelt(one: str, other: str) -> bool:
 def _same_nodes(
     rows: list[str], columns: list[str], corner: Floats, *, headed: bool
 ) -> tuple[list[str], list[int]] | None:
-    """If rows and columns are the same nodes: their labels, rows first, and the node of each column."""
+    """The labels, rows first, and the node of each column, if rows and columns are the same nodes; else None."""
     in_order = list(range(len(rows)))
     keys, column_keys = list(map(_key, rows)), list(map(_key, columns))
     if keys == column_keys:

@@ -87,6 +87,7 @@ def _is_mostly_zeros(table: Table) -> bool:
 
 
 def _unlabelled(table: Table, notes: list[str]) -> Draft | None:
+    """A draft from a matrix that has no labels; None if the table is no such matrix."""
     corner, size = corner_of(table, range(table.width)), len(table)
     if not is_numeric(corner):
         return None

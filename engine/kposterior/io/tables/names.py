@@ -18,7 +18,10 @@ def canonical(name: str) -> str:
 
 
 def merged(codes: Ints, names: list[str], notes: list[str]) -> tuple[Ints, list[str]]:
-    """Joins spellings of one name. A name that has one spelling keeps it exactly, unless a program padded a number."""
+    """The codes and the names, with the spellings of one name joined.
+
+    A name that has one spelling keeps it exactly, unless a program padded a number.
+    """
     joined = "\0".join(["", *names, ""])
     if not joined.isascii() or " \0" in joined or "\0 " in joined:
         codes, names = _merge(codes, names, list(map(canonical, names)), notes)
@@ -40,6 +43,7 @@ def renumbered(keys: list[str]) -> tuple[Ints, list[str]]:
 
 
 def _merge(codes: Ints, names: list[str], keys: list[str], notes: list[str]) -> tuple[Ints, list[str]]:
+    """Join the names that have one key, with a note."""
     new, labels = renumbered(keys)
     if len(labels) == len(names):
         return codes, names

@@ -15,7 +15,7 @@ _LARGE = 100
 
 
 class AmbiguousNumbers(InputError):
-    """The numbers of a column may be grouped in thousands or have three decimals."""
+    """Raised when the numbers of a column may be grouped in thousands or have three decimals."""
 
 
 def decimal_mark(texts: Iterable[str], *, typed: bool = False) -> str | None:

@@ -44,7 +44,7 @@ def standardise(data: bytes) -> tuple[bytes, str, str]:
 
 
 def _without_print_margins(text: str) -> str:
-    """What NumPy and R put around a matrix that they print."""
+    """The text without what NumPy and R put around a matrix that they print."""
     if re.match(r"\s*\[\[", text):
         return re.sub(r"[\[\]]", " ", re.sub(r"(?<!\])\n", " ", text))
     return _R_MARGINS.sub("", text) if _R_MARGINS.search(text[:2000]) else text
@@ -88,7 +88,10 @@ def _separator(lines: list[str]) -> str:
 
 
 def _is_loosely_numeric(line: str) -> bool:
-    """KONECT and hand-aligned files mix tabs with spaces."""
+    """Whether a line is all numbers, with spaces between some that tabs do not part.
+
+    KONECT and hand-aligned files mix tabs with spaces.
+    """
     cells = line.split("\t")
     return any(" " in cell.strip() for cell in cells) and all(map(is_number, line.split()))
 

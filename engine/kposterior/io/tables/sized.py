@@ -64,6 +64,7 @@ def read_metis(data: bytes, suffix: str) -> Draft | None:
 
 
 def _metis_lists(body: Table, nodes: int, edges: int, skipped: int, step: int) -> Draft | None:
+    """A draft from the lines of a METIS file; None if they do not fit its sizes."""
     listed = body.widths - skipped
     if listed.sum() != 2 * edges * step or (listed < 0).any() or (listed % step).any() or not edges:
         return None

@@ -69,6 +69,7 @@ def _attributes(network: Network, columns: Columns) -> list[_Attribute]:
 
 
 def _typed(name: str, values: Sequence[object]) -> _Attribute:
+    """A column with the narrowest type that holds its values."""
     texts = list(map(_text, values))
     given = set(texts) - _GAPS
     fitting = (kind for kind, spelling in _TYPES.items() if given and all(map(spelling.fullmatch, given)))
@@ -131,7 +132,7 @@ def _text(value: object) -> str:
 
 
 def _node_ids(network: Network) -> list[str]:
-    """The names themselves where they can serve, since most programs know a node by its id."""
+    """An id for each node: the names themselves where they can serve, since most programs know a node by its id."""
     names = [_text(label) for label in network.labels]
     usable = all(names) and len(set(names)) == len(names)
     return names if usable else [f"n{number}" for number in range(len(names))]
@@ -142,7 +143,7 @@ def _direction(network: Network) -> str:
 
 
 def _weights(network: Network) -> list[float]:
-    """The input's own, or else the numbers of parallel edges; empty if there are neither."""
+    """The weights to write: the input's own, or else the numbers of parallel edges; empty if there are neither."""
     counts = network.arc_multiplicity if network.directed else network.pair_multiplicity
     counted = counts is not None and (network.weights is None or np.array_equal(counts, network.weights))
     values = counts if counted else network.weights

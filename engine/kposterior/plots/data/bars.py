@@ -47,7 +47,7 @@ class Bar:
 
     @property
     def whisker(self) -> tuple[list[float], list[float]]:
-        """One stroke: the lower cap, the stem, the upper cap."""
+        """x and y of the error bar, as one stroke: the lower cap, the stem, the upper cap."""
         left, right, low = self.k - self.width / 6, self.k + self.width / 6, max(0.0, self.probability - self.error)
         return [left, right, self.k, self.k, left, right], [low] * 3 + [self.high] * 3
 

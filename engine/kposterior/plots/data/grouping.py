@@ -75,7 +75,7 @@ class Grouping:
 
     @cached_property
     def node_numbers(self) -> Ints:
-        """(n,) from 1 as in the pictures, but with a number for each of the small groups that those pool."""
+        """(n,) each node's group number, from 1 as in the pictures, but with one for each group that they pool."""
         numbers = self.numbers[self.groups] + 1
         pooled = numbers > MAX_GROUPS
         if pooled.any():
@@ -187,7 +187,10 @@ def arrange(
 
 
 def one_move_on(before: Grouping, partition: Ints) -> Grouping:
-    """A partition that differs from `before` by a node or so. Every group that goes on keeps all that marks it."""
+    """The grouping of a partition that differs from `before` by a node or so.
+
+    Every group that goes on keeps all that marks it.
+    """
     homes = match_groups(partition, before.groups)
     if max(before.k, len(homes)) >= MAX_GROUPS:
         return arrange(before.network, partition, [before])

@@ -67,7 +67,7 @@ def _arranged(network: Network, cancelled: Callable[[], bool]) -> Floats:
 
 
 def _shelved(positions: Floats, components: Ints, spacing: float) -> Floats:
-    """Each component in a square to suit its size, the largest first, in rows below the rest."""
+    """Positions that put each component in a square to suit its size, the largest first, in rows below the rest."""
     sizes = np.bincount(components)
     centred = positions - np.column_stack([np.bincount(components, axis) / sizes for axis in positions.T])[components]
     reach = np.full(len(sizes), 1e-9)

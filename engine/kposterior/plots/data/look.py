@@ -43,14 +43,14 @@ class Look:
         return replace(painted, colours=[(*QUANTITY_COLOURS, NEUTRAL)[code] for code in codes])
 
     def legend(self, painted: Grouping) -> list[int]:
-        """The largest groups, or a quantity's ranges in their order."""
+        """The groups to list in the legend: the largest, or a quantity's ranges in their order."""
         attribute = attributes_of(painted.network).get(self.colour_by)
         if attribute is not None and attribute.banded:
             return [painted.names.index(value) for value in attribute.values if value in painted.names]
         return painted.largest_first[:MOST_IN_A_LEGEND]
 
     def positions(self, grouping: Grouping, aspect: float, cancelled: Callable[[], bool] = lambda: False) -> Floats:
-        """(n, 2) in the unit square, for a picture that is `aspect` times as wide as it is high."""
+        """(n, 2) the nodes' places in the unit square, for a picture that is `aspect` times as wide as it is high."""
         network = grouping.network
         if self.placing == "file" and network.positions is not None:
             return _in_proportion(_fenced(network.positions), aspect)

@@ -29,7 +29,7 @@ def is_warm() -> bool:
 
 
 def count_points(x: Floats, y: Floats, window: Window, shape: tuple[int, int]) -> Ints:
-    """(rows, columns) counts; the first row is at the lowest y."""
+    """(rows, columns) the number of points in each pixel; the first row is at the lowest y."""
     import datashader
 
     return _aggregate(x, y, window, shape, datashader.count()).astype(np.int32)

@@ -15,7 +15,10 @@ NODES_LABEL = "nodes, by group"
 
 @dataclass(frozen=True)
 class Side:
-    """All the nodes, or those of one mode. A group with none of them has no width."""
+    """The nodes along one side of a matrix: all of them, or those of one mode.
+
+    A group with none of them has no width.
+    """
 
     grouping: Grouping
     mode: int | None = None
@@ -58,7 +61,7 @@ class Side:
 
 
 def sides(grouping: Grouping, uses: Collection[Use] = ()) -> tuple[Side, Side]:
-    """The rows and the columns."""
+    """The two sides of a matrix: its rows and its columns."""
     return (Side(grouping, 0), Side(grouping, 1)) if "modes" in uses else (Side(grouping), Side(grouping))
 
 

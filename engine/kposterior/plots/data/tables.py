@@ -40,7 +40,7 @@ def _rounded(value: float | str) -> float | str:
 
 
 def described(profile: Profile) -> dict[str, str]:
-    """For the page and the report, by heading: what there is to say of a group's edges, given what the run used."""
+    """A group's cells for the page and the report, by heading: what to say of its edges, given what the run used."""
     used = {name: value if isinstance(value, str) else figure(value) for name, value in profile.used.items()}
     inside = "" if math.isnan(profile.inside) else percent(profile.inside)
     cells = {"Mode": used["mode"]} if "mode" in used else {"Edges inside": inside}

@@ -14,7 +14,10 @@ from kposterior.plots.data.grouping import Grouping
 
 
 def weight_ranks(network: Network, uses: Collection[Use]) -> Floats:
-    """For each tie, from 0 for the lightest to 1 for the heaviest. Ranks suit weights of any scale and sign."""
+    """Each tie's rank by weight, from 0 for the lightest to 1 for the heaviest.
+
+    Ranks suit weights of any scale and sign.
+    """
     return _scaled_ranks(network, ("direction",) * ("direction" in uses))
 
 
@@ -26,7 +29,7 @@ def _scaled_ranks(network: Network, uses: tuple[str, ...]) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Traffic:
-    """(k, k) from the row's group to the column's. Without direction both are symmetric."""
+    """(k, k) the edges and their weight from the row's group to the column's. Without direction both are symmetric."""
 
     edges: Ints
     weight: Floats | None  # the total

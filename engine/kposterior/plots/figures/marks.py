@@ -114,7 +114,10 @@ def _back_with_paper(plot: Any, _: Any) -> None:
 
 
 def pixels(rgba: Array, width: float, height: float) -> Any:
-    """(rows, columns, 4) bytes over a rectangle from the origin. The first row is at y = 0, as datashader has it."""
+    """An image of (rows, columns, 4) bytes over a rectangle from the origin.
+
+    The first row is at y = 0, as datashader has it.
+    """
     return styled(hv.RGB(rgba[::-1], bounds=(0, 0, width, height), vdims=list("RGBA")), {}, {"interpolation": "none"})
 
 

@@ -33,7 +33,7 @@ def ring(seed: int, replicate: int, test: str, cliques: int, method: str) -> lis
 
 
 def four_groups(seed: int, replicate: int, test: str, outside: int, method: str) -> list[Row]:
-    """128 nodes of mean degree 16, of which `outside` edges leave the node's group."""
+    """Run one method on 128 nodes in four groups, of mean degree 16, of which `outside` edges leave the group."""
     cell = (test, outside, replicate)
     network = planted_partition([32] * 4, (16 - outside) / 31, outside / 96, seed=derive(seed, "network", *cell))
     return _score(network, method, derive(seed, *cell))

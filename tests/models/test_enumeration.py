@@ -43,7 +43,7 @@ def library_of(model, exact):
     """References made from partitions drawn with no regard to the posterior; whole, and two of them by a region."""
     rng, ks = np.random.default_rng(0), exact.groups.max(axis=1) + 1
     references = [
-        outcome(describe(list(rng.choice(exact.groups[ks == k], 9)), model.graph)) for k in (2, 2, 3, 3, 4, 5)
+        outcome(describe(list(rng.choice(exact.groups[ks == k], 9)), model.graph)) for k in (2, 2, 3, 3, 4, 5, ks.min())
     ]
     wholes = Family(tuple(whole(*pair) for pair in enumerate(references)), steps=3, rate=1.5)
     return references, [wholes, Family((Patch(0, (0,)), Patch(2, (0, 1))), steps=3, rate=0.9)]
@@ -64,14 +64,33 @@ def test_a_run_gives_the_published_values_of_the_adaptive_model_and_of_ranks(cas
     assert snapshot.log_evidence == pytest.approx(expected["log_evidence"], abs=0.3)
 
 
-@pytest.mark.parametrize("move", MIXES)
-@every_combination
+def is_tried(move, name, uses, weights):
+    """A move sees a use only through the changes, so by itself it is tried on each model's barest and fullest case.
+
+    The neighbour move reads the arcs itself. All moves together are tried on every case.
+    """
+    own = [case for case in COMBINATIONS if case[0] == name]
+    fullest = next(case for case in reversed(own) if case[2] == "ranks")
+    alone = (name, uses, weights) in (own[0], fullest) or (move == "neighbour" and weights != "normal")
+    return alone or move.startswith("all")
+
+
+@pytest.mark.parametrize(
+    ("move", "name", "uses", "weights"),
+    [
+        pytest.param(move, *case, id=f"{title}-{move}")
+        for case, title in zip(COMBINATIONS, NAMES, strict=True)
+        for move in MIXES
+        if is_tried(move, *case)
+    ],
+)
 def test_move_matches_enumeration(move, name, uses, weights):
     graph, exact = tiny(name, uses, weights)
     model, mix = model_of(name, graph), MIXES[move]
-    library = library_of(model, exact) if move == "jump" else ()
+    jumping = move == "jump" or move.startswith("all")
+    library = library_of(model, exact) if jumping else ()
     found = deviations(model, mix, exact, model.graph.modes, *library, most_error=0.004, dense="sparse" not in move)
-    assert_matches(found, moves_of(mix) + ["jump"] * (move == "jump"))
+    assert_matches(found, moves_of(mix) + ["jump"] * jumping)
     assert found.worst_bar < 0.015
 
 

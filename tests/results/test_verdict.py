@@ -42,7 +42,7 @@ def test_chains_that_differ_a_little_give_a_range_and_no_percentage():
     assert words.status == "approximate" and low <= glassy().k <= high
     assert words.headline == f"About {glassy().k} communities ({low} to {high})"
     assert "%" not in words.headline + words.detail + words.advice
-    assert evidence(glassy()).startswith("log evidence at least −")
+    assert evidence(glassy()).startswith("log evidence roughly −")
 
 
 @pytest.mark.parametrize(

@@ -103,11 +103,11 @@ def pack(
     return Library(
         n=n,
         modes=np.asarray(modes, np.int64),
-        starts=starts,
+        starts=starts.ravel(),
         entry_labels=np.concatenate([np.zeros(0, np.int16), *(r.groups for r in references)]).astype(np.int16),
         entry_shares=(1 - SMOOTHING) * np.concatenate([np.zeros(0), *(r.shares for r in references)]),
         smoothings=np.array([SMOOTHING / reference.k for reference in references], float),
-        anchors=anchors,
+        anchors=anchors.ravel(),
         most_labels=most,
         references=np.array([patch.reference for patch in patches], np.int64),
         patch_starts=patch_starts,

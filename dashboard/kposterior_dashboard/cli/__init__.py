@@ -9,11 +9,11 @@ from typing import NoReturn
 
 from kposterior.errors import InputError, InputWarning
 from kposterior.plain_text import SPELL_OUT
-from kposterior_dashboard.cli import batch, compare, estimate, info, serve, study
+from kposterior_dashboard.cli import batch, compare, estimate, info, prepare, serve, study
 from kposterior_dashboard.cli.interrupts import stop_signals_interrupt
 from kposterior_dashboard.cli.terminal import BAD_INPUT, FAILED, INTERRUPTED, output_was_lost, say, warn
 
-COMMANDS = (serve, info, estimate, batch, compare, study)
+COMMANDS = (serve, info, estimate, batch, compare, study, prepare)
 
 
 class _Parser(argparse.ArgumentParser):

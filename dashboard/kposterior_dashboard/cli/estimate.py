@@ -44,12 +44,16 @@ def add_options(parser: ArgumentParser) -> None:
     add_output_options(parser)
 
 
-def _comparison_code(options: Namespace) -> tuple[object, ...]:
-    if not options.compare:
-        return ()
-    from kposterior.comparison.compiling import REHEARSALS
+def _start_compiling(options: Namespace) -> None:
+    """On a first start, have workers compile the sampler and then the other methods while the network is read."""
+    from kposterior.jit import compile_ahead
+    from kposterior.mcmc.compiling import routines_of_models
 
-    return REHEARSALS
+    compile_ahead(*routines_of_models(options.model or "dcsbm"))
+    if options.compare:
+        from kposterior.comparison.compiling import REHEARSALS
+
+        compile_ahead(*REHEARSALS)
 
 
 def run(options: Namespace) -> int:
@@ -57,10 +61,12 @@ def run(options: Namespace) -> int:
     from kposterior_dashboard.cli.sampling import open_run, sample, try_to_save
 
     saved = saved_run_bytes(options)
+    if options.scheduler is None and saved is None:
+        _start_compiling(options)
     with connect_if_given(options.scheduler) as executor:
         sampling = open_run(options, saved, executor)
         _check(options, sampling, resumed=saved is not None)
-        finished = sample(sampling, options, meanwhile_compile=_comparison_code(options))
+        finished = sample(sampling, options)
     snapshot = sampling.snapshot()
     if snapshot.failure:
         warn(f"kposterior: The run failed: {snapshot.failure}")

@@ -11,7 +11,6 @@ from typing import Any
 
 from kposterior.checks.checking import runs_unasked
 from kposterior.errors import InputError
-from kposterior.jit import compile_ahead
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Snapshot
@@ -49,11 +48,9 @@ def open_run(options: Namespace, saved: bytes | None, executor: Executor | None)
     return run
 
 
-def sample(run: Run, options: Namespace, meanwhile_compile: Collection[object] = ()) -> bool:
+def sample(run: Run, options: Namespace) -> bool:
     """Run to the end, saving now and then if asked to. False if Ctrl-C cut it short."""
     saved = time.monotonic()
-    if options.scheduler is None:
-        compile_ahead(*run.routines(), *meanwhile_compile)
 
     def save_when_due() -> None:
         nonlocal saved

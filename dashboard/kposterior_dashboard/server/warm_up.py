@@ -63,7 +63,6 @@ def models_ready() -> Future[None]:
 
 def _compile_models() -> None:
     from kposterior.jit import compile_now
-    from kposterior.mcmc.compiling import routines_for, tiny_model
-    from kposterior.models.registry import LIKELIHOODS
+    from kposterior.mcmc.compiling import routines_of_models
 
-    compile_now(*(needed for name in LIKELIHOODS for needed in routines_for(tiny_model(name))))
+    compile_now(*routines_of_models("auto"))

@@ -34,10 +34,16 @@ def tiny_model(name: str = "dcsbm", uses: tuple[Use, ...] = (), weights_as: Weig
     return build(from_edges(3, [0, 0, 1], [1, 2, 2], weights=np.arange(1.0, 4)), name, uses, weights_as=weights_as)[0]
 
 
+def routines_of_models(name: str) -> list[object]:
+    """What a model needs on a plain network; for "auto", what all of them do, the default first."""
+    return [
+        needed for model in (LIKELIHOODS if name == "auto" else [name]) for needed in routines_for(tiny_model(model))
+    ]
+
+
 def all_routines() -> Iterator[object]:
-    """Those of every model and use, the default first."""
-    for name in LIKELIHOODS:
-        yield from routines_for(tiny_model(name))
+    """The routines of every model and use."""
+    yield from routines_of_models("auto")
     for weights_as in ("normal", "ranks"):
         yield from routines_for(tiny_model("dcsbm", ("weights",), weights_as))
     yield from (jumps, gains.founding_gains)
@@ -45,4 +51,4 @@ def all_routines() -> Iterator[object]:
 
 def compile_default() -> None:
     """Compile what a run with the default settings needs."""
-    compile_now(*routines_for(tiny_model()))
+    compile_now(*routines_of_models("dcsbm"))

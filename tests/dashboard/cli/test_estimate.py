@@ -46,7 +46,7 @@ def test_a_run_too_short_for_diagnostics_is_still_strict_json(kposterior):
 
 def test_a_run_that_ends_in_its_warm_up_shows_no_probabilities(kposterior):
     printed = kposterior("estimate karate --sweeps 1").out
-    assert "Best so far" in printed and "Grade: unsettled · log evidence at least" in printed
+    assert "Best so far" in printed and "Grade: unsettled · log evidence roughly" in printed
     assert "%" not in printed
 
 

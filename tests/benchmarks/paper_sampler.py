@@ -3,9 +3,9 @@
 import time
 
 import numpy as np
-from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.state import new_state
 
+from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.compiling import compile_default
 from kposterior.mcmc.moves.paper import paper_steps
 from kposterior.mcmc.run import sample_here

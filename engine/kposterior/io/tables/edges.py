@@ -44,7 +44,7 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
             )
         )
     titles = [header[at] if at < len(header) else "" for at in chosen[:2]]
-    numbered = all(_WHOLE.fullmatch(cell) for column in chosen[:2] for cell in body.sampled(column))
+    numbered = any(titles) and all(_WHOLE.fullmatch(cell) for column in chosen[:2] for cell in body.sampled(column))
     if choices.two_mode or (choices.two_mode is None and numbered and vocabulary.names_two_kinds(*titles)):
         draft = _named_apart(body, cells, filled, notes)
     else:

@@ -60,8 +60,14 @@ class Table:
         return int(self.widths.max(initial=0))
 
     @cached_property
+    def _least_width(self) -> int:
+        return int(self.widths.min(initial=self.width))
+
+    @cached_property
     def usual_width(self) -> int:
         """The commonest width, the wider of two that tie."""
+        if self._least_width == self.width:
+            return self.width
         return self.width - int(np.bincount(self.widths, minlength=1)[::-1].argmax())
 
     @cached_property
@@ -79,6 +85,8 @@ class Table:
         return self.texts(np.arange(self.firsts[row], self.firsts[row] + self.widths[row]))
 
     def column(self, column: int) -> Ints:
+        if column < self._least_width:
+            return self.firsts + column
         return np.where(self.widths > column, self.firsts + column, 0)
 
     def sampled(self, column: int) -> list[str]:
@@ -184,7 +192,7 @@ class Table:
 def _telling(cells: Ints, values: Floats) -> Ints:
     """A few of the cells, among them any that has a point though its neighbours have none."""
     step = 1 + len(cells) // _TELLING_CELLS
-    if (values[::step] % 1 > 0).sum() > _TELLING_CELLS / 2:
+    if (values[::step] > np.floor(values[::step])).sum() > _TELLING_CELLS / 4:
         return cells[::step]
     return np.concatenate((cells[::step], cells[values > np.floor(values)][:_TELLING_CELLS]))
 

@@ -214,6 +214,13 @@ def test_a_chains_memory_grows_with_its_groups_and_not_with_their_square():
     assert chain_bytes(20_000) < 11 * chain_bytes(2000)
 
 
+def test_the_search_finds_twenty_thousand_groups_and_refuses_far_more():
+    settings = Settings(model="adaptive", chains=1)
+    assert sample_here(kp.generators.ring_of_cliques(20_000, 8), settings, 1).k == 20_000
+    with pytest.raises(kp.InputError, match="more than 25,000 groups"):
+        sample_here(kp.generators.ring_of_cliques(30_000, 8), settings, 1)
+
+
 def test_a_start_with_too_many_groups_is_refused():
     network = replace(kp.generators.ring_of_cliques(9000, 3), known=np.arange(27_000, dtype=np.int32))
     with pytest.raises(kp.InputError, match="more than 25,000 known groups"):

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -12,6 +11,7 @@ from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.ordering import Draws, Ordering
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.typical_draws import mean_simple_gain, mostly_degree_classes
+from kposterior.memo import memoised
 from kposterior.models.choice import Use
 from kposterior.models.weights.choosing import WeightsAs
 from kposterior.network import Network
@@ -91,12 +91,14 @@ class Snapshot:
     def network(self) -> Network:
         return self.ordering.given
 
-    @cached_property
+    @property
+    @memoised
     def log_evidence_simple(self) -> float:
         """The log evidence for the graph as a simple one, by which models are compared."""
         return self.log_evidence + mean_simple_gain(self.ordering, self.model, self.uses, self.typical)
 
-    @cached_property
+    @property
+    @memoised
     def only_degree_classes(self) -> bool:
         """Whether its groups only sort the nodes by degree, and more finely than into hubs and the rest."""
         return self.k > 2 + ("modes" in self.uses) and mostly_degree_classes(self.ordering, self.uses, self.typical)

@@ -51,9 +51,14 @@ def find_start(
     elif settings.sampler == "paper":
         yield refiner.state_of(prior_draw(n, rng))
     else:
-        search = search_from(refiner, 2) if settings.start == "prior" else _search(refiner, chain)
+        state = yield from (search_from(refiner, 2) if settings.start == "prior" else _search(refiner, chain))
+        if state.k > GROUP_LIMIT:
+            raise InputError(
+                f"This network has more than {GROUP_LIMIT:,} groups under {settings.model}, which is the most "
+                "that a run can start from. Use a part of the network, or a model that merges small groups (dcsbm)."
+            )
         # Where a faint division is a close call, half the chains start with it, and the sampler has to settle it.
-        yield from refiner.divide_faintly((yield from search), leniency=1.7 * (chain % 2))
+        yield from refiner.divide_faintly(state, leniency=1.7 * (chain % 2))
 
 
 def _search(refiner: Refiner, chain: int) -> Generator[State | None, None, State]:

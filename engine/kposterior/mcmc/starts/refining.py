@@ -5,6 +5,7 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.errors import InputError
 from kposterior.mcmc.mix import SLICE_VOLUME, border_attempts, is_large, mix_of, part_count
 from kposterior.mcmc.moves.cluster import cluster_moves
 from kposterior.mcmc.moves.neighbour import neighbour_moves
@@ -16,7 +17,7 @@ from kposterior.models.model import Model
 from kposterior.models.parameters import log_posterior, state_for
 from kposterior.state.edits import most_rates
 from kposterior.state.graph import volume
-from kposterior.state.state import GROUP_LIMIT, State
+from kposterior.state.state import GROUP_LIMIT, MAX_GROUPS, State
 
 _PATIENCE = 2
 _ALL_PAIRS, _FEW_TO_MERGE = 64, 20
@@ -52,6 +53,8 @@ class Refiner:
     def state_of(self, groups: Ints) -> State:
         """Count any labelling of the nodes. A group that holds both modes is divided between them."""
         groups = compact(2 * groups.astype(np.int64) + self.graph.modes)
+        if groups.max() >= MAX_GROUPS:
+            raise InputError(f"A partition can have at most {MAX_GROUPS:,} groups.")
         return state_for(self.model, groups, self.kernel_rng, choices=self.choices)
 
     def level(self, state: State) -> float:
@@ -87,10 +90,13 @@ class Refiner:
         margin = max(2 * np.sqrt(len(groups)), 0.05 * len(groups))
         # Where groups are cheap, merging does not always undo a halving that was for the worse.
         cheap_groups = not self.model.charges_empty_blocks
-        while idle < patience and 2 * most <= GROUP_LIMIT:
+        while idle < patience and most <= GROUP_LIMIT:
             yield state
             before, groups = state, state.groups.astype(np.int32)
-            state = yield from self._prune(2 * groups + (yield from halves(self.graph, groups, self.rng)), sweeps)
+            # Near the limit there is room to halve only the largest groups.
+            halved = np.argsort(np.argsort(-state.sizes[: state.k], kind="stable")) < MAX_GROUPS - state.k
+            sides = (yield from halves(self.graph, groups, self.rng)) * halved[groups]
+            state = yield from self._prune(2 * groups + sides, sweeps)
             fell = self.level(state) < self.level(before) - margin
             if cheap_groups and fell and (yield from self._outweighs(before, state, margin)):
                 state = before

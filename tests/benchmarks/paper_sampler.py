@@ -3,14 +3,14 @@
 import time
 
 import numpy as np
-from kposterior.mcmc.state import new_state
 
-from kposterior.mcmc.changes import refresh
 from kposterior.mcmc.compiling import compile_default
-from kposterior.mcmc.moves.paper import paper_steps
+from kposterior.mcmc.mix import paper_mix
+from kposterior.mcmc.moves.paper import paper_moves
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
-from kposterior.models.dcsbm import build_model
+from kposterior.models.building import build
+from kposterior.models.parameters import state_for
 from kposterior.samples import load_sample
 from tests.benchmarks.planted import planted
 from tests.benchmarks.real_networks import worst_gap
@@ -21,13 +21,13 @@ STEPS = 2_000_000
 def rejected_nanoseconds(groups):
     """With nine edges in ten inside the planted groups, next to nothing is accepted."""
     network = planted(16_384, groups, 24, 0.9, seed=0)
-    model = build_model(network, "queue", 1.0)
-    state = new_state(model, network.known, np.array([1], np.uint64))
-    refresh(model, state)
+    model, _ = build(network, "dcsbm")
+    state = state_for(model, network.known, np.array([1], np.uint64))
+    mix = paper_mix(model.graph, 1.0).replace(parts=1, paper_steps=STEPS)
     timings = []
     for _ in range(3):
         started = time.process_time()
-        paper_steps(model, state, STEPS, 1 / (network.node_count - 1), False)
+        paper_moves(model, state, mix, 0)
         timings.append(time.process_time() - started)
     return np.median(timings) / STEPS * 1e9, np.mean(state.groups != network.known)
 

@@ -1,6 +1,8 @@
 """`kp.start` in other people's programs: a notebook in JupyterLab, and a Panel app."""
 
+import platform
 import re
+import sys
 
 import nbformat
 import pytest
@@ -60,6 +62,7 @@ def test_the_histogram_moves_in_a_panel_app(page, tmp_path):
         assert tab.errors + tab.outside_requests == [] and "Traceback" not in server.log, server.log
 
 
+@pytest.mark.skipif((sys.platform, platform.machine()) == ("darwin", "x86_64"), reason="No JupyterLab on Intel Macs.")
 def test_the_histogram_moves_in_a_notebook(page, tmp_path):
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(

@@ -50,7 +50,7 @@ def _like_chance(copies: str, test: NullTest, grouped: bool) -> str:
 
 def _misfit(misses: dict[str, Statistic], grouped: bool, uses: tuple[str, ...]) -> str:
     """The sentence on a statistic that the model misses, and on what follows from it."""
-    local = [
+    local: list[str] = [
         name for name in ("transitivity", "distance") if name in misses and misses[name].observed > misses[name].mean
     ]
     name = (local or list(misses))[0]

@@ -37,7 +37,7 @@ def sorts_by_degree(network: Network, uses: Collection[str], groups: Ints) -> bo
     seen = np.bincount(groups[tails] * k + groups[heads], minlength=k * k).reshape(k, k)
     expected = _expected_edges(tails, heads, groups).clip(1e-9)
     gain = (seen * np.log(seen.clip(1) / expected) - seen + expected).sum()
-    rows, columns = np.count_nonzero(seen.sum(axis=1)), np.count_nonzero(seen.sum(axis=0))
+    rows, columns = int(seen.any(axis=1).sum()), int(seen.any(axis=0).sum())
     free, edges = (rows - 1) * (columns - 1), len(tails)
     if not directed and "modes" not in uses:
         gain, free, edges = gain / 2, rows * (rows - 1) // 2, edges // 2

@@ -7,10 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from kposterior.arrays import Floats, Ints
+from kposterior.arrays import Array, Floats, Ints
 from kposterior.memo import memoised
 from kposterior.models.edge_values import mid_ranks, ties, values_of
 from kposterior.network import Network
+
+
+def totals_by(labels: Ints, values: Floats | Ints | None, count: int) -> Array:
+    """The sum of the values under each of `count` labels; without values, how often each label occurs."""
+    return np.bincount(labels, values, count)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +29,7 @@ class Connections:
 
     def by_node(self, values: Floats | Ints | None = None) -> tuple[Floats, Floats]:
         """The totals over the ties that leave each node, and that reach it. Undirected, only their sum counts."""
-        leaving, arriving = (np.bincount(end, values, self.node_count) for end in self.ends.T)
+        leaving, arriving = (totals_by(end, values, self.node_count) for end in self.ends.T)
         return leaving, arriving
 
     @cached_property

@@ -12,7 +12,7 @@ from kposterior.arrays import Floats, Ints
 from kposterior.network import MODE_NAMES, Network
 from kposterior.partitions import overlap
 from kposterior.results.attributes import BLANK, OTHERS, Attribute, attributes_of
-from kposterior.results.connections import Connections, connections
+from kposterior.results.connections import Connections, connections, totals_by
 
 LISTED_HUBS = 5
 _DOMINANT = 0.6  # the share of a group that a value needs to give it its name
@@ -54,7 +54,7 @@ class _Totals:
         self.inside = _ratio(self._split(seen.counts)[0], self.ends)
 
     def _by_end(self, values: Floats | Ints | None) -> tuple[Floats, Floats]:
-        return np.bincount(self.sources, values, len(self.sizes)), np.bincount(self.targets, values, len(self.sizes))
+        return totals_by(self.sources, values, len(self.sizes)), totals_by(self.targets, values, len(self.sizes))
 
     def _split(self, values: Floats | Ints | None) -> tuple[Floats, Floats]:
         values = np.ones(len(self._within)) if values is None else values
@@ -121,7 +121,7 @@ def _kinds(seen: Connections, groups: Ints, totals: _Totals, modes: Ints) -> lis
         # Between two modes, a direction may do no more than tell them apart.
         sent = _ratio(totals.leaving, totals.ends)
         usual = np.append(
-            _ratio(np.bincount(sides[seen.ends[:, 0]], None, 2), np.bincount(sides[seen.ends.ravel()], None, 2)), 0.5
+            _ratio(totals_by(sides[seen.ends[:, 0]], None, 2), totals_by(sides[seen.ends.ravel()], None, 2)), 0.5
         )
         tests["senders"] = (sent >= _ONE_WAY) & (usual[modes] < _ONE_WAY)
         tests["receivers"] = (1 - sent >= _ONE_WAY) & (1 - usual[modes] < _ONE_WAY)

@@ -171,7 +171,7 @@ def plan(request: Request) -> Plan:
     details = CvDetails(
         first.count, len(validation.draws), options.degree_corrected, np.array(draw_risks).T, picture, probed
     )
-    notes = (_APPROXIMATE,) if first.mask(0).share < 1 else ()
+    notes: tuple[str, ...] = (_APPROXIMATE,) if first.mask(0).share < 1 else ()
     if probed:
         notes += (f"It tried every K up to {len(scan.scores)}, and then {', '.join(map(str, probed))}.",)
     return {scheme: scan.result(fit.groups, errors, notes, details)}

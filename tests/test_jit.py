@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numba
 import numpy as np
+import psutil
 import pytest
 
 from kposterior import jit
@@ -107,6 +108,20 @@ def test_routines_are_compiled_by_other_processes_or_else_here(package, broken):
     )
     assert call(package, code) == (f"7 (6, 6) {0 if broken else 6}", "")
     assert call(package, code) == ("7 (0, 0) 6", "")
+
+
+def test_no_worker_outlives_the_process_that_started_it(package):
+    (package / "chain.py").write_text(CHAIN)
+    (package / "jit/worker.py").write_text("import time; time.sleep(60)")
+    code = """
+import psutil, time
+from kposterior import chain, jit
+jit.compile_ahead(chain.step5)
+time.sleep(1)
+print(*(child.pid for child in psutil.Process().children()))
+"""
+    workers = list(map(int, call(package, code)[0].split()))
+    assert workers and not any(map(psutil.pid_exists, workers))
 
 
 @pytest.mark.parametrize("frozen", ["mcmc/annealing/references.py", "mcmc/moves/amounts.py", "state/graph.py"])

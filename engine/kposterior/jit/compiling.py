@@ -4,6 +4,7 @@ Half of numba's time is spent in Python, under one lock, so threads would not he
 cache, and this process loads it from there. Whatever they fail at is compiled here.
 """
 
+import atexit
 import os
 import subprocess
 import sys
@@ -84,6 +85,7 @@ class _Queue:
         self.unfinished: set[Unit] = set()
         self.awaited: set[Unit] = set()
         self.workers = 0
+        self.processes: set[subprocess.Popen[bytes]] = set()
 
     def add(self, units: list[Unit], urgent: bool) -> None:
         with self.changed:
@@ -110,7 +112,8 @@ class _Queue:
             return None
 
     def _feed_a_worker(self) -> None:
-        worker = _start_worker()
+        if worker := _start_worker():
+            self.processes.add(worker)
         while unit := self._take(_LINGER_SECONDS):
             try:
                 if worker and worker.stdin and worker.stdout and not unit.on_disk():
@@ -124,6 +127,7 @@ class _Queue:
         if worker:
             worker.kill()
             worker.communicate()
+            self.processes.discard(worker)
 
 
 def _start_worker() -> subprocess.Popen[bytes] | None:
@@ -144,6 +148,14 @@ def _start_worker() -> subprocess.Popen[bytes] | None:
 
 
 _queue = _Queue()
+
+
+@atexit.register
+def _end_the_workers() -> None:
+    """Leave nothing running that would write to the cache after this process has gone."""
+    for worker in list(_queue.processes):
+        worker.kill()
+        worker.wait()
 
 
 @in_forked_children

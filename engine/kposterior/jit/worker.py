@@ -1,6 +1,6 @@
 """A process that compiles each unit named on its standard input, and answers with an empty line.
 
-It ends when its input does, and so never outlives the process that started it by more than one unit.
+It ends when its input does, and so outlives a parent that is killed by at most one unit.
 """
 
 import gc

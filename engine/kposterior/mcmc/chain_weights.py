@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp
 
-from kposterior.arrays import Floats
+from kposterior.arrays import Floats, log_sum_exp
 from kposterior.mcmc.chain import Progress
 from kposterior.mcmc.sweeps import CELL_LOG_POSTERIOR
 
@@ -27,7 +26,7 @@ class ChainEvidence:
     @property
     def total(self) -> float:
         """Chains that visit the same partitions estimate the same sum, so they are averaged and the others added."""
-        return float(logsumexp(self.logs - np.log(self.company)))
+        return log_sum_exp(self.logs - np.log(self.company))
 
     def shares(self, disagree: bool) -> Floats:
         """Each chain's weight in the answer. A gap that is within the estimates' errors counts for nothing."""

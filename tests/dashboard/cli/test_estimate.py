@@ -64,7 +64,10 @@ def test_json_of_chains_that_disagree_comes_with_a_warning(kposterior):
     means = [chain["mean_log_posterior"] for chain in done.json["chains"]]
     assert (done.json["converged"], done.json["best_chain"]) == (False, np.argmax(means))
     assert "Chains disagree" in done.err
-    assert f"chain {np.argmax([chain['log_mass'] for chain in done.json['chains']]) + 1} is the heaviest" in done.err
+    assert (
+        f"chain {np.argmax([chain['log_mass'] for chain in done.json['chains']]) + 1} has the highest evidence"
+        in done.err
+    )
 
 
 def test_json_says_how_much_less_probable_a_chosen_k_is(kposterior):
@@ -178,7 +181,7 @@ def test_a_wide_posterior_is_cut_short_and_the_rest_counted():
 def test_auto_names_its_model_and_a_named_one_says_what_it_ignored(kposterior):
     quick = ("--sweeps", "100", "--seed", "1", "--json")
     chosen = json.loads(kposterior("estimate", "davis", "--model", "auto", *quick).out)
-    assert (chosen["uses"], sorted(chosen["models"])) == (["modes"], ["dcsbm", "sbm"])
+    assert (chosen["uses"], sorted(chosen["models"])) == (["modes"], ["adaptive", "dcsbm", "sbm"])
     assert chosen["models"][chosen["model"]]["log_evidence"] == chosen["log_evidence"] and len(chosen["k_by_mode"]) == 2
     plain = json.loads(kposterior("estimate", "davis", *quick).out)
     assert (plain["model"], plain["uses"], plain["models"]) == ("dcsbm", [], None)

@@ -9,9 +9,8 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import logsumexp
 
-from kposterior.arrays import Array, Ints
+from kposterior.arrays import Array, Ints, log_sum_exp
 from kposterior.mcmc.annealing.library import Family, Library, fits, pack, whole
 from kposterior.mcmc.annealing.paths import anneal, draw, enter
 from kposterior.mcmc.annealing.references import Reference, describe, reach
@@ -115,7 +114,7 @@ def estimate_evidence(
         log_normaliser, error = max([*parts, (float(levels.max()), float(np.ptp(levels)))])
         return EvidenceEstimate(history.sweeps, log_normaliser, 2 + error, float(levels.mean()))
     constants = np.array([reference.log_normaliser for reference in used])
-    total, hits = float(logsumexp(constants)), int(covered.any(axis=1).sum())
+    total, hits = log_sum_exp(constants), int(covered.any(axis=1).sum())
     log_normaliser = total - math.log(mean_covers)
     error = float(np.exp(constants - total) @ [reference.error for reference in used]) + 1 / math.sqrt(hits)
     if last and abs(log_normaliser - last.log_normaliser) < 2 * error < 2:
@@ -140,9 +139,9 @@ def reference_with_evidence(refiner: Refiner, draws: Sequence[Ints], work: float
     refiner.choices, summing_out = yield from _probable_parameters(refiner, covered)
     up, down = yield from importance_weights(refiner, reference, steps, count - len(downs), downs)
     refiner.choices = None
-    low, high = logsumexp(up) - math.log(len(up)), math.log(len(down)) - logsumexp(np.negative(down))
+    low, high = log_sum_exp(up) - math.log(len(up)), math.log(len(down)) - log_sum_exp(np.negative(down))
     noise = float(np.std(up) / math.sqrt(len(up)))
-    return replace(reference, log_normaliser=float(low) + summing_out, error=max(float(high - low) / 2, noise))
+    return replace(reference, log_normaliser=low + summing_out, error=max((high - low) / 2, noise))
 
 
 def _probable_parameters(refiner: Refiner, draws: Sequence[Ints]) -> Generator[None, None, tuple[Ints | None, float]]:
@@ -152,12 +151,12 @@ def _probable_parameters(refiner: Refiner, draws: Sequence[Ints]) -> Generator[N
     tables = []
     for groups in draws[:: math.ceil(len(draws) / _MOST_SCORED)]:
         scores = grid_scores(refiner.model, refiner.state_of(groups))
-        tables.append([own - np.logaddexp.reduce(own) + math.log(len(own)) for own in scores])
+        tables.append([own - log_sum_exp(own) + math.log(len(own)) for own in scores])
         yield
     by_parameter = [np.array(table) for table in zip(*tables, strict=True)]
     choices = np.array([table.sum(axis=0).argmax() for table in by_parameter])
     over_prior = sum(table[:, choice] for table, choice in zip(by_parameter, choices, strict=True))
-    return choices, math.log(len(tables)) - float(logsumexp(over_prior))
+    return choices, math.log(len(tables)) - log_sum_exp(over_prior)
 
 
 def importance_weights(

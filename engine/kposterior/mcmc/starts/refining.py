@@ -122,9 +122,10 @@ class Refiner:
         """Merge all groups in pairs, round after round. Where groups are cheap, that can pay when no one merge does."""
         best, idle = state, 0
         while state.k > 1 and (idle < _PATIENCE or state.k <= _FEW_TO_MERGE):
-            pairs, gains = self.merges(state)
+            (pairs, gains), before = self.merges(state), state.k
             state = yield from self._prune(merge_best(state.groups, pairs, gains, len(pairs)), sweeps)
-            if self.level(state) < self.level(best) - 2 * self.graph.n:
+            # Two modes cannot merge, so k may stop falling above 1.
+            if state.k == before or self.level(state) < self.level(best) - 2 * self.graph.n:
                 break
             best, idle = (state, 0) if (yield from self._outweighs(state, best, 0.0)) else (best, idle + 1)
         return best

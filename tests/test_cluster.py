@@ -110,7 +110,7 @@ def test_a_time_limit_that_ends_in_the_search_is_unsettled(dask):
     assert result.status == "unsettled" and "search for a start" in str(result)
 
 
-def test_surveys_give_the_local_result(dask):
+def test_explorations_give_the_local_result(dask):
     options = {"seed": 1, "sweeps": 300, "chains": 2}
     here, there = (kp.estimate(rugged(), scheduler=address, **options) for address in (None, dask.address))
     assert all(chain.basins.explored_at for chain in kept_run(there).by_model["dcsbm"].chains)

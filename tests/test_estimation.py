@@ -41,6 +41,25 @@ def test_awkward_graphs_get_an_answer(graph, prior):
     assert nx.community.is_partition(graph, result.communities()) and len(result.communities()) == result.k
 
 
+@pytest.mark.parametrize("model", ["adaptive", "auto"])
+@pytest.mark.parametrize(("sample", "use"), [("davis", "modes"), ("drosophila", "direction,weights")])
+def test_a_run_ends_under_each_use(sample, use, model):
+    assert kp.estimate(sample, model=model, use=use, sweeps=4, seconds=100, chains=2, seed=1).acceptance["paper"][
+        "proposed"
+    ]
+
+
+def test_a_run_survives_another_thread_that_is_half_way_through_importing_dask():
+    code = """
+import sys, types
+import kposterior as kp
+sys.modules["dask.array"] = types.ModuleType("dask.array")
+result = kp.estimate("karate", model="auto", sweeps=70, chains=2, seed=1)
+result.check(), result.groups(), result.attributes(), kp.compare("karate", methods=["vb", "ncv", "icl"], max_k=3)
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
 @pytest.mark.parametrize("limit", [{"sweeps": 0}, {"seconds": -1}, {"seconds": float("inf")}])
 def test_impossible_limits_are_refused(limit):
     with pytest.raises(kp.InputError, match=next(iter(limit))):

@@ -154,7 +154,8 @@ import networkx as nx, kposterior as kp
 graph = nx.barbell_graph(4, 0)
 nx.set_edge_attributes(graph, {edge: 1 + sum(edge) % 3 for edge in graph.edges}, "weight")
 print(sorted(kp.estimate(graph, model="auto", use="weights", sweeps=10, chains=1, seed=0).models))
-print(len(kp.estimate(graph, sweeps=40, chains=1, seed=0).communities(3)), kp.compare(graph, ["vb"])["vb"].k > 0)
+print(len(kp.estimate(graph, sweeps=40, chains=1, seed=0).communities(3)), end=" ")
+print(kp.compare(graph, methods=["vb"])["vb"].k > 0)
 """
     command = [sys.executable, "-W", "error::RuntimeWarning", "-c", code]
     done = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)

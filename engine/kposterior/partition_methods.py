@@ -8,7 +8,7 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.forks import between_forks
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.plots.data.grouping import Grouping, unpooled
+from kposterior.plots.data.grouping import Grouping, unlumped
 from kposterior.plots.data.subject import Subject
 from kposterior.plots.data.tables import block_table, group_columns
 from kposterior.results.draws import co_assignment_matrix, draw_matrix
@@ -214,7 +214,7 @@ class PartitionMethods:
 
     def _every_group(self) -> Grouping:
         snapshot = self._snapshot
-        return unpooled(snapshot.network, consensus(snapshot).groups, snapshot.uses).renamed(self._kept.group_names)
+        return unlumped(snapshot.network, consensus(snapshot).groups, snapshot.uses).renamed(self._kept.group_names)
 
     def _groups(self, k: int | None) -> Ints:
         return best_at(self._snapshot, self._snapshot.k if k is None else k).partition.groups

@@ -56,12 +56,12 @@ def test_a_random_graph_has_one_group(degree):
     assert snapshot.k == 1 and all(chain.trace_k_eff[0] < 1.1 for chain in snapshot.chains)
 
 
-def test_stuck_chains_are_called_so_and_the_heaviest_is_named():
+def test_stuck_chains_are_called_so_and_the_leading_is_named():
     snapshot = sample_here(figure_1("a", 32, seed=0), Settings("paper"), sweeps=200)
-    heaviest = max(range(4), key=lambda chain: snapshot.chains[chain].log_mass)
+    leading = max(range(4), key=lambda chain: snapshot.chains[chain].log_evidence)
     assert snapshot.status == "disagree" and not snapshot.converged
     assert verdict(snapshot).headline.startswith("Chains disagree")
-    assert f"chain {heaviest + 1} is the heaviest" in verdict(snapshot).detail
+    assert f"chain {leading + 1} has the highest evidence" in verdict(snapshot).detail
 
 
 def test_a_chain_makes_room_for_hundreds_of_groups():

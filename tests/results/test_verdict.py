@@ -1,4 +1,4 @@
-"""The three grades, and what follows the masses."""
+"""The three grades, and what follows the evidences."""
 
 from dataclasses import replace
 from functools import cache
@@ -56,9 +56,9 @@ def test_an_unchecked_run_is_unsettled_and_names_the_check(settings, remedy):
 def test_stuck_chains_never_outvote_a_better_one():
     network = kp.generators.block_model(1000, 16, strength=3.0, seed=0)
     run = Run(network, Settings("paper"), sweeps=600)
-    (entrant,), known = run.by_model, Settings("paper", start="known")
+    (model_chains,), known = run.by_model, Settings("paper", start="known")
     starts = [replace(network, known=network.known % groups) for groups in (6, 6, 16, 6)]
-    entrant.chains = [Chain(start, entrant.model, known, index) for index, start in enumerate(starts)]
+    model_chains.chains = [Chain(start, model_chains.model, known, index) for index, start in enumerate(starts)]
     run.finish()
     snapshot, words = run.snapshot(), verdict(run.snapshot())
     assert sorted(map(favoured, snapshot.chains))[2] < 16 == snapshot.k == best_at(snapshot, snapshot.k).partition.k
@@ -68,9 +68,9 @@ def test_stuck_chains_never_outvote_a_better_one():
 
 
 def test_chains_in_one_place_are_averaged_and_others_added():
-    masses = ChainEvidence(np.log([2.0, 2.0, 2.0, 6.0]), np.zeros(4), np.array([3.0, 3.0, 3.0, 1.0]), annealed=True)
-    assert masses.total == pytest.approx(np.log(8))
-    assert masses.shares(disagree=True) == pytest.approx([1 / 12, 1 / 12, 1 / 12, 3 / 4])
+    evidences = ChainEvidence(np.log([2.0, 2.0, 2.0, 6.0]), np.zeros(4), np.array([3.0, 3.0, 3.0, 1.0]), annealed=True)
+    assert evidences.total == pytest.approx(np.log(8))
+    assert evidences.shares(disagree=True) == pytest.approx([1 / 12, 1 / 12, 1 / 12, 3 / 4])
 
 
 def test_one_clique_says_little():

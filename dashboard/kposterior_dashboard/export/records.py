@@ -57,7 +57,11 @@ def posterior_record(findings: Findings) -> dict[str, object]:
         "cpu_seconds": snapshot.cpu_seconds,
         "settings": asdict(snapshot.settings),
         "chains": [
-            {"posterior": chain.posterior, "mean_log_posterior": chain.mean_log_posterior, "log_mass": chain.log_mass}
+            {
+                "posterior": chain.posterior,
+                "mean_log_posterior": chain.mean_log_posterior,
+                "log_mass": chain.log_evidence,
+            }
             for chain in snapshot.chains
         ],
         "best_chain": snapshot.best_chain,

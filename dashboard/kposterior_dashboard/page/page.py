@@ -211,7 +211,7 @@ class Page:
             return
         if playback is None:
             self._frames.start(None, visit.busy or self._slots.busy)
-        elif snapshot := self._frames.snapshot(playback.run, self._slots.models.weigh):
+        elif snapshot := self._frames.snapshot(playback.run, self._slots.models.rank):
             moving = visit.busy or self._slots.busy or playback.moving or playback.run.has_news
             self._frames.start(self._slots.arrange(visit, snapshot, self._dark), moving)
 

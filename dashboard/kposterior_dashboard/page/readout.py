@@ -10,7 +10,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import edges_in_words
 from kposterior.results.grading import Remedy, assess
 from kposterior.results.verdict import REMEDIES, verdict
-from kposterior_dashboard.server.warm_up import warm_up
+from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.views.shared.request import CheckState, ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import picture_of, step_addresses
@@ -49,7 +49,7 @@ def _compiling(when: str) -> str:
 
 
 def before_the_first_frame() -> dict[str, Any]:
-    if warm_up().done():
+    if sampler_ready().done():
         return {"headline": "Starting…", "detail": "Opening the network"}
     return {
         "headline": "Getting the sampler ready…",
@@ -85,7 +85,7 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
         "grade": words.status,
         "status": snapshot.status,
         "activity": snapshot.activity,
-        "progress": _progress(snapshot, request.proposal is not None, _surveying(visit)),
+        "progress": _progress(snapshot, request.proposal is not None, _exploring(visit)),
         "showing": str(request.showing),
     }
 
@@ -105,15 +105,15 @@ def _notes(snapshot: Snapshot) -> list[str]:
     return [note.replace("; the default model ignores them", "") for note in network.notes if note not in settled]
 
 
-def _surveying(visit: Visit) -> bool:
+def _exploring(visit: Visit) -> bool:
     chains = visit.opened.run.chains if visit.opened else []
     return any(chain.explore_at > chain.progress.basins.explored_at for chain in chains)
 
 
-def _progress(snapshot: Snapshot, slow_motion: bool, surveying: bool) -> str:
+def _progress(snapshot: Snapshot, slow_motion: bool, exploring: bool) -> str:
     sweeps = f"{snapshot.sweeps:,} sweep{'' if snapshot.sweeps == 1 else 's'}"
     activity = "slow motion" if slow_motion else snapshot.activity
-    if activity == "running" and surveying:
+    if activity == "running" and exploring:
         return f"{sweeps} · looking for other good groupings"
     return sweeps if activity == "running" else f"{sweeps} · {activity}"
 

@@ -43,12 +43,12 @@ def prepare_process() -> None:
 
     Call once, after the page's modules are imported and before it is first asked for.
     """
+    from kposterior_dashboard.server.compiling import sampler_ready
     from kposterior_dashboard.server.tuning import tune_process
-    from kposterior_dashboard.server.warm_up import warm_up
 
     tune_process()
     logging.getLogger("asyncio").addFilter(_is_worth_logging)
-    warm_up()
+    sampler_ready()
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:

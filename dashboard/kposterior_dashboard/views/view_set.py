@@ -149,8 +149,8 @@ class ViewSet:
     @property
     def consensus_size(self) -> int:
         """The number of groups that there are to merge; 0 while there is no consensus."""
-        kinship = self._last.shown.kinship
-        return kinship.consensus.k if kinship else 0
+        hierarchy = self._last.shown.hierarchy
+        return hierarchy.consensus.k if hierarchy else 0
 
     @property
     def look(self) -> Look:

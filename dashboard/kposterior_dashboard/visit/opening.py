@@ -17,7 +17,7 @@ from kposterior.results.kept_run import KeptRun
 from kposterior.results.names import GroupNames, carried_names
 from kposterior.results.saved_run import load_run
 from kposterior.state.state import GROUP_LIMIT
-from kposterior_dashboard.server.warm_up import warm_up
+from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.second_files import require_a_network
 from kposterior_dashboard.visit.shelf import Work
@@ -49,7 +49,7 @@ class Opened:
 
 def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> Opened:
     """The run that one of `works` has for this address, or else a new one. The latest work comes first."""
-    warm_up().result()
+    sampler_ready().result()
     source = wanted.source
     if manner.beside is not None and isinstance(source, Upload):
         require_a_network(source, manner.beside)

@@ -10,7 +10,7 @@ from bokeh.models import AdaptiveTicker, NumeralTickFormatter
 
 from kposterior import markup
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.plots.data.bars import K_EFF_LABEL, K_LABEL, k_eff_bins, pooled_bars
+from kposterior.plots.data.bars import K_EFF_LABEL, K_LABEL, k_eff_bins, posterior_bars
 from kposterior.plots.data.palette import ACCENT
 from kposterior.plots.data.words import for_modes
 from kposterior.results.verdict import verdict
@@ -72,7 +72,7 @@ class StreamingView:
         self._stop.disabled = ended
         if snapshot.posterior and snapshot is not self._shown:
             self._shown, bins = snapshot, k_eff_bins(snapshot)
-            bars = pooled_bars(snapshot)
+            bars = posterior_bars(snapshot)
             self._k.send([(b.k - b.width / 2, 0, b.k + b.width / 2, b.probability, b.colour, b.alpha) for b in bars])
             sides = zip(bins.left.tolist(), bins.right.tolist(), bins.mass.tolist(), strict=True)
             self._k_eff.send([(left, 0, right, mass, bins.colour, 1.0) for left, right, mass in sides])

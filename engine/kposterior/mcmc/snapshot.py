@@ -40,7 +40,7 @@ class ChainSummary:
     trace_k: Ints
     trace_k_eff: Floats
     trace_log_posterior: Floats
-    log_mass: float = math.nan  # of what it visits, on the scale of `Snapshot.log_evidence`
+    log_evidence: float = math.nan  # of what it visits, on the scale of `Snapshot.log_evidence`
     mass_error: float = math.inf
     share: float = math.nan  # its weight in the snapshot's bars
 

@@ -158,7 +158,7 @@ def _provisional(
         status="warming up",
         k_eff_mean=float(shares @ k_effs),
         chains=tuple(
-            replace(chain, log_mass=place.log_posterior + log_constant) if place else chain
+            replace(chain, log_evidence=place.log_posterior + log_constant) if place else chain
             for chain, place in zip(snapshot.chains, places, strict=True)
         ),
         log_evidence=float(evidence.logs.max()) + log_constant,
@@ -181,7 +181,7 @@ def _counted(snapshot: Snapshot, chains: Sequence[Progress], tally: Tally, log_c
             warmup_sweeps=tally.warmup_sweeps,
             posterior={k: share for k, share in tally.by_k(posteriors[index]).items() if share},
             mean_log_posterior=float(tally.mean_log_posteriors[index]),
-            log_mass=float(evidence.logs[index]) + log_constant,
+            log_evidence=float(evidence.logs[index]) + log_constant,
             mass_error=float(evidence.errors[index]),
             share=float(shares[index]),
         )

@@ -7,8 +7,8 @@ from typing import Any
 
 from kposterior.errors import InputError
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.plots.data.dendrogram import TREE_CAVEAT
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.kinship import TREE_CAVEAT
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.subject import LACKING, Need, Subject
 from kposterior.plots.data.words import for_modes
@@ -33,7 +33,7 @@ FIGURES = {
         "histograms.posterior",
         "posterior",
         "The support for each number of communities so far, with the verdict's range shaded. The run has not "
-        "converged, so the heights may change. Chains that differ count by their mass.",
+        "converged, so the heights may change. Chains that differ count by their evidence.",
     ),
     "k-eff": Figure(
         "Effective number of communities",
@@ -87,7 +87,7 @@ FIGURES = {
         "The chains start apart, so their histograms are alike only if they have all found the same posterior.",
         "histograms.chains",
         "posterior",
-        "Where each chain has been. They have not been shown to agree, so one of lower mass counts for less.",
+        "Where each chain has been. They have not been shown to agree, so one of lower evidence counts for less.",
     ),
     "traces": Figure("Traces", "A line for each chain. Chains that agree cross often.", "curves.traces", "posterior"),
     "checks": Figure(

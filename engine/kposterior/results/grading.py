@@ -72,8 +72,8 @@ def _range(snapshot: Snapshot) -> tuple[int, int]:
     """
     if snapshot.status != "disagree":
         return snapshot.credible_set[0], max(snapshot.credible_set[-1], snapshot.k + 1)
-    lowest = max(chain.log_mass for chain in snapshot.chains) - 8 - snapshot.network.node_count / 30
-    ks, shares = np.array([bar for c in snapshot.chains if c.log_mass >= lowest for bar in c.posterior.items()]).T
+    lowest = max(chain.log_evidence for chain in snapshot.chains) - 8 - snapshot.network.node_count / 30
+    ks, shares = np.array([bar for c in snapshot.chains if c.log_evidence >= lowest for bar in c.posterior.items()]).T
     mean = np.average(ks, weights=shares)
     spread = math.sqrt(np.average((ks - mean) ** 2, weights=shares))
     centre, reach = mean * (1 + _DRIFT), max(_LEAST_REACH, _RELATIVE_REACH * mean, _SPREADS * spread)

@@ -123,7 +123,7 @@ def _unsettled(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     if snapshot.status != "disagree":
         state = "sampling" if snapshot.activity == "running" else "not yet converged"
         return f"So far {answer}", f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}", remedy
-    best = max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_mass)
+    best = max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_evidence)
     return (
         f"Chains disagree; best so far {answer}",
         f"{_favoured(snapshot)} · chain {best + 1} has the highest evidence · {_rhat(snapshot)}",

@@ -15,7 +15,7 @@ from kposterior.mcmc.settings import Settings
 from kposterior.models.dcsbm import log_posterior
 from kposterior.results.saved_run import load_run
 from kposterior.samples import load_sample
-from kposterior_dashboard.cli import estimate, sampling
+from kposterior_dashboard.cli import compare, sampling
 from kposterior_dashboard.cli.histogram import histogram
 from kposterior_dashboard.cli.summary import posterior_lines
 
@@ -81,7 +81,7 @@ def test_ctrl_c_during_the_comparison_keeps_the_posterior(kposterior, monkeypatc
     def interrupted(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(estimate, "compare_with_progress", interrupted)
+    monkeypatch.setattr(compare, "compare_with_progress", interrupted)
     done = kposterior("estimate karate --sweeps 100 --compare --export posterior-csv")
     assert done.status == 130
     assert "k = 2" in done.out
@@ -151,13 +151,15 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_result_so_far():
     assert sum(record["posterior"].values()) == pytest.approx(1)
 
 
-def test_chains_that_disagree_each_get_a_line_and_the_heaviest_is_named():
+def test_chains_that_disagree_each_get_a_line_and_the_leading_is_named():
     snapshot = sample_here(load_sample("karate"), Settings(chains=2), 200)
-    chains = tuple(replace(c, posterior={k: 1.0}, log_mass=k) for c, k in zip(snapshot.chains, (21, 22), strict=True))
+    chains = tuple(
+        replace(c, posterior={k: 1.0}, log_evidence=k) for c, k in zip(snapshot.chains, (21, 22), strict=True)
+    )
     stuck = replace(snapshot, status="disagree", chains=chains, best_chain=0)
     *others, first, second = posterior_lines(stuck)
     assert first.startswith("Chain 1:") and first.endswith("favours 21")
-    assert second.startswith("Chain 2 (the heaviest)") and second.endswith("favours 22")
+    assert second.startswith("Chain 2 (leading)") and second.endswith("favours 22")
     assert "%" not in "".join(others)
     assert not any(line.startswith("Chain ") for line in posterior_lines(replace(stuck, status="agree")))
 

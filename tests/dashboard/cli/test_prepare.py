@@ -12,7 +12,7 @@ from kposterior.jit import compiling_progress
 with event.install_recorder("numba:run_pass") as recorder, warnings.catch_warnings(action="ignore"):
     kp.estimate("lesmis_weighted", model="auto", use="weights", sweeps=40, chains=1).communities(3)
     kp.estimate(kp.generators.ring_of_cliques(300), model="adaptive", sweeps=2, chains=1)
-    kp.compare("karate", ["vb", "latin_cv"], max_k=3)
+    kp.compare("karate", methods=["vb", "latin_cv"], max_k=3)
 print(sorted({record.data["qualname"] for _, record in recorder.buffer}), compiling_progress())
 """
 

@@ -10,7 +10,7 @@ from kposterior.comparison.agreement import agreement
 from kposterior.comparison.api import compare_here
 from kposterior.comparison.options import Options
 from kposterior.mcmc.run import sample_here
-from kposterior.plots.data.chains import heaviest_chain
+from kposterior.plots.data.chains import leading_chain
 from kposterior.results.groups import profiles
 from kposterior.results.search import best_at
 from kposterior_dashboard.visit.address import parse
@@ -100,7 +100,7 @@ def test_the_papers_chains_are_stuck_where_the_fast_ones_find_sixteen_groups():
     paper, fast = sampled("stuck/0", 1000), sampled("stuck/1", 200)
     assert paper.status == "disagree"
     assert min(favoured(paper)) < 16
-    assert paper.k == favoured(paper)[heaviest_chain(paper)] == max(favoured(paper))
+    assert paper.k == favoured(paper)[leading_chain(paper)] == max(favoured(paper))
     assert favoured(fast) == [16] * 4
 
 

@@ -119,7 +119,7 @@ def test_a_lessons_step_keeps_the_run_if_it_only_shows_another_partition(visit):
 def test_the_page_says_so_while_the_sampler_compiles(monkeypatch):
     compiling = Future()
     for module in (opening, readout):
-        monkeypatch.setattr(module, "warm_up", lambda: compiling)
+        monkeypatch.setattr(module, "sampler_ready", lambda: compiling)
     visit = Visit(HOME)
     visit.follow("speed=slow")
     visit.poll()

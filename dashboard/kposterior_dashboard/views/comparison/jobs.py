@@ -13,7 +13,7 @@ from kposterior.comparison.plan import Curve, Request
 from kposterior.comparison.result import MethodResult
 from kposterior.comparison.work import Progress, Work
 from kposterior.network import Network
-from kposterior_dashboard.server.warm_up import comparison_ready
+from kposterior_dashboard.server.compiling import comparison_ready
 from kposterior_dashboard.views.comparison.shared_work import Watch, is_on_hand
 from kposterior_dashboard.visit.visit import explain
 

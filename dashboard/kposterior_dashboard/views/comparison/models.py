@@ -1,4 +1,4 @@
-"""The Models panel of one page. Only the event loop calls it, but for `weigh`."""
+"""The Models panel of one page. Only the event loop calls it, but for `rank`."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
@@ -9,7 +9,7 @@ from kposterior.models.choice import misfit
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.network import Network
 from kposterior.results.models import Score, agreement_on_k, can_compare, scores, standings
-from kposterior_dashboard.server.warm_up import models_ready
+from kposterior_dashboard.server.compiling import models_ready
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.jobs import State
 from kposterior_dashboard.views.comparison.model_trial import ModelTrial, trial_settings
@@ -60,7 +60,7 @@ class ModelsPanel:
         self.others = {**self._tried, **_converged_answers(*question, works[1:])} if question else {}
         self._draw(snapshot)
 
-    def weigh(self, snapshot: Snapshot) -> Snapshot:
+    def rank(self, snapshot: Snapshot) -> Snapshot:
         """On a worker, work out the evidence that `update` will ask of this snapshot. That can take seconds."""
         compared = (self.others or self.busy) and snapshot.activity != "running"
         if snapshot.samples and (compared or snapshot.tried or _is_worth_keeping(snapshot)):

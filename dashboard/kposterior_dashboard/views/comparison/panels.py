@@ -10,7 +10,7 @@ from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Curve
 from kposterior.comparison.result import MethodResult
 from kposterior.mcmc.snapshot import Partition, Snapshot
-from kposterior_dashboard.server.warm_up import comparison_ready
+from kposterior_dashboard.server.compiling import comparison_ready
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.agreements import Agreements
 from kposterior_dashboard.views.comparison.curves import Curves

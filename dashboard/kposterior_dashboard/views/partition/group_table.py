@@ -17,7 +17,7 @@ from kposterior_dashboard.views.shared.changes import Change, assign
 from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.fields import fields, value_of
 from kposterior_dashboard.views.shared.markup import heading
-from kposterior_dashboard.views.shared.showing import Kinship
+from kposterior_dashboard.views.shared.showing import Hierarchy
 from kposterior_dashboard.views.shared.view import View
 from kposterior_dashboard.visit.parameters import Choice, Parameter, Switch
 
@@ -33,7 +33,7 @@ class GroupTable(View):
         self._heading = heading("Groups", EXPLANATION, roomy=True)
         self._parameters: dict[str, Parameter] = {}
         self._chosen: int | None = None  # the number of the group that is highlighted
-        self._renaming: tuple[Grouping, Kinship, GroupNames] | None = None
+        self._renaming: tuple[Grouping, Hierarchy, GroupNames] | None = None
 
     def html(self) -> str:
         return f'{self._heading}<div class="inline">{fields(self._parameters, self.choices)}</div>{self.told}'
@@ -54,13 +54,13 @@ class GroupTable(View):
         """Give a group a name; an empty one brings the default back."""
         if self._renaming is None:
             return
-        grouping, kinship, names = self._renaming
+        grouping, hierarchy, names = self._renaming
         if (group := Selection(number).group_in(grouping)) is None or name == grouping.names[group]:
             return
         if name in grouping.names:
             raise InputError(f"Another group is already called “{name}”.")
-        names = with_name(names, name, grouping.members(group), kinship.consensus.groups, branches(kinship.tree))
-        self._renaming = (grouping, kinship, names)
+        names = with_name(names, name, grouping.members(group), hierarchy.consensus.groups, branches(hierarchy.tree))
+        self._renaming = (grouping, hierarchy, names)
         self.actions.rename(names)
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
@@ -70,7 +70,7 @@ class GroupTable(View):
 
     def changes(self, context: ViewContext) -> Iterator[Change]:
         shown, sure, options = context.shown, certainty(context), _options(context)
-        renaming = shown.title in (CONSENSUS, COARSENED) and shown.kinship is not None
+        renaming = shown.title in (CONSENSUS, COARSENED) and shown.hierarchy is not None
         # While the best partition keeps improving, the table holds the one whose certainty has been measured.
         moving = context.request.snapshot.activity == "running" and not renaming
         grouping = sure.grouping if sure and moving else context.steady
@@ -95,7 +95,7 @@ class GroupTable(View):
             _heading=heading("Groups", EXPLANATION, " ".join(filter(None, notes)), roomy=True),
             _parameters={"against": Choice("Set against", options), "cross": Switch("Cross-table")},
             _chosen=number,
-            _renaming=(grouping, shown.kinship, context.request.group_names) if renaming else None,
+            _renaming=(grouping, shown.hierarchy, context.request.group_names) if renaming else None,
         )
 
 

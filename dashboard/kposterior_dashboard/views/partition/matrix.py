@@ -11,7 +11,7 @@ from bokeh.core.property.validation import validate
 from kposterior.network import Network
 from kposterior.plots.data.matrices import PALETTE, reading_aid, shades, visible_cells
 from kposterior.plots.data.palette import NEUTRAL, ink
-from kposterior.plots.data.raster import is_warm, warm
+from kposterior.plots.data.raster import datashader_loaded, load_datashader
 from kposterior.plots.data.sides import NODES_LABEL, Side, aspect, blocks, sides
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.partition.cells import Names, square_canvas
@@ -132,7 +132,7 @@ class Matrix(PlotView):
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         grouping = context.grouping
-        if not is_warm() and not context.jobs.latest("datashader", None, warm):
+        if not datashader_loaded() and not context.jobs.latest("datashader", None, load_datashader):
             raise NothingToShow("Preparing the picture…")
         return grouping, context.uses, context.selection, self._canvas.window, self._canvas.size[1]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from bokeh import models
 
-from kposterior.plots.data.kinship import TREE_CAVEAT, dendrogram
+from kposterior.plots.data.dendrogram import TREE_CAVEAT, dendrogram
 from kposterior.plots.data.labels import extent
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.plots.data.words import labels
@@ -43,7 +43,7 @@ class Tree(PlotView):
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         shown = context.shown
-        if not context.started or shown.kinship is None or shown.reference is None:
+        if not context.started or shown.hierarchy is None or shown.reference is None:
             raise NothingToShow("Waiting for the consensus…")
         if shown.reference.k == 1:
             raise NothingToShow("There is only one group, so there is nothing to merge.")
@@ -55,8 +55,8 @@ class Tree(PlotView):
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         groups, coarse, (width, height), _ = self.inputs(context)
-        assert context.shown.kinship is not None
-        drawn = dendrogram(groups, context.shown.kinship.tree, coarse)
+        assert context.shown.hierarchy is not None
+        drawn = dendrogram(groups, context.shown.hierarchy.tree, coarse)
         count, size = len(drawn.leaves), TYPE_SIZE * self._canvas.magnification
         every, widest = ceil(count * size / height), min(22, 1.2 * height / count)
         names = [f"{name} · {tag}" for name, tag in zip(labels(groups.names, 44), groups.tags, strict=True)]

@@ -14,11 +14,11 @@ from kposterior.plots.data.bars import (
     chain_marks,
     height_label,
     k_limits,
-    pooled_bars,
+    posterior_bars,
     quoted_range,
     side_by_side,
 )
-from kposterior.plots.data.chains import heaviest_chain
+from kposterior.plots.data.chains import leading_chain
 from kposterior.plots.data.palette import ACCENT, SECOND, ink, paper
 from kposterior.plots.data.words import for_modes
 from kposterior_dashboard.views.posterior.prior import prior_curve, prior_name, reweighted
@@ -37,7 +37,7 @@ CONVERGED = (
 )
 UNCONVERGED = (
     "Each bar is the support so far for that many communities, and the verdict's range is shaded. Chains that differ "
-    f"count by their mass, and a dot marks the k that each favours. {CLICK}"
+    f"count by their evidence, and a dot marks the k that each favours. {CLICK}"
 )
 
 
@@ -51,7 +51,7 @@ def _bars_of(context: ViewContext) -> list[Bar]:
     if other is not None and context.prior.other:
         name = f"Reweighted to {prior_name(*context.prior.other)}"
         return side_by_side([("As sampled", ACCENT, snapshot.posterior), (name, SECOND, other.posterior)])
-    return pooled_bars(snapshot)
+    return posterior_bars(snapshot)
 
 
 def k_axis(context: ViewContext) -> tuple[int, int]:
@@ -106,8 +106,8 @@ class KHistogram(PlotView):
             legend = chip(ACCENT, "sampled") + chip(
                 SECOND, "reweighted" if other.reliable else "reweighted: unreliable"
             )
-        elif (heaviest := heaviest_chain(snapshot)) is not None:
-            legend = chip("inherit", "chains", "ring") + chip("inherit", f"heaviest: {heaviest + 1}", "spot")
+        elif (leading := leading_chain(snapshot)) is not None:
+            legend = chip("inherit", "chains", "ring") + chip("inherit", f"leading: {leading + 1}", "spot")
         else:
             legend = '<span class="quiet">warming up</span>' if snapshot.status == "warming up" else ""
             if not legend and context.request.methods and not context.prior.overlay:
@@ -178,7 +178,7 @@ def _marks(context: ViewContext, low: int, high: int, top: float, step: float) -
             "; ".join(told),
         )
     for mark in chain_marks(context.started):
-        inside = ink(dark) if mark.heaviest else paper(dark)
+        inside = ink(dark) if mark.leading else paper(dark)
         yield mark.k, (mark.level + 1.2) * step, "circle", 0.0, inside, ink(dark), mark.told
     if shown is not None and low <= shown.k <= high:
         yield shown.k, 0.0, "triangle", 0.0, ink(dark), None, f"The pictures show k = {shown.k}"

@@ -9,7 +9,7 @@ import numpy as np
 from bokeh import models
 
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.plots.data.chains import MEASURES, heaviest_chain, history, value_limits, warm_up_end
+from kposterior.plots.data.chains import MEASURES, history, leading_chain, value_limits, warm_up_end
 from kposterior.plots.data.palette import NEUTRAL, group_colours
 from kposterior.plots.data.words import percent
 from kposterior_dashboard.views.shared.canvas import Canvas, whole_numbers
@@ -52,9 +52,9 @@ class Traces(PlotView):
     def note(self, context: ViewContext) -> str:
         snapshot = context.started
         count = min(len(snapshot.chains), LISTED_CHAINS)
-        heaviest = heaviest_chain(snapshot)
+        leading = leading_chain(snapshot)
         chips = (
-            chip(colour, f"{index + 1}" + " (heaviest)" * (index == heaviest), "line")
+            chip(colour, f"{index + 1}" + " (leading)" * (index == leading), "line")
             for index, colour in enumerate(group_colours(range(count)))
         )
         return f"{_diagnostics(snapshot)}chain{''.join(chips)}{chip(NEUTRAL + '60', 'warm-up')}"

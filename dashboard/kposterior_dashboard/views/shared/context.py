@@ -85,4 +85,4 @@ class ViewContext:
         """For a view of the steady partition, a sentence on what that is if it is not the one under Showing."""
         if self.steady is self.shown.grouping:
             return ""
-        return f"Not the live draw, but the {'consensus' if self.shown.kinship else 'best partition so far'}."
+        return f"Not the live draw, but the {'consensus' if self.shown.hierarchy else 'best partition so far'}."

@@ -9,8 +9,8 @@ from kposterior.comparison.methods import METHODS
 from kposterior.errors import InputError
 from kposterior.mcmc.snapshot import Partition, Proposal, Snapshot
 from kposterior.network import Network
+from kposterior.plots.data.dendrogram import coarsened, in_tree_order
 from kposterior.plots.data.grouping import Grouping, arrange, one_move_on
-from kposterior.plots.data.kinship import by_kinship, coarsened
 from kposterior.plots.data.subject import BEST, COARSENED, CONSENSUS, ONE_DRAW
 from kposterior.plots.data.words import counted, leading, odds, percent
 from kposterior.results.membership import Consensus, consensus
@@ -22,7 +22,7 @@ from kposterior_dashboard.views.shared.side_jobs import SideJobs
 
 
 @dataclass(frozen=True, eq=False)
-class Kinship:
+class Hierarchy:
     consensus: Consensus
     tree: Floats
 
@@ -34,12 +34,12 @@ class Shown:
     steady: Grouping | None = None  # the same, but the reference in place of a moving chain
     title: str = ""
     reference: Grouping | None = None  # the consensus or the best partition, whose groups lend their colours and places
-    kinship: Kinship | None = None  # if the reference is the consensus
+    hierarchy: Hierarchy | None = None  # if the reference is the consensus
     proposed: Grouping | None = None  # in slow motion, the copy of chain 1 just before the proposal
 
     @property
     def steady_title(self) -> str:
-        return self.title if self.title != ONE_DRAW else CONSENSUS if self.kinship else BEST
+        return self.title if self.title != ONE_DRAW else CONSENSUS if self.hierarchy else BEST
 
 
 def refresh_seconds(network: Network) -> float:
@@ -73,8 +73,8 @@ class Showing:
         self._unnamed: Grouping | None = None  # the reference with its default names
         self._named: object = None
         self._names: GroupNames = {}
-        self._kinship: Kinship | None = None
-        self._had_kinship = False
+        self._hierarchy: Hierarchy | None = None
+        self._had_hierarchy = False
         self._grouping: Grouping | None = None
         self._source: object = None
         self._choice: object = None
@@ -103,7 +103,7 @@ class Showing:
         self._follow(request)
         self._follow_proposals(request.proposal)
         try:
-            self._shown = replace(self._choose(request), kinship=self._kinship, proposed=self._proposed)
+            self._shown = replace(self._choose(request), hierarchy=self._hierarchy, proposed=self._proposed)
         except InputError as error:
             self._shown = Shown(str(error), proposed=self._proposed)
         return self._shown
@@ -113,15 +113,15 @@ class Showing:
         snapshot, running = request.snapshot, request.snapshot.activity == "running"
         if snapshot.k not in snapshot.best:
             return
-        kin = None
+        found = None
         if not running or request.showing == "consensus" or "tree" in request.visible:
-            work = partial(_kinship, snapshot)
-            kin = self._jobs.latest("kinship", snapshot.settings, work, snapshot, rest=running)
-        source, self._kinship = (kin.consensus if kin else snapshot.best[snapshot.k]).groups, kin
+            work = partial(_hierarchy, snapshot)
+            found = self._jobs.latest("hierarchy", snapshot.settings, work, snapshot, rest=running)
+        source, self._hierarchy = (found.consensus if found else snapshot.best[snapshot.k]).groups, found
         if self._unnamed is None or source is not self._unnamed.source:
             # Until the run ends, holding the colours still matters more than keeping them true to the tree.
-            if kin and (snapshot.activity == "finished" or not self._had_kinship):
-                self._unnamed, self._had_kinship = by_kinship(self.network, source, kin.tree, self._uses), True
+            if found and (snapshot.activity == "finished" or not self._had_hierarchy):
+                self._unnamed, self._had_hierarchy = in_tree_order(self.network, source, found.tree, self._uses), True
             else:
                 like = [self._unnamed] if self._unnamed else []
                 self._unnamed = arrange(self.network, source, like, gaps=False, uses=self._uses)
@@ -174,13 +174,13 @@ class Showing:
     def _consensus(self, cut: int | None, k: int) -> Shown:
         """The consensus with its caption, merged down to `cut` groups if that is given."""
         reference = self._reference
-        if self._kinship is None or reference is None:
+        if self._hierarchy is None or reference is None:
             return Shown("Working out the consensus…", reference, reference, ONE_DRAW, reference)
         if cut is None or cut >= reference.k:
             fewer = f", which fills {reference.k} of the {k}" * (reference.k < k)
             return Shown(f"Each node in its likeliest group{fewer}.", reference, reference, CONSENSUS, reference)
         if self._source is not cut:
-            self._grouping, self._source = coarsened(reference, self._kinship.tree, cut).renamed(self._names), cut
+            self._grouping, self._source = coarsened(reference, self._hierarchy.tree, cut).renamed(self._names), cut
         caption = f"The {reference.k} consensus groups, merged along their tree into {cut}."
         return Shown(caption, self._grouping, self._grouping, COARSENED, reference)
 
@@ -211,8 +211,8 @@ class Showing:
         return Shown(caption, self._grouping, self._reference if moving else self._grouping, title, self._reference)
 
 
-def _kinship(snapshot: Snapshot) -> Kinship:
-    return Kinship(consensus(snapshot), group_tree(snapshot))
+def _hierarchy(snapshot: Snapshot) -> Hierarchy:
+    return Hierarchy(consensus(snapshot), group_tree(snapshot))
 
 
 def waiting_message(snapshot: Snapshot) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.plots.data.chains import heaviest_chain
+from kposterior.plots.data.chains import leading_chain
 from kposterior.plots.data.palette import ACCENT, NEUTRAL, group_colours
 from kposterior.plots.data.words import percent
 from kposterior.results.grading import assess
@@ -61,7 +61,7 @@ def quoted_range(snapshot: Snapshot) -> tuple[int, int] | None:
     return assess(snapshot).k_range if snapshot.samples and not snapshot.converged else None
 
 
-def pooled_bars(snapshot: Snapshot) -> list[Bar]:
+def posterior_bars(snapshot: Snapshot) -> list[Bar]:
     shares = snapshot.posterior.items()
     if snapshot.status == "warming up":
         return [Bar(k, share, "Warm-up, not counted", NEUTRAL, 0.6) for k, share in shares]
@@ -77,7 +77,7 @@ def pooled_bars(snapshot: Snapshot) -> list[Bar]:
 class ChainMark(NamedTuple):
     k: int  # that the chain favours
     level: int  # in the stack of those that favour it
-    heaviest: bool
+    leading: bool
     told: str
 
 
@@ -87,11 +87,11 @@ def chain_marks(snapshot: Snapshot) -> list[ChainMark]:
     A stuck one adds nothing to the bars, and would otherwise not be seen.
     """
     marks: list[ChainMark] = []
-    heaviest = heaviest_chain(snapshot)
-    for index, chain in enumerate(snapshot.chains if heaviest is not None else ()):
+    leading = leading_chain(snapshot)
+    for index, chain in enumerate(snapshot.chains if leading is not None else ()):
         k = max(chain.posterior, key=chain.posterior.__getitem__)
-        told = f"Chain {index + 1}{', the heaviest,' * (index == heaviest)} favours {k}"
-        marks.append(ChainMark(k, sum(mark.k == k for mark in marks), index == heaviest, told))
+        told = f"Chain {index + 1}{', of the highest evidence,' * (index == leading)} favours {k}"
+        marks.append(ChainMark(k, sum(mark.k == k for mark in marks), index == leading, told))
     return marks
 
 

@@ -34,15 +34,16 @@ def warm_up_end(chains: tuple[ChainSummary, ...]) -> int:
     return max(min(chain.warmup_sweeps, chain.sweeps) for chain in chains)
 
 
-def heaviest_chain(snapshot: Snapshot) -> int | None:
-    """Of chains that disagree, the one that the answer follows most."""
+def leading_chain(snapshot: Snapshot) -> int | None:
+    """Of chains that disagree, the one of highest evidence, which the answer follows most."""
     if snapshot.status != "disagree":
         return None
-    return max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_mass)
+    return max(range(len(snapshot.chains)), key=lambda index: snapshot.chains[index].log_evidence)
 
 
 def chain_title(snapshot: Snapshot, index: int) -> str:
     chain = snapshot.chains[index]
     if math.isnan(chain.mean_log_posterior):
         return f"Chain {index + 1} (warming up)"
-    return f"Chain {index + 1}{' (the heaviest)' * (index == heaviest_chain(snapshot))}: log mass {chain.log_mass:,.1f}"
+    leading = " (leading)" * (index == leading_chain(snapshot))
+    return f"Chain {index + 1}{leading}: log evidence {chain.log_evidence:,.1f}"

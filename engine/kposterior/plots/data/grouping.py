@@ -31,7 +31,7 @@ def _hubs_first(network: Network) -> Ints:
 class Grouping:
     network: Network
     source: Ints  # (n,) the partition as it was given
-    k: int  # of the partition, which is more than is drawn if groups were pooled
+    k: int  # of the partition, which is more than is drawn if groups were lumped
     groups: Ints  # (n,) index into the arrays below, which are in the order of the pictures
     numbers: Ints  # from 0, perhaps with gaps
     sizes: Ints
@@ -41,8 +41,8 @@ class Grouping:
 
     @cached_property
     def tags(self) -> list[str]:
-        pooled = self.k > len(self.numbers)
-        return ["rest" if pooled and number == MAX_GROUPS else str(number + 1) for number in self.numbers.tolist()]
+        lumped = self.k > len(self.numbers)
+        return ["rest" if lumped and number == MAX_GROUPS else str(number + 1) for number in self.numbers.tolist()]
 
     @cached_property
     def largest_first(self) -> list[int]:
@@ -77,9 +77,9 @@ class Grouping:
     def node_numbers(self) -> Ints:
         """(n,) each node's group number, from 1 as in the pictures, but with one for each group that they pool."""
         numbers = self.numbers[self.groups] + 1
-        pooled = numbers > MAX_GROUPS
-        if pooled.any():
-            numbers[pooled] += by_size(self.source[pooled])
+        lumped = numbers > MAX_GROUPS
+        if lumped.any():
+            numbers[lumped] += by_size(self.source[lumped])
         return numbers
 
     def members(self, group: int) -> Ints:
@@ -100,12 +100,12 @@ class Grouping:
         drawn = {
             number: name for number, name in zip(self.numbers.tolist(), self.names, strict=True) if number < MAX_GROUPS
         }
-        return self._unpooled.renamed(names).with_names(drawn)
+        return self._unlumped.renamed(names).with_names(drawn)
 
     @cached_property
-    def _unpooled(self) -> "Grouping":
+    def _unlumped(self) -> "Grouping":
         colours = dict(zip(self.numbers.tolist(), self.colours, strict=True))
-        every = unpooled(self.network, self.node_numbers - 1, self.uses)
+        every = unlumped(self.network, self.node_numbers - 1, self.uses)
         return replace(every, colours=[colours.get(number, NEUTRAL) for number in range(every.k)])
 
     def renamed(self, names: GroupNames) -> "Grouping":
@@ -129,7 +129,7 @@ def assemble(
 ) -> Grouping:
     """Make the `Grouping` of a partition.
 
-    `drawn` lists groups of the partition in the order of the pictures. Any others are pooled.
+    `drawn` lists groups of the partition in the order of the pictures. Any others are lumped.
     """
     sizes = np.bincount(partition)
     k, places = int(np.count_nonzero(sizes)), np.full(len(sizes), len(drawn), dtype=np.int32)
@@ -142,7 +142,7 @@ def assemble(
     return Grouping(network, partition, k, groups, numbers, np.bincount(groups), names, colours, tuple(uses))
 
 
-def unpooled(network: Network, partition: Ints, uses: Sequence[str]) -> Grouping:
+def unlumped(network: Network, partition: Ints, uses: Sequence[str]) -> Grouping:
     """A grouping that pools no small groups, for a table, which has room for all.
 
     The partition's own numbers are kept, and must have no gaps.

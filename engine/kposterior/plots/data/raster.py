@@ -11,21 +11,21 @@ from kposterior.arrays import Floats, Ints
 
 Window: TypeAlias = tuple[float, float, float, float]  # left, right, and y from low to high
 
-_warming = threading.Lock()
-_warm = threading.Event()
+_loading = threading.Lock()
+_loaded = threading.Event()
 
 
-def warm() -> bool:
+def load_datashader() -> bool:
     """Import and compile datashader, which takes seconds in every process."""
-    with _warming:
-        if not _warm.is_set():
+    with _loading:
+        if not _loaded.is_set():
             count_points(np.zeros(2), np.zeros(2), (0, 1, 0, 1), (2, 2))
-            _warm.set()
+            _loaded.set()
     return True
 
 
-def is_warm() -> bool:
-    return _warm.is_set()
+def datashader_loaded() -> bool:
+    return _loaded.is_set()
 
 
 def count_points(x: Floats, y: Floats, window: Window, shape: tuple[int, int]) -> Ints:

@@ -11,8 +11,8 @@ from kposterior.arrays import Ints
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.choice import Use
 from kposterior.network import Network
+from kposterior.plots.data.dendrogram import in_tree_order
 from kposterior.plots.data.grouping import Grouping, arrange
-from kposterior.plots.data.kinship import by_kinship
 from kposterior.plots.data.look import Look
 from kposterior.plots.data.method import Method
 from kposterior.plots.data.words import counted, percent
@@ -90,7 +90,7 @@ class Subject:
         groups = consensus(self.sampled).groups
         if self.grouping is not None and self.showing == CONSENSUS:
             return arrange(self.network, groups, [self.grouping], gaps=False)
-        return by_kinship(self.network, groups, group_tree(self.sampled), self.uses).renamed(self.group_names)
+        return in_tree_order(self.network, groups, group_tree(self.sampled), self.uses).renamed(self.group_names)
 
     @property
     def partition_title(self) -> str:

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from kposterior.plots.data.dendrogram import dendrogram
 from kposterior.plots.data.discs import disc_labels, place_discs
 from kposterior.plots.data.flows import BAR_WIDTH, flows
 from kposterior.plots.data.grouping import arrange
-from kposterior.plots.data.kinship import dendrogram
 from kposterior.plots.data.labels import extent, wrapped
 from kposterior.plots.data.links import strongest_links
 from kposterior.plots.data.palette import NEUTRAL, ink_on, paper

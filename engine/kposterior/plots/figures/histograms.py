@@ -18,7 +18,7 @@ from kposterior.plots.data.bars import (
     height_label,
     k_eff_bins,
     k_limits,
-    pooled_bars,
+    posterior_bars,
     quoted_range,
     side_by_side,
 )
@@ -32,17 +32,17 @@ from kposterior.plots.figures.marks import INK, boxes, dots, line, segments
 
 def posterior(subject: Subject) -> Any:
     snapshot = subject.sampled
-    bars, methods = pooled_bars(snapshot), sorted(subject.methods.values(), key=lambda method: method.k)
+    bars, methods = posterior_bars(snapshot), sorted(subject.methods.values(), key=lambda method: method.k)
     chosen = [method.k for method in methods if not method.at_least]
     low, high = k_limits(bars, chosen, subject.network.node_count, always_in_view(snapshot))
     top = 1.12 * max(bar.high for bar in bars)
     marks = list(_bars(bars))
     if quoted := quoted_range(snapshot):
         marks.insert(0, boxes((quoted[0] - 0.5, 0, quoted[1] + 0.5, top), ACCENT, 0.12))
-    for heaviest, name in ((False, "a chain's favourite"), (True, "the heaviest chain's")):
-        if own := [(m.k, (m.level + 1) * top / 20) for m in chain_marks(snapshot) if m.heaviest == heaviest]:
+    for leading, name in ((False, "a chain's favourite"), (True, "the leading chain's")):
+        if own := [(m.k, (m.level + 1) * top / 20) for m in chain_marks(snapshot) if m.leading == leading]:
             x, y = np.transpose(own)
-            marks.append(dots(x, y, INK, 9, label=name, hollow=not heaviest))
+            marks.append(dots(x, y, INK, 9, label=name, hollow=not leading))
     if unsure := [(bar.k, max(0, bar.probability - bar.error), bar.k, bar.high) for bar in bars if bar.error]:
         marks.append(segments(list(np.transpose(unsure)), INK))
 
@@ -74,7 +74,7 @@ def k_eff(subject: Subject) -> Any:
 def chains(subject: Subject) -> Any:
     snapshot = subject.sampled
     each = [side_by_side([series]) for series in chain_series(snapshot)]
-    every = [bar for bars in each for bar in bars] or pooled_bars(snapshot)
+    every = [bar for bars in each for bar in bars] or posterior_bars(snapshot)
     (low, high), top = k_limits(every, [], subject.network.node_count), 1.05 * max(bar.high for bar in every)
     columns = max(min(len(each), 2), round(len(each) ** 0.5))
     panels = [

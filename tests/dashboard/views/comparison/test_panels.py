@@ -18,7 +18,7 @@ from kposterior.generators import random_graph, ring_of_cliques
 from kposterior.mcmc.ordering import Draws, by_name
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.snapshot import Partition, Snapshot
-from kposterior_dashboard.server.warm_up import comparison_ready
+from kposterior_dashboard.server.compiling import comparison_ready
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison import shared_work as shared
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels

@@ -24,7 +24,7 @@ def test_bars_and_whiskers_are_the_posterior_and_its_errors(screen, karate):
 
 def test_chains_that_disagree_are_marked_beside_the_weighted_bars_and_the_range(screen, karate):
     first, *others = karate.chains
-    chains = (replace(first, posterior={9: 1.0}), others[0], replace(others[1], log_mass=0.0), others[2])
+    chains = (replace(first, posterior={9: 1.0}), others[0], replace(others[1], log_evidence=0.0), others[2])
     snapshot = replace(karate, status="disagree", best_chain=0, chains=chains)
     shown = screen(snapshot, "k")
     assert list(shown.column("k_bars", "probability")) == list(karate.posterior.values())
@@ -32,7 +32,7 @@ def test_chains_that_disagree_are_marked_beside_the_weighted_bars_and_the_range(
         snapshot
     ).k_range
     assert "Chain 1 favours 9" in shown.column("k_marks", "told") and shown.model("k_plot").x_range.end > 9
-    assert "heaviest: 3" in shown.texts
+    assert "leading: 3" in shown.texts
     assert len(shown.column("k_errors", "xs")) == 0
 
 

@@ -14,7 +14,7 @@ from kposterior.results.tree import branches, cut
 TREE_CAVEAT = "It summarises the groups, and is not a posterior over hierarchies."
 
 
-def by_kinship(network: Network, groups: Ints, tree: Floats, uses: Sequence[str]) -> Grouping:
+def in_tree_order(network: Network, groups: Ints, tree: Floats, uses: Sequence[str]) -> Grouping:
     """A grouping whose order and colours follow the tree of the groups.
 
     Groups keep their numbers, which go by size. Relatives are neighbours, and shades of one hue.

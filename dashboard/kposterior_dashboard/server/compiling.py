@@ -9,7 +9,7 @@ from kposterior_dashboard.server.workers import submit
 
 
 @cache
-def warm_up() -> Future[None]:
+def sampler_ready() -> Future[None]:
     """Start compiling, once for the process. The future is done when the default model can be sampled."""
     compiled = submit(Pool(1), None, _compile_sampler)
     compiled.add_done_callback(lambda _: submit(Pool(1), None, _compile_the_rest))
@@ -26,15 +26,15 @@ def _compile_the_rest() -> None:
     from kposterior.comparison.compiling import REHEARSALS
     from kposterior.io.reading import read_bytes
     from kposterior.jit import compile_ahead
-    from kposterior.plots.data.raster import warm
+    from kposterior.plots.data.raster import load_datashader
 
     # The matrix is on the first screen. datashader keeps no cache, so it compiles here while workers do the rest.
     compile_ahead(*REHEARSALS)
-    warm()
+    load_datashader()
     for module in ("scipy.optimize", "scipy.spatial"):
         importlib.import_module(module)
     comparison_ready().result()
-    read_bytes(b"a b\nb c", "warm-up")
+    read_bytes(b"a b\nb c", "edges")
 
 
 @cache

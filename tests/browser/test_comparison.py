@@ -43,7 +43,7 @@ def test_choosing_a_method_shows_its_partition_and_what_it_assumes(tab):
     choices = (
         ("vb", 12, "no degree correction"),
         ("modularity", 10, "more links inside"),
-        ("infomap", 12, "random sweeper"),
+        ("infomap", 12, "random walker"),
     )
     for key, groups, words in choices:
         row(tab, key).get_by_role("button").press("Enter")

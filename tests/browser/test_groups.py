@@ -10,6 +10,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from kposterior.results.saved_run import load_run
+from kposterior_dashboard.page.slots import TABS
 from kposterior_dashboard.visit.lessons import lessons, step_addresses
 from tests.browser.harness import wait_until
 
@@ -134,7 +135,7 @@ def test_on_a_projector_each_step_of_a_lesson_shows_its_text_and_its_picture(tab
             button.click()
             expect(button).to_have_attribute("aria-pressed", "true")
             tab.wait_for(f"html[data-spotlight={step.picture}]").wait_for_histogram()
-            picture = "#drawer" if step.picture == "network" else f"#{step.picture}"
+            picture = "#drawer" if step.picture in TABS else f"#{step.picture}"
             wait_until(lambda picture=picture: in_view(tab, ".lesson:not([hidden])") and in_view(tab, picture), 10)
     tab.page.go_back()
     before_last = list(step_addresses())[-2]

@@ -144,7 +144,7 @@ def test_a_generators_slider_makes_a_new_network(tab):
     for _ in range(7):
         tab.page.keyboard.press("ArrowRight")
     expect_text(tab, "size", "120 nodes")
-    expect(tab.page.get_by_role("slider", name="Cliques")).to_have_value("20")
+    expect(tab.page.get_by_role("slider", name="Cliques")).to_have_attribute("aria-valuetext", "20")
 
 
 @pytest.mark.parametrize("recipe", RECIPES)

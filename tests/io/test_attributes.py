@@ -37,7 +37,7 @@ def test_gaps_extra_nodes_and_missing_ones_are_counted():
         b",node,kind\n1,4,d\n2,3,c\n3,2,b\n4,1,a\n",
         b"person;kind\n4.0;d\n3.0;c\n2.0;b\n1.0;a\n",
         b'"kind" "age"\n"4" "d" 1\n"3" "c" 1\n"2" "b" 2\n"1" "a" 3\n',
-        gzip.compress(b"id\tkind\n4\td\n3\tc\n2\tb\n1\ta\n1\ta\n"),
+        gzip.compress(b"id\tkind\n4\td\n3\tc\n2\tb\n1\ta\n1\ta\n", mtime=0),
         pd.DataFrame({"node": [4, 3, 2, 1], "kind": list("dcba")}),
         pd.DataFrame({"kind": list("dcba")}, index=[4, 3, 2, 1]),
         pd.Series(list("dcba"), index=[4, 3, 2, 1], name="kind"),

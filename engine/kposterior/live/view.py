@@ -41,7 +41,7 @@ class StreamingView:
         self._stop.on_click(lambda _: controls.stop())
         labels = [for_modes(label, snapshot.uses) for label in (K_LABEL, K_EFF_LABEL)]
         plots = _histogram(self._k, "k", labels[0], 1), _histogram(self._k_eff, "k_eff", labels[1], 0)
-        self._size = hv.streams.PlotSize(source=plots[0].object)
+        self._size = hv.streams.PlotSize(source=plots[0].object if in_notebook else None)
         self._size.add_subscriber(self._resized)
         self.layout = pn.Column(
             self._words,

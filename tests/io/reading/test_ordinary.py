@@ -228,3 +228,15 @@ def test_an_igraph_graph_from_networkx_keeps_its_nodes():
     graph = nx.Graph([("x", (1, 2), {"sign": -1}), ("x", "y", {"sign": 1})])
     network = kp.read(igraph.Graph.from_networkx(graph))
     assert (network.keys, network.weights.tolist(), network.attributes) == (("x", (1, 2), "y"), [-1, 1], {})
+
+
+def test_one_misspelt_name_does_not_turn_a_table_of_all_pairs_into_a_complete_graph():
+    text = (FOLDER / "all_pairs_friend.csv").read_text(encoding="utf-8")
+    misspelt = read_text(text.replace("Belfen", "BELFEN", 1))
+    assert misspelt.edge_count == EXPECTED["all_pairs_friend.csv"]["edges"] and "letter case" in notes(misspelt)
+
+
+def test_names_beside_a_column_of_0_and_1_are_no_network():
+    rows = (FOLDER / "all_pairs_friend.csv").read_text(encoding="utf-8").splitlines()
+    with pytest.raises(AmbiguousColumns, match="yes or no"):
+        read_text("\n".join(row.partition(",")[2] for row in rows))

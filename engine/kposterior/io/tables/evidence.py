@@ -160,6 +160,8 @@ class Evidence:
     def _from_two_kinds(self, pair: Pair) -> Iterator[_Point]:
         """The points for columns that share no names: people and their clubs, or else records and their categories."""
         contents = self._contents
+        if contents.rows >= _TELLING_ROWS and any(set(self._body.sampled(at)) - {""} == {"0", "1"} for at in pair):
+            yield -12, "a column only says yes or no"
         if contents.rows < _TELLING_ROWS or self._width == 2:
             return
         if min(map(contents.distinct, pair)) <= 3 and contents.repeats(pair).seen:

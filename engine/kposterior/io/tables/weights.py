@@ -131,11 +131,17 @@ def _holds_flags(header: list[str], body: Table, column: int) -> bool:
 
 
 def lists_every_pair(draft: Draft) -> bool:
-    """Whether nearly every pair has a row: of all nodes, of two modes, or within each of several classes."""
+    """Whether nearly every pair has a row: of all nodes, of two modes, or within each of several classes.
+
+    Nodes with far fewer rows than most are left aside, since one misspelt name would hide the pattern.
+    """
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import connected_components
 
     count = len(draft.labels)
+    rows = np.bincount(np.r_[draft.sources, draft.targets], minlength=count)
+    usual = 3 * rows > np.median(rows[rows > 0])
+    draft = draft.only(usual[draft.sources] & usual[draft.targets])
     listing = from_edges(draft.labels, draft.sources, draft.targets)
     _, part = connected_components(
         csr_array((np.ones(len(listing.indices)), listing.indices, listing.indptr), (count, count))
@@ -144,7 +150,7 @@ def lists_every_pair(draft: Draft) -> bool:
     sends, receives = (np.bincount(ends, minlength=count) > 0 for ends in (draft.sources, draft.targets))
     across = np.bincount(part, sends) @ np.bincount(part, receives)
     possible = sizes @ (sizes - 1) / 2 if (sends & receives).any() else across
-    return bool(listing.edge_count >= max(_NEARLY_ALL * possible, 1.2 * np.count_nonzero(listing.degrees)))
+    return bool(listing.edge_count >= max(_NEARLY_ALL * possible, 1.2 * np.count_nonzero(rows)))
 
 
 def _with_flagged_ties(draft: Draft, header: list[str], body: Table, column: int) -> Draft:

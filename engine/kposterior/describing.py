@@ -7,6 +7,7 @@ from importlib.metadata import version
 from kposterior.checks.outcome import Checks, NullTest
 from kposterior.checks.tasks import SWEEPS
 from kposterior.mcmc.snapshot import Snapshot
+from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.checks import statistic_name
 from kposterior.plots.data.words import counted, counted_things, percent
 from kposterior.results import models
@@ -28,14 +29,6 @@ REFERENCES = {
     "folding, and localization: an improved R̂ for assessing convergence of MCMC, Bayesian Analysis 16, 667–718 (2021).",
     "Zhang and Peixoto 2020": "L. Zhang and T. P. Peixoto, Statistical inference of assortative community structures, "
     "Physical Review Research 2, 043271 (2020).",
-}
-_MODELS = {
-    "dcsbm": "the degree-corrected stochastic block model (Karrer and Newman 2011)",
-    "sbm": "the stochastic block model with Bernoulli edges (Holland et al. 1983)",
-    "dcpp": "the degree-corrected planted partition model (Zhang and Peixoto 2020)",
-    "pp": "the planted partition model (Hofman and Wiggins 2008)",
-    "adaptive": "a degree-corrected stochastic block model (Karrer and Newman 2011) whose priors on the degrees and "
-    "on the blocks' edge counts are learned from the network",
 }
 _USES = {"direction": "the edges' direction", "modes": "the two kinds of node", "weights": "the edges' weights"}
 
@@ -66,10 +59,10 @@ def _network(snapshot: Snapshot) -> str:
 
 
 def _model(snapshot: Snapshot) -> Iterator[str]:
-    network, settings, others = snapshot.network, snapshot.settings, len(snapshot.tried) - 1
-    chosen = f", which had the highest evidence of the {others + 1} models that were compared"
-    chosen *= others > 0 and models.has_chosen(snapshot)
-    yield f"The model was {_MODELS[snapshot.model]}{chosen}."
+    network, settings, ranked = snapshot.network, snapshot.settings, list(models.table(snapshot) or ())
+    how = "which had the highest evidence of" if ranked[:1] == [snapshot.model] else "chosen among"
+    chosen = f", {how} the {len(ranked)} models that were compared" * (len(ranked) > 1 and models.has_chosen(snapshot))
+    yield f"The model was {LIKELIHOODS[snapshot.model].cited_as or models.title(snapshot.model)}{chosen}."
     if rivals := models.rivalry(snapshot):
         yield rivals
     if snapshot.samples and (learned := models.learned(snapshot)):

@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 
 import kposterior as kp
+from kposterior.describing import methods_text
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.models.choice import remarks
 from kposterior.models.degree_classes import sorts_by_degree
+from kposterior.models.registry import LIKELIHOODS
 from kposterior.network import from_edges
 from kposterior.results import models
 from kposterior.results.saved_run import dump_run, load_run
@@ -104,8 +106,17 @@ def test_a_combination_that_cannot_work_names_its_cause(network, settings, cause
 
 def test_auto_skips_the_models_that_do_not_apply():
     assert Settings(model="auto").models(load_sample("davis")) == ["dcsbm", "sbm", "adaptive"]
-    assert Settings(model="auto", use=()).models(load_sample("davis")) == ["dcsbm", "sbm", "dcpp", "pp", "adaptive"]
+    assert Settings(model="auto", use=()).models(load_sample("davis")) == list(LIKELIHOODS)
     assert Settings(model="auto").models(from_edges(4, *TRIANGLE, counts=[1, 2, 1, 3])) == ["dcsbm", "dcpp", "adaptive"]
+
+
+@pytest.mark.parametrize("name", LIKELIHOODS)
+def test_every_model_is_described_and_can_be_ranked_fairly(name):
+    likelihood = LIKELIHOODS[name]
+    assert (likelihood.fractional_score is not None) == likelihood.counts_edges
+    assert likelihood.degree_corrected != ("the same degree" in likelihood.assumes)
+    paragraph = methods_text(sample_here(load_sample("karate"), Settings(model=name, chains=1), 20), None)
+    assert f"The model was {likelihood.cited_as or likelihood.title.lower()}" in paragraph
 
 
 def test_auto_uses_weights_unasked_if_most_pairs_are_joined_or_some_are_negative():

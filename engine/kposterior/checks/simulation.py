@@ -7,6 +7,7 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 from kposterior.generators.rewiring import rewired
 from kposterior.generators.ties import Ties
+from kposterior.models.registry import LIKELIHOODS
 
 
 def simulated(ties: Ties, model: str, groups: Ints, rng: np.random.Generator) -> Generator[None, None, Ties]:
@@ -14,9 +15,10 @@ def simulated(ties: Ties, model: str, groups: Ints, rng: np.random.Generator) ->
 
     A degree-corrected model keeps the degrees and the blocks' counts. The others draw rates, and then edges.
     """
-    if model not in _PLAIN:
+    likelihood = LIKELIHOODS[model]
+    if likelihood.degree_corrected:
         return (yield from rewired(ties, groups, rng)) or ties
-    tails, heads = _PLAIN[model](_Blocks(ties, groups), rng)
+    tails, heads = (_planted_partition if likelihood.planted else _block_model)(_Blocks(ties, groups), rng)
     allowed = tails != heads if ties.modes is None else ties.modes[tails] != ties.modes[heads]
     return ties.with_codes(np.unique(ties.codes(tails[allowed], heads[allowed])))
 
@@ -69,6 +71,3 @@ def _planted_partition(blocks: _Blocks, rng: np.random.Generator) -> tuple[Ints,
     left = np.repeat(every, _throws(cells_out, rate_out, rng))
     places = (blocks.starts[left] + sizes[left] + rng.integers(outsiders[left])) % ties.node_count
     return blocks.members(np.r_[homes, left], rng), np.r_[blocks.members(homes, rng), blocks.nodes[places]]
-
-
-_PLAIN = {"sbm": _block_model, "pp": _planted_partition}

@@ -57,7 +57,8 @@ def cache_name(function: Callable[..., Any]) -> str:
 def named_by_digest(function: Callable[..., Any]) -> Iterator[None]:
     """Inside this block, a cache that numba opens for the function gets its `cache_name`."""
     name = function.__qualname__
-    function.__qualname__ = f"{name}.{digest_of(Path(function.__code__.co_filename))}"
+    if cache_folder(function):
+        function.__qualname__ = f"{name}.{digest_of(Path(function.__code__.co_filename))}"
     try:
         yield
     finally:

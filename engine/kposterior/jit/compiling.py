@@ -104,7 +104,8 @@ class _Queue:
             while unit in self.unfinished:
                 self.changed.wait(0.2)  # Windows delivers Ctrl-C only between waits
 
-    def _take(self, linger: float) -> Unit | None:
+    def _take_or_retire(self, linger: float) -> Unit | None:
+        """The next unit for a worker. If none comes in time, the worker no longer counts."""
         with self.changed:
             if self.changed.wait_for(lambda: self.waiting, linger):
                 return self.waiting.pop(0)
@@ -114,7 +115,7 @@ class _Queue:
     def _feed_a_worker(self) -> None:
         if worker := _start_worker():
             self.processes.add(worker)
-        while unit := self._take(_LINGER_SECONDS):
+        while unit := self._take_or_retire(_LINGER_SECONDS):
             try:
                 if worker and worker.stdin and worker.stdout and not unit.on_disk():
                     worker.stdin.write(f"{unit.name}\n".encode())

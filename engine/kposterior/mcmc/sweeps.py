@@ -76,6 +76,7 @@ def advance(model: Model, state: State, mix: Mix, library: Library, record: Reco
 
 @routine
 def _record_sweep(model: Model, state: State, record: Record) -> None:
+    """Record k, k_eff and log_posterior, and post the partition if it is the best at its k or a draw is due."""
     logs, k, n = state.graph.logs, state.k, state.graph.n
     entropy = logs[n]
     for group in range(k):

@@ -237,6 +237,8 @@ def _describe(state: State) -> str:
 LIKELIHOOD = Likelihood(
     title="Adaptive blocks",
     assumes="Any pattern of connection between any number of groups. It learns how uneven the degrees and blocks are.",
+    cited_as="a degree-corrected stochastic block model (Karrer and Newman 2011) whose priors on the degrees and "
+    "on the blocks' edge counts are learned from the network",
     counts_edges=True,
     prepare=_prepare,
     group_term=_group_term,

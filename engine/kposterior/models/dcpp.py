@@ -88,6 +88,7 @@ def _fractional_score(layout: Layout) -> FractionalScore:
 LIKELIHOOD = Likelihood(
     title="Communities with hubs",
     assumes="Groups that keep to themselves, with members of any degree.",
+    cited_as="the degree-corrected planted partition model (Zhang and Peixoto 2020)",
     counts_edges=True,
     prepare=_prepare,
     fractional_score=_fractional_score,

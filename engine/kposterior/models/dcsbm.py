@@ -169,6 +169,7 @@ def _keep_terms(model: Model, state: State, r: int, s: int) -> None:
 LIKELIHOOD = Likelihood(
     title="Blocks with hubs",
     assumes="Any pattern of connection between groups, with members of any degree.",
+    cited_as="the degree-corrected stochastic block model (Karrer and Newman 2011)",
     counts_edges=True,
     prepare=_prepare,
     draw_rates=_draw_rates,

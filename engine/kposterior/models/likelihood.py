@@ -1,7 +1,8 @@
 """What a model's file provides, and the parts that several models share.
 
-To add a model, write a file that defines a `Likelihood`, and name it in `MODELS` in `__init__.py`. `pp.py` is the
-shortest example. Its terms are routines: see `kposterior.jit.routine` for what those may do.
+To add a model, write a file that defines a `Likelihood`, and name it in `MODELS` in `__init__.py`. `sbm.py` is a
+short example with a term for each block, `pp.py` one without, and `dcsbm.py` one that counts edges. The terms are
+routines: see `kposterior.jit.routine` for what those may do.
 """
 
 import math
@@ -66,13 +67,15 @@ class Likelihood(NamedTuple):
 
     # (mode, size, out-degrees, all degrees) of a group that is not empty
     group_term: Callable[[Model, State, int, int, int, int], float] = _no_group_term
-    # (edges inside, size) of a group that is not empty; it is left out with two modes
+    # (edges inside, size) of a group that is not empty; it is left out with two modes. With loops, as in a model that
+    # counts edges, a group has size² / 2 pairs, or size² with direction.
     inside_term: Callable[[Model, State, int, int], float] = _no_block_term
     # (edges, pairs of nodes) of a block between two groups; a model without it is a planted one
     between_term: Callable[[Model, State, int, int], float] = _no_block_term
     overall_term: Callable[[Model, State, Totals], float] = _no_overall_term
 
     # The rest is optional.
+    cited_as: str = ""  # in a methods section, with any key of `describing.REFERENCES` in brackets
     # False if `between_term` is 0 without edges. Empty blocks are then passed over, which suits thousands of groups.
     charges_empty_blocks: bool = True
     # (edges, further edges, pairs): what `between_term` gains, where that is quicker than taking it twice.
@@ -96,6 +99,11 @@ class Likelihood(NamedTuple):
     def planted(self) -> bool:
         """Whether it treats all the blocks between groups as one."""
         return self.between_term is _no_block_term
+
+    @property
+    def degree_corrected(self) -> bool:
+        """Whether it has a term for each group's degrees. The check of fit then keeps the degrees."""
+        return self.group_term is not _no_group_term
 
 
 @inlined

@@ -43,6 +43,7 @@ def _draw_rates(model: Model, state: State) -> None:
 LIKELIHOOD = Likelihood(
     title="Plain communities",
     assumes="Groups that keep to themselves, all equally dense, whose members have about the same degree.",
+    cited_as="the planted partition model (Hofman and Wiggins 2008)",
     counts_edges=False,
     prepare=_prepare,
     draw_rates=_draw_rates,

@@ -52,6 +52,7 @@ def _draw_rates(model: Model, state: State) -> None:
 LIKELIHOOD = Likelihood(
     title="Plain blocks",
     assumes="Any pattern of connection between groups, whose members all have about the same degree.",
+    cited_as="the stochastic block model with Bernoulli edges (Holland et al. 1983)",
     counts_edges=False,
     prepare=_prepare,
     draw_rates=_draw_rates,

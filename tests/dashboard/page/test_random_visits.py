@@ -238,9 +238,9 @@ class Visitor:
 def test_nothing_made_is_lost_and_all_that_is_shown_is_of_one_run(monkeypatch):
     without_waiting(monkeypatch)
     without_plots(monkeypatch)
-    shares_in = membership._shares_in  # every check asks for the same ones three times
+    shares_in = membership.shares_in  # every check asks for the same ones three times
     once = memoised(lambda snapshot, groups: shares_in(snapshot, np.array(groups)))
-    monkeypatch.setattr(membership, "_shares_in", lambda snapshot, groups: once(snapshot, tuple(groups.tolist())))
+    monkeypatch.setattr(membership, "shares_in", lambda snapshot, groups: once(snapshot, tuple(groups.tolist())))
     done, seed = 0, FIRST_SEED
     while done < ACTIONS:
         visitor, actions = Visitor(seed), []

@@ -28,7 +28,7 @@ def test_an_address_comes_back_as_it_was_given(query):
     [
         *("sample=../karate", "generator=eval", "lesson=7", "speed=warp", "sampler=", "showing=0", "showing=²"),
         *("seed=-1", "seed=1.5", "seed=" + "9" * 5000, "chains=1000", "mu=nan", "mu=inf", "mu=0"),
-        *("showing=-3", "showing=10001", "theme=purple"),
+        *("showing=-3", "showing=25001", "theme=purple"),
     ],
     ids=lambda pair: pair[:20],
 )
@@ -60,7 +60,7 @@ def test_every_generator_works_as_it_opens_and_names_the_call_that_repeats_it(re
 
     source = parse(f"generator={recipe}", HOME)[0].source
     network = source.load()
-    assert network.known is not None
+    assert (network.known is None) == (recipe in ("square", "rewired"))
     assert (eval(source.python, {"kp": kp}).edges == network.edges).all()
     assert Generated(recipe, dict(source.values)).load() is network
 

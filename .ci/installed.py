@@ -99,7 +99,7 @@ if __name__ == "__main__":
     # A shell starts background jobs with Ctrl-C ignored, and the server would inherit that.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     for source in (wheel, git_url):
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             folder = Path(scratch)
             requirement = source(folder)
             print(f"Installing {requirement}", flush=True)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.harness import wait_until
 
-PLOT = "(name) => [...Bokeh.documents[0].all_models].find((model) => model.name === name && model.x_range)"
+PLOT = "(name) => [...Bokeh.documents[0].all_models].findLast((model) => model.name === name && model.x_range)"
 FOCUS_IS_IN_SIGHT = """() => {
   const focus = document.activeElement
   return focus === document.body || Boolean(focus.closest("#meta, .verdict, .selection"))

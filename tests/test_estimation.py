@@ -42,11 +42,12 @@ def test_awkward_graphs_get_an_answer(graph, prior):
 
 
 @pytest.mark.parametrize("model", ["adaptive", "auto"])
-@pytest.mark.parametrize(("sample", "use"), [("davis", "modes"), ("drosophila", "direction,weights")])
+@pytest.mark.parametrize(
+    ("sample", "use"), [("davis", "modes"), ("drosophila", "direction"), ("lesmis_weighted", "weights")]
+)
 def test_a_run_ends_under_each_use(sample, use, model):
-    assert kp.estimate(sample, model=model, use=use, sweeps=4, seconds=100, chains=2, seed=1).acceptance["paper"][
-        "proposed"
-    ]
+    result = kp.estimate(sample, model=model, use=use, sweeps=4, seconds=100, chains=2, seed=1)
+    assert result.acceptance["paper"]["proposed"]
 
 
 def test_a_run_survives_another_thread_that_is_half_way_through_importing_dask():

@@ -110,7 +110,12 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
             f"{f'range {low:,} to {high:,}' if low < high else f'set {{{low:,}}}'})."
         )
     elif words.status == "approximate":
-        yield f"The chains did not converge, so we give a range: k was about {snapshot.k:,} ({low:,} to {high:,})."
+        cause = (
+            "The chains did not converge"
+            if snapshot.status == "disagree"
+            else "The run was too short to confirm convergence"
+        )
+        yield f"{cause}, so we give a range: k was about {snapshot.k:,} ({low:,} to {high:,})."
     else:
         yield f"The chains were not shown to converge, so k = {snapshot.k:,} is only the best-supported value so far."
     if counts := models.k_by_mode(snapshot):

@@ -72,7 +72,7 @@ class Result(PartitionMethods):
 
     Example:
         >>> import kposterior as kp
-        >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), seed=1)
+        >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), seed=1)
         >>> result.k, result.status
         (3, 'converged')
     """
@@ -118,7 +118,7 @@ class Result(PartitionMethods):
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> checks = result.check()
             >>> checks.degrees.passed, checks.degrees.p, checks.fit.transitivity.large_miss
             (True, 0.05, False)
@@ -149,7 +149,7 @@ class Result(PartitionMethods):
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> table = result.attributes()
             >>> list(table.index[table["p"] < 0.05])
             ['known group']
@@ -167,9 +167,9 @@ class Result(PartitionMethods):
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> print(result.describe())
-            We estimated the number of communities k in the network “Ring of cliques” (15 nodes, 33 edges) ...
+            We estimated the number of communities k in the network “Ring of cliques” (24 nodes, 87 edges) ...
         """
         return for_printing(methods_text(self._snapshot, self._checks(unasked=True)))
 
@@ -189,7 +189,7 @@ class Result(PartitionMethods):
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> figure = result.plot("posterior") + result.plot("matrix")
         """
         checks = self.check().record() if isinstance(name, str) and name == "checks" else None
@@ -205,7 +205,7 @@ class Result(PartitionMethods):
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.to_arviz().posterior["k"].sizes["chain"]
             4
         """
@@ -233,7 +233,7 @@ class Result(PartitionMethods):
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.resume(sweeps=200).k
             3
         """
@@ -255,7 +255,7 @@ class Result(PartitionMethods):
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.save("ring.kprun")
         """
         save_run(self._kept.as_it_ended(), _path(path))
@@ -360,7 +360,7 @@ def load(path: str | os.PathLike[str]) -> Result:
 
     Example:
         >>> import kposterior as kp
-        >>> kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1).save("ring.kprun")
+        >>> kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1).save("ring.kprun")
         >>> kp.load("ring.kprun").k
         3
     """

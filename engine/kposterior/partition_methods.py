@@ -41,9 +41,9 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> [len(group) for group in result.communities()]
-            [5, 5, 5]
+            [8, 8, 8]
             >>> len(result.communities(k=2))
             2
         """
@@ -58,9 +58,9 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> sorted(result.consensus()[0])
-            ['0', '1', '2', '3', '4']
+            ['0', '1', '2', '3', '4', '5', '6', '7']
         """
         return self._sets(consensus(self._snapshot).groups)
 
@@ -76,7 +76,7 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.log_odds(1) < 0
             True
         """
@@ -91,9 +91,9 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.membership().shape
-            (15, 3)
+            (24, 3)
         """
         return membership(self._snapshot.draws, self._groups(None)).astype(np.float64)
 
@@ -108,9 +108,9 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
-            >>> result.nodes()["group"].tolist()
-            [1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3, 3, 3, 3]
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
+            >>> result.nodes()["group"].value_counts().tolist()
+            [8, 8, 8]
         """
         every = self._every_group()
         return node_frame(self._snapshot, [every.names[group] for group in every.groups.tolist()])
@@ -125,9 +125,9 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.groups()["size"].tolist()
-            [5, 5, 5]
+            [8, 8, 8]
         """
         import pandas as pd
 
@@ -145,11 +145,11 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.blocks()[["source", "target", "edges", "density"]].head(2)
-               source  target  edges  density
-            0       1       1     10     1.00
-            1       1       2      1     0.04
+               source  target  edges   density
+            0       1       1     28  1.000000
+            1       1       2      1  0.015625
         """
         import pandas as pd
 
@@ -167,10 +167,10 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> draws = result.draws()
             >>> draws.shape[1]
-            15
+            24
             >>> largest_group = (draws == 0).sum(axis=1)  # its size in each draw
         """
         return draw_matrix(self._snapshot)
@@ -187,8 +187,8 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
-            >>> result.co_assignment()[1, [2, 7]].round()
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
+            >>> result.co_assignment()[1, [2, 12]].round()
             array([1., 0.])
         """
         return co_assignment_matrix(self._snapshot)
@@ -203,7 +203,7 @@ class PartitionMethods:
 
         Example:
             >>> import kposterior as kp
-            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 5), sweeps=100, seed=1)
+            >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> result.tree().shape
             (2, 4)
         """

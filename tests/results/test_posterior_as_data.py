@@ -66,10 +66,10 @@ def test_sparse_matching_keeps_as_many_nodes_as_dense_matching(unions):
 
 def test_the_paragraph_states_the_run_and_lists_what_it_cites(result):
     paragraph, _, references = result.describe().partition("\n\nReferences\n")
-    facts = "34 nodes, 78 edges", kp.__version__, "seed 1", f"k was {result.k}", f"{result.rhat:.3f}", "μ = 1"
+    facts = "34 nodes, 78 edges", kp.__version__, "seed 1", f"k was {result.k}", f"{result.rhat:.3f}", "mu = 1"
     assert [fact for fact in (*facts, f"p = {result.check().degrees.p:.2f}") if fact not in paragraph] == []
     cited = "Besag and Clifford 1989", "Karrer and Newman 2011", "Riolo et al. 2017", "Vehtari et al. 2021"
-    assert references.splitlines() == [REFERENCES[words] for words in cited]
+    assert references.splitlines() == [REFERENCES[words].replace("R̂", "R-hat") for words in cited]
 
 
 def test_the_paragraph_is_no_surer_than_the_chains():

@@ -61,7 +61,7 @@ def model_lines(snapshot: Snapshot) -> list[str]:
     """The summary's lines on the model: after auto a table of all, and what the network carries that was not used."""
     if (models := model_table(snapshot)) is None:
         return notes_on(snapshot)
-    rows = [("Model", "", "Log evidence", ""), *(row[:4] for row in models.rows)]
+    rows = [("Model", "", "Simple-graph evidence", ""), *(row[:4] for row in models.rows)]
     return [models.heading, *table(rows, "<>><"), *notes_on(snapshot)]
 
 

@@ -208,9 +208,7 @@ class Slots:
             options[showing] = f"{METHODS[showing].label} (waiting)"
         options |= {str(k): f"k = {k}" for k in sorted(ks)}
         self._other = menu("other", Choice(_OTHER[""], options), str(showing))
-        self.comparison.set_shown(
-            "mcmc" if showing in ("best", "consensus") else showing if showing in self._methods else None
-        )
+        self.comparison.set_shown("mcmc" if showing == "best" else showing if showing in self._methods else None)
 
     def _choose(self, showing: str | int | None) -> None:
         self._act(lambda visit: visit.choose(showing=showing, cut=None))

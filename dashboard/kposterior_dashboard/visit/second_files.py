@@ -9,7 +9,7 @@ from kposterior.io.parts import parts_of
 from kposterior.io.tables.names import canonical
 from kposterior.io.vocabulary import named_ends
 from kposterior.network import Network
-from kposterior_dashboard.visit.sources import Source, Upload, saved_run_in
+from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, saved_run_in
 
 ROLES = {"groups": "Its known groups", "attributes": "Attributes of its nodes"}
 _BYTES_A_ROW = 2000  # at most, in a table of nodes
@@ -52,8 +52,12 @@ def _nodes_described(rows: list[list[str]], labels: set[str]) -> int:
 
 
 def with_second_file(source: Source, title: str, role: str, file: Upload) -> Upload:
-    """The source, read with this file as its groups or its attributes. `title` is the name of its network."""
+    """The source, read with this file as its groups or its attributes. `title` is the name of its network.
+
+    A table of attributes joins the earlier ones.
+    """
     upload = source if isinstance(source, Upload) else Upload(title, b"", base=source)
-    return replace(
-        upload, options={**upload.options, role: file.data}, file_names={**upload.file_names, role: file.name}
-    )
+    new = SecondFile(file.data)
+    new.name = file.name
+    earlier = [each for each in upload.second_files(role) if each != new and role == "attributes"]
+    return replace(upload, options={**upload.options, role: (*earlier, new) if earlier else new})

@@ -71,6 +71,15 @@ class Generated:
         return network
 
 
+class SecondFile(bytes):
+    """The content of a file of groups or attributes. In a line of Python it stands as its name."""
+
+    name: str
+
+    def __repr__(self) -> str:
+        return repr(self.name)
+
+
 @dataclass(frozen=True)
 class Upload:
     """A visitor's file, or another network with their file of groups or attributes.
@@ -81,7 +90,6 @@ class Upload:
     name: str
     data: bytes = field(repr=False, compare=False)
     options: Mapping[str, Any] = field(default_factory=dict)  # of `read_bytes`, where they are not its defaults
-    file_names: Mapping[str, str] = field(default_factory=dict)  # for the options that hold a second file
     base: "Sample | Generated | Served | None" = None  # stands in for `data`
     key: str = field(default_factory=lambda: f"upload-{secrets.token_hex(4)}")
     arrival: float = field(default_factory=time.monotonic)
@@ -93,17 +101,17 @@ class Upload:
 
     @property
     def python(self) -> str:
-        options = {
-            name: self.file_names.get(name, f"{name}.csv") if isinstance(value, bytes) else value
-            for name, value in self.options.items()
-        }
         if self.base is not None:
-            return self.base.python and python_call("kp.read", self.base.python, **options)
-        return reading_call(self.name, **options)
+            return self.base.python and python_call("kp.read", self.base.python, **self.options)
+        return reading_call(self.name, **self.options)
 
     @property
     def contents(self) -> list[bytes]:
-        return [part for part in (self.data, *self.options.values()) if isinstance(part, bytes)]
+        return [self.data, *self.second_files("groups"), *self.second_files("attributes")]
+
+    def second_files(self, role: str) -> list[bytes]:
+        given = self.options.get(role)
+        return [each for each in (given if isinstance(given, tuple) else (given,)) if isinstance(each, bytes)]
 
     def load(self) -> Network:
         if self.base is not None:

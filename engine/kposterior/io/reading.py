@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import reduce
 from numbers import Integral
 from pathlib import Path
 from typing import Any
@@ -52,7 +53,8 @@ def read(
         weights: Count whole-number weights and repeated edges as parallel edges in the posterior.
         groups: Known groups: a node attribute's name, the path of a file of node and group, a mapping or Series, or
             a list in the order of a matrix's or graph's nodes.
-        attributes: A table with a row for each node, as a path or a DataFrame. `groups` can name any of its columns.
+        attributes: A table with a row for each node, as a path or a DataFrame, or a tuple of such tables. `groups` can
+            name any of their columns.
         two_mode: Whether the two columns of a table hold different kinds of node. By default its header decides.
         decimal: The decimal mark of a table, "." or ",", where numbers such as 1,250 do not show it.
 
@@ -77,9 +79,10 @@ def read(
         raise InputError("A list of edges gives its nodes no order, so groups must be a mapping or Series, not a list.")
     network = _built(loaded, name, choices)
     network = network if keys is None else replace(network, keys=tuple(keys))
-    if attributes is not None:
-        is_path = isinstance(attributes, str | os.PathLike)
-        network = with_attributes(network, file_contents(Path(attributes)) if is_path else attributes)
+    for table in _each(attributes):
+        network = with_attributes(
+            network, file_contents(Path(table)) if isinstance(table, str | os.PathLike) else table
+        )
     if isinstance(groups, os.PathLike) or (isinstance(groups, str) and _names_a_file(network, groups)):
         groups = file_contents(Path(groups))
     return _refined(network, groups, largest_component)
@@ -94,7 +97,7 @@ def read_bytes(
     largest_component: bool = False,
     weights: bool = False,
     groups: str | bytes | None = None,
-    attributes: bytes | None = None,
+    attributes: bytes | tuple[bytes, ...] | None = None,
     two_mode: bool | None = None,
     decimal: str | None = None,
 ) -> Network:
@@ -105,7 +108,7 @@ def read_bytes(
         name: What to call the network. Its suffix counts only where the content leaves the format open.
         columns, directed, largest_component, weights, two_mode, decimal: As for `read`.
         groups: A node attribute's name, or the content of a file of node and group.
-        attributes: The content of a table with a row for each node.
+        attributes: The content of a table with a row for each node, or a tuple of several.
 
     Returns:
         A `Network`.
@@ -117,7 +120,11 @@ def read_bytes(
     choices = _checked(Choices(columns, directed, weights, two_mode, decimal), largest_component, groups)
     limits.require_size(len(data), limits.UPLOAD_BYTES)
     network = _built(_parsed(data, name, choices), name, choices)
-    return _refined(network if attributes is None else with_attributes(network, attributes), groups, largest_component)
+    return _refined(reduce(with_attributes, _each(attributes), network), groups, largest_component)
+
+
+def _each(tables: Any) -> tuple[Any, ...]:
+    return () if tables is None else tables if isinstance(tables, tuple) else (tables,)
 
 
 def as_network(graph: Any, *, uses_weights: bool = False) -> Network:

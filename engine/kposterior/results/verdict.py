@@ -57,7 +57,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
         )
     detail = " · ".join(filter(None, (words[1], _model(snapshot), _prior(snapshot))))
     uneven = counts_too_uneven(snapshot.network)
-    further = _UNEVEN * uneven, rivalry(snapshot, others), _learned(snapshot)
+    further = _UNEVEN if uneven else rivalry(snapshot, others), _learned(snapshot)
     advice = " ".join(filter(None, (_ending(snapshot), words[2], *further)))
     return Verdict(words[0], detail, advice, found.status, found.k_range, "weights" if uneven else found.remedy)
 
@@ -101,6 +101,8 @@ def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
         f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",
         "This range is provisional, and may still move as the chains go on."
         if running
+        else ""
+        if counts_too_uneven(snapshot.network)
         else "You can rely on the range, but not on the exact number or the heights of the bars."
         + " A longer run is likely to sharpen it." * (found.remedy == "longer"),
     )

@@ -173,6 +173,22 @@ def test_a_table_of_the_open_networks_nodes_is_added_to_it(role):
     assert tab.page._visit.opened.source.python == f"kp.read(kp.read('karate'), {role}='teams.csv')"
 
 
+def test_a_second_table_of_attributes_joins_the_first():
+    tab = (
+        Tab()
+        .upload("arcs.csv", ARCS)
+        .upload("one.csv", GROUPS, "attributes")
+        .send("groups", "attribute:group", "reading")
+    )
+    network = tab.upload("two.csv", GROUPS.replace(b"group", b"floor"), "attributes").run.network
+    assert (list(network.attributes), network.known_names) == (["group", "floor"], ("x", "y"))
+    assert "attributes=('one.csv', 'two.csv')" in tab.page._visit.opened.source.python
+    tab.sample_for(10).upload("run.kprun", tab.export("run")).send("groups", "attribute:floor", "reading")
+    assert [note for note in tab.shown["notes"] if "known groups" in note] == [
+        "Took the known groups from the attribute “floor”."
+    ]
+
+
 def test_a_tree_on_the_same_numbers_is_a_network():
     tree = "".join(f"{node} {node // 2}\n" for node in range(2, 34))
     assert Tab().upload("tree.txt", tree.encode()).shown["title"] == "tree.txt"

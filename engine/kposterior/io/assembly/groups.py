@@ -44,7 +44,8 @@ def with_groups(network: Network, groups: Groups) -> Network:
             raise InputError(f"In the file of groups: {error}") from None
     if missing := values.count(""):
         notes.append(f"Put {counted(missing, 'node')} without a group in {quoted(UNGROUPED)}.")
-    network = replace(network, notes=(*network.notes, *notes))
+    earlier = (note for note in network.notes if not note.startswith("Took the known groups"))
+    network = replace(network, notes=(*earlier, *notes))
     return with_known_groups(network, [value or UNGROUPED for value in values])
 
 

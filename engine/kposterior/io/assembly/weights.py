@@ -46,7 +46,8 @@ def _uncountable(draft: Draft, weights: Floats, row: int) -> InputError:
     ends = " and ".join(quoted(draft.labels[nodes[row]]) for nodes in (draft.sources, draft.targets))
     return InputError(
         f"Only whole numbers from 0 up can count as parallel edges, but the weight between {ends} is {weights[row]:g}. "
-        'To model such values, do not count them, but use them: --use weights, or use="weights" in Python.'
+        "To model such values, do not count them, but use them: “Use weights” on the page, --use weights, or "
+        'use="weights" in Python.'
     )
 
 

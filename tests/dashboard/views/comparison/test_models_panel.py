@@ -71,6 +71,7 @@ def test_a_large_network_waits_for_a_click_and_a_failure_is_shown(monkeypatch):
     [
         ([(4, (4, 5)), (4, (3, 4))], "Models agree: k = 4"),
         ([(4, (4, 5)), (5, (5, 6))], "Models nearly agree: k = 4 to 5"),
+        ([(2, (1, 5)), (5, (4, 6))], "Models differ: k = 2 to 5"),
         ([(4, (4, 5)), (5, (5, 6)), (9, (8, 9))], "Models differ: k = 4 to 9"),
         ([(4, (4, 5))], ""),
     ],

@@ -8,8 +8,11 @@ from pathlib import Path
 import kposterior as kp
 from kposterior.jit import compile_now
 from kposterior.mcmc.compiling import all_routines
+from kposterior.mcmc.mix import fast_mix
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
+from kposterior.mcmc.sweeper import Sweeper
+from kposterior.models.building import build
 from kposterior.results.grading import assess
 from kposterior.results.search import best_at
 from tests.benchmarks.against_graph_tool import peer
@@ -54,10 +57,28 @@ def grades(folder, seconds):
         print(f"{name:16} {found.status} {found.k_range} after {snapshot.cpu_seconds:.0f} CPU s", flush=True)
 
 
+def costs(folder, sweeps):
+    """What a sweep costs beside dcsbm's from the same partition, and what auto costs beside its winner alone."""
+    for name, network in [("football", kp.read("football")), ("jazz", kp.read(folder / "jazz.csv.gz"))]:
+        auto = sample_here(network, Settings(model="auto", seed=1), sweeps)
+        alone = sample_here(network, Settings(model=auto.model, seed=1), sweeps)
+        seconds, groups = {}, auto.tried["dcsbm"].best[auto.tried["dcsbm"].k].groups
+        for model in (build(network, each)[0] for each in ("dcsbm", "adaptive")):
+            sweeper, started = Sweeper(model, fast_mix(model, groups), groups, 1), time.process_time()
+            list(sweeper.sweep(500))
+            seconds[model.learns] = time.process_time() - started, sweeper.state.k
+        print(
+            f"{name}: an adaptive sweep costs {seconds[True][0] / seconds[False][0]:.1f} of dcsbm's (k = "
+            f"{seconds[True][1]} and {seconds[False][1]}); auto costs "
+            f"{sum(run.cpu_seconds for run in auto.tried.values()) / alone.cpu_seconds:.1f} of {auto.model} alone",
+            flush=True,
+        )
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=["rings", "lfr", "best", "grades"])
-    parser.add_argument("folder", nargs="?", type=Path, help="of published networks, for best and grades")
+    parser.add_argument("part", choices=["rings", "lfr", "best", "grades", "costs"])
+    parser.add_argument("folder", nargs="?", type=Path, help="of published networks, for best, grades and costs")
     parser.add_argument("--python", help="an interpreter that has graph-tool")
     parser.add_argument("--sweeps", type=int, help="for rings and lfr; by default the stopping rule")
     options = parser.parse_args()
@@ -70,3 +91,5 @@ if __name__ == "__main__":
         best_partitions(options.folder, options.python)
     if options.part == "grades":
         grades(options.folder, 60)
+    if options.part == "costs":
+        costs(options.folder, options.sweeps or 1024)

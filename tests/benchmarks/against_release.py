@@ -1,4 +1,4 @@
-"""The first start, default runs, mixing and the cost of a sweep, here and in another checkout, taken in turns."""
+"""The first start, default runs, mixing, a sweep's cost and reading, here and in another checkout, taken in turns."""
 
 import argparse
 import json
@@ -56,6 +56,19 @@ for seed in range(int(sys.argv[2])):
     rates.append(sample_here(network, Settings(seed=seed), 8000).ess / (time.process_time() - started))
 print(json.dumps(statistics.median(rates)))
 """
+READ = """
+import json, sys, tempfile, time, pathlib
+import kposterior as kp
+from tests.benchmarks.reading import write_edges
+with tempfile.TemporaryDirectory() as folder:
+    write_edges(path := pathlib.Path(folder, "edges.txt"), 10**6, sys.argv[1])
+    times = []
+    for _ in range(int(sys.argv[2])):
+        started = time.monotonic()
+        kp.read(path)
+        times.append(time.monotonic() - started)
+print(json.dumps(min(times)))
+"""
 COMMAND = "import sys; from kposterior_dashboard.cli import main; sys.exit(main(sys.argv[1:]))"
 HERE = Path(__file__).resolve().parents[2]
 
@@ -81,7 +94,7 @@ def first_start(checkout, options):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("checkout", type=lambda path: Path(path).resolve())
-    parser.add_argument("part", choices=["first-start", "classic", "large", "mixing", "sweeps"])
+    parser.add_argument("part", choices=["first-start", "classic", "large", "mixing", "sweeps", "reading"])
     parser.add_argument("networks", nargs="*", default=["karate", "football"], help="for mixing and sweeps")
     parser.add_argument("--seeds", type=int, default=5)
     options = parser.parse_args()
@@ -97,6 +110,9 @@ if __name__ == "__main__":
         print(
             f"{name}: {before:.0f} effective samples a second there, {after:.0f} here, {after / before:.2f}", flush=True
         )
+    for kind in ("numbers", "names", "weighted") if options.part == "reading" else ():
+        before, after = (timed(checkout, kind, options.seeds, READ) for checkout in both)
+        print(f"A million edges, {kind}: {before:.3f} s there, {after:.3f} s here, {after / before:.2f}", flush=True)
     for name in options.networks if options.part == "sweeps" else ():
         for model in MODELS:
             before, after = (timed(checkout, name, model, SWEPT) for checkout in both)

@@ -32,6 +32,8 @@ CLICK = """async ([button, flag]) => {
   await new Promise((resolve) => setTimeout(resolve))
   return performance.now() - started
 }"""
+ALL_PANELS = """() => document.querySelector("#models table[data-state=done]")
+  && !document.querySelector("[data-method]:not([data-state=done])")"""
 
 
 def new_tab(browser, server):
@@ -76,6 +78,9 @@ def first_start(browser, server, started):
     tab.wait_for_histogram()
     print(f"{time.monotonic() - started:.1f} s after the command it has its first histogram")
     tab.wait_until_finished()
+    print(f"{time.monotonic() - started:.1f} s after the command it has its verdict")
+    tab.page.wait_for_function(ALL_PANELS, timeout=600_000)
+    print(f"{time.monotonic() - started:.1f} s after the command its last panel is filled")
     server.wait_until_idle()
     tab.page.close()
 

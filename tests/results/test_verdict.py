@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import kposterior as kp
+from kposterior.io.vocabulary import plural
 from kposterior.mcmc.chain import Chain
 from kposterior.mcmc.chain_weights import ChainEvidence
 from kposterior.mcmc.run import Run, sample_here
@@ -135,3 +136,8 @@ def test_a_close_call_with_no_groups_is_said(undivided, said):
     close = replace(snapshot, status="agree", k=5, posterior={1: undivided, 5: 1 - undivided})
     assert ("There may be no groups at all (30%)." in verdict(close).advice) == said
     assert ("no groups" in verdict(close).advice) == said
+
+
+def test_modes_are_named_in_the_plural_where_their_nouns_are_known():
+    names = "plant", "Company", "person", "business", "species", "Pflanze", "women"
+    assert list(map(plural, names)) == ["plants", "Companies", "people", "businesses", "species", "Pflanze", "women"]

@@ -80,6 +80,13 @@ def _words(name: str) -> _Words:
     return tuple(part for word in found for part in _GLUED.sub(r"\1 \2", word).split())
 
 
+def plural(noun: str) -> str:
+    """The plural of a noun that names a kind of node. Any other heading stays as it is."""
+    if noun.lower() not in _THINGS | _NODES - {"from", "to", "people"} or noun.endswith(("rs", "ds", "es")):
+        return noun
+    return "people" if noun == "person" else re.sub(r"(?<=[^aeiou])y$", "ie", noun) + "e" * noun.endswith("s") + "s"
+
+
 def exact_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """Columns called source and target, or the like, and nothing more."""
     single = {name[0]: column for column, name in reversed(list(enumerate(map(words, header)))) if len(name) == 1}

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from kposterior.io.vocabulary import plural
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.weights.choosing import counts_too_uneven
 from kposterior.network import MODE_NAMES
@@ -152,7 +153,7 @@ def _answer(snapshot: Snapshot) -> str:
         return "1 community" if snapshot.k == 1 else f"{snapshot.k:,} communities"
     if counts == (1, 1):
         return "no groups within either mode"
-    first, second = (f"the {name}" if name in MODE_NAMES else name for name in snapshot.network.mode_names)
+    first, second = (f"the {name}" if name in MODE_NAMES else plural(name) for name in snapshot.network.mode_names)
     return f"{counts[0]:,} group{'s' * (counts[0] != 1)} of {first} and {counts[1]:,} of {second}"
 
 

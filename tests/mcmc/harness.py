@@ -15,6 +15,7 @@ from kposterior.state.state import MOVES
 from tests.mcmc.exact import network_of
 
 BATCHES = 128
+OFTEN = 100  # times accepted
 
 
 class Deviations(NamedTuple):
@@ -38,8 +39,9 @@ def model_of(case):
 def deviations(model, mix, exact, start, references=(), families=(), most_error=0.007, dense=True, jumps=jumps):
     """The distance of the bars, k_eff and log_posterior from their exact values.
 
-    The chain goes on until every bar's error is small enough for the comparison to mean something. A doubtful distance
-    is measured again on a run eight times as long, in which a bias grows and chance does not.
+    The chain goes on until every bar's error is small enough, and every move has been accepted often enough, for the
+    comparison to mean something. A doubtful distance is measured again on a run eight times as long, in which a bias
+    grows and chance does not.
     """
     n = len(start)
     state = state_for(model, start, np.array([1], np.uint64), capacity=n + 1, dense=dense)
@@ -55,7 +57,7 @@ def deviations(model, mix, exact, start, references=(), families=(), most_error=
         visits = np.pad(visits, ((0, 0), (history.least_k - 1, n + 1 - history.least_k - visits.shape[1])))
         batches = np.column_stack((visits, cells[:, [CELL_K_EFF_SUM, CELL_LOG_POSTERIOR_SUM]]))
         errors = batches.std(axis=0, ddof=1) / np.sqrt(len(batches))
-        mixed = errors[:n].max() < most_error
+        mixed = errors[:n].max() < most_error and (state.accepted > OFTEN)[state.proposed > 0].all()
         # A bar that was hardly visited has no usable spread; independent draws give a floor for it.
         errors[:n] = np.maximum(errors[:n], np.sqrt((bars + 1 / sweeps) / sweeps) * (bars < 0.01) + 1e-9)
         gaps = np.abs(batches.mean(axis=0) - [*bars, exact.k_eff_mean, exact.log_posterior_mean])
@@ -78,4 +80,4 @@ def moves_of(mix):
 def assert_matches(found, moves):
     """A move that did nothing would leave its partners to pass for it, so each must have been accepted often."""
     assert found.in_errors < 4.5
-    assert {move for move, count in found.accepted.items() if count > 100} == set(moves)
+    assert {move for move, count in found.accepted.items() if count > OFTEN} == set(moves)

@@ -111,7 +111,7 @@ WEIGHTS = {
 PLANTED = {
     "plain blocks": block_model(),
     "degree-corrected blocks": block_model(degree_exponent=2.5),
-    "disassortative blocks": block_model(structure="disassortative", mean_degree=30),
+    "disassortative blocks": block_model(structure="disassortative", mean_degree=70),
     "directed blocks": block_model(directed=True),
     "rings of 10 to 64 cliques": ring,
     "2 to 4 dense groups": dense_groups,

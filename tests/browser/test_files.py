@@ -142,7 +142,11 @@ def test_the_report_opens_offline(tab, browser, tmp_path):
 def test_a_saved_run_opens_where_it_stopped_and_goes_on(tab):
     saved, verdict = tab.export("run"), [tab.text("headline"), tab.text("detail")]
     sweeps = load_run(saved).snapshot().sweeps
+    place = tab.page.evaluate("JSON.stringify(history.state)")
     tab.upload("run.kprun", saved)
+    # Until it has opened, its original says all the same things.
+    wait_until(lambda: tab.page.evaluate("JSON.stringify(history.state)") != place)
+    tab.wait_until_finished()
     expect(tab.page.locator("[data-text=progress]")).to_have_text(f"{sweeps:,} sweeps · finished")
     assert [tab.text("title"), tab.text("headline"), tab.text("detail")] == [FILE_NAME, *verdict]
     tab.send("step")

@@ -71,9 +71,8 @@ class Slots:
             ),
         )
         self.models = ModelsPanel(self, lambda name: act(lambda visit: visit.use_model(name)))
-        self._checks = ChecksRunner(
-            (self, "checks")
-        )  # or their short steps would queue behind the other models' chains
+        # An account of their own in the pool, or their short steps would queue behind the other models' chains.
+        self._checks = ChecksRunner((self, "checks"))
         self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
         self._cut: int | None = None
         self._placed = {name: name for name in _FIRST_SCREEN}  # slot -> view

@@ -58,7 +58,8 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
         )
     detail = " · ".join(filter(None, (words[1], _model(snapshot), _prior(snapshot))))
     uneven = counts_too_uneven(snapshot.network)
-    further = _UNEVEN if uneven else rivalry(snapshot, others), _learned(snapshot)
+    rivals = "" if uneven and has_chosen(snapshot) else rivalry(snapshot, others)
+    further = _UNEVEN * uneven, rivals, _learned(snapshot)
     advice = " ".join(filter(None, (_ending(snapshot), words[2], *further)))
     return Verdict(words[0], detail, advice, found.status, found.k_range, "weights" if uneven else found.remedy)
 

@@ -51,7 +51,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
         return Verdict(headline, "No samples yet", "")
     found = assess(snapshot)
     if snapshot.status == "warming up" and snapshot.activity != "finished":
-        words = "Warming up…", f"The chains are near {_answer(snapshot)}; too early to say", ""
+        words = "Warming up…", f"The chains point to {_answer(snapshot)}; too early to say", ""
     else:
         words = {"converged": _converged, "approximate": _approximate, "unsettled": _unsettled}[found.status](
             snapshot, found
@@ -74,7 +74,7 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     """The headline, the detail and the advice for a converged answer."""
     error, share = max(snapshot.errors.values()), snapshot.posterior[snapshot.k]
     credible = _spans(snapshot.credible_set) + _in_all(snapshot)
-    precision = f"The largest Monte Carlo error of a bar is {error:.3f}." if error else "No other k was sampled."
+    precision = f"Each bar is measured to about ±{error:.3f}." if error else "No other k was sampled."
     return (
         f"Most likely {_answer(snapshot)} ({'over 99%' if share > 0.99 else f'{share:.0%}'})",
         f"95% credible {credible} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",

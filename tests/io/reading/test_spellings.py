@@ -1,7 +1,7 @@
 """Random networks in random spellings are read exactly or met with a question, and other tables get no communities."""
 
-import csv
 import random
+import re
 
 import pytest
 from hypothesis import given, settings
@@ -40,11 +40,17 @@ def test_a_tricky_table_is_read_exactly_or_met_with_a_question(spell, rng):
 @given(generators)
 def test_a_numeric_column_is_taken_for_an_end_only_where_the_table_is_an_ordinary_list_too(rng):
     spelt = spellings.list_with_a_numeric_column(rng)
-    if outcome(spelt) not in ("exact", "asked"):
-        rows = csv.reader(spelt.text.splitlines(), delimiter=next(mark for mark in spelt.text if not mark.isdigit()))
-        pairs = [tuple(row[:2]) for row in rows]
-        assert len(set(pairs)) == len(pairs)
-        assert all(one != other for one, other in pairs)
+    if (read := outcome(spelt)) not in ("exact", "asked"):
+        rows = [re.split(r"[^\d.]", line) for line in spelt.text.splitlines()]
+        assert read == "doubted"
+        assert len({tuple(row[:2]) for row in rows}) == len(rows)
+        assert all(one != other and 1 <= int(weight) <= 10 for one, other, weight in rows)
+
+
+@pytest.mark.parametrize("seed", [67, 97, 387, 569, 608, 715, 859, 1020, 1344, 1799])
+def test_a_table_whose_other_columns_make_as_good_a_graph_is_met_with_a_question(seed):
+    """In each of these, the extra column and one end happen to look like an edge list."""
+    assert outcome(spellings.list_with_a_numeric_column(random.Random(seed))) == "asked"
 
 
 @examples(150)

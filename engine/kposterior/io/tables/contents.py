@@ -116,6 +116,17 @@ class Contents:
     def counts_rows(self, column: int) -> bool:
         return len(self._part) > 5 and self.distinct(column) == len(self._part)
 
+    def steps(self, column: int) -> bool:
+        """Whether a column counts upwards at an even pace, as in 1, 1, 2, 2, 3, 3."""
+        values = self._numbers[self._codes[column]]
+        pace = max(1, int(np.count_nonzero(values == values[0])))
+        return bool(self.rows > 2 * pace and (values == values[0] + np.arange(self.rows) // pace).all())
+
+    def extent(self, *columns: int) -> tuple[float, float]:
+        """The least and the greatest number in a column or two."""
+        values = self._numbers[self._present[columns[0]] | self._present[columns[-1]]]
+        return float(values.min(initial=math.inf)), float(values.max(initial=-math.inf))
+
     def finest(self, pair: Pair) -> Pair:
         """The players, if `pair` holds only their teams: two columns of which these two are a property."""
         others = [column for column in self.columns if column not in pair]

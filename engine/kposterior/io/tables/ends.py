@@ -28,10 +28,13 @@ def end_columns(header: list[str], body: Table, notes: list[str]) -> Pair:
     if not readings or readings[0].score < GOOD:
         raise ambiguous(_no_network(readings), header, body)
     best, *others = readings
-    if any(_rivals(other, best) for other in others):
+    clean = [other for other in others if other.is_clean]
+    by_place = any(best.merit - other.merit < _CLOSE_BUT_FOR_PLACE for other in clean)
+    in_doubt = best.is_usual and (by_place or (clean and not (best.is_clean or best.is_weak)))
+    if any(_rivals(other, best) for other in others) or (in_doubt and not evidence.is_weighted_list):
         raise ambiguous(_UNCLEAR, header, body)
     titles = [evidence.title(column) for column in best.pair]
-    if best.is_weak or any(best.merit - other.merit < _CLOSE_BUT_FOR_PLACE and other.is_clean for other in others):
+    if best.is_weak or by_place:
         ends = f"columns {best.pair[0] + 1} and {best.pair[1] + 1}"
         notes.append(Doubt(f"Guessed that {ends} are the ends. If one is a layer, a time or an id, choose others."))
     elif about_rows := list(filter(vocabulary.is_measure, titles)):

@@ -21,6 +21,7 @@ from kposterior.io.wording import quoted
 _MOST_CANDIDATES = 12
 _TELLING_ROWS = 12
 _MOST_POINTS = 8.0
+_TOP_OF_A_SCALE = 10
 _MESSY = 0.15  # the share of edge lists that have self-loops, and of those that have repeats
 _MOMENT = re.compile(r"\d{4}-\d\d(-\d\d.*)?|\d\d?[/.]\d\d?[/.]\d{4}.*|\d\d?:\d\d(:\d\d)?|\{.*\}")
 _TIME = re.compile(rf"{_MOMENT.pattern}|(1[5-9]|20)\d\d|1\d{{9}}")
@@ -98,6 +99,18 @@ class Evidence:
         usual = leading and contents.overlap(pair) > 0 and not self._is_titled
         weak = contents.overlap(pair) < 0.15 and self._width > 2 and not self._is_titled and contents.is_whole
         return Reading(pair, [*points, *self._from_numbers(pair)], place, usual, clean, weak)
+
+    @cached_property
+    def is_weighted_list(self) -> bool:
+        """Whether the table has the commonest form of all: two ends, a weight, and at most times besides."""
+        if [at for at in range(2, self._width) if not self._holds_times(at)] != [2] or self.candidates[:3] != [0, 1, 2]:
+            return False
+        (least, most), last_node = self._contents.extent(2), self._contents.extent(0, 1)[1]
+        if least == 0 or self._contents.steps(1):
+            return False
+        if most <= _TOP_OF_A_SCALE:
+            return not self._contents.steps(0) or self._body.counts_rows(0)
+        return abs(most - last_node) > 1 and not self._contents.steps(0)
 
     def _from_headings(self, pair: Pair) -> Iterator[_Point]:
         """The points that their headings give for or against two columns as the ends."""

@@ -6,6 +6,13 @@ from playwright.sync_api import expect
 from tests.browser.harness import wait_until
 
 PLOT = "(name) => [...Bokeh.documents[0].all_models].findLast((model) => model.name === name && model.x_range)"
+LABELS_OF_PROPOSAL = f"""() => {{
+  const plot = ({PLOT})("proposal_plot"), pen = document.createElement("canvas").getContext("2d")
+  const {{ glyph, data_source: {{ data }} }} = plot.renderers.find((each) => each.data_source.name === "proposal_texts")
+  pen.font = `${{glyph.text_font_size.value}} ${{glyph.text_font.value}}`
+  const beyond = (text, at) => Math.abs(data.x[at]) + pen.measureText(text).width / 2 - plot.x_range.end
+  return Array.from(data.text, (text, at) => [text, beyond(text, at)])
+}}"""
 FOCUS_IS_IN_SIGHT = """() => {
   const focus = document.activeElement
   return focus === document.body || Boolean(focus.closest("#meta, .verdict, .selection"))
@@ -36,30 +43,54 @@ def teach(tab, lesson, step):
     tab.wait_for(f".lesson [data-value='{lesson}/{step}'][aria-pressed=true]").wait_for_histogram()
 
 
-def test_a_picture_that_returns_to_its_slot_is_drawn_at_its_size_and_keeps_the_focus_in_sight(tab):
+def test_no_label_of_a_proposal_is_cut_off(tab):
+    tab.page.locator("[data-send=speed]").fill("0")
+    expect(tab.page.locator("#meta h3")).to_have_text("One proposal")
+    seen = set()
+    while len(seen) < 4:
+        if (labels := tab.page.evaluate(LABELS_OF_PROPOSAL)) and str(labels) not in seen:
+            seen.add(str(labels))
+            assert [text for text, beyond in labels if beyond > 0] == []
+
+
+def test_a_picture_that_returns_to_its_slot_is_drawn_at_its_size(tab):
     for speed, title in (("0", "One proposal"), ("1", "Network of groups"), ("0", "One proposal")):
         tab.page.locator("[data-send=speed]").fill(speed)
         expect(tab.page.locator("#meta h3")).to_have_text(title)
     tab.send("enlarge", "meta")
     wait_until(lambda: (axis_length(tab, "proposal_plot") or 0) > 1100, 60)
+
+
+def test_tab_stays_in_sight_in_an_enlarged_picture(tab):
+    tab.send("enlarge", "meta")
+    tab.wait_for("html[data-enlarged=meta]")
     for _ in range(8):
         tab.page.keyboard.press("Tab")
         assert tab.page.evaluate(FOCUS_IS_IN_SIGHT)
 
 
-def test_both_histograms_have_one_scale_and_a_capital_f_enlarges_the_lessons_picture(tab):
+def test_both_histograms_have_one_scale(tab):
     teach(tab, "effective", 1)
     wait_until(lambda: axis_length(tab, "k_eff_plot") == axis_length(tab, "k_plot"), 60)
-    tab.page.keyboard.press("Shift+F")
+
+
+@pytest.mark.parametrize("key", ["f", "Shift+F"])
+def test_f_enlarges_the_lessons_picture(tab, key):
+    teach(tab, "effective", 1)
+    tab.page.keyboard.press(key)
     tab.wait_for("html[data-enlarged=matrix]")
 
 
-def test_a_methods_groups_have_no_rings_and_on_a_phone_stand_under_the_text(tab):
+def test_a_methods_groups_have_no_rings(tab):
     teach(tab, "resolution", 2)
     wait_until(lambda: tab.column("network_rings", "x"))
     tab.page.locator(".lesson [data-value='resolution/1']").click()
     expect(tab.page.locator("#caption")).to_contain_text("Modularity: its partition")
     wait_until(lambda: not tab.column("network_rings", "x") and tab.column("network_nodes", "x"), 60)
+
+
+def test_on_a_phone_a_lessons_picture_stands_under_its_text(tab):
+    teach(tab, "resolution", 1)
     tab.page.set_viewport_size({"width": 390, "height": 800})
     text, picture = (tab.page.locator(each).bounding_box() for each in (".lesson:visible", "#drawer"))
     assert 0 <= picture["y"] - text["y"] - text["height"] < 40

@@ -40,6 +40,11 @@ def test_a_merged_group_and_its_largest_part_have_names_of_their_own():
         named(names, "Whole", range(10, 15))
 
 
+def test_renaming_a_group_spares_a_name_from_another_run_that_fits_it_less():
+    names = {"Elsewhere": tuple(range(7)), "Here": tuple(range(8))}
+    assert list(named(names, "New", range(8))) == ["Elsewhere", "New"]
+
+
 def test_names_follow_the_labels_into_a_part_of_the_network_and_back():
     whole, part = from_edges(list("xyabc"), [0, 2, 3], [1, 3, 4]), from_edges(list("abc"), [0, 1], [1, 2])
     names = {"Apart": (0, 1), "Across": (1, 2, 3)}
@@ -57,6 +62,13 @@ def test_no_two_groups_share_a_name_and_none_changes_its_own_by_one_move():
     after = one_move_on(before, moved)
     assert after.names[:2] == before.names and len(set(after.names)) == 3 and after.colours[:2] == before.colours
     assert one_move_on(after, karate.known).names == before.names
+
+
+def test_a_name_does_not_drift_through_partitions_that_are_each_like_the_last():
+    karate, names = kp.read("karate"), {"Mine": tuple(range(9))}
+    first = arrange(karate, (np.arange(34) >= 12).astype(int)).renamed(names)
+    second = arrange(karate, (np.arange(34) >= 15).astype(int), [first]).renamed(names)
+    assert "Mine" in first.names and "Mine" not in second.names
 
 
 def test_a_name_that_an_older_file_keeps_under_a_node_goes_to_that_nodes_group(tmp_path):

@@ -46,6 +46,11 @@ def test_chains_that_differ_a_little_give_a_range_and_no_percentage():
     assert evidence(glassy()).startswith("log evidence roughly −")
 
 
+def test_a_range_is_marked_as_provisional_while_the_chains_run():
+    words = verdict(replace(glassy(), activity="running", ending=None))
+    assert "(so far " in words.headline and "provisional" in words.advice and "rely" not in words.advice
+
+
 @pytest.mark.parametrize(
     ("settings", "remedy"), [(Settings(chains=1), "more chains"), (Settings(start="known"), "automatic start")]
 )

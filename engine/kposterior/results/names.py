@@ -34,18 +34,21 @@ def with_name(names: GroupNames, name: str, members: Ints, groups: Ints, unions:
     """The names after one has been given to these members; an empty one takes theirs away.
 
     `unions` lists the groups of `groups`, singly and merged, that can be named. A name that fits another of those
-    better than it fits the members stays as it is, and cannot be given a second time.
+    better than it fits the members stays as it is, and cannot be given a second time. Of the rest, only the closest
+    is replaced: the others were given in other runs, where they may still be borne.
     """
-    sizes, inside, kept = np.bincount(groups), np.zeros(len(groups), dtype=bool), {}
+    sizes, inside, theirs = np.bincount(groups), np.zeros(len(groups), dtype=bool), {}
     inside[members] = True
     for old, nodes in names.items():
         counts = np.bincount(groups[list(nodes)], minlength=len(sizes))
         best = max(counts[union].sum() / max(sizes[union].sum(), len(nodes)) for union in unions)
-        replaced = inside[list(nodes)].sum() / max(len(members), len(nodes)) >= max(best, _FITTING)
-        if old == name and best >= _FITTING and not replaced:
+        fit = inside[list(nodes)].sum() / max(len(members), len(nodes))
+        if fit >= max(best, _FITTING):
+            theirs[old] = fit
+        elif old == name and best >= _FITTING:
             raise InputError(f"Another group is already called “{name}”.")
-        if old != name and not replaced:
-            kept[old] = nodes
+    borne = max(reversed(theirs), key=theirs.__getitem__, default=name)
+    kept = {old: nodes for old, nodes in names.items() if old not in (name, borne)}
     return kept | ({name: tuple(sorted(members.tolist()))} if name else {})
 
 

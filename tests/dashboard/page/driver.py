@@ -5,6 +5,7 @@ import io
 import re
 from html import unescape
 from types import SimpleNamespace
+from urllib.parse import parse_qsl
 
 from bokeh.document import Document
 
@@ -87,6 +88,10 @@ class Tab:
     @property
     def run(self):
         return self.page._visit.opened.run
+
+    @property
+    def address(self):
+        return dict(parse_qsl(self.shown["address"]))
 
     def send(self, command, value=None, slot="", settle=True):
         self.page._command(slot, command, value)

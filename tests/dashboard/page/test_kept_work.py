@@ -1,26 +1,15 @@
-"""Work stays with its network, and the page says what it shows: one case of each kind, by the page's own commands."""
-
-from urllib.parse import parse_qsl
+"""Work stays with its network: one case of each kind, by the page's own commands."""
 
 import pytest
 
 import kposterior as kp
 from kposterior_dashboard.visit import shelf
-from tests.dashboard.page.driver import Tab, without_plots, without_waiting
+from tests.dashboard.page.driver import Tab
 
 ARCS = b"source,target,weight\na,b,2\nb,a,1\nb,c,3\nc,a,1\nc,d,-1\nd,e,2\ne,f,5\nf,d,1\n"
 GROUPS = b"node,group\na,x\nb,x\nc,x\nd,y\ne,y\nf,y\n"
-RING = "generator=ring&cliques=4&size=7"
 
-
-@pytest.fixture(autouse=True)
-def _without_waiting(monkeypatch):
-    without_waiting(monkeypatch)
-    without_plots(monkeypatch)
-
-
-def address(tab):
-    return dict(parse_qsl(tab.shown["address"]))
+pytestmark = pytest.mark.usefixtures("quick_page")
 
 
 def named(tab):
@@ -58,11 +47,15 @@ def test_a_saved_run_that_has_gone_on_does_not_roll_back():
     assert has_its_work(tab.upload("groups.csv", GROUPS, "groups").send("groups", "file", "reading"), progress)
 
 
-def test_an_upload_comes_back_with_its_switches_and_a_refusal_changes_nothing():
+@pytest.mark.parametrize(
+    "away_and_back",
+    [lambda tab: tab.upload("bad", b"graph [ node [ id 1 "), lambda tab: tab.pick("Karate club").pick("arcs.csv")],
+    ids=["refusal", "menu"],
+)
+def test_an_upload_keeps_its_switches_and_its_showing(away_and_back):
     tab = Tab().upload("arcs.csv", ARCS).send("weights", "true", "uses").send("showing", "best")
     before = tab.shown["address"]
-    assert tab.upload("bad", b"graph [ node [ id 1 ").shown["address"] == before
-    assert tab.pick("Karate club").pick("arcs.csv").shown["address"] == before and "weights" in before
+    assert away_and_back(tab).shown["address"] == before and "weights" in before
 
 
 def test_a_copy_of_the_tab_and_the_tab_both_have_the_upload():
@@ -73,9 +66,13 @@ def test_a_copy_of_the_tab_and_the_tab_both_have_the_upload():
     assert has_its_work(tab.settle().reload(), progress)
 
 
-def test_the_address_has_the_cross_validations_settings_and_where_the_run_stopped():
-    tab = Tab().send("folds", "5", "cv").sample_for(30).reload()
-    assert '<option value="5" selected>' in tab.html["cv"] and address(tab)["folds"] == "5"
+def test_the_cross_validations_settings_outlast_a_reload_and_are_in_the_address():
+    tab = Tab().send("folds", "5", "cv").reload()
+    assert '<option value="5" selected>' in tab.html["cv"] and tab.address["folds"] == "5"
+
+
+def test_the_address_has_where_the_run_stopped():
+    tab = Tab().sample_for(30)
     other = Tab(tab.shown["address"])
     assert (other.shown["progress"], other.run.snapshot().posterior) == (
         tab.shown["progress"],
@@ -117,56 +114,12 @@ def test_no_setting_follows_to_another_network_or_into_a_lesson(go_on):
     assert tab.run.settings.mu == 1 and tab.page._slots.comparison.options.max_k is None
 
 
-@pytest.mark.parametrize("coarse", [("cut", "2", "cut"), ("other", "1", "other")])
-def test_the_nodes_of_a_coarse_partition_are_sure_of_it(coarse):
-    tab = Tab(RING).sample_for(60).send("showing", "consensus").send(*coarse)
-    assert min(float(row["probability"]) for row in tab.table("nodes")) > 0.9
-
-
-def test_no_answer_is_given_for_a_prior_that_cannot_be_reweighted_to():
-    told = Tab("sample=davis").sample_for(30).send("mu", "14", "prior").html["prior"]
-    assert "cannot say what μ = 10 gives" in told and "<b>6</b>" not in told
-
-
-def test_views_that_cannot_follow_showing_say_so_and_slow_motion_follows_it():
-    tab = Tab(RING).sample_for(40)
-    assert "Not the live draw, but the consensus" in tab.html["drawer"]
-    assert "always that of the consensus" in tab.send("showing", "known").send("tab", "tree").html["drawer"]
-    tab.send("speed", "0", "speed").send("step").settle().settle()
-    assert "Move node" in tab.html["meta"] or "nowhere to move" in tab.html["meta"]
-    assert "4 known groups" in tab.html["caption"]
-
-
-def test_arcs_are_counted_and_no_note_says_that_weights_in_use_are_ignored():
-    tab = Tab().upload("arcs.csv", ARCS).send("directed", "True", "reading").send("weights", "true", "uses")
-    assert tab.shown["size"] == "6 nodes · 8 arcs between 7 pairs"
-    assert "ignores" not in " ".join(tab.shown["notes"])
-
-
-def test_a_strength_beyond_the_limit_is_named():
-    tab = Tab("generator=blocks&nodes=60&mean_degree=4&strength=8")
-    assert f"at most {float(address(tab).get('strength', 2)):g}," in tab.shown["message"]
-
-
-def test_merged_groups_take_names_of_their_own_and_no_name_is_given_twice():
-    tab, _ = named(Tab(RING))
-    assert "already called “Mine”" in tab.rename(2, "Mine").shown["message"]
-    assert "Mine" not in [name for _, name, _ in tab.send("cut", "1", "cut").groups]
-    assert tab.rename(1, "All").groups == [(1, "All", 28)] and tab.table("groups")[0]["name"] == "All"
-    assert (1, "Mine", 7) in tab.send("showing", "consensus").groups
-
-
-def test_a_node_is_found_whatever_its_case_spaces_accents_and_group():
-    tab = Tab("sample=football").sample_for(5).send("tab", "nodes")
-    for group in ("0", "1"):
-        assert ">NotreDame<" in tab.send("group", group, "drawer").send("search", "Nôtre dame", "drawer").html["drawer"]
-
-
 @pytest.mark.parametrize("role", ["groups", "attributes"])
 def test_a_table_of_the_open_networks_nodes_is_added_to_it(role):
     tab, progress = named(Tab())
     rows = "".join(f"{label},{at % 3}\n" for at, label in enumerate(tab.run.network.labels))
-    assert "34 of the 34 nodes of Karate club" in tab.upload("teams.csv", f"id,team\n{rows}".encode()).html["question"]
+    assert has_its_work(tab.upload("teams.csv", f"id,team\n{rows}".encode()), progress)
+    assert "34 of the 34 nodes of Karate club" in tab.html["question"]
     network = tab.send("role", role, "question").run.network
     assert has_its_work(tab, progress)
     assert len(network.known_names if role == "groups" else set(network.attributes["team"])) == 3

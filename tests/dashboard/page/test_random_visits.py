@@ -17,7 +17,7 @@ import numpy as np
 from kposterior.memo import memoised
 from kposterior.results import membership
 from kposterior_dashboard.visit.lessons import step_addresses
-from tests.dashboard.page.driver import Tab, without_plots, without_waiting
+from tests.dashboard.page.driver import Tab
 
 ACTIONS = int(os.environ.get("KPOSTERIOR_ACTIONS", 200))
 FIRST_SEED = int(os.environ.get("KPOSTERIOR_SEED", 0))
@@ -206,8 +206,7 @@ class Visitor:
             self.left[self.here.network] = deepcopy(self.here)
 
     def nothing_is_lost(self):
-        tab, here = self.tab, self.here
-        address = dict(parse_qsl(tab.shown["address"]))
+        tab, here, address = self.tab, self.here, self.tab.address
         assert (tab.shown["title"], tab.shown["message"], bool(tab.shown["lesson"])) == (here.title, "", here.lesson)
         assert {key: address.get(key) for key in CHOICES} == {key: here.choices.get(key) for key in CHOICES}
         assert tab.shown["showing"] == address.get("showing", tab.shown["showing"])
@@ -237,9 +236,7 @@ class Visitor:
             assert not bearers or len(bearers & members) > max(len(bearers), len(members)) / 2
 
 
-def test_nothing_made_is_lost_and_all_that_is_shown_is_of_one_run(monkeypatch):
-    without_waiting(monkeypatch)
-    without_plots(monkeypatch)
+def test_nothing_made_is_lost_and_all_that_is_shown_is_of_one_run(monkeypatch, quick_page):
     shares_in = membership.shares_in  # every check asks for the same ones three times
     once = memoised(lambda snapshot, groups: shares_in(snapshot, np.array(groups)))
     monkeypatch.setattr(membership, "shares_in", lambda snapshot, groups: once(snapshot, tuple(groups.tolist())))

@@ -109,8 +109,12 @@ class Grouping:
         return replace(every, colours=[colours.get(number, NEUTRAL) for number in range(every.k)])
 
     def renamed(self, names: GroupNames) -> "Grouping":
-        """The grouping with a user's names on the groups that they fit."""
+        """The grouping with a user's names on the groups that they fit, and on no group that has only inherited one."""
         given = assign_names(names, self.groups) if names else {}
+        if heirs := [group for group, own in enumerate(self.names) if own in names and group not in given]:
+            defaults = default_names(self.network, self.groups, self.uses)
+            plain = [defaults[group] if group in heirs else own for group, own in enumerate(self.names)]
+            return replace(self, names=plain).with_names(given)
         return self.with_names(given) if given else self
 
     def with_names(self, given: Mapping[int, str]) -> "Grouping":

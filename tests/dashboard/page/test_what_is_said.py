@@ -1,0 +1,134 @@
+"""The page says what it shows: one case of each kind, by the page's own commands."""
+
+import json
+import re
+from html import unescape
+
+import pytest
+
+from tests.dashboard.page.driver import Tab
+
+ARCS = b"source,target,weight\na,b,2\nb,a,1\nb,c,3\nc,a,1\nc,d,1\nd,e,2\ne,f,5\nf,d,1\n"
+GROUPS = b"node,group\na,x\nb,x\nc,x\nd,y\ne,y\nf,y\n"
+RING = "generator=ring&cliques=4&size=7"
+
+pytestmark = pytest.mark.usefixtures("quick_page")
+
+
+def consensus_of_ring():
+    return Tab(RING).sample_for(60).send("showing", "consensus")
+
+
+def names(tab):
+    return [name for _, name, _ in tab.groups]
+
+
+def test_the_verdict_names_a_changed_prior():
+    assert "μ = 3" in Tab().send("mu", "3", "advanced").sample_for(30).shown["detail"]
+
+
+@pytest.mark.parametrize(
+    ("query", "coarse"),
+    [
+        ("generator=blocks&groups=30&strength=3.5&seed=0", ("cut", "4", "cut")),
+        ("sample=football&seed=0", ("other", "1", "other")),
+    ],
+    ids=["merged", "one group"],
+)
+def test_the_nodes_of_a_coarse_partition_are_sure_of_it(query, coarse):
+    tab = Tab(query).sample_for(100).send("showing", "consensus").send(*coarse)
+    sure = [float(row["probability"]) for row in tab.table("nodes")]
+    assert sum(sure) / len(sure) > 0.95
+
+
+def test_no_answer_is_given_for_a_prior_that_cannot_be_reweighted_to():
+    told = Tab("sample=davis").sample_for(30).send("mu", "14", "prior").html["prior"]
+    assert "cannot say what μ = 10 gives" in told and "<b>6</b>" not in told
+
+
+def test_the_groups_table_says_that_it_is_not_of_the_live_draw():
+    assert "Not the live draw, but the consensus" in Tab(RING).sample_for(40).html["drawer"]
+
+
+def test_the_tree_says_that_it_is_of_the_consensus():
+    tab = Tab(RING).sample_for(40).send("showing", "known").send("tab", "tree")
+    assert "always that of the consensus" in tab.html["drawer"]
+
+
+def test_slow_motion_follows_showing():
+    tab = Tab(RING).sample_for(40).send("showing", "known")
+    tab.send("speed", "0", "speed").send("step").settle().settle()
+    assert "Move node" in tab.html["meta"] or "nowhere to move" in tab.html["meta"]
+    assert "4 known groups" in tab.html["caption"]
+
+
+def test_arcs_are_counted():
+    tab = Tab().upload("arcs.csv", ARCS).send("directed", "True", "reading")
+    assert tab.shown["size"] == "6 nodes · 8 arcs between 7 pairs"
+
+
+def test_no_note_says_that_weights_in_use_are_ignored():
+    tab = Tab().upload("arcs.csv", ARCS).send("weights", "true", "uses")
+    assert "weights" in tab.run.snapshot().uses and "ignores" not in " ".join(tab.shown["notes"])
+
+
+def test_the_record_of_the_posterior_holds_the_partition_of_the_tables_too():
+    tab = Tab(RING).sample_for(60).send("other", "2", "other")
+    record = json.loads(tab.export("posterior-json"))
+    assert (record["k"], len(tab.table("groups"))) == (4, 2)
+    assert record["shown"]["groups"] == [int(row["group"]) for row in tab.table("nodes")]
+
+
+def test_the_reports_python_names_both_files():
+    tab = Tab().upload("arcs.csv", ARCS).upload("teams.csv", GROUPS, "groups").sample_for(20)
+    code = unescape(re.search(r"<pre.*?</pre>", tab.export("report").decode(), re.DOTALL)[0])
+    assert "'arcs.csv'" in code and "groups='teams.csv'" in code
+
+
+def test_a_strength_beyond_the_limit_is_named():
+    tab = Tab("generator=blocks&nodes=60&mean_degree=4&strength=8")
+    assert tab.address["generator"] == "blocks" and float(tab.address.get("strength", 2)) == 2
+    assert "at most 2, so that is used in place of 8" in tab.shown["message"]
+
+
+def test_no_name_is_given_twice():
+    tab = consensus_of_ring().rename(1, "Mine").rename(2, "Mine")
+    assert names(tab).count("Mine") == 1 and "already called “Mine”" in tab.shown["message"]
+
+
+def test_the_name_of_a_small_group_does_not_pass_to_the_large_one_that_absorbs_it():
+    for seed in range(6):
+        tab = Tab(f"sample=karate&sampler=paper&seed={seed}").sample_for(20).send("showing", "consensus")
+        number, _, size = min(tab.groups, key=lambda group: group[2])
+        assert "Mine" in names(tab.rename(number, "Mine"))
+        assert all(now <= 1.5 * size for _, name, now in tab.sample_for(1000).groups if name == "Mine")
+
+
+def test_merged_groups_take_names_of_their_own():
+    tab = consensus_of_ring().rename(1, "Mine").send("cut", "1", "cut")
+    assert "Mine" not in names(tab)
+    assert tab.rename(1, "All").groups == [(1, "All", 28)] and tab.table("groups")[0]["name"] == "All"
+    assert (1, "Mine", 7) in tab.send("showing", "consensus").groups
+
+
+def test_a_group_keeps_its_name_from_one_proposal_to_the_next():
+    tab = Tab("sample=karate&seed=0").sample_for(30).send("speed", "0", "speed").send("step").settle()
+    last_in, met_again = {}, 0
+    for _ in range(200):
+        told = tab.send("step").settle().html["meta"]
+        if move := re.search(r"Move node <b>(\d+)</b> from (.*?) to (.*?)\? The chance", told):
+            node, source, target = move.groups()
+            met_again += node in last_in
+            assert last_in.pop(node, source) == source
+            if target != "a new group":
+                last_in[node] = target if "Accepted" in told else source
+    assert met_again > 20
+
+
+@pytest.mark.parametrize(("text", "group"), [("Nôtre dame", None), ("NotreDame", "0"), ("NotreDame", "1")])
+def test_a_node_is_found_whatever_its_case_spaces_accents_and_group(text, group):
+    tab = Tab("sample=football&seed=0").sample_for(5).send("tab", "nodes")
+    if group:
+        tab.send("group", group, "drawer")
+    rows = tab.send("search", text, "drawer").html["drawer"]
+    assert re.findall(r'<tr data-send="node".*?>(\w+)</', rows) == ["NotreDame"]

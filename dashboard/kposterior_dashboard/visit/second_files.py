@@ -6,7 +6,7 @@ from kposterior.errors import InputError
 from kposterior.io import archives
 from kposterior.io.node_tables import key_column
 from kposterior.io.parts import parts_of
-from kposterior.io.tables.names import canonical
+from kposterior.io.values import canonical
 from kposterior.io.vocabulary import named_ends
 from kposterior.network import Network
 from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, saved_run_in

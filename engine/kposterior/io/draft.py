@@ -12,8 +12,8 @@ from kposterior.arrays import Floats, Ints
 from kposterior.errors import InputError
 from kposterior.io import limits
 from kposterior.io.edge_fields import EdgeFields
-from kposterior.io.values import is_number, marks_no_edge, number, rounding_error
-from kposterior.io.wording import Doubt, counted, quoted
+from kposterior.io.values import canonical, is_number, marks_no_edge, number, rounding_error
+from kposterior.io.wording import Doubt, counted, merged_spellings, quoted
 from kposterior.network import MODE_NAMES, distinct_arcs, pair_totals
 
 Point = tuple[float, float]  # with y upwards
@@ -172,11 +172,24 @@ class Collector:
             self._numbers[key] = len(self._numbers)
         return self._numbers[key]
 
+    def _respelt(self, keys: Sequence[str]) -> dict[int, int]:
+        """For each undeclared id that is another spelling of just one declared id, that node."""
+        if len(self._declared) in (0, len(keys)):
+            return {}
+        spellings: dict[str, list[int]] = {}
+        for node in self._declared:
+            spellings.setdefault(canonical(keys[node]), []).append(node)
+        meant = {node: spellings.get(canonical(key), []) for node, key in enumerate(keys) if node not in self._declared}
+        return {node: nodes[0] for node, nodes in meant.items() if len(nodes) == 1}
+
     def draft(self, format_name: str, directed: bool | None) -> Draft:
         keys = list(self._numbers)
-        undeclared = [node for node in range(len(keys)) if node not in self._declared]
+        respelt = self._respelt(keys)
+        undeclared = [node for node in range(len(keys)) if node not in self._declared and node not in respelt]
         order = [*self._declared, *undeclared]
         notes = [f"Read as {format_name}.", *self._edge_fields.notes()]
+        if respelt:
+            notes.append(merged_spellings(len(respelt), keys[next(iter(respelt.values()))]))
         if undeclared and self._declared:
             notes.append(
                 Doubt(
@@ -187,7 +200,9 @@ class Collector:
         limits.require_at_most(len(keys) * len(self._fields), limits.CELLS, "attribute values")
         attributes = {name: [values.get(node, "") for node in order] for name, values in self._fields.items()}
         ids = [keys[node] for node in order]
-        ends = np.argsort(order)[np.frombuffer(self._ends, dtype=np.intc)]
+        places = np.argsort([*order, *respelt])
+        places[list(respelt)] = places[list(respelt.values())]
+        ends = places[np.frombuffer(self._ends, dtype=np.intc)]
         draft = Draft(ids, ends[::2], ends[1::2], notes, np.frombuffer(self._weights), directed, attributes=attributes)
         draft.positions = self._positions
         take_names_from_attributes(draft)

@@ -97,3 +97,8 @@ def cell_text(value: object) -> str:
 
 def word_set(text: str) -> frozenset[str]:
     return frozenset(text.split())
+
+
+def canonical(name: str) -> str:
+    """A name with composed accents, plain spaces for no-break ones, and no spaces at its ends."""
+    return (name if name.isascii() else unicodedata.normalize("NFC", name).replace("\xa0", " ")).strip(" \u200b")

@@ -28,3 +28,8 @@ def counted(count: int, thing: str) -> str:
 
 def at_line(line: int, cause: str) -> InputError:
     return InputError(f"Line {line}: {cause}.")
+
+
+def merged_spellings(count: int, example: str) -> str:
+    names = counted(count, "name")
+    return f"Merged {names} differing only in how accents or spaces are stored, such as {quoted(example)}."

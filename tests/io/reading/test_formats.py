@@ -1,5 +1,6 @@
 """What the formats that mark themselves allow, beyond what the round trips write, and how they break."""
 
+import json
 import pickle
 
 import pytest
@@ -91,3 +92,15 @@ def test_a_label_that_most_nodes_share_is_a_class_and_not_a_name():
     nodes = "".join(f'node [ id {node} label "Person" ]' for node in range(3))
     network = read_text(f"graph [ {nodes} edge [ source 0 target 1 ] ]")
     assert (network.labels, network.attributes["label"]) == (("0", "1", "2"), ("Person",) * 3)
+
+
+@pytest.mark.parametrize(
+    ("declared", "expected"),
+    [(["Zoë", "b", "c"], ["Zoë", "b", "c"]), (["c", "b", "Zoë", "Zoë "], ["c", "b", "Zoë", "Zoë ", "Zoe\u0308"])],
+)
+def test_an_edge_finds_the_one_node_that_is_declared_in_another_spelling(declared, expected):
+    links = [{"source": "Zoe\u0308", "target": "b"}, {"source": " b", "target": "c"}]
+    network = read_text(json.dumps({"nodes": [{"id": name} for name in declared], "links": links}))
+    assert list(network.labels) == expected
+    assert network.degrees[expected.index("b")] == 2
+    assert any("accents or spaces" in note for note in network.notes)

@@ -12,8 +12,7 @@ from kposterior.io import archives, limits
 from kposterior.io.assembly.positions import positions_of
 from kposterior.io.draft import Draft
 from kposterior.io.parts import parts_of
-from kposterior.io.tables.names import canonical
-from kposterior.io.values import cell_text, is_number
+from kposterior.io.values import canonical, cell_text, is_number
 from kposterior.io.wording import counted, listed, quoted
 from kposterior.network import Network
 

@@ -9,8 +9,7 @@ from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.node_tables import key_column
 from kposterior.io.parts import parts_of
-from kposterior.io.tables.names import canonical
-from kposterior.io.values import cell_text, word_set
+from kposterior.io.values import canonical, cell_text, word_set
 from kposterior.io.vocabulary import words
 from kposterior.io.wording import counted, listed, quoted
 from kposterior.network import Network, with_known_groups

@@ -17,10 +17,9 @@ from kposterior.io.tables.columns import requested
 from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns
 from kposterior.io.tables.matrices import read_matrix
-from kposterior.io.tables.names import canonical
 from kposterior.io.tables.nominations import with_interactions_split
 from kposterior.io.tables.table import from_rows
-from kposterior.io.values import cell_text
+from kposterior.io.values import canonical, cell_text
 from kposterior.io.wording import Doubt, quoted
 
 _Converted = tuple[Draft, Sequence[Hashable]]

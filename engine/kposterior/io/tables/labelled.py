@@ -12,9 +12,8 @@ from kposterior.errors import InputError
 from kposterior.io import vocabulary
 from kposterior.io.draft import Draft, from_matrix, from_two_mode_matrix
 from kposterior.io.tables.entries import SEEN, corner_of, entries, is_numeric
-from kposterior.io.tables.names import canonical
 from kposterior.io.tables.table import Table
-from kposterior.io.values import is_amount, is_number, is_whole
+from kposterior.io.values import canonical, is_amount, is_number, is_whole
 from kposterior.io.wording import Doubt, at_line, counted, listed, quoted
 
 _TOTALS = frozenset({"total", "totals", "grand total", "sum", "all", "row total", "column total"})

@@ -6,15 +6,11 @@ import unicodedata
 import numpy as np
 
 from kposterior.arrays import Ints
-from kposterior.io.wording import Doubt, counted, quoted
+from kposterior.io.values import canonical
+from kposterior.io.wording import Doubt, merged_spellings, quoted
 
 _GAPS = ("NA", "NaN", "nan", "null", "NULL", "None", "N/A", "#N/A", "-", "\\N")
 _WHOLE = re.compile(r"-?\d{1,15}(\.0+)?|\d(\.\d+)?e\+(0\d|1[0-4])")
-
-
-def canonical(name: str) -> str:
-    """A name with composed accents, plain spaces for no-break ones, and no spaces at its ends."""
-    return (name if name.isascii() else unicodedata.normalize("NFC", name).replace("\xa0", " ")).strip(" \u200b")
 
 
 def merged(codes: Ints, names: list[str], notes: list[str]) -> tuple[Ints, list[str]]:
@@ -48,8 +44,7 @@ def _merge(codes: Ints, names: list[str], keys: list[str], notes: list[str]) -> 
     if len(labels) == len(names):
         return codes, names
     spellings = np.bincount(new)
-    merges, example = counted(len(names) - len(labels), "name"), quoted(labels[int(spellings.argmax())])
-    notes.append(f"Merged {merges} differing only in how accents or spaces are stored, such as {example}.")
+    notes.append(merged_spellings(len(names) - len(labels), labels[int(spellings.argmax())]))
     for name, node in zip(names, new.tolist(), strict=True):
         if spellings[node] == 1:
             labels[node] = name

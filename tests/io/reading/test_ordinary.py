@@ -240,3 +240,39 @@ def test_names_beside_a_column_of_0_and_1_are_no_network():
     rows = (FOLDER / "all_pairs_friend.csv").read_text(encoding="utf-8").splitlines()
     with pytest.raises(AmbiguousColumns, match="yes or no"):
         read_text("\n".join(row.partition(",")[2] for row in rows))
+
+
+TEAM = ["Ann", "Bob", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"]
+LISTS = [[TEAM[(row + step * (1 + row % 2)) % 8] for step in range(1, 2 + row % 3)] for row in range(24)]
+
+
+@pytest.mark.parametrize("mark", ["; ", ", ", "|"])
+@pytest.mark.parametrize(
+    ("header", "heads", "options"),
+    [
+        (["day", "from", "to"], TEAM * 3, {}),
+        (["day", "name", "friends"], TEAM, {"columns": ("name", "friends")}),
+        (["day", "title", "authors"], [f"Paper {at}" for at in range(24)], {"columns": ("authors", "title")}),
+    ],
+)
+def test_a_column_of_ends_that_holds_lists_gives_an_edge_for_each_name(header, heads, options, mark):
+    rows = list(zip(heads, LISTS, strict=False))
+    text = pd.DataFrame([("2024-03-01", head, mark.join(names)) for head, names in rows], columns=header)
+    network = read_text(text.to_csv(index=False), **options)
+    assert outline(network) == ({*heads, *TEAM}, {frozenset((head, name)) for head, names in rows for name in names})
+    assert any("as lists" in doubt for doubt in network.doubts)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"{last}, {first}" for last in TEAM for first in TEAM[:6]],
+        [f"{word} Story, The" for word in TEAM] + ["Good, the Bad and the Ugly, The"],
+        [f"{at},{at + 1},{at + 2}-trichloro{word}" for at, word in enumerate(TEAM, 1)],
+        [f"{word}ton, {region}{word}land" for word in TEAM for region in ("", "North, ", "South, ")],
+        ["Washington, D.C.", "Washington", "Boston"],
+    ],
+)
+def test_names_with_commas_are_no_lists(names):
+    table = pd.DataFrame([(f"p{(at + step) % 5}", name) for at, name in enumerate(names) for step in (0, 1)])
+    assert set(names) <= set(read_text(table.to_csv(index=False, header=["source", "target"])).labels)

@@ -13,6 +13,7 @@ from kposterior.io.draft import Draft, modes_after, stated_direction, two_mode_l
 from kposterior.io.edge_fields import MOST_LAYERS, layer_notes
 from kposterior.io.tables.columns import column_names
 from kposterior.io.tables.names import merged
+from kposterior.io.tables.nominations import with_lists_unpacked
 from kposterior.io.tables.stray_rows import without_summaries
 from kposterior.io.tables.table import Table
 from kposterior.io.tables.weights import with_values
@@ -31,6 +32,7 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
     titles = [quoted(names[at]) if header and at < len(names) else f"column {at + 1}" for at in chosen[:2]]
     notes.append(f"Edges run from {titles[0]} to {titles[1]}.")
     body = without_summaries(header, body, chosen[:2], notes)
+    body = with_lists_unpacked(body, chosen[:2], notes)
     cells = body.grid(chosen[:2])
     filled = body.filled(cells)
     complete = filled[:, 0] & filled[:, 1]

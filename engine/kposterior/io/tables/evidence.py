@@ -168,7 +168,7 @@ class Evidence:
         sorts = vocabulary.names_two_kinds(*titles) or vocabulary.is_property(titles[1])
         apart = not overlap or loops == 1 or (sorts and 2 * contents.distinct(pair[1]) <= rows)
         if self.header and pair != self._headed and rows > 2 and apart and self._has_one_row_each(pair[0]):
-            yield -20, "it looks like a list of nodes and their properties, with no edges"
+            yield -20, "it has a row for each name, like a list of nodes and their properties"
 
     def _from_two_kinds(self, pair: Pair) -> Iterator[_Point]:
         """The points for columns that share no names: people and their clubs, or else records and their categories."""
@@ -182,7 +182,7 @@ class Evidence:
         if contents.repeats(pair).is_chance and contents.repeats(pair).seen > contents.rows / 8:
             yield -2.5, "its pairs recur as if by chance"
         if contents.counts_rows(pair[0]):
-            yield -3, "it looks like a list of nodes and their properties, with no edges"
+            yield -3, "it has a row for each name, like a list of nodes and their properties"
         amounts = [at for at in range(self._width) if at not in pair and not self._is_text(at)]
         if self.header and len(amounts) > 2:
             yield -2.5, "most of its columns are measures"

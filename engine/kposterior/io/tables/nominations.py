@@ -1,9 +1,10 @@
 """Tables that hold their edges in other ways than two columns of ends: in lists, in choices, or in phrases."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, product
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.table import Table, from_rows
 from kposterior.io.values import is_number
-from kposterior.io.wording import listed, quoted
+from kposterior.io.wording import Doubt, listed, quoted
 
 _INTERACTION = re.compile(r"(.{1,300}?) \([^()]{1,100}\) (.+)")
 
@@ -38,6 +39,61 @@ def read_packed_lists(table: Table, notes: list[str]) -> Draft | None:
     headed = len(below) == 1 and later.isdisjoint([top, *below])
     notes.append(f"It is an adjacency list{f' under the header {listed([top, *below])}' if headed else ''}.")
     return from_lists(rest if headed else rows, notes)
+
+
+def with_lists_unpacked(body: Table, ends: list[int], notes: list[str]) -> Table:
+    """The table with a row for each name where a column of ends lists several, as a message does its recipients."""
+    marks = [_list_mark(body, column, other) for column, other in (ends, ends[::-1])]
+    if not any(marks):
+        return body
+    for column, mark in zip(ends, marks, strict=True):
+        if mark:
+            example = next(text for text in body.sampled(column) if mark in text)
+            notes.append(Doubt(f"Took cells such as {quoted(example)} as lists, with an edge for each name."))
+    lines = []
+
+    def rows() -> Iterator[list[str]]:
+        for line, cells in zip(body.lines, map(body.texts, body.grid(range(body.width))), strict=True):
+            names = [
+                (_unpacked(cells[at], re.escape(mark)) or [""]) if mark else [cells[at]]
+                for at, mark in zip(ends, marks, strict=True)
+            ]
+            for cells[ends[0]], cells[ends[1]] in product(*names):
+                if any(cells):
+                    lines.append(line)
+                    yield cells
+
+    return replace(from_rows(rows()), lines=np.array(lines, dtype=np.int32), decimal=body.decimal, typed=body.typed)
+
+
+def _list_mark(body: Table, column: int, other: int) -> str:
+    """The mark between the names in a column's cells; empty if each cell is one name, such as "Smith, Ann".
+
+    The parts of a list are nodes elsewhere, or else change places, which those of a name do not.
+    """
+    cells = set(body.sampled(column))
+    for mark in ";|,":
+        if not (several := {text for text in cells if mark in text and not is_number(text)}):
+            continue
+        others = set(body.names(body.column(other))[1])
+        if not others.isdisjoint(several):
+            continue
+        lists = [_unpacked(text, re.escape(mark)) for text in several]
+        places = defaultdict(set)
+        for names in lists:
+            for place, name in enumerate(names):
+                places[name].add((place, len(names) - place))
+        known = sum(name in others or name in cells for name in places)
+        # Counted from either end, because a place's country comes last however long its name is.
+        moving = sum(
+            all(len(set(at)) > 1 for at in zip(*seen, strict=True))
+            for name, seen in places.items()
+            if not is_number(name)
+        )
+        two_part_names = mark == "," and 10 * sum(len(names) > 2 for names in lists) < len(lists)
+        if 2 * known > len(places) or (moving >= max(3, len(places) / 10) and not two_part_names):
+            return mark
+    return ""
 
 
 def _unpacked(text: str, marks: str) -> list[str]:

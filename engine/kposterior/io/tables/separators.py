@@ -24,7 +24,7 @@ _R_MARGINS = re.compile(r"(?m)^ *+(?:(?:\[,\d+\] *+)++$|\[\d+,\])")
 
 # Ways to type an edge: what a line looks like, and what in it stands for a separator.
 _TYPED = {
-    "arrows": (r"[^,\t]+?(<?-+>|→|↔|--|\s[-–—]\s).*", r"\s*(?:<?-+>|→|↔|--)\s*|\s+[-–—]\s+"),
+    "arrows or dashes": (r"[^,\t]+?(<?-+>|→|↔|--|\s[-–—]\s).*", r"\s*(?:<?-+>|→|↔|--)\s*|\s+[-–—]\s+"),
     "colons": (r"[^\s:,;][^:,;\t]*:(\s.*)?|[^\s:,;]+:[^\s:;/]+", r"\s*[:,]\s*"),
     "hyphens": (r"\w+-\w+", "-"),
 }

@@ -236,7 +236,7 @@ def _print_summary(findings: "Findings", found: "Found") -> None:
     )
 
     snapshot = findings.sampled
-    say(*introduce(findings.network), "", *posterior_lines(snapshot), "")
+    say(*introduce(findings.network, snapshot.uses), "", *posterior_lines(snapshot), "")
     say(*partition_lines(findings), *odds_lines(found, snapshot.k), "")
     if lines := model_lines(snapshot):
         say(*lines, "")

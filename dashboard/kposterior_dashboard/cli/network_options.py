@@ -87,9 +87,10 @@ def saved_run_bytes(options: Namespace) -> bytes | None:
     return data
 
 
-def introduce(network: "Network") -> list[str]:
+def introduce(network: "Network", uses: tuple[str, ...] = ()) -> list[str]:
+    from kposterior.io.assembly.weights import notes_for
     from kposterior.network import edges_in_words
 
     direction = " · directed" if network.directed else ""
     title = f"{network.name} · {network.node_count:,} nodes · {edges_in_words(network)}{direction}"
-    return [title, *(f"  {note}" for note in network.notes)]
+    return [title, *(f"  {note}" for note in notes_for(network, uses))]

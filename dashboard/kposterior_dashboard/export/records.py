@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from kposterior.checks.outcome import Checks
+from kposterior.io.assembly.weights import notes_for
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.subject import BEST
@@ -78,7 +79,8 @@ def posterior_record(findings: Findings) -> dict[str, object]:
 def all_notes(snapshot: Snapshot, checks: Checks | None) -> tuple[str, ...]:
     """What a record says in words: of the file, of the model and of the checks."""
     checked = [checks.sentence] if checks else []
-    return *snapshot.network.notes, *models.no_choice(snapshot), *models.notes_on(snapshot), *checked
+    read = notes_for(snapshot.network, snapshot.uses)
+    return *read, *models.no_choice(snapshot), *models.notes_on(snapshot), *checked
 
 
 def comparison_record(network: Network, results: "Mapping[str, MethodResult]") -> dict[str, object]:

@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from kposterior.checks import associations, outcome
 from kposterior.describing import methods_text
+from kposterior.io.assembly.weights import notes_for
 from kposterior.io.writers.text import printable
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.catalogue import available
@@ -43,6 +44,7 @@ def report(findings: Findings) -> bytes:
             (f"{in_full(snapshot).capitalize()}.", *no_choice(snapshot), LIKELIHOODS[snapshot.model].assumes)
         ),
         models=model_table(snapshot, findings.other_models),
+        network_notes=notes_for(snapshot.network, snapshot.uses),
         model_notes=notes_on(snapshot),
         grade=grade(snapshot),
         diagnostics=diagnostics(snapshot),

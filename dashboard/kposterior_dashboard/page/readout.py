@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from kposterior.io.assembly.weights import doubts_without_weights
+from kposterior.io.assembly.weights import notes_for
 from kposterior.jit import compiling_progress
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import edges_in_words
@@ -75,7 +75,7 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     return {
         "title": snapshot.network.name,
         "size": f"{snapshot.network.node_count:,} nodes · {edges_in_words(snapshot.network)}",
-        "notes": _notes(snapshot),
+        "notes": notes_for(snapshot.network, snapshot.uses),
         "known": snapshot.network.known is not None,
         "headline": words.headline,
         "detail": words.detail,
@@ -94,15 +94,6 @@ def _checked(state: CheckState) -> dict[str, str]:
     if state.checks is not None:
         return {"checked": state.checks.sentence, "checks": "passed" if state.checks.passed else "doubt"}
     return {"checked": "" if state.share is None else "Checking whether the groups are real…", "checks": ""}
-
-
-def _notes(snapshot: Snapshot) -> list[str]:
-    """The reader's notes, without what they say of ignored weights if the run uses them."""
-    network = snapshot.network
-    if "weights" not in snapshot.uses:
-        return list(network.notes)
-    settled = doubts_without_weights(network) if network.doubts else []
-    return [note.replace("; the default model ignores them", "") for note in network.notes if note not in settled]
 
 
 def _exploring(visit: Visit) -> bool:

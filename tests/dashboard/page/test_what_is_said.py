@@ -70,6 +70,8 @@ def test_arcs_are_counted():
 def test_no_note_says_that_weights_in_use_are_ignored():
     tab = Tab().upload("arcs.csv", ARCS).send("weights", "true", "uses")
     assert "weights" in tab.run.snapshot().uses and "ignores" not in " ".join(tab.shown["notes"])
+    tab.sample_for(40)
+    assert not any(b"model ignores" in tab.export(name) for name in ("posterior-json", "report"))
 
 
 def test_the_record_of_the_posterior_holds_the_partition_of_the_tables_too():

@@ -126,7 +126,10 @@ def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[s
     others = [column for column in range(max(map(len, rows))) if column != key and header[column : column + 1] != [""]]
     named = [column for column in others if _GROUP_WORDS.intersection(words("".join(header[column : column + 1])))]
     if len(others) != 1 and not named:
-        raise InputError("It is not clear which column holds the groups. Call it “group”, or keep only two columns.")
+        raise InputError(
+            "It is not clear which column holds the groups. Call it “group”, or add the file as attributes and choose "
+            "the groups among those."
+        )
     column = (named or others)[0]
     groups: dict[str, str] = {}
     for row in rows[bool(header) :]:

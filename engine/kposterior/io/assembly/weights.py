@@ -1,5 +1,6 @@
 """A draft's weights: as absent edges, as parallel edges, and as the values that the network carries."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from kposterior.io.values import marks_no_edge, rounding_error
 from kposterior.io.wording import counted, quoted
 from kposterior.network import Network
 
+_IGNORED = "; the default model ignores them"
 _NEARLY_ALL = 0.9
 
 
@@ -63,7 +65,7 @@ def carried(draft: Draft, notes: list[str], *, repeated: bool) -> Floats | None:
             notes.append("Dropped the edge weights, which are too large to add up.")
             return None
     lacking = f", with 1 for {counted(int(missing.sum()), 'edge')} without one" if missing.any() else ""
-    ignored = "; the default model ignores them" if draft.counts is None else ""
+    ignored = _IGNORED if draft.counts is None else ""
     notes.append(f"Kept the edge weights{lacking}{ignored}.")
     return weights
 
@@ -93,3 +95,11 @@ def doubts_without_weights(network: Network) -> list[str]:
             "If these are similarities, use the weights or keep only the strong ones."
         )
     return doubts
+
+
+def notes_for(network: Network, uses: Collection[str]) -> list[str]:
+    """The reader's notes, without what they say of ignored weights if a run uses them."""
+    if "weights" not in uses:
+        return list(network.notes)
+    settled = doubts_without_weights(network) if network.doubts else []
+    return [note.replace(_IGNORED, "") for note in network.notes if note not in settled]

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from kposterior_dashboard.visit.shelf import MOST_RUNS
 from tests.browser.harness import wait_until
 
 PLOT = "(name) => [...Bokeh.documents[0].all_models].findLast((model) => model.name === name && model.x_range)"
@@ -104,3 +105,22 @@ def test_a_duplicated_tab_and_its_original_both_have_the_upload(tab, open_tab):
     assert copy.open(tab.page.evaluate("location.search")[1:]).text("title") == "mine.txt"
     tab.page.reload()
     assert tab.wait_for_histogram().text("title") == "mine.txt"
+
+
+def test_the_warning_of_a_run_to_be_dropped_is_in_sight_of_every_setting(open_tab):
+    tab = open_tab("sample=karate&speed=slow")
+    tab.page.set_viewport_size({"width": 1280, "height": 720})
+    tab.page.get_by_text("Advanced", exact=True).click()
+    seed = tab.page.locator("[data-slot=advanced] [data-send=seed]")
+    for number in range(1, MOST_RUNS + 1):
+        seed.fill(str(number))
+        seed.press("Enter")
+        expect(tab.page.locator(".kept li")).to_have_count(number)
+    expect(seed).to_be_in_viewport()
+    box = tab.page.locator(".dropping p").bounding_box()
+    on_top = "(box) => document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2).textContent"
+    assert "will drop 1 run" in tab.page.evaluate(on_top, box)
+    tab.page.get_by_text("Kept runs", exact=True).click()
+    tab.page.get_by_text("Forget these runs…").click()
+    tab.page.get_by_role("button", name="Forget", exact=True).click()
+    expect(tab.page.locator(".dropping")).to_be_hidden()

@@ -26,8 +26,8 @@ from kposterior_dashboard.visit.recipes import RECIPES, strength_limit
 from kposterior_dashboard.visit.sources import Generated, Sample, Source, Upload
 
 PRIVATE_FILE = (
-    "This address was for an uploaded file. Only the tab that uploaded it can see it, and only for a while after it "
-    "was last open, so here is a sample instead."
+    "This address was for an uploaded file that this tab does not hold, so here is a sample instead. A file stays "
+    "only in the tab that uploaded it, with its kept runs, and for a while after that tab was last open."
 )
 
 _SHOWN_K = Number("k", 1, 1, GROUP_LIMIT)

@@ -54,10 +54,13 @@ def _nodes_described(rows: list[list[str]], labels: set[str]) -> int:
 def with_second_file(source: Source, title: str, role: str, file: Upload) -> Upload:
     """The source, read with this file as its groups or its attributes. `title` is the name of its network.
 
-    A table of attributes joins the earlier ones.
+    A table of attributes joins the earlier ones. Earlier files of groups stay on offer.
     """
     upload = source if isinstance(source, Upload) else Upload(title, b"", base=source)
     new = SecondFile(file.data)
     new.name = file.name
-    earlier = [each for each in upload.second_files(role) if each != new and role == "attributes"]
+    if role == "groups":
+        others = (each for each in upload.group_files if each != new)
+        return replace(upload, options={**upload.options, role: new}, group_files=(*others, new))
+    earlier = [each for each in upload.attribute_files if each != new]
     return replace(upload, options={**upload.options, role: (*earlier, new) if earlier else new})

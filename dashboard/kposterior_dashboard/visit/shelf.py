@@ -10,7 +10,7 @@ from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
-from kposterior_dashboard.visit.sources import Source, Upload
+from kposterior_dashboard.visit.sources import Generated, Source, Upload
 
 MOST_RUNS = 24  # beside the one on the screen
 MOST_BYTES = 500_000_000  # of those together, with their files
@@ -37,6 +37,11 @@ class Work:
     @property
     def source(self) -> Source:
         return self.address.source
+
+    @property
+    def owner_of_names(self) -> str:
+        """An identifier that works share if they share names: a file's readings do, a generator's networks do not."""
+        return self.source.python if isinstance(self.source, Generated) else self.source.key
 
 
 def run_bytes(run: Run) -> int:
@@ -77,6 +82,13 @@ class Shelf:
         while len(kept) > MOST_RUNS or held_bytes(kept) > MOST_BYTES:
             going.append(kept.pop())
         return going
+
+    def lost_with(self, going: list[Work]) -> tuple[list[Upload], list[Work]]:
+        """The files that only these works hold, and a work for each network whose names of groups only they hold."""
+        staying = [work for work in self.works if work not in going]
+        keys, named = {work.source.key for work in staying}, {work.owner_of_names for work in staying if work.names}
+        unnamed = {work.owner_of_names: work for work in going if work.names and work.owner_of_names not in named}
+        return [upload for key, upload in self.uploads.items() if key not in keys], list(unnamed.values())
 
     def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
         """Put a work at the front of the shelf. Only a work that adds to the shelf pushes others off it."""

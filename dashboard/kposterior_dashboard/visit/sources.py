@@ -91,6 +91,7 @@ class Upload:
     data: bytes = field(repr=False, compare=False)
     options: Mapping[str, Any] = field(default_factory=dict)  # of `read_bytes`, where they are not its defaults
     base: "Sample | Generated | Served | None" = None  # stands in for `data`
+    group_files: tuple[SecondFile, ...] = field(default=(), compare=False)  # all that it was given, in use or not
     key: str = field(default_factory=lambda: f"upload-{secrets.token_hex(4)}")
     arrival: float = field(default_factory=time.monotonic)
     use = "direction,modes"
@@ -107,11 +108,16 @@ class Upload:
 
     @property
     def contents(self) -> list[bytes]:
-        return [self.data, *self.second_files("groups"), *self.second_files("attributes")]
+        return [self.data, *self.group_files, *self.attribute_files]
 
-    def second_files(self, role: str) -> list[bytes]:
-        given = self.options.get(role)
-        return [each for each in (given if isinstance(given, tuple) else (given,)) if isinstance(each, bytes)]
+    @property
+    def file_names(self) -> list[str]:
+        return [self.name] * (self.base is None) + [file.name for file in (*self.group_files, *self.attribute_files)]
+
+    @property
+    def attribute_files(self) -> tuple[SecondFile, ...]:
+        given = self.options.get("attributes", ())
+        return given if isinstance(given, tuple) else (given,)
 
     def load(self) -> Network:
         if self.base is not None:

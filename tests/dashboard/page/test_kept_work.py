@@ -102,10 +102,26 @@ def test_what_will_be_dropped_is_named_beforehand_and_earlier_runs_go_before_a_n
     monkeypatch.setattr(shelf, "MOST_RUNS", 2)
     tab, progress = named(Tab())
     assert not tab.pick("Dolphins").html["dropping"]
-    assert "drop 1 run: Dolphins, 62 nodes." in tab.send("seed", "1", "advanced").html["dropping"]
+    assert "drop 1 run: Dolphins, 62 nodes, 159 edges. To" in tab.send("seed", "1", "advanced").html["dropping"]
     assert tab.send("seed", "2", "advanced").html["kept"].count("Dolphins") == 1
     assert has_its_work(tab.pick("Karate club"), progress)
     assert "Dolphins" not in tab.send("forget", "", "kept").html["kept"]
+
+
+def test_files_and_names_that_go_with_a_run_are_named_too(monkeypatch):
+    tab, _ = named(Tab().upload("arcs.csv", ARCS).upload("groups.csv", GROUPS, "groups"))
+    lost = "also lose your upload of arcs.csv, groups.csv, and your names for the groups of arcs.csv."
+    assert "also lose" not in tab.send("seed", "1", "advanced").html["kept"]
+    assert lost in tab.pick("Karate club").html["kept"]
+    monkeypatch.setattr(shelf, "MOST_RUNS", 1)
+    assert lost in tab.send("speed", "1", "speed").html["dropping"]
+
+
+def test_a_file_of_groups_stays_on_offer_while_other_groups_are_used():
+    tab = Tab().upload("arcs.csv", ARCS).upload("two.csv", GROUPS, "groups")
+    tab.upload("three.csv", GROUPS.replace(b"a,x", b"a,z"), "groups").send("groups", "file", "reading")
+    assert tab.run.network.known is None and "From two.csv" in tab.html["reading"]
+    assert [len(tab.send("groups", f"second:{at}", "reading").run.network.known_names) for at in (0, 1)] == [2, 3]
 
 
 @pytest.mark.parametrize("go_on", [lambda tab: tab.pick("Dolphins"), lambda tab: tab.send("teach", "spread/0")])

@@ -3,13 +3,16 @@
 from dataclasses import asdict
 from html import escape
 
+from kposterior.network import edges_in_words
 from kposterior.plots.data.words import counted, shortened
 from kposterior_dashboard.views.shared.markup import button
 from kposterior_dashboard.visit.parameters import SETTINGS
 from kposterior_dashboard.visit.recipes import RECIPES
-from kposterior_dashboard.visit.shelf import MOST_BYTES, MOST_RUNS, Work
-from kposterior_dashboard.visit.sources import Generated
+from kposterior_dashboard.visit.shelf import MOST_BYTES, MOST_RUNS, Shelf, Work
+from kposterior_dashboard.visit.sources import Generated, Upload, saved_run_in
 from kposterior_dashboard.visit.visit import Visit
+
+_READINGS = {"weights": "weights as edges", "largest_component": "largest component"}
 
 
 def html(visit: Visit) -> str:
@@ -17,8 +20,11 @@ def html(visit: Visit) -> str:
     if not others:
         return '<p class="hint">A run that you leave for another network or setting is kept here.</p>'
     rows = "".join(f"<li>{button('return', work.number, _described(work))}</li>" for work in others)
-    forget = button("forget", "", f"Forget {'these runs' if len(others) > 1 else 'this run'}", 'class="wide"')
-    return f'<ul class="kept">{rows}</ul>{forget}'
+    these, forget = "these runs" if len(others) > 1 else "this run", button("forget", "", "Forget", 'class="wide"')
+    return (
+        f'<ul class="kept">{rows}</ul><details class="forget"><summary>Forget {these}…</summary>'
+        f'<p class="hint">This cannot be undone.{_also_lost(visit.shelf, others)}</p>{forget}</details>'
+    )
 
 
 def obey(visit: Visit, command: str, value: object) -> None:
@@ -40,8 +46,18 @@ def warning_html(visit: Visit) -> str:
     return (
         f'<p class="notes warning" role="status">'
         f"A tab keeps {MOST_RUNS} earlier runs, within {MOST_BYTES / 1e6:,.0f} MB. The next new run will drop "
-        f"{counted(len(going), 'run')}: {escape(named)}. To keep a run, save it under Export.</p>"
+        f"{counted(len(going), 'run')}: {escape(named)}.{_also_lost(visit.shelf, going)} "
+        "To keep a run, save it under Export.</p>"
     )
+
+
+def _also_lost(shelf: Shelf, going: list[Work]) -> str:
+    """A sentence on the files and the names of groups that would go with some runs; empty if none would."""
+    uploads, named = shelf.lost_with(going)
+    files = ", ".join(shortened(name, 60) for upload in uploads for name in upload.file_names)
+    lost = [f"your upload of {files}"] * bool(files)
+    lost += [f"your names for the groups of {', '.join(map(_title, named))}"] * bool(named)
+    return escape(f" You will also lose {', and '.join(lost)}.") if lost else ""
 
 
 def _title(work: Work) -> str:
@@ -57,7 +73,9 @@ def _details(work: Work) -> list[str]:
     changed = [f"{name} {values[name]}" for name, parameter in parameters.items() if values[name] != parameter.default]
     uses = [f"using {' and '.join(uses)}"] if (uses := run.settings.uses(run.network)) else []
     uses += [f"weights as {run.settings.weights_as}"] * bool(run.settings.weights_as)
-    return ["lesson"] * bool(work.address.lesson) + [counted(run.network.node_count, "node"), *changed, *uses]
+    read = [words for name, words in _READINGS.items() if isinstance(source, Upload) and source.options.get(name)]
+    origin = ["lesson"] * bool(work.address.lesson) + ["saved run"] * bool(saved_run_in(source))
+    return [*origin, counted(run.network.node_count, "node"), edges_in_words(run.network), *read, *changed, *uses]
 
 
 def _described(work: Work) -> str:

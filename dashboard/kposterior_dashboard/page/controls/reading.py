@@ -14,7 +14,6 @@ _THREE_WAY = {
     "directed": ("Direction", {None: "As the file has it", False: "Undirected", True: "Directed"}),
     "two_mode": ("Kinds of node", {None: "As the file has them", False: "One", True: "Two: sources and targets"}),
 }
-_ATTRIBUTE = "attribute:"  # keeps the names of attributes apart from the menu's other entries
 _SECOND_FILES = "".join(
     f'<label class="file quiet"><input type="file" data-upload="{role}">{role.capitalize()} from a file</label>'
     for role in ROLES
@@ -30,7 +29,7 @@ def html(visit: Visit) -> str:
         **{name: str(options.get(name)) for name in _THREE_WAY},
         "largest_component": "largest_component" in options,
         "weights": "weights" in options,
-        "groups": _groups_key(options.get("groups")),
+        "groups": next(key for key, (_, given) in _groups(visit, upload).items() if given == options.get("groups")),
     }
     columns = text_field("columns", "Columns", ", ".join(options.get("columns", ())), "source, target, weight")
     is_file = upload.base is None and not saved_run_in(upload)
@@ -47,10 +46,8 @@ def obey(visit: Visit, command: str, value: object) -> None:
         chosen = value_of(parameter, value)
         if command in _THREE_WAY:
             _read_again(visit, command, {"True": True, "False": False}.get(chosen))
-        elif command != "groups":
-            _read_again(visit, command, chosen or None)
-        elif chosen != "second":
-            _read_again(visit, command, None if chosen == "file" else chosen.removeprefix(_ATTRIBUTE))
+        else:
+            _read_again(visit, command, _groups(visit, upload)[chosen][1] if command == "groups" else chosen or None)
 
 
 def _read_again(visit: Visit, name: str, value: Any) -> None:
@@ -62,15 +59,19 @@ def _read_again(visit: Visit, name: str, value: Any) -> None:
             visit.open(replace(upload, options=options))
 
 
-def _groups_key(groups: str | bytes | None) -> str:
-    return "file" if groups is None else "second" if isinstance(groups, bytes) else _ATTRIBUTE + groups
+def _groups(visit: Visit, upload: Upload) -> dict[str, tuple[str, str | bytes | None]]:
+    """The entries of the menu of known groups: for each key a label, and the reader's option."""
+    given = upload.options.get("groups")
+    names = [*(visit.opened.run.network.attributes if visit.opened else ()), *[given] * isinstance(given, str)]
+    return {
+        "file": ("As the file has them", None),
+        **{f"attribute:{name}": (f"Attribute {name}", name) for name in names},
+        **{f"second:{at}": (f"From {file.name}", file) for at, file in enumerate(upload.group_files)},
+    }
 
 
 def _parameters(visit: Visit, upload: Upload) -> dict[str, Parameter]:
-    attributes = visit.opened.run.network.attributes if visit.opened else ()
-    groups = {"file": "As the file has them", **{_groups_key(name): f"Attribute {name}" for name in attributes}}
-    if isinstance(upload.options.get("groups"), bytes):
-        groups["second"] = "From a second file"
+    groups = {key: label for key, (label, _) in _groups(visit, upload).items()}
     return {
         **{name: Choice(label, {str(key): words[key] for key in words}) for name, (label, words) in _THREE_WAY.items()},
         "largest_component": Switch("Largest component only"),

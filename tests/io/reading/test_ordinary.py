@@ -276,3 +276,16 @@ def test_a_column_of_ends_that_holds_lists_gives_an_edge_for_each_name(header, h
 def test_names_with_commas_are_no_lists(names):
     table = pd.DataFrame([(f"p{(at + step) % 5}", name) for at, name in enumerate(names) for step in (0, 1)])
     assert set(names) <= set(read_text(table.to_csv(index=False, header=["source", "target"])).labels)
+
+
+@pytest.mark.parametrize("no_answer", ["", "99", "-99", "none"])
+@pytest.mark.parametrize("pupils", [[str(at) for at in range(1, 25)], [a + b for a in TEAM for b in "xyz"]])
+def test_a_survey_with_properties_and_unanswered_choices(pupils, no_answer):
+    rows, ties = ["id,sex,age,friend1,friend2,friend3"], set()
+    for at, pupil in enumerate(pupils):
+        friends = [pupils[(at + 1) % 24], pupils[(at + 5) % 24], pupils[(at + 9) % 24] if at % 3 else no_answer]
+        rows.append(",".join([pupil, "MF"[at % 2], str(12 + at % 4), *friends]))
+        ties |= {frozenset((pupil, friend)) for friend in friends if friend}
+    network = read_text("\n".join(rows))
+    assert outline(network)[1] == ties and "Other columns: “sex”, “age”." in network.notes
+    assert any(f"“{no_answer}”, chosen 8 times" in doubt for doubt in network.doubts) == bool(no_answer)

@@ -22,6 +22,7 @@ from kposterior.io.tables.sized import read_metis, without_size_row
 from kposterior.io.tables.stray_rows import check_widths, refuse_second_table
 from kposterior.io.tables.table import Table, split
 from kposterior.io.values import is_whole
+from kposterior.io.wording import Doubt
 
 _ADJACENCY_LIST = "It is an adjacency list: each row is a node and its neighbours."
 _STATED = re.compile(r"(?i)(?:(asym)|(sym|bip)) \w+$|(directed|undirected) (?:\w+ )?(?:graph|network)")
@@ -107,7 +108,8 @@ def _read_announced_lists(
     rows = whole if above.width <= 1 else table
     if len(table) and lists.is_sif(table, suffix):
         refuse_other_text(table, spaced=False)
-        notes.append("It is a SIF interaction list.")
+        guess = Doubt("Guessed that it is a SIF interaction list: in each row a node, a kind of tie, and other nodes.")
+        notes.append("It is a SIF interaction list." if lists.declares_sif(table, suffix) else guess)
         return lists.read_lists(rows, notes, first_neighbour=2)
     if above.width == 1 and table.width > 1 and _announces_lists(suffix, comments):
         notes.append(_ADJACENCY_LIST)

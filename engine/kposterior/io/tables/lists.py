@@ -46,11 +46,18 @@ def is_sif(table: Table, suffix: str) -> bool:
         return False
     kinds = set(sample.texts(sample.column(1))) - {""}
     sources, targets = set(sample.texts(sample.column(0))), sample.texts(sample.cells_from(2)[0][:5000])
-    if suffix == ".sif" or kinds <= _INTERACTIONS:
+    if declares_sif(table, suffix):
         return not vocabulary.named_ends(table.row(0)[:10])
+    top, below = table.row(0), table.after(1).sample
+    if len(top) == table.width and set(top).isdisjoint(below.texts(below.cells_from(0)[0][:5000])):
+        return False  # It is a header, which SIF never has.
     ragged = len(set(sample.widths.tolist())) > 1
     apart = kinds.isdisjoint(sources) and kinds.isdisjoint(targets) and not any(map(is_number, kinds))
     return ragged and apart and 2 * len(kinds) <= len(sample) and not sources.isdisjoint(targets)
+
+
+def declares_sif(table: Table, suffix: str) -> bool:
+    return suffix == ".sif" or set(table.sampled(1)) <= _INTERACTIONS
 
 
 def is_adjacency_list(table: Table, *, announced: bool) -> bool:

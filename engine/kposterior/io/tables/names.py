@@ -9,7 +9,7 @@ from kposterior.arrays import Ints
 from kposterior.io.values import canonical
 from kposterior.io.wording import Doubt, merged_spellings, quoted
 
-_GAPS = ("NA", "NaN", "nan", "null", "NULL", "None", "N/A", "#N/A", "-", "\\N")
+_GAPS = frozenset({"NA", "NaN", "nan", "null", "NULL", "None", "none", "N/A", "n/a", "#N/A", "-", "\\N", "-99", "-999"})
 _WHOLE = re.compile(r"-?\d{1,15}(\.0+)?|\d(\.\d+)?e\+(0\d|1[0-4])")
 
 
@@ -23,7 +23,7 @@ def merged(codes: Ints, names: list[str], notes: list[str]) -> tuple[Ints, list[
         codes, names = _merge(codes, names, list(map(canonical, names)), notes)
     elif ("." in joined or "+" in joined) and all(_WHOLE.fullmatch(name) and float(name) % 1 == 0 for name in names):
         codes, names = _as_whole_numbers(codes, names, notes)
-    if gap := next((name for name in _GAPS if f"\0{name}\0" in joined), None):
+    for gap in filter(_GAPS.__contains__, names):
         notes.append(Doubt(f"Took {quoted(gap)} as a name. If it marks a missing value, leave those cells empty."))
     if "\n" in joined:
         example = next(name for name in names if "\n" in name)

@@ -13,8 +13,8 @@ from kposterior.io.draft import Draft
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.table import Table, from_rows
-from kposterior.io.values import is_number
-from kposterior.io.wording import Doubt, listed, quoted
+from kposterior.io.values import canonical, is_number
+from kposterior.io.wording import Doubt, counted, listed, quoted
 
 _INTERACTION = re.compile(r"(.{1,300}?) \([^()]{1,100}\) (.+)")
 
@@ -119,9 +119,28 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
             sampled = body.sampled(column)
             if header[column] and len(set(sampled)) == len(sampled) and _are_chosen(body, column, chosen):
                 notes.append(f"Edges run from {quoted(header[column])} to {listed([header[at] for at in choices])}.")
+                if others := [name for at, name in enumerate(header) if name and at not in (column, *choices)]:
+                    notes.append(f"Other columns: {listed(others)}.")
                 rows = map(body.texts, body.grid([column, *choices]))
-                return from_lists(((head, list(filter(None, rest))) for head, *rest in rows if head), notes)
+                draft = from_lists(((head, list(filter(None, rest))) for head, *rest in rows if head), notes)
+                _note_absentees(draft, body.names(body.column(column))[1])
+                return draft
     return None
+
+
+def _note_absentees(draft: Draft, respondents: list[str]) -> None:
+    """Warn of names that are chosen but have no row, since a code for no answer, such as 99, becomes a hub."""
+    present = set(map(canonical, respondents))
+    absent = np.array([canonical(name) not in present for name in draft.labels])
+    absent[draft.sources] = False
+    if (times := np.bincount(draft.targets, minlength=len(absent)) * absent).any():
+        draft.notes.append(
+            Doubt(
+                f"Added {counted(int((times > 0).sum()), 'node')} that others chose but that no row is for, such as "
+                f"{quoted(draft.labels[times.argmax()])}, chosen {counted(int(times.max()), 'time')}. "
+                "If that stands for no answer, leave those cells empty."
+            )
+        )
 
 
 def _are_answers(body: Table, columns: list[int]) -> bool:

@@ -43,6 +43,10 @@ def test_no_name_in_the_network_of_groups_covers_another(frame, count):
         grouping = arrange(network, rng.choice(count, 115, p=rng.dirichlet(np.ones(count))))
         discs = place_discs(grouping.sizes, *frame)
         inside, beside = disc_labels(grouping, discs, frame, 12)
+        for name in beside:
+            corner = np.abs([discs.x - name.x, discs.y - name.y]).T - np.divide(extent(name.text, 12), 2)
+            nearest = (np.hypot(*np.maximum(corner, 0).T) - discs.radii).argmin()
+            assert nearest == name.mark or name.text.startswith(f"{grouping.tags[name.mark]}: ")
         written = [row for row in zip(discs.x, discs.y, inside, strict=True) if row[2]]
         for first, second in [
             *combinations([name[1:] for name in beside], 2),

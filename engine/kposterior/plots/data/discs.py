@@ -7,7 +7,7 @@ import numpy as np
 
 from kposterior.arrays import Floats, Ints
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.labels import LONGEST, Label, extent, place_labels, wrapped
+from kposterior.plots.data.labels import LONGEST, Label, extent, is_near_another_mark, place_labels, wrapped
 from kposterior.plots.data.words import labels
 
 RING_LIMIT = 26  # more groups than this take turns on several rings
@@ -101,11 +101,19 @@ def disc_labels(grouping: Grouping, discs: Discs, frame: tuple[int, int], size: 
     ]
     order = grouping.largest_first
     centres = np.column_stack((discs.x, discs.y))[order] + np.array(frame) / 2
-    crowded = len(order) > 14  # so that it is no longer plain which disc a name is beside
-    texts = [
-        (f"{grouping.tags[group]}: " * crowded + names[group]) * (inside[group] != names[group]) for group in order
-    ]
+    crowded = len(order) > 14
     lettered = np.array([extent(inside[group], size) if inside[group] else (0, 0) for group in order])
     most = frame[0] * frame[1] // round(size * size * (90 if crowded else 45))
-    beside = place_labels(texts, centres, discs.radii[order], size, frame, most, lettered)
+    # A name starts with its group's number wherever it is not plain which disc it is beside.
+    numbered = set(range(len(order))) if crowded else set()
+    while True:
+        texts = [
+            (f"{grouping.tags[group]}: " * (mark in numbered) + names[group]) * (inside[group] != names[group])
+            for mark, group in enumerate(order)
+        ]
+        beside = place_labels(texts, centres, discs.radii[order], size, frame, most, lettered)
+        unclear = {name.mark for name in beside if is_near_another_mark(name, centres, discs.radii[order], size)}
+        if unclear <= numbered:
+            break
+        numbered |= unclear
     return inside, [Label(order[mark], x - frame[0] / 2, y - frame[1] / 2, text) for mark, x, y, text in beside]

@@ -81,6 +81,13 @@ def place_labels(
     return labels
 
 
+def is_near_another_mark(name: Label, centres: Floats, radii: Floats, size: float) -> bool:
+    """Whether a label is about as close to some other round mark as to its own."""
+    beyond = np.maximum(np.abs(centres - (name.x, name.y)) - np.array(extent(name.text, size)) / 2, 0)
+    gaps = np.hypot(*beyond.T) - radii
+    return bool((gaps < max(gaps[name.mark], 0) + size / 2).sum() > 1)
+
+
 def _collide(boxes: Floats, others: Floats) -> np.typing.NDArray[np.bool_]:
     crossing = (boxes[:, None, :2] < others[:, 2:]) & (others[:, :2] < boxes[:, None, 2:])
     return np.asarray(np.any(crossing.all(axis=2), axis=1))

@@ -140,7 +140,7 @@ class Page:
             case "enlarge", str() if value in ENLARGEABLE:
                 visit.enlarged = "" if value == visit.enlarged else value
             case "dismiss", "lesson":
-                visit.choose(lesson=None)
+                visit.close_lesson()
             case "dismiss", None if not visit.message and not visit.ambiguity:
                 visit.enlarged = ""
             case "dismiss", _:

@@ -102,6 +102,6 @@ class Shelf:
         return shelf
 
     def _worth(self, work: Work) -> bool:
-        """Whether a work is the last on its network, or the last to hold its names. Those go after all others."""
+        """Whether a work is recent, the last on its network or the last to hold its names. Those go after others."""
         names = [other for other in self.works if other.run.network is work.run.network and other.names]
-        return work is self.latest(work.source.key) or work in names[:1]
+        return work in self.works[: MOST_RUNS // 4] or work is self.latest(work.source.key) or work in names[:1]

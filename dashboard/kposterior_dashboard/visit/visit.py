@@ -117,6 +117,13 @@ class Visit:
         self.follow(step_addresses()[step])
         self.lesson_step = step
 
+    def close_lesson(self) -> None:
+        """Go back to the visitor's own work on the lesson's network; if there is none, the lesson's becomes theirs."""
+        if own := self.shelf.latest(self.wanted.source.key):
+            self.return_to(own)
+        else:
+            self.choose(lesson=None)
+
     def go_back(self, query: str, place: str) -> None:
         """Go to an entry of the browser's history, which may lie ahead too.
 

@@ -27,9 +27,10 @@ def has_its_work(tab, progress):
         lambda tab: tab.pick("Dolphins").pick("Karate club"),
         lambda tab: tab.pick("Dolphins").go(-1),
         lambda tab: tab.send("teach", "spread/0").go(-1),
+        lambda tab: tab.send("teach", "spread/0").send("dismiss", "lesson").pick("Dolphins").pick("Karate club"),
         lambda tab: tab.send("seed", "5", "advanced").send("seed", "0", "advanced"),
     ],
-    ids=["menu", "back", "lesson", "setting"],
+    ids=["menu", "back", "lesson", "closed lesson", "setting"],
 )
 def test_a_run_and_its_names_wait_for_their_visitor(away_and_back):
     tab, progress = named(Tab())
@@ -106,6 +107,14 @@ def test_what_will_be_dropped_is_named_beforehand_and_earlier_runs_go_before_a_n
     assert tab.send("seed", "2", "advanced").html["kept"].count("Dolphins") == 1
     assert has_its_work(tab.pick("Karate club"), progress)
     assert "Dolphins" not in tab.send("forget", "", "kept").html["kept"]
+
+
+def test_a_full_tab_keeps_the_run_that_was_just_left(monkeypatch):
+    monkeypatch.setattr(shelf, "MOST_RUNS", 8)
+    tab = Tab()
+    for number in range(8):
+        tab.upload(f"{number}.csv", ARCS, "network")
+    assert "drop 1 run: 0.csv" in tab.send("seed", "1", "advanced").html["dropping"]
 
 
 def test_files_and_names_that_go_with_a_run_are_named_too(monkeypatch):

@@ -137,6 +137,11 @@ class Visitor:
         self.tab.send("teach", step)
         self.here = Place(SAMPLES[0], SAMPLES[0], True, USUAL | dict(parse_qsl(step_addresses()[step])))
 
+    def close_lesson(self):
+        if self.here.lesson:
+            self.tab.send("dismiss", "lesson")
+            self.here = deepcopy(self.left[self.here.network])
+
     def go_back_or_forward(self):
         step = self.rng.choice([-1, -1, 1])
         if 0 <= self.tab.at + step < len(self.tab.history):
@@ -180,7 +185,7 @@ class Visitor:
     ACTIONS = (
         *(choose_network, choose_network, upload, be_refused, change_setting, switch_weights, read_again),
         *(change_known_groups, show, show, merge, rename, rename, set_side_panel, draw_prior, take_lesson),
-        *(go_back_or_forward, go_back_or_forward, reload, duplicate, sample_on, save, open_saved),
+        *(close_lesson, go_back_or_forward, go_back_or_forward, reload, duplicate, sample_on, save, open_saved),
     )
 
     # The checks.

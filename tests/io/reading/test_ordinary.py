@@ -289,3 +289,23 @@ def test_a_survey_with_properties_and_unanswered_choices(pupils, no_answer):
     network = read_text("\n".join(rows))
     assert outline(network)[1] == ties and "Other columns: “sex”, “age”." in network.notes
     assert any(f"“{no_answer}”, chosen 8 times" in doubt for doubt in network.doubts) == bool(no_answer)
+
+
+@pytest.mark.parametrize(
+    ("headings", "between"),
+    [("First choice,Second choice", ","), ("1st friend,2nd friend", ","), ("friend_a,friend_b", ","), ("who", "; ")],
+)
+@pytest.mark.parametrize("pupils", [[str(at) for at in range(1, 25)], [a + b for a in TEAM for b in "xyz"]])
+def test_a_survey_in_other_words(pupils, headings, between):
+    choices = {pupil: [pupils[(at + 1) % 24], pupils[(at + 5) % 24]] for at, pupil in enumerate(pupils)}
+    rows = [f"{pupil},{'MF'[at % 2]},{between.join(choices[pupil])}" for at, pupil in enumerate(pupils)]
+    network = read_text("\n".join([f"student,sex,{headings}", *rows]))
+    assert outline(network)[1] == {frozenset((pupil, friend)) for pupil in pupils for friend in choices[pupil]}
+
+
+@pytest.mark.parametrize("headings", ["partner_a,partner_b", "friend1,friend2"])
+def test_an_edge_list_that_numbers_its_rows_is_no_survey(headings):
+    edges = nx.karate_club_graph().edges
+    rows = [f"{at},{one + 1},{other + 1}" for at, (one, other) in enumerate(edges, 1)]
+    network = read_text("\n".join([f"id,{headings}", *rows]))
+    assert outline(network)[1] == {frozenset((str(one + 1), str(other + 1))) for one, other in edges}

@@ -13,7 +13,7 @@ from kposterior.io.draft import Draft, modes_after, stated_direction, two_mode_l
 from kposterior.io.edge_fields import MOST_LAYERS, layer_notes
 from kposterior.io.tables.columns import column_names
 from kposterior.io.tables.names import merged
-from kposterior.io.tables.nominations import with_lists_unpacked
+from kposterior.io.tables.packed import with_lists_unpacked
 from kposterior.io.tables.stray_rows import without_summaries
 from kposterior.io.tables.table import Table
 from kposterior.io.tables.weights import with_values

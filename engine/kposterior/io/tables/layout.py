@@ -8,13 +8,13 @@ from kposterior.errors import InputError
 from kposterior.io import vocabulary
 from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
-from kposterior.io.tables import lists, nominations
+from kposterior.io.tables import lists, nominations, packed
 from kposterior.io.tables.columns import requested
 from kposterior.io.tables.comments import is_commented_header, leading_comments, without_comments
 from kposterior.io.tables.edges import read_edges
 from kposterior.io.tables.ends import end_columns
 from kposterior.io.tables.headers import split_header
-from kposterior.io.tables.margins import trimmed, without_titles
+from kposterior.io.tables.margins import WIDEST_HEADER, trimmed, without_titles
 from kposterior.io.tables.matrices import read_matrix
 from kposterior.io.tables.other_text import refuse_other_text
 from kposterior.io.tables.separators import NAMES, standardise
@@ -75,8 +75,12 @@ def read_table(
         header, body = _header_and_body(table, notes, comments, wanted=wanted, guess=False)
         return read_edges(header, body, requested(columns, header, body), notes, choices)
     refuse_other_text(table, spaced=spaced)
-    two_mode = bool(choices.two_mode)
-    if draft := read_matrix(table, notes, two_mode=two_mode) or nominations.read_packed_lists(table, notes):
+    top, two_mode = table.row(0)[:WIDEST_HEADER], bool(choices.two_mode)
+    # A survey of numbered people has the shape of a matrix, so its headings are looked at first.
+    surveyed = any(map(vocabulary.is_neighbour, top)) and not vocabulary.named_ends(top)
+    if surveyed and (draft := nominations.read_choices(top, table.after(1), notes)):
+        return draft
+    if draft := read_matrix(table, notes, two_mode=two_mode) or packed.read_packed_lists(table, notes):
         return draft
     table = without_size_row(table, notes)
     ragged = table.width > 3 and (table.widths == table.usual_width).mean() < 0.6
@@ -90,6 +94,8 @@ def read_table(
     if not vocabulary.named_ends(header):
         if draft := nominations.read_choices(header, body, notes):
             return draft
+        if header and body.width > 2 and (ends := packed.listing_columns(header, body)):
+            return read_edges(header, body, ends, notes, choices)
         header, body = nominations.with_interactions_split(header, body, notes) or (header, body)
     if header:
         refuse_second_table(header, body)

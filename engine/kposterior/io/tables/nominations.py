@@ -1,10 +1,9 @@
-"""Tables that hold their edges in other ways than two columns of ends: in lists, in choices, or in phrases."""
+"""Tables that hold their edges in other ways than two columns of ends: in a survey's choices, or in phrases."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import groupby, product
+from itertools import groupby
 
 import numpy as np
 
@@ -13,93 +12,11 @@ from kposterior.io.draft import Draft
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.table import Table, from_rows
-from kposterior.io.values import canonical, is_number
+from kposterior.io.values import canonical, is_number, number
 from kposterior.io.wording import Doubt, counted, listed, quoted
 
 _INTERACTION = re.compile(r"(.{1,300}?) \([^()]{1,100}\) (.+)")
-
-
-def read_packed_lists(table: Table, notes: list[str]) -> Draft | None:
-    """A draft from two columns of which the second lists neighbours, as in "b; c" or "['b', 'c']"; else None."""
-    if table.width != 2:
-        return None
-    heads, lists = table.sampled(0), table.sampled(1)
-    marks = "[;,|]" if any(re.search("[;,|]", text) for text in lists) or any(" " in head for head in heads) else " "
-    several = [text for text in lists if re.search(marks, text)]
-    if not several or len(set(heads)) < 0.9 * len(heads):
-        return None
-    known = set(table.texts(table.column(0)))
-    parts = [name for text in several for name in _unpacked(text, marks)]
-    announced = marks != " " and table.row(0)[-1].endswith("s") and vocabulary.is_neighbour(table.row(0)[-1])
-    if not known.isdisjoint(several) or (sum(part in known for part in parts) < 0.3 * len(parts) and not announced):
-        return None
-    cells = zip(table.texts(table.column(0)), table.texts(table.column(1)), strict=True)
-    (top, below), *rest = rows = [(head, _unpacked(text, marks)) for head, text in cells if head]
-    later = {name for head, names in rest for name in (head, *names)}
-    headed = len(below) == 1 and later.isdisjoint([top, *below])
-    notes.append(f"It is an adjacency list{f' under the header {listed([top, *below])}' if headed else ''}.")
-    return from_lists(rest if headed else rows, notes)
-
-
-def with_lists_unpacked(body: Table, ends: list[int], notes: list[str]) -> Table:
-    """The table with a row for each name where a column of ends lists several, as a message does its recipients."""
-    marks = [_list_mark(body, column, other) for column, other in (ends, ends[::-1])]
-    if not any(marks):
-        return body
-    for column, mark in zip(ends, marks, strict=True):
-        if mark:
-            example = next(text for text in body.sampled(column) if mark in text)
-            notes.append(Doubt(f"Took cells such as {quoted(example)} as lists, with an edge for each name."))
-    lines = []
-
-    def rows() -> Iterator[list[str]]:
-        for line, cells in zip(body.lines, map(body.texts, body.grid(range(body.width))), strict=True):
-            names = [
-                (_unpacked(cells[at], re.escape(mark)) or [""]) if mark else [cells[at]]
-                for at, mark in zip(ends, marks, strict=True)
-            ]
-            for cells[ends[0]], cells[ends[1]] in product(*names):
-                if any(cells):
-                    lines.append(line)
-                    yield cells
-
-    return replace(from_rows(rows()), lines=np.array(lines, dtype=np.int32), decimal=body.decimal, typed=body.typed)
-
-
-def _list_mark(body: Table, column: int, other: int) -> str:
-    """The mark between the names in a column's cells; empty if each cell is one name, such as "Smith, Ann".
-
-    The parts of a list are nodes elsewhere, or else change places, which those of a name do not.
-    """
-    cells = set(body.sampled(column))
-    for mark in ";|,":
-        if not (several := {text for text in cells if mark in text and not is_number(text)}):
-            continue
-        others = set(body.names(body.column(other))[1])
-        if not others.isdisjoint(several):
-            continue
-        lists = [_unpacked(text, re.escape(mark)) for text in several]
-        places = defaultdict(set)
-        for names in lists:
-            for place, name in enumerate(names):
-                places[name].add((place, len(names) - place))
-        known = sum(name in others or name in cells for name in places)
-        # Counted from either end, because a place's country comes last however long its name is.
-        moving = sum(
-            all(len(set(at)) > 1 for at in zip(*seen, strict=True))
-            for name, seen in places.items()
-            if not is_number(name)
-        )
-        two_part_names = mark == "," and 10 * sum(len(names) > 2 for names in lists) < len(lists)
-        if 2 * known > len(places) or (moving >= max(3, len(places) / 10) and not two_part_names):
-            return mark
-    return ""
-
-
-def _unpacked(text: str, marks: str) -> list[str]:
-    bracketed = text.startswith(("[", "{"))
-    parts = (part.strip() for part in re.split(marks, text.strip("[]{}") if bracketed else text))
-    return [part.strip("'\"") if bracketed else part for part in parts if part]
+_PLACE = re.compile(r"\b(\d+ ?(st|nd|rd|th)|best|first|second|third|fourth|fifth|one|two|three|four|five|[a-e])\b")
 
 
 def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | None:
@@ -107,7 +24,7 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
 
     What is chosen must be the names that head the rows.
     """
-    stems = [re.sub(r"\d+", "#", name) for name in header[:WIDEST_HEADER]]
+    stems = list(map(_stem, header[:WIDEST_HEADER]))
     for stem, run in groupby(range(len(stems)), stems.__getitem__):
         choices = list(run)
         if "#" not in stem or len(choices) < 2:
@@ -117,7 +34,7 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
         evident = evident and not _are_answers(body, choices)
         for column in range(choices[0] if evident and any(map(str.isalpha, stem)) else 0):
             sampled = body.sampled(column)
-            if header[column] and len(set(sampled)) == len(sampled) and _are_chosen(body, column, chosen):
+            if header[column] and len(set(sampled)) == len(sampled) and are_chosen(body, column, chosen, len(choices)):
                 notes.append(f"Edges run from {quoted(header[column])} to {listed([header[at] for at in choices])}.")
                 if others := [name for at, name in enumerate(header) if name and at not in (column, *choices)]:
                     notes.append(f"Other columns: {listed(others)}.")
@@ -126,6 +43,13 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
                 _note_absentees(draft, body.names(body.column(column))[1])
                 return draft
     return None
+
+
+def _stem(heading: str) -> str:
+    """A heading with "#" for its place in a series, as in "Q1", "Second choice" or "friend_b"."""
+    if vocabulary.is_neighbour(heading):
+        heading = _PLACE.sub("#", " ".join(vocabulary.words(heading)))
+    return re.sub(r"\d+", "#", heading)
 
 
 def _note_absentees(draft: Draft, respondents: list[str]) -> None:
@@ -153,8 +77,18 @@ def _are_answers(body: Table, columns: list[int]) -> bool:
     return sum(len(set(row)) < len(row) for row in rows) > (0.05 if few else 0.3) * len(rows)
 
 
-def _are_chosen(body: Table, column: int, chosen: list[str]) -> bool:
+def are_chosen(body: Table, column: int, chosen: list[str], each: int) -> bool:
+    """Whether the names that were chosen, `each` to a row, are those that head the rows.
+
+    An edge list that numbers its rows has its nodes among those numbers too, but only among the first of them.
+    """
     heads = set(body.texts(body.column(column)))
+    if (
+        each <= 2
+        and body.counts_rows(column)
+        and 2 * max(map(number, filter(is_number, chosen)), default=0) <= len(heads)
+    ):
+        return False
     return len(set(chosen)) > 2 and 2 * sum(name in heads for name in chosen) > len(chosen)
 
 

@@ -149,7 +149,10 @@ async def rapid(server, pages=5, changes=150):
 
     async def verdict(guest):
         guest.send("teach", "effective/0")
-        await guest.until(teach="effective/0", title="Les Misérables", activity="finished", busy="")
+        await guest.until(teach="effective/0", title="Les Misérables", busy="")
+        if guest.shown["play"] == "Run":  # The page has kept this run as it was left.
+            guest.send("play")
+        await guest.until(activity="finished")
         return guest.shown["headline"], guest.shown["detail"], guest.shown["progress"], guest.shown["message"]
 
     async def fidget(seed):

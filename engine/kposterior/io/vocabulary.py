@@ -212,6 +212,11 @@ def describes_edge(name: str) -> bool:
     return not _EDGE_TRAITS.isdisjoint(words(name))
 
 
+def may_mark_ties(name: str) -> bool:
+    """Whether yes and no under this heading could say if there is an edge, as under "is_friend"."""
+    return _EDGE_TRAITS.intersection(words(name)) <= {"is", "has"}
+
+
 def weight_column(header: Sequence[str]) -> int | None:
     split = [words(name) for name in header]
     exact = (split.index((word,)) for word in WEIGHT_NAMES if (word,) in split)

@@ -309,3 +309,11 @@ def test_an_edge_list_that_numbers_its_rows_is_no_survey(headings):
     rows = [f"{at},{one + 1},{other + 1}" for at, (one, other) in enumerate(edges, 1)]
     network = read_text("\n".join([f"id,{headings}", *rows]))
     assert outline(network)[1] == {frozenset((str(one + 1), str(other + 1))) for one, other in edges}
+
+
+@pytest.mark.parametrize("answers", [("yes", "no"), ("TRUE", "FALSE")])
+def test_rows_that_may_deny_a_tie_are_kept_with_a_warning_that_says_how_to_drop_them(answers):
+    rows = "".join(f"\nn{a},n{b},{answers[at % 2]}" for at, (a, b) in enumerate(nx.karate_club_graph().edges))
+    assert "say no under “is_friend”" in read_text(f"ego,alter,is_friend{rows}").doubts[0]
+    assert read_text(f"ego,alter,is_friend{rows}", columns=("ego", "alter", "is_friend")).edge_count == 39
+    assert not read_text(f"ego,alter,is_mutual{rows}").doubts

@@ -141,7 +141,7 @@ def _direction(draft: Draft, chosen: bool | None, returned: int, pairs: int, not
     directed = natural if chosen is None else chosen
     if directed:
         inferred = "some pairs are listed both ways and others one way"
-        reason = "as asked" if chosen else "as the file says" if draft.directed else f"because {inferred}"
+        reason = "as asked" if chosen else "as the file has it" if draft.directed else f"because {inferred}"
         notes.append(f"Directed, {reason}.")
     elif natural:
         notes.append("Ignored the direction of the edges, as asked.")

@@ -38,7 +38,15 @@ def with_values(
             raise ambiguous(f"{several} Choose that column as the third.", header, body)
         draft.notes.append(Doubt(f"{several} Took every row as an edge."))
         return draft, []
-    if (column := _unnamed_weight(header, body, chosen, others) if stated is None else stated) is None:
+    column = _unnamed_weight(header, body, chosen, others) if stated is None else stated
+    if unused := [at for at in flags if at != column and vocabulary.may_mark_ties(_title(header, at))]:
+        draft.notes.append(
+            Doubt(
+                f"Kept the rows that say no under {quoted(_title(header, unused[0]))} as edges. "
+                "If no stands for no edge, choose that column as the weight."
+            )
+        )
+    if column is None:
         return draft, []
     try:
         values = draft.weights = _values(draft, body, column)

@@ -1,5 +1,7 @@
 // The browser's half of kposterior_dashboard/page/controls/receiver.py. Returns the handler of its requests for chunks.
 
+const PASTED = "kposterior-pasted"
+
 function offerUploads(send) {
   let file = null, number = 0
 
@@ -13,9 +15,10 @@ function offerUploads(send) {
     offer(target.files[0], target.dataset.upload)
     target.value = ""  // so that the same file can be chosen again once it is mended
   })
-  document.getElementById("read-pasted").addEventListener("click", () => {
-    offer(new File([document.getElementById("pasted").value], "Pasted text"))
-  })
+  const pasted = document.getElementById("pasted")
+  pasted.value ||= recall("sessionStorage", PASTED) ?? ""
+  pasted.addEventListener("input", () => remember("sessionStorage", PASTED, pasted.value))
+  document.getElementById("read-pasted").addEventListener("click", () => offer(new File([pasted.value], "Pasted text")))
   for (const name of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(name, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return

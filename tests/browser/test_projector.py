@@ -124,3 +124,11 @@ def test_the_warning_of_a_run_to_be_dropped_is_in_sight_of_every_setting(open_ta
     tab.page.get_by_text("Forget these runs…").click()
     tab.page.get_by_role("button", name="Forget", exact=True).click()
     expect(tab.page.locator(".dropping")).to_be_hidden()
+
+
+def test_text_that_was_typed_but_not_yet_read_outlives_a_reload(open_tab):
+    tab = open_tab("sample=karate&speed=slow").wait_for_histogram()
+    tab.send("mode", "upload")
+    tab.page.locator("#pasted").fill("a b")
+    tab.page.reload()
+    expect(tab.page.locator("#pasted")).to_have_value("a b")

@@ -78,3 +78,10 @@ def test_a_frame_is_matched_to_the_callers_own_nodes():
 def test_a_table_that_cannot_be_used_is_refused_with_the_cause(table, cause):
     with pytest.raises(kp.InputError, match=f"In the table of attributes: .*{cause}"):
         kp.read(read_bytes(NUMBERED, "edges.csv"), attributes=table)
+
+
+def test_a_node_that_is_marked_as_of_the_second_mode_answers_to_its_own_name():
+    table = b"name,team\nAnn,x\nBob,y\nCy,z\n"
+    network = read_bytes(b"from,to\nAnn,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", two_mode=True, attributes=table)
+    teams = dict(zip(network.labels, network.attributes["team"], strict=True))
+    assert (teams["Bob"], teams["Cy (second mode)"]) == ("y", "z")

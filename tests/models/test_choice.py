@@ -68,6 +68,7 @@ def test_groups_keep_to_their_modes_and_are_counted_in_each():
     network = replace(PLANTED["two-mode groups"](0)[0], mode_names=("women", "events"))
     snapshot = sample_here(network, Settings(model="sbm", use=("modes",), chains=2), 100)
     assert models.k_by_mode(snapshot) == (3, 2) and "3 groups of women and 2 of events" in verdict(snapshot).headline
+    assert verdict(replace(snapshot, status="agree")).headline.endswith("% for 5 in all)")
     for k in (2, 3, 5, 9):
         groups = best_at(snapshot, k).partition.groups
         assert len(set(groups)) == len(set(zip(groups, network.modes, strict=True))) == k

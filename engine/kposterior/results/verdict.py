@@ -75,8 +75,9 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     error, share = max(snapshot.errors.values()), snapshot.posterior[snapshot.k]
     credible = _spans(snapshot.credible_set) + _in_all(snapshot)
     precision = f"Each bar is measured to about ±{error:.3f}." if error else "No other k was sampled."
+    of_total = f" for {snapshot.k:,} in all" * ("modes" in snapshot.uses and snapshot.k > 2)
     return (
-        f"Most likely {_answer(snapshot)} ({'over 99%' if share > 0.99 else f'{share:.0%}'})",
+        f"Most likely {_answer(snapshot)} ({'over 99%' if share > 0.99 else f'{share:.0%}'}{of_total})",
         f"95% credible {credible} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
         " ".join([precision] * bool(snapshot.ending) + _doubts(snapshot)),
     )

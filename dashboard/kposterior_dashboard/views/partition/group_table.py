@@ -88,7 +88,7 @@ class GroupTable(View):
             table = group_table(rows, probability, against)
         notes = [context.stand_in, "Click a name to change it." if renaming else "Groups are renamed under Consensus."]
         if absent := [name for name in context.request.group_names if name not in grouping.names]:
-            notes.append(f"Your names that fit no group here: {escape(shortened(', '.join(absent), 120))}.")
+            notes.append(f"Your names that no group bears here: {escape(shortened(', '.join(absent), 120))}.")
         yield assign(
             self,
             told=table,

@@ -10,7 +10,7 @@ import numpy as np
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.assembly.positions import positions_of
-from kposterior.io.draft import Draft
+from kposterior.io.draft import SECOND_MODE, Draft
 from kposterior.io.parts import parts_of
 from kposterior.io.values import canonical, cell_text, is_number
 from kposterior.io.wording import counted, listed, quoted
@@ -73,7 +73,9 @@ def _matched(network: Network, table: Any) -> tuple[list[_Column], _Column, list
 def _namings(network: Network) -> list[dict[str, int]]:
     """The node for each name, under each way of naming them: labels, the caller's own objects, a file's ids."""
     ways = network.labels, [cell_text(key) for key in network.keys or ()], network.attributes.get("id", ())
-    return [{canonical(name): node for node, name in enumerate(names) if name} for names in ways if names]
+    namings = [{canonical(name): node for node, name in enumerate(names) if name} for names in ways if names]
+    unmarked = {name.removesuffix(SECOND_MODE): node for name, node in namings[0].items()}
+    return [unmarked | namings[0], *namings[1:]]
 
 
 def _node(naming: dict[str, int], cell: str) -> int | None:

@@ -120,6 +120,7 @@ class Visit:
     def close_lesson(self) -> None:
         """Go back to the visitor's own work on the lesson's network; if there is none, the lesson's becomes theirs."""
         if own := self.shelf.latest(self.wanted.source.key):
+            self.wanted = own.address  # with its own speed, and not the lesson's
             self.return_to(own)
         else:
             self.choose(lesson=None)

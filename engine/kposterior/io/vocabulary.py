@@ -145,6 +145,11 @@ def names_two_kinds(one: str, other: str) -> bool:
     return any(things) and things[0].isdisjoint(things[1]) and may_name_two_kinds(one, other)
 
 
+def names_members(one: str, other: str) -> bool:
+    """Whether the first heading names people or the like, and the second what they belong to."""
+    return names_two_kinds(one, other) and not (_NODES - _SERIALS - {"label"}).isdisjoint(words(one))
+
+
 def kinds_of_node(one: str, other: str) -> tuple[str, str]:
     """The names of the two modes under two headings, such as user and movie for userId and movie_id."""
     first, second = (_KEY_SUFFIX.sub("", name[:200]).strip("#% ") for name in (one, other))

@@ -37,6 +37,11 @@ def test_a_run_and_its_names_wait_for_their_visitor(away_and_back):
     assert has_its_work(away_and_back(tab), progress)
 
 
+def test_a_lessons_speed_ends_with_the_lesson():
+    tab = Tab("sample=karate&speed=full").send("teach", "spread/0")
+    assert "speed" not in tab.address and tab.send("dismiss", "lesson").address["speed"] == "full"
+
+
 def test_a_reading_option_that_changes_nothing_keeps_the_run():
     tab, progress = named(Tab().upload("arcs.csv", ARCS))
     assert has_its_work(tab.send("largest_component", "true", "reading"), progress)

@@ -317,3 +317,10 @@ def test_rows_that_may_deny_a_tie_are_kept_with_a_warning_that_says_how_to_drop_
     assert "say no under “is_friend”" in read_text(f"ego,alter,is_friend{rows}").doubts[0]
     assert read_text(f"ego,alter,is_friend{rows}", columns=("ego", "alter", "is_friend")).edge_count == 39
     assert not read_text(f"ego,alter,is_mutual{rows}").doubts
+
+
+def test_numbered_columns_of_another_kind_of_thing_make_two_modes():
+    rows = "".join(f"\n{name},{'XYZ'[at % 3]}-club,{'UVWX'[at % 4]}-club" for at, name in enumerate(TEAM))
+    roster = read_text(f"Student,Club 1,Club 2{rows}")
+    assert (np.bincount(roster.modes).tolist(), roster.edge_count) == ([8, 6], 15)
+    assert all(read_text(f"{first},Club 1,Club 2{rows}").node_count == 6 for first in ("Match", "id", "Game"))

@@ -22,7 +22,7 @@ _PLACE = re.compile(r"\b(\d+ ?(st|nd|rd|th)|best|first|second|third|fourth|fifth
 def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | None:
     """A draft from a survey with columns such as name, friend 1, friend 2; None for any other table.
 
-    What is chosen must be the names that head the rows.
+    What is chosen must be the names that head the rows, or else another kind of thing: student, club 1, club 2.
     """
     stems = list(map(_stem, header[:WIDEST_HEADER]))
     for stem, run in groupby(range(len(stems)), stems.__getitem__):
@@ -34,12 +34,24 @@ def read_choices(header: list[str], body: Table, notes: list[str]) -> Draft | No
         evident = evident and not _are_answers(body, choices)
         for column in range(choices[0] if evident and any(map(str.isalpha, stem)) else 0):
             sampled = body.sampled(column)
-            if header[column] and len(set(sampled)) == len(sampled) and are_chosen(body, column, chosen, len(choices)):
+            if not header[column] or len(set(sampled)) < len(sampled):
+                continue
+            kinds = header[column], stem.replace("#", "")
+            two_mode = (
+                vocabulary.names_members(*kinds) and not any(map(is_number, chosen)) and set(chosen).isdisjoint(sampled)
+            )
+            if two_mode or are_chosen(body, column, chosen, len(choices)):
                 notes.append(f"Edges run from {quoted(header[column])} to {listed([header[at] for at in choices])}.")
                 if others := [name for at, name in enumerate(header) if name and at not in (column, *choices)]:
                     notes.append(f"Other columns: {listed(others)}.")
                 rows = map(body.texts, body.grid([column, *choices]))
                 draft = from_lists(((head, list(filter(None, rest))) for head, *rest in rows if head), notes)
+                if two_mode:
+                    notes.append(
+                        Doubt(f"Took {quoted(kinds[0])} as nodes too. If it only names each edge, choose the ends.")
+                    )
+                    modes = (np.bincount(draft.targets, minlength=len(draft.labels)) > 0).astype(np.int32)
+                    return replace(draft, modes=modes, mode_names=vocabulary.kinds_of_node(*kinds))
                 _note_absentees(draft, body.names(body.column(column))[1])
                 return draft
     return None

@@ -62,8 +62,9 @@ def with_values(
         draft.notes.append("Gave each weight the sign of its row.")
         return draft, [column, sign]
     if stated is None and not "".join(body.sampled(column)[:1]).startswith("{"):
-        draft.notes += [f"Took the values under {quoted(_title(header, column))} as weights."] * bool(header)
         draft = _with_zeros_judged(draft, values, header, body, column)
+        if header and draft.weights is not None and not _holds_truths(body, column):
+            draft.notes.append(f"Took the values under {quoted(_title(header, column))} as weights.")
     return draft, [column]
 
 

@@ -283,12 +283,12 @@ def test_names_with_commas_are_no_lists(names):
 def test_a_survey_with_properties_and_unanswered_choices(pupils, no_answer):
     rows, ties = ["id,sex,age,friend1,friend2,friend3"], set()
     for at, pupil in enumerate(pupils):
-        friends = [pupils[(at + 1) % 24], pupils[(at + 5) % 24], pupils[(at + 9) % 24] if at % 3 else no_answer]
+        friends = [pupils[(at + step) % 24] if at % 3 or step == 1 else no_answer for step in (1, 5, 9)]
         rows.append(",".join([pupil, "MF"[at % 2], str(12 + at % 4), *friends]))
         ties |= {frozenset((pupil, friend)) for friend in friends if friend}
     network = read_text("\n".join(rows))
     assert outline(network)[1] == ties and "Other columns: “sex”, “age”." in network.notes
-    assert any(f"“{no_answer}”, chosen 8 times" in doubt for doubt in network.doubts) == bool(no_answer)
+    assert any(f"“{no_answer}”, chosen 16 times" in doubt for doubt in network.doubts) == bool(no_answer)
 
 
 @pytest.mark.parametrize(

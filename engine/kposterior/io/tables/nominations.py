@@ -12,10 +12,11 @@ from kposterior.io.draft import Draft
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.names import merged
 from kposterior.io.tables.table import Table, from_rows
-from kposterior.io.values import canonical, is_number, number
+from kposterior.io.values import MISSING, canonical, is_number, number
 from kposterior.io.wording import Doubt, counted, listed, quoted
 
 _INTERACTION = re.compile(r"(.{1,300}?) \([^()]{1,100}\) (.+)")
+_NO_ANSWER = MISSING | {"99", "999", "-9", "-99", "-999"}
 _PLACE = re.compile(r"\b(\d+ ?(st|nd|rd|th)|best|first|second|third|fourth|fifth|one|two|three|four|five|[a-e])\b")
 
 
@@ -84,7 +85,8 @@ def _are_answers(body: Table, columns: list[int]) -> bool:
 
     Nobody names one friend twice, but many give two questions the same answer.
     """
-    rows = [list(filter(None, body.texts(cells))) for cells in body.take(slice(200)).grid(columns)]
+    answered = map(body.texts, body.take(slice(200)).grid(columns))
+    rows = [[cell for cell in row if cell.lower() not in _NO_ANSWER] for row in answered]
     few = 2 * len({cell for row in rows for cell in row}) < len(rows)
     return sum(len(set(row)) < len(row) for row in rows) > (0.05 if few else 0.3) * len(rows)
 

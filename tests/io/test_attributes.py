@@ -85,3 +85,10 @@ def test_a_node_that_is_marked_as_of_the_second_mode_answers_to_its_own_name():
     network = read_bytes(b"from,to\nAnn,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", two_mode=True, attributes=table)
     teams = dict(zip(network.labels, network.attributes["team"], strict=True))
     assert (teams["Bob"], teams["Cy (second mode)"]) == ("y", "z")
+
+
+def test_values_that_a_later_table_changes_are_kept():
+    tables = b"name,class\nAnn,7a\nBob,7a\nCy,7b\n", b"name,class\nAnn,8a\nBob,7a\n"
+    network = read_bytes(b"Ann,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", attributes=tables)
+    assert network.attributes == {"class": ("8a", "7a", "7b"), "class (earlier)": ("7a", "7a", "7b")}
+    assert "changed “class” for 1 node" in network.notes[-1]

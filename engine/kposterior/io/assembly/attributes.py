@@ -45,6 +45,15 @@ def with_attributes(network: Network, table: Any) -> Network:
         listed_values = {name: list(values) for name, values in attributes.items()}
         positions = positions_of(Draft(list(network.labels), none, none, [], attributes=listed_values), notes)
     every = {**network.attributes, **attributes}
+    for name, earlier in network.attributes.items():
+        if changed := sum(old not in ("", new) for old, new in zip(earlier, every[name], strict=True)):
+            kept = name
+            while kept in every:
+                kept += " (earlier)"
+            every[kept] = earlier
+            notes.append(
+                f"That table changed {quoted(name)} for {counted(changed, 'node')}; {quoted(kept)} has the old values."
+            )
     return replace(network, attributes=every, positions=positions, notes=(*network.notes, *notes))
 
 

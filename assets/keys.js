@@ -2,10 +2,14 @@
 
 const SHORTCUTS = {p: "play", s: "step"}
 
+// A lesson's step moves the pictures, and one that slides under a resting pointer is not being pointed at.
+let pointing = true
+
 // The picture that has the focus, or is under the pointer, or that a lesson is talking about, or else the first.
 function pictureAtHand() {
   const within = (card) => card?.querySelector(".enlarge")
-  const button = within(document.activeElement.closest(".card")) ?? within(document.querySelector(".card:hover"))
+  const hovered = pointing ? document.querySelector(".card:hover") : null
+  const button = within(document.activeElement.closest(".card")) ?? within(hovered)
   const {spotlight} = document.documentElement.dataset
   const taught = spotlight && (document.querySelector(`.enlarge[data-value="${spotlight}"]`) ? spotlight : "drawer")
   return button?.dataset.value ?? taught ?? document.querySelector(".enlarge").dataset.value
@@ -18,6 +22,8 @@ function pictureBeside(enlarged, step) {
 }
 
 function listenToKeys(send, slotOf) {
+  document.addEventListener("pointermove", () => { pointing = true })
+  document.addEventListener("click", ({target}) => { pointing = !target.closest("[data-send=teach]") })
   document.addEventListener("keydown", (event) => {
     const {target, key} = event, {enlarged} = document.documentElement.dataset
     if (key === "Escape") return send("dismiss")

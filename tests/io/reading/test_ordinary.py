@@ -324,3 +324,9 @@ def test_numbered_columns_of_another_kind_of_thing_make_two_modes():
     roster = read_text(f"Student,Club 1,Club 2{rows}")
     assert (np.bincount(roster.modes).tolist(), roster.edge_count) == ([8, 6], 15)
     assert all(read_text(f"{first},Club 1,Club 2{rows}").node_count == 6 for first in ("Match", "id", "Game"))
+
+
+@pytest.mark.parametrize(("other", "warned"), [(2, True), (-40, False)])
+def test_a_lone_negative_weight_that_may_be_a_code_gets_a_warning(other, warned):
+    network = read_text(f"source,target,weight\na,b,-99\nb,c,{other}\nc,a,3")
+    assert any("Took -99 as a weight" in doubt for doubt in network.doubts) == warned

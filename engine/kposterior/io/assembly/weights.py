@@ -10,9 +10,10 @@ from kposterior.errors import InputError
 from kposterior.io import limits
 from kposterior.io.draft import Draft
 from kposterior.io.values import marks_no_edge, rounding_error
-from kposterior.io.wording import counted, quoted
+from kposterior.io.wording import Doubt, counted, quoted
 from kposterior.network import Network
 
+_GAP_CODES = (-99, -999, -9999)
 _IGNORED = "; the default model ignores them"
 _NEARLY_ALL = 0.9
 
@@ -67,6 +68,8 @@ def carried(draft: Draft, notes: list[str], *, repeated: bool) -> Floats | None:
     lacking = f", with 1 for {counted(int(missing.sum()), 'edge')} without one" if missing.any() else ""
     ignored = _IGNORED if draft.counts is None else ""
     notes.append(f"Kept the edge weights{lacking}{ignored}.")
+    if (least := weights.min()) in _GAP_CODES and not ((least < weights) & (weights < 0)).any():
+        notes.append(Doubt(f"Took {least:g} as a weight. If it marks a missing value, leave those cells empty."))
     return weights
 
 

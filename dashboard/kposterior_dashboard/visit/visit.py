@@ -119,7 +119,8 @@ class Visit:
 
     def close_lesson(self) -> None:
         """Go back to the visitor's own work on the lesson's network; if there is none, the lesson's becomes theirs."""
-        if own := self.shelf.latest(self.wanted.source.key):
+        works = (work for work in self.shelf.works if self.wanted.source.key in lineage(work.source))
+        if own := next((work for work in works if not work.address.lesson), None):
             self.wanted = own.address  # with its own speed, and not the lesson's
             self.return_to(own)
         else:

@@ -152,6 +152,7 @@ def test_a_table_of_the_open_networks_nodes_is_added_to_it(role):
     assert "34 of the 34 nodes of Karate club" in tab.html["question"]
     network = tab.send("role", role, "question").run.network
     assert has_its_work(tab, progress)
+    assert tab.send("teach", "spread/0").send("dismiss", "lesson").run.network is network
     assert len(network.known_names if role == "groups" else set(network.attributes["team"])) == 3
     assert tab.page._visit.opened.source.python == f"kp.read(kp.read('karate'), {role}='teams.csv')"
 

@@ -71,6 +71,8 @@ class ComparisonPanels:
         """
         if self._jobs is not None and self._jobs.network is not snapshot.network:
             self.close()
+        elif self._snapshot is not None and self._snapshot.settings != snapshot.settings:
+            self._forget_posterior()
         self._snapshot = snapshot
         for slot, curves in zip(self.panes, self._curves, strict=True):
             curves.set_style(dark, slot == enlarged)
@@ -86,8 +88,11 @@ class ComparisonPanels:
     def close(self) -> None:
         if self._jobs is not None:
             self._jobs.stop()
-        self._jobs = self._snapshot = self._drawn = self._best = None
-        self._best_until = 0.0
+        self._jobs = self._snapshot = self._drawn = None
+        self._forget_posterior()
+
+    def _forget_posterior(self) -> None:
+        self._best, self._best_until = None, 0.0
         self._with_posterior, self._with_known = Agreements(self._owner), Agreements(self._owner)
 
     def _configure(self, options: Options) -> None:

@@ -2,6 +2,7 @@ import gc
 import re
 import threading
 import weakref
+from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
@@ -208,3 +209,10 @@ def test_a_large_network_clears_the_panels_and_lets_its_chains_start_first(open_
     assert not page.panels.busy and not page.panels.results and page.row("vb") != answered
     page.open(large)
     assert page.panels.busy
+
+
+def test_a_new_run_is_not_credited_with_the_last_runs_agreements(open_page, ring):
+    page = open_page(ring).filled()
+    assert page.row("icl").count("1.00") == 2
+    page.snapshot = replace(page.snapshot, settings=Settings(model="pp"), status="warming up", activity="running")
+    page.until(lambda: page.row("icl").count("1.00") == 1)

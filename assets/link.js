@@ -35,7 +35,10 @@ function show(name, value) {
 const whereabouts = {}
 function followAddress({address = whereabouts.address, place = whereabouts.place}) {
   if (address === whereabouts.address && place === whereabouts.place) return
-  const moved = whereabouts.place !== undefined && place !== whereabouts.place && place !== history.state?.place
+  const arrived = whereabouts.place !== undefined && place !== whereabouts.place
+  // An address that was on its way when Back was pressed amends the wrong entry. The answer to Back puts that right.
+  const moved = arrived && !whereabouts.returning && place !== history.state?.place
+  if (arrived) whereabouts.returning = false
   Object.assign(whereabouts, {address, place})
   history[moved ? "pushState" : "replaceState"]({...history.state, place}, "", `?${address}`)
 }
@@ -62,7 +65,11 @@ function listenToButtons(send) {
   })
   document.getElementById("theme").addEventListener("click", () => send("dark", toggleTheme()))
   listenToKeys(send, slotOf)
-  addEventListener("popstate", ({state}) => state?.place && send("back", {address: location.search.slice(1), place: state.place}))
+  addEventListener("popstate", ({state}) => {
+    if (!state?.place) return
+    whereabouts.returning = true
+    send("back", {address: location.search.slice(1), place: state.place})
+  })
   const measure = () => root.style.setProperty("--verdict", `${document.getElementById("answer").offsetHeight}px`)
   new ResizeObserver(measure).observe(document.getElementById("answer"))
   all("details[data-open]").forEach((details) => {

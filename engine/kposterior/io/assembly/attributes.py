@@ -45,7 +45,8 @@ def with_attributes(network: Network, table: Any) -> Network:
         listed_values = {name: list(values) for name, values in attributes.items()}
         positions = positions_of(Draft(list(network.labels), none, none, [], attributes=listed_values), notes)
     every = {**network.attributes, **attributes}
-    for name, earlier in network.attributes.items():
+    for name in filter(attributes.__contains__, network.attributes):
+        earlier = network.attributes[name]
         if changed := sum(old not in ("", new) for old, new in zip(earlier, every[name], strict=True)):
             kept = name
             while kept in every:

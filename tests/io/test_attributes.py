@@ -87,6 +87,12 @@ def test_a_node_that_is_marked_as_of_the_second_mode_answers_to_its_own_name():
     assert (teams["Bob"], teams["Cy (second mode)"]) == ("y", "z")
 
 
+def test_a_file_of_groups_may_name_a_node_with_or_without_the_mark_of_its_mode():
+    groups = b"name,team\nAnn,x\nBob,y\nCy,z\nBob (second mode),w\n"
+    network = read_bytes(b"from,to\nAnn,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", two_mode=True, groups=groups)
+    assert [network.known_names[group] for group in network.known] == ["x", "y", "w", "z"]
+
+
 def test_values_that_a_later_table_changes_are_kept():
     tables = b"name,class\nAnn,7a\nBob,7a\nCy,7b\n", b"name,class\nAnn,8a\nBob,7a\n"
     network = read_bytes(b"Ann,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", attributes=tables)

@@ -28,6 +28,7 @@ def add_network_options(parser: ArgumentParser, *, required: bool = True) -> Non
 def add_reading_options(parser: ArgumentParser) -> None:
     reading = parser.add_argument_group("reading the network")
     reading.add_argument("--columns", metavar="A,B", type=comma_separated, help="the columns that hold an edge's ends")
+    reading.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, or the file of an archive, to read")
     direction = reading.add_mutually_exclusive_group()
     direction.add_argument("--directed", action="store_const", const=True, help="read each pair as an arc")
     direction.add_argument("--undirected", dest="directed", action="store_const", const=False, help="ignore direction")
@@ -48,7 +49,7 @@ def comma_separated(text: str) -> tuple[str, ...]:
 
 def reading_options(options: Namespace) -> dict[str, Any]:
     """The keywords for `kposterior.read` that differ from its defaults."""
-    names = "columns", "largest_component", "weights", "groups", "attributes", "decimal"
+    names = "columns", "largest_component", "weights", "groups", "attributes", "decimal", "sheet"
     chosen = {name: getattr(options, name) for name in names}
     overrides = {name: value for name in ("directed", "two_mode") if (value := getattr(options, name)) is not None}
     return {name: value for name, value in chosen.items() if value} | overrides

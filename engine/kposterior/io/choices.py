@@ -1,7 +1,9 @@
 """What the user says about a file that the file itself may not show."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+
+from kposterior.errors import InputError
 
 Columns = Sequence[str | int]
 
@@ -15,3 +17,12 @@ class Choices:
     weights: bool = False
     two_mode: bool | None = None
     decimal: str | None = None
+    sheet: str | None = None
+
+
+class AmbiguousOption(InputError):
+    """Raised when the file leaves open what an option of `read` would settle. `answers` has words for each value."""
+
+    def __init__(self, message: str, option: str = "", answers: Mapping[str, str] | None = None) -> None:
+        super().__init__(message)
+        self.option, self.answers = option, dict(answers or {})

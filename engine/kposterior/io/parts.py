@@ -9,7 +9,7 @@ import numpy as np
 
 from kposterior.errors import InputError
 from kposterior.io import archives, detection, limits
-from kposterior.io.choices import Choices
+from kposterior.io.choices import AmbiguousOption, Choices
 from kposterior.io.decoding import as_utf8
 from kposterior.io.draft import Draft, take_names_from_attributes
 from kposterior.io.formats import arrays
@@ -101,15 +101,19 @@ def _parts(member: archives.Member) -> Iterator[Part]:
 
 
 def only_graph(parts: list[Part], choices: Choices) -> Draft:
+    asked = [part for part in parts if part.name == choices.sheet]
+    if choices.sheet is not None and not asked:
+        raise InputError(f"There is no sheet {quoted(choices.sheet)}, only {listed([part.name for part in parts])}.")
     if len(parts) == 1:
         return parts[0].draft(choices)
     node_tables = [part for part in parts if _is_named(part, _NODE_TABLE) and not _is_named(part, _EDGE_TABLE)]
-    node_tables = node_tables if len(node_tables) < len(parts) else []
-    graphs = _graphs([part for part in parts if part not in node_tables], choices)
+    node_tables = [part for part in node_tables if part not in asked] if len(node_tables) < len(parts) else []
+    graphs = _graphs(asked or [part for part in parts if part not in node_tables], choices)
     graphs = [graph for graph in graphs if not _describes_another(graph, graphs)] or graphs
     if not all(_are_copies(graphs[0], other) for other in graphs[1:]):
-        names = listed([part.name for part, _ in graphs])
-        raise InputError(f"The file holds several different graphs: {names}. Open one of them on its own.")
+        names = [part.name for part, _ in graphs]
+        cause = f"The file holds several different graphs: {listed(names)}. Choose one (sheet= or --sheet)."
+        raise AmbiguousOption(cause, "sheet", {name: name for name in names})
     chosen, draft = max(graphs, key=lambda graph: len(graph[1].attributes))
     used = [chosen]
     if isinstance(chosen.content, bytes):
@@ -159,7 +163,8 @@ def _graphs(parts: list[Part], choices: Choices) -> list[tuple[Part, Draft]]:
     if not failures:
         raise InputError(f"There are no edges in {listed([part.name for part in parts])}.")
     part, cause = failures[0]
-    raise cause if isinstance(cause, AmbiguousColumns) else InputError(f"In {quoted(part.name)}: {cause}")
+    is_question = isinstance(cause, AmbiguousColumns | AmbiguousOption)
+    raise cause if is_question else InputError(f"In {quoted(part.name)}: {cause}")
 
 
 def _size(part: Part) -> int:

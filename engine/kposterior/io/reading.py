@@ -42,6 +42,7 @@ def read(
     attributes: Any = None,
     two_mode: bool | None = None,
     decimal: str | None = None,
+    sheet: str | None = None,
 ) -> Network:
     """Read a graph file of any supported format, a sample, a networkx or igraph graph, a matrix or a DataFrame.
 
@@ -57,6 +58,7 @@ def read(
             name any of their columns.
         two_mode: Whether the two columns of a table hold different kinds of node. By default its header decides.
         decimal: The decimal mark of a table, "." or ",", where numbers such as 1,250 do not show it.
+        sheet: The name of the workbook's sheet, or of the archive's file, that holds the graph, where several do.
 
     Returns:
         A `Network`, whose `notes` say what was read and what was changed.
@@ -73,7 +75,7 @@ def read(
         >>> kp.read(seats, two_mode=True).modes.tolist()
         [0, 0, 1, 1]
     """
-    choices = _checked(Choices(columns, directed, weights, two_mode, decimal), largest_component, groups)
+    choices = _checked(Choices(columns, directed, weights, two_mode, decimal, sheet), largest_component, groups)
     loaded, name, keys = _loaded(source, choices)
     if lists_groups(groups) and isinstance(loaded, Draft) and not loaded.ordered:
         raise InputError("A list of edges gives its nodes no order, so groups must be a mapping or Series, not a list.")
@@ -100,13 +102,14 @@ def read_bytes(
     attributes: bytes | tuple[bytes, ...] | None = None,
     two_mode: bool | None = None,
     decimal: str | None = None,
+    sheet: str | None = None,
 ) -> Network:
     """`read` for an upload or pasted text. Nothing is taken from disk: `groups` is an attribute or a file's content.
 
     Args:
         data: The file's content.
         name: What to call the network. Its suffix counts only where the content leaves the format open.
-        columns, directed, largest_component, weights, two_mode, decimal: As for `read`.
+        columns, directed, largest_component, weights, two_mode, decimal, sheet: As for `read`.
         groups: A node attribute's name, or the content of a file of node and group.
         attributes: The content of a table with a row for each node, or a tuple of several.
 
@@ -117,7 +120,7 @@ def read_bytes(
         >>> read_bytes(b"from,to\\nAnn,Bo\\nBo,Cy", "pasted").labels
         ('Ann', 'Bo', 'Cy')
     """
-    choices = _checked(Choices(columns, directed, weights, two_mode, decimal), largest_component, groups)
+    choices = _checked(Choices(columns, directed, weights, two_mode, decimal, sheet), largest_component, groups)
     limits.require_size(len(data), limits.UPLOAD_BYTES)
     network = _built(_parsed(data, name, choices), name, choices)
     return _refined(reduce(with_attributes, _each(attributes), network), groups, largest_component)
@@ -163,6 +166,8 @@ def _checked(choices: Choices, largest_component: Any, groups: Any) -> Choices:
         require_flag(name, False if flag is None else flag)
     if not (choices.decimal is None or (isinstance(choices.decimal, str) and choices.decimal in (".", ","))):
         raise InputError(f"The decimal mark must be a point or a comma, not {choices.decimal!r}.")
+    if not isinstance(choices.sheet, str | None):
+        raise InputError(f"A sheet is chosen by its name, not by {choices.sheet!r}.")
     columns: Any = choices.columns
     if columns is not None:
         ordered = isinstance(columns, Sequence) or getattr(columns, "ndim", 0) == 1
@@ -184,6 +189,8 @@ def _checked(choices: Choices, largest_component: Any, groups: Any) -> Choices:
 
 def _loaded(source: Any, choices: Choices) -> tuple[Draft | Network, str, Sequence[Hashable] | None]:
     """What a source holds, its name, and the caller's own object for each node."""
+    if choices.sheet is not None and not isinstance(source, str | os.PathLike):
+        raise InputError(f"A {type(source).__name__} has no sheets to choose from.")
     if isinstance(source, Network):
         return source, source.name, None
     if not isinstance(source, str | os.PathLike):
@@ -254,8 +261,8 @@ def _built(loaded: Draft | Network, name: str, choices: Choices) -> Network:
 
 def _stored(network: Network, choices: Choices) -> Network:
     """A network that was read before, with the options applied as far as they can be."""
-    if choices.columns:
-        raise InputError(f"{quoted(network.name)} is no table, so it has no columns to choose.")
+    if choices.columns or choices.sheet is not None:
+        raise InputError(f"{quoted(network.name)} is no table, so it has no columns or sheets to choose.")
     if choices.two_mode and network.modes is None:
         raise InputError(f"{quoted(network.name)} is stored with one kind of node, so it cannot be read as two-mode.")
     if choices.two_mode is False and network.modes is not None:

@@ -20,6 +20,7 @@ TRUTHS = dict.fromkeys(("true", "yes", "wahr", "vrai"), 1.0) | dict.fromkeys(("f
 _DICTIONARY_WEIGHT = re.compile(r"""\{.*?["']weight["']: *(?:np\.\w+\()?([^,})]+)""")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([. '’\xa0\u202f]\d{3})+(,\d+)?|[-+]?[1-9]\d{0,2}([ '’\xa0\u202f]\d{3})+\.\d+")
 _DEBIT = re.compile(r"\((\d[^()]*)\)|(\d[^-]*)-")  # how accounts write a negative number
+_CURRENCY = re.compile(r"\s?[$£¥€₩₹]\s?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?")
 
 
@@ -38,7 +39,7 @@ def number(text: str) -> float:
 def weight_in(text: str) -> float:
     """The weight in a text: a number, TRUE or FALSE, or the weight in a dictionary as networkx prints it."""
     entry = _DICTIONARY_WEIGHT.match(text)
-    text = entry[1] if entry else text
+    text = entry[1] if entry else without_currency(text)
     if not math.isnan(value := TRUTHS.get(text.strip().lower(), number(text))):
         return value
     if debit := _DEBIT.fullmatch(text):
@@ -46,6 +47,10 @@ def weight_in(text: str) -> float:
     if grouped := _GROUPED.fullmatch(text):
         return number(text.replace((grouped[1] or grouped[3])[0], ""))
     return math.nan
+
+
+def without_currency(text: str) -> str:
+    return _CURRENCY.sub("", text, count=1)
 
 
 def sign_in(text: str) -> float:

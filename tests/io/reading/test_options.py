@@ -7,7 +7,8 @@ import pytest
 import scipy.sparse
 
 import kposterior as kp
-from tests.io.reading.edge_styles import workbook
+from kposterior.io.reading import read_bytes
+from tests.io.reading.edge_styles import workbook, zipped
 from tests.io.reading.graphs import named, outline, read_text
 
 TWO_PARTS = "from,to,weight\na,b,2\nb,c,1\nc,a,3\nb,a,1\nb,a,1\nx,y,1\nz,z,1\n"
@@ -179,3 +180,26 @@ def test_a_matrix_has_its_row_numbers_as_nodes(kind):
 def test_other_objects_are_refused(graph, cause):
     with pytest.raises(kp.InputError, match=cause):
         kp.read(graph)
+
+
+WAVES = {"one.csv": b"from,to\na,b\nb,c\n", "two.csv": b"from,to\na,b\nb,c\nc,a\n"}
+
+
+def test_a_chosen_sheet_is_read_with_the_table_of_nodes_beside_it():
+    data = zipped(WAVES | {"nodes.csv": b"id,team\na,x\nb,x\nc,y\n"})
+    networks = [read_bytes(data, "waves.zip", sheet=sheet) for sheet in WAVES]
+    assert [(each.edge_count, each.attributes["team"]) for each in networks] == [(n, ("x", "x", "y")) for n in (2, 3)]
+
+
+@pytest.mark.parametrize(("sheet", "cause"), [("three", "no sheet “three”, only “one.csv”"), (2, "by its name")])
+def test_a_sheet_that_is_not_there_is_refused(sheet, cause):
+    with pytest.raises(kp.InputError, match=cause):
+        read_bytes(zipped(WAVES), "waves.zip", sheet=sheet)
+
+
+@pytest.mark.parametrize(
+    "cells", [("$1,234.50", "$80.00", "($3.00)"), ("1.234,50 €", "80,00 €", "-3,00 €"), ("£1,234.5", "£80", "-£3")]
+)
+def test_sums_of_money_are_weights(cells):
+    rows = "".join(f"{ends};{cell}\n" for ends, cell in zip(("a;b", "b;c", "c;d"), cells, strict=True))
+    assert read_bytes(f"payer;payee;amount\n{rows}".encode(), "bills.csv").weights.tolist() == [1234.5, 80, -3]

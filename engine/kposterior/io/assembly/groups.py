@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 from kposterior.arrays import Array
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
+from kposterior.io.choices import AmbiguousOption
+from kposterior.io.draft import SECOND_MODE
 from kposterior.io.node_tables import key_column
 from kposterior.io.parts import parts_of
 from kposterior.io.values import canonical, cell_text, word_set
@@ -39,6 +41,8 @@ def with_groups(network: Network, groups: Groups) -> Network:
         limits.require_size(len(groups), limits.UPLOAD_BYTES, "The file of groups")
         try:
             values, notes = _from_rows(network, parts_of(archives.unpack(groups, "groups"))[0].rows())
+        except AmbiguousOption:
+            raise
         except InputError as error:
             raise InputError(f"In the file of groups: {error}") from None
     if missing := values.count(""):
@@ -114,7 +118,10 @@ def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list
     rows = [[canonical(cell) for cell in row] for row in rows]
     for names in (network.labels, network.attributes.get("id", ())):
         labels = [canonical(name) for name in names]
-        if (key := key_column(rows, set(labels))) is not None:
+        meant = {label.removesuffix(SECOND_MODE): label for label in labels} | {label: label for label in labels}
+        if (key := key_column(rows, set(meant))) is not None:
+            for row in (row for row in rows if len(row) > key):
+                row[key] = meant.get(row[key], row[key])
             return _matched(labels, rows, key)
     raise InputError(f"No column holds the network's node names, such as {quoted(network.labels[0])}.")
 
@@ -126,15 +133,18 @@ def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[s
     others = [column for column in range(max(map(len, rows))) if column != key and header[column : column + 1] != [""]]
     named = [column for column in others if _GROUP_WORDS.intersection(words("".join(header[column : column + 1])))]
     if len(others) != 1 and not named:
-        raise InputError(
+        cause = (
             "It is not clear which column holds the groups. Call it “group”, or add the file as attributes and choose "
             "the groups among those."
         )
+        titles = {title: title for column in others for title in header[column : column + 1]}
+        raise AmbiguousOption(f"In the file of groups: {cause}", "groups", titles) if titles else InputError(cause)
     column = (named or others)[0]
     groups: dict[str, str] = {}
     for row in rows[bool(header) :]:
         if len(row) > max(key, column) and groups.setdefault(row[key], row[column]) != row[column]:
             raise InputError(f"{quoted(row[key])} is in two groups, {listed([groups[row[key]], row[column]])}.")
-    notes = [f"Took the known groups from column {column + 1} of a second file."]
+    title = quoted(header[column]) if column < len(header) else column + 1
+    notes = [f"Took the known groups from column {title} of a second file."]
     notes += _stranger_notes("That file", [name for name in groups if name not in nodes])
     return [groups.get(label, "") for label in labels], notes

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from kposterior.errors import InputError
-from kposterior.io.values import weight_in
+from kposterior.io.choices import AmbiguousOption
+from kposterior.io.values import weight_in, without_currency
 from kposterior.io.wording import quoted
 
 OTHER_MARK = {".": ",", ",": "."}
@@ -14,7 +14,7 @@ _GROUPS = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{2,3}})*[{mark}]\d{{3
 _LARGE = 100
 
 
-class AmbiguousNumbers(InputError):
+class AmbiguousNumbers(AmbiguousOption):
     """Raised when the numbers of a column may be grouped in thousands or have three decimals."""
 
 
@@ -27,7 +27,7 @@ def decimal_mark(texts: Iterable[str], *, typed: bool = False) -> str | None:
     proven: set[str] = set()
     unclear: dict[str, list[str]] = {}
     whole = [0.0]
-    for text in (match[1] for match in map(_NUMBER.fullmatch, texts) if match):
+    for text in (match[1] for match in map(_NUMBER.fullmatch, map(without_currency, texts)) if match):
         mark = next((letter for letter in reversed(text) if letter in OTHER_MARK), None)
         if mark is None:
             whole.append(weight_in(text))
@@ -52,12 +52,15 @@ def decimal_mark(texts: Iterable[str], *, typed: bool = False) -> str | None:
     text = examples[0]
     raise AmbiguousNumbers(
         f"The number {quoted(text)} may be {amount(text, OTHER_MARK[mark]):g} or {amount(text, mark):g}, and no other "
-        "shows which. Give the decimal mark (decimal= or --decimal), or save the numbers without thousands separators."
+        "shows which. Give the decimal mark (decimal= or --decimal), or save the numbers without thousands separators.",
+        "decimal",
+        {each: f"{text} is {amount(text, each):g}" for each in OTHER_MARK},
     )
 
 
 def amount(text: str, mark: str | None) -> float:
     """A cell's number, given its column's decimal mark."""
+    text = without_currency(text)
     if mark and (other := OTHER_MARK[mark]) in text and (match := _NUMBER.fullmatch(text)):
         grouped = _GROUPS[other].fullmatch(match[1].partition(mark)[0])
         text = text.replace(other, "") if grouped else text

@@ -54,7 +54,8 @@ def with_values(
         if choices.weights or len(chosen) > 2:
             raise
         if not choices.columns:
-            raise ambiguous(f"{doubt} To do without the weights, choose only the ends.", header, body) from None
+            question = ambiguous(f"{doubt} To do without the weights, choose only the ends.", header, body)
+            raise question from doubt.with_traceback(None)
         draft.notes.append(Doubt(f"Left out the weights. {doubt}"))
         return draft, []
     if sign not in (None, column) and len(chosen) == 2 and not (values < 0).any():
@@ -197,7 +198,8 @@ def _with_zeros_judged(draft: Draft, values: Floats, header: list[str], body: Ta
 
     A column that is not called a weight may be a time or a class, in which 0 is a value like any other.
     """
-    place, zeros = f"column {column + 1}", values == 0
+    title, zeros = "".join(header[column : column + 1]), values == 0
+    place = f"column {quoted(title) if title else column + 1}"
     if _holds_truths(body, column):
         if absent := int(zeros.sum()):
             draft.notes.append(Doubt(f"Took {counted(absent, 'row')} with FALSE or no in {place} as no edge."))

@@ -121,9 +121,13 @@ def test_the_warning_of_a_run_to_be_dropped_is_in_sight_of_every_setting(open_ta
     on_top = "(box) => document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2).textContent"
     assert "will drop 1 run" in tab.page.evaluate(on_top, box)
     tab.page.get_by_text("Kept runs", exact=True).click()
-    tab.page.get_by_text("Forget these runs…").click()
-    tab.page.get_by_role("button", name="Forget", exact=True).click()
+    expect(tab.page.get_by_role("button", name="Forget this run")).to_have_count(0)
+    tab.page.get_by_text("Forget runs…").click()
+    tab.page.get_by_role("button", name="Forget this run").first.click()
+    expect(tab.page.locator(".kept li")).to_have_count(MOST_RUNS - 1)
     expect(tab.page.locator(".dropping")).to_be_hidden()
+    tab.page.get_by_role("button", name="Forget them all").click()
+    expect(tab.page.locator(".kept li")).to_have_count(0)
 
 
 def test_text_that_was_typed_but_not_yet_read_outlives_a_reload(open_tab):

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple, fields
 
+import numpy as np
+
 from kposterior.checks.associations import Association, associations
 from kposterior.describing import methods_text
 from kposterior.io.writers import graphs
@@ -34,7 +36,8 @@ def node_columns(findings: Findings) -> graphs.Columns:
     if network.known is not None:
         columns["known_group"] = [network.known_names[number] for number in network.known]
     for key, result in findings.comparison.items():
-        columns[f"group_{key}"] = (result.partition + 1).tolist()
+        is_shown = findings.has("partition") and np.array_equal(findings.shown.source, result.partition)
+        columns[f"group_{key}"] = columns["group"] if is_shown else (result.partition + 1).tolist()
     for name, values in network.attributes.items():
         while name in columns or name in ("node", "label"):
             name = f"input_{name}"

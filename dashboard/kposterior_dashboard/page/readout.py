@@ -33,6 +33,7 @@ def of_visit(visit: Visit) -> dict[str, Any]:
         "uploaded": isinstance(address.source, Upload),
         "lesson": address.lesson or "",
         "teach": _step(visit.wanted) if address.lesson else "",
+        "strayed": _has_strayed(visit.wanted),
         "play": _play_label(visit),
     }
 
@@ -125,3 +126,10 @@ def _step(wanted: Address) -> str:
     """The step of the open lesson that the page is set to, if any."""
     unhurried = replace(wanted, speed=SPEED.default)
     return next((step for step, query in step_addresses().items() if _step_address(query) == unhurried), "")
+
+
+def _has_strayed(wanted: Address) -> bool:
+    """Whether a lesson is open on a run that none of its steps makes."""
+    steps = (_step_address(query) for query in step_addresses().values())
+    runs = [(step.source, step.settings) for step in steps if step.lesson == wanted.lesson]
+    return bool(runs) and (wanted.source, wanted.settings) not in runs

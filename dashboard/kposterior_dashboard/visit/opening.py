@@ -109,15 +109,17 @@ def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> Group
 def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:
     """The settings for a file that was read again, with the switches for what the model uses carried over.
 
-    A graph that was open before has its switches back. On another, those that are new take their defaults.
+    A switch that the last reading lacked is as it was left on this graph, or else at its default.
     """
-    if alike and not _same_graph(old, new):
-        return replace(settings, use=alike[0].run.settings.use, weights_as=alike[0].run.settings.weights_as)
-    if settings.use is None:
+    earlier = alike[0].run.settings if alike and not _same_graph(old, new) else None
+    if settings.use is None and earlier is None:
         return settings
-    defaults = _usual_uses(source, new)
-    on = (use for use in USES if use in (defaults if obstacle(old, use, settings.mu) else settings.use))
-    return replace(settings, use=tuple(use for use in on if not obstacle(new, use, settings.mu)))
+    defaults, chosen = earlier.uses(new) if earlier else _usual_uses(source, new), settings.uses(old)
+    on = (use for use in USES if use in (defaults if obstacle(old, use, settings.mu) else chosen))
+    if earlier and obstacle(old, "weights", settings.mu):
+        settings = replace(settings, weights_as=earlier.weights_as)
+    use = tuple(use for use in on if not obstacle(new, use, settings.mu))
+    return replace(settings, use=earlier.use if earlier and use == earlier.uses(new) else use)
 
 
 @lru_cache(maxsize=32)

@@ -62,5 +62,16 @@ def with_second_file(source: Source, title: str, role: str, file: Upload) -> Upl
     if role == "groups":
         others = (each for each in upload.group_files if each != new)
         return replace(upload, options={**upload.options, role: new}, group_files=(*others, new))
+    return _with_attributes(upload, new)
+
+
+def with_groups_in_column(upload: Upload, title: str) -> Upload:
+    """The upload with its file of groups taken as attributes, of which one gives the known groups."""
+    file = upload.options["groups"]
+    others = tuple(each for each in upload.group_files if each != file)
+    return _with_attributes(replace(upload, options={**upload.options, "groups": title}, group_files=others), file)
+
+
+def _with_attributes(upload: Upload, new: SecondFile) -> Upload:
     earlier = [each for each in upload.attribute_files if each != new]
-    return replace(upload, options={**upload.options, role: (*earlier, new) if earlier else new})
+    return replace(upload, options={**upload.options, "attributes": (*earlier, new) if earlier else new})

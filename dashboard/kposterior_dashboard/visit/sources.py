@@ -92,6 +92,7 @@ class Upload:
     options: Mapping[str, Any] = field(default_factory=dict)  # of `read_bytes`, where they are not its defaults
     base: "Sample | Generated | Served | None" = None  # stands in for `data`
     group_files: tuple[SecondFile, ...] = field(default=(), compare=False)  # all that it was given, in use or not
+    sheets: tuple[str, ...] = field(default=(), compare=False)  # that hold a graph, if several do
     key: str = field(default_factory=lambda: f"upload-{secrets.token_hex(4)}")
     arrival: float = field(default_factory=time.monotonic)
     use = "direction,modes"

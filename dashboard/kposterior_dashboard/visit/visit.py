@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from kposterior.errors import InputError
+from kposterior.io.choices import AmbiguousOption
 from kposterior.io.reading import AmbiguousColumns
 from kposterior.results.grading import Remedy
 from kposterior.results.names import GroupNames
@@ -33,7 +34,7 @@ NO_ROOM = (
 @dataclass(frozen=True)
 class Ambiguity:
     upload: Upload
-    error: AmbiguousColumns | DescribesNodes
+    error: AmbiguousColumns | AmbiguousOption | DescribesNodes
 
 
 class Visit:
@@ -150,8 +151,8 @@ class Visit:
         self.lesson_step = self.lesson_step if work.address.lesson else ""
         self._ask(replace(work.address, speed=self.wanted.speed), Manner(exactly=work))
 
-    def forget_others(self) -> None:
-        self.shelf.works = [work for work in self.shelf.works if work is self.opened]
+    def forget(self, works: list[Work]) -> None:
+        self.shelf.works = [work for work in self.shelf.works if work is self.opened or work not in works]
 
     def rename(self, names: GroupNames) -> None:
         if self.opened is not None:
@@ -338,7 +339,7 @@ class Visit:
             self.wanted = replace(self.opened.address, speed=self.wanted.speed)
         elif failed is not self.home:
             self.wanted, self._manner, self._outdated = Address(self.home, speed=self.wanted.speed), Manner(), True
-        if isinstance(error, AmbiguousColumns | DescribesNodes) and isinstance(failed, Upload):
+        if isinstance(error, AmbiguousColumns | AmbiguousOption | DescribesNodes) and isinstance(failed, Upload):
             self.ambiguity = Ambiguity(failed, error.with_traceback(None))
         else:
             self.message = f"{self.message} {explain(error)}".strip()

@@ -82,3 +82,9 @@ def test_the_saved_run_holds_the_same_posterior_and_names(findings):
 def test_an_export_asked_for_too_early_says_what_is_lacking(findings, export):
     with pytest.raises(InputError, match=f"Cannot make {export.file_name}: .+"):
         export.make(Findings(findings.network))
+
+
+def test_the_method_that_is_shown_has_the_same_numbers_in_its_own_column(findings):
+    shown = arrange(findings.network, findings.comparison["infomap"].partition, [findings.shown])
+    nodes = rows("nodes", replace(findings, grouping=shown))
+    assert [node["group_infomap"] for node in nodes] == [node["group"] for node in nodes]

@@ -1,10 +1,13 @@
 """Work stays with its network: one case of each kind, by the page's own commands."""
 
+import re
+
 import pytest
 
 import kposterior as kp
 from kposterior_dashboard.visit import shelf
 from tests.dashboard.page.driver import Tab
+from tests.io.reading.edge_styles import zipped
 
 ARCS = b"source,target,weight\na,b,2\nb,a,1\nb,c,3\nc,a,1\nc,d,-1\nd,e,2\ne,f,5\nf,d,1\n"
 GROUPS = b"node,group\na,x\nb,x\nc,x\nd,y\ne,y\nf,y\n"
@@ -182,3 +185,47 @@ def test_a_table_can_be_declared_two_mode():
     pairs = "source,target\n" + "".join(f"{a},{(a + b) % 5}\n" for a in range(5) for b in (1, 2))
     tab = Tab().upload("pairs.csv", pairs.encode()).send("two_mode", "True", "reading")
     assert tab.shown["size"].startswith("10 nodes") and tab.run.snapshot().uses == ("modes",)
+
+
+def test_a_switch_stays_as_it_is_when_an_earlier_reading_comes_back():
+    tab = Tab().upload("arcs.csv", ARCS.replace(b"-1", b"4") + b"x,y,2\n").send("largest_component", "true", "reading")
+    tab.send("weights", "true", "uses").send("largest_component", "false", "reading")
+    assert (tab.run.network.node_count, tab.run.snapshot().uses) == (8, ("direction", "weights"))
+
+
+def test_a_switch_that_a_reading_lacked_comes_back_with_its_run():
+    tab, progress = named(Tab().upload("arcs.csv", ARCS).send("direction", "false", "uses"))
+    assert has_its_work(tab.send("directed", "False", "reading").send("directed", "None", "reading"), progress)
+
+
+def test_one_kept_run_can_be_forgotten():
+    tab = Tab().pick("Dolphins").upload("arcs.csv", ARCS).upload("two.csv", GROUPS, "groups").pick("Karate club")
+    assert "groups from two.csv" in tab.html["kept"]
+    dolphins = re.search(r'"return" data-value="(\d+)" ><b>Dolphins', tab.html["kept"])[1]
+    kept = tab.send("forget", dolphins, "kept").html["kept"]
+    assert "Dolphins" not in kept and "arcs.csv" in kept
+
+
+def test_each_graph_of_a_file_can_be_chosen_and_keeps_its_run():
+    waves = zipped({"spring.csv": ARCS, "autumn.csv": ARCS + b"f,g,1\n"})
+    tab = Tab().upload("waves.zip", waves)
+    assert "waves.zip holds several graphs" in tab.html["question"]
+    tab, progress = named(tab.send("answer", "autumn.csv", "question"))
+    assert tab.send("sheet", "spring.csv", "reading").run.network.node_count == 6
+    assert "sheet autumn.csv" in tab.html["kept"]
+    assert has_its_work(tab.send("sheet", "autumn.csv", "reading"), progress)
+    assert tab.page._visit.opened.source.python == "kp.read('waves.zip', sheet='autumn.csv')"
+
+
+def test_a_file_of_groups_with_several_columns_is_asked_about():
+    table = b"name,floor,team\na,1,x\nb,1,x\nc,2,x\nd,2,y\ne,3,y\nf,3,y\n"
+    tab = Tab().upload("arcs.csv", ARCS).upload("staff.csv", table, "groups")
+    network = tab.send("answer", "team", "question").run.network
+    assert (network.known_names, list(network.attributes)) == (("x", "y"), ["floor", "team"])
+
+
+def test_an_unclear_decimal_mark_is_asked_about_and_can_be_changed():
+    tab = Tab().upload("sums.csv", b"from;to;weight\na;b;1,250\nb;c;2,125\nc;d;3,375\nd;a;1,125\n")
+    assert "1,250 is 1250" in tab.html["question"]
+    assert tab.send("answer", ".", "question").run.network.weights.max() == 3375
+    assert tab.send("decimal", ",", "reading").run.network.weights.max() == 3.375

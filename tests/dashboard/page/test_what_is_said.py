@@ -134,3 +134,10 @@ def test_a_node_is_found_whatever_its_case_spaces_accents_and_group(text, group)
         tab.send("group", group, "drawer")
     rows = tab.send("search", text, "drawer").html["drawer"]
     assert re.findall(r'<tr data-send="node".*?>(\w+)</', rows) == ["NotreDame"]
+
+
+def test_a_lesson_says_when_its_settings_have_been_left():
+    tab = Tab().send("teach", "spread/0")
+    assert not tab.send("showing", "best").shown["strayed"]
+    assert tab.send("sampler", "paper", "advanced").shown["strayed"]
+    assert not tab.send("teach", "spread/1").shown["strayed"]

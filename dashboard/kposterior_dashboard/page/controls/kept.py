@@ -12,26 +12,44 @@ from kposterior_dashboard.visit.shelf import MOST_BYTES, MOST_RUNS, Shelf, Work
 from kposterior_dashboard.visit.sources import Generated, Upload, saved_run_in
 from kposterior_dashboard.visit.visit import Visit
 
-_READINGS = {"weights": "weights as edges", "largest_component": "largest component"}
+_READINGS = {
+    "sheet": "sheet {}",
+    "columns": "columns {}",
+    "decimal": "decimal mark “{}”",
+    "weights": "weights as edges",
+    "largest_component": "largest component",
+    "groups": "groups from {}",
+    "attributes": "attributes from {}",
+}
 
 
 def html(visit: Visit) -> str:
     others = [work for work in visit.shelf.works if work is not visit.opened]
     if not others:
         return '<p class="hint">A run that you leave for another network or setting is kept here.</p>'
-    rows = "".join(f"<li>{button('return', work.number, _described(work))}</li>" for work in others)
-    these, forget = "these runs" if len(others) > 1 else "this run", button("forget", "", "Forget", 'class="wide"')
+    rows = "".join(
+        f"<li>{button('return', work.number, _described(work))}"
+        f"{_forget(visit.shelf, [work], work.number, 'Forget this run') * (len(others) > 1)}</li>"
+        for work in others
+    )
+    every = _forget(visit.shelf, others, "", "Forget them all" if len(others) > 1 else "Forget this run")
     return (
-        f'<ul class="kept">{rows}</ul><details class="forget"><summary>Forget {these}…</summary>'
-        f'<p class="hint">This cannot be undone.{_also_lost(visit.shelf, others)}</p>{forget}</details>'
+        f'<ul class="kept">{rows}</ul><details class="forget"><summary>Forget runs…</summary>'
+        f'<p class="hint">This cannot be undone.</p>{every}</details>'
     )
 
 
+def _forget(shelf: Shelf, works: list[Work], value: object, label: str) -> str:
+    forget = button("forget", value, label, 'class="wide"')
+    return f'<div class="forgetting"><p class="hint">{_also_lost(shelf, works)}</p>{forget}</div>'
+
+
 def obey(visit: Visit, command: str, value: object) -> None:
+    chosen = [work for work in visit.shelf.works if value in ("", str(work.number))]
     if command == "forget":
-        visit.forget_others()
-    elif work := next((work for work in visit.shelf.works if str(work.number) == value), None):
-        visit.return_to(work)
+        visit.forget(chosen)
+    elif len(chosen) == 1:
+        visit.return_to(chosen[0])
 
 
 def warning_html(visit: Visit) -> str:
@@ -73,9 +91,15 @@ def _details(work: Work) -> list[str]:
     changed = [f"{name} {values[name]}" for name, parameter in parameters.items() if values[name] != parameter.default]
     uses = [f"using {' and '.join(uses)}"] if (uses := run.settings.uses(run.network)) else []
     uses += [f"weights as {run.settings.weights_as}"] * bool(run.settings.weights_as)
-    read = [words for name, words in _READINGS.items() if isinstance(source, Upload) and source.options.get(name)]
+    options = source.options if isinstance(source, Upload) else {}
+    read = [words.format(_named(options[name])) for name, words in _READINGS.items() if options.get(name)]
     origin = ["lesson"] * bool(work.address.lesson) + ["saved run"] * bool(saved_run_in(source))
     return [*origin, counted(run.network.node_count, "node"), edges_in_words(run.network), *read, *changed, *uses]
+
+
+def _named(option: object) -> str:
+    parts = option if isinstance(option, tuple) else (option,)
+    return " and ".join(shortened(str(getattr(part, "name", part)), 40) for part in parts)
 
 
 def _described(work: Work) -> str:

@@ -1,16 +1,23 @@
 """What the page asks about a file that could be read in more than one way."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from html import escape
 from typing import TypeAlias
 
+from kposterior.io.choices import AmbiguousOption
 from kposterior.io.reading import AmbiguousColumns
 from kposterior_dashboard.views.shared.fields import fields, value_of
 from kposterior_dashboard.views.shared.markup import button
 from kposterior_dashboard.visit.parameters import Choice
-from kposterior_dashboard.visit.second_files import ROLES
+from kposterior_dashboard.visit.second_files import ROLES, with_groups_in_column
 from kposterior_dashboard.visit.visit import Ambiguity, Visit
+
+_QUESTIONS = {
+    "sheet": "{} holds several graphs. Which one do you want?",
+    "groups": "Which column of that file holds the known groups? All of them will be attributes of the nodes.",
+    "decimal": "The numbers in {} do not show whether they have thousands or decimals. Which is right?",
+}
 
 
 class RoleChooser:
@@ -20,13 +27,32 @@ class RoleChooser:
         self.ambiguity = ambiguity
 
     def html(self) -> str:
-        answers = (ROLES | {"network": "A new network"}).items()
-        buttons = "".join(button("role", role, label, 'class="primary"') for role, label in answers)
-        return f'<p>{escape(str(self.ambiguity.error))}</p><div class="inline">{buttons}</div>'
+        return _with_answers(str(self.ambiguity.error), "role", ROLES | {"network": "A new network"})
 
     def obey(self, visit: Visit, command: str, value: object) -> None:
         if value in (*ROLES, "network"):
             visit.receive(self.ambiguity.upload, str(value))
+
+
+class OptionChooser:
+    """Asks for the value of one reading option."""
+
+    def __init__(self, ambiguity: Ambiguity, error: AmbiguousOption) -> None:
+        self.ambiguity, self._error = ambiguity, error
+
+    def html(self) -> str:
+        question = _QUESTIONS[self._error.option].format(self.ambiguity.upload.name)
+        return _with_answers(question, "answer", {value: escape(label) for value, label in self._error.answers.items()})
+
+    def obey(self, visit: Visit, command: str, value: object) -> None:
+        upload, option = self.ambiguity.upload, self._error.option
+        if not isinstance(value, str) or value not in self._error.answers:
+            return
+        if option == "groups":
+            visit.open(with_groups_in_column(upload, value))
+        else:
+            sheets = tuple(self._error.answers) if option == "sheet" else upload.sheets
+            visit.open(replace(upload, options={**upload.options, option: value}, sheets=sheets))
 
 
 class ColumnChooser:
@@ -54,12 +80,19 @@ class ColumnChooser:
             visit.open(replace(upload, options={**upload.options, "columns": columns}))
 
 
-Question: TypeAlias = RoleChooser | ColumnChooser
+Question: TypeAlias = RoleChooser | OptionChooser | ColumnChooser
 
 
 def question_about(ambiguity: Ambiguity) -> Question:
     error = ambiguity.error
+    if isinstance(cause := error.__cause__ or error, AmbiguousOption):
+        return OptionChooser(ambiguity, cause)
     return ColumnChooser(ambiguity, error) if isinstance(error, AmbiguousColumns) else RoleChooser(ambiguity)
+
+
+def _with_answers(question: str, command: str, answers: Mapping[str, str]) -> str:
+    buttons = "".join(button(command, value, label, 'class="primary"') for value, label in answers.items())
+    return f'<p>{escape(question)}</p><div class="inline">{buttons}</div>'
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:

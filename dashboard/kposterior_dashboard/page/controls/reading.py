@@ -14,6 +14,7 @@ _THREE_WAY = {
     "directed": ("Direction", {None: "As the file has it", False: "Undirected", True: "Directed"}),
     "two_mode": ("Kinds of node", {None: "As the file has them", False: "One", True: "Two: sources and targets"}),
 }
+_DECIMAL = Choice("Decimal mark", {"": "As the numbers show", ".": "Point", ",": "Comma"})
 _SECOND_FILES = "".join(
     f'<label class="file quiet"><input type="file" data-upload="{role}">{role.capitalize()} from a file</label>'
     for role in ROLES
@@ -27,6 +28,7 @@ def html(visit: Visit) -> str:
     options = upload.options
     values = {
         **{name: str(options.get(name)) for name in _THREE_WAY},
+        **{name: options.get(name, "") for name in ("sheet", "decimal")},
         "largest_component": "largest_component" in options,
         "weights": "weights" in options,
         "groups": next(key for key, (_, given) in _groups(visit, upload).items() if given == options.get("groups")),
@@ -73,6 +75,8 @@ def _groups(visit: Visit, upload: Upload) -> dict[str, tuple[str, str | bytes | 
 def _parameters(visit: Visit, upload: Upload) -> dict[str, Parameter]:
     groups = {key: label for key, (label, _) in _groups(visit, upload).items()}
     return {
+        **({"sheet": Choice("Sheet", {name: name for name in upload.sheets})} if upload.sheets else {}),
+        **({"decimal": _DECIMAL} if "decimal" in upload.options else {}),
         **{name: Choice(label, {str(key): words[key] for key in words}) for name, (label, words) in _THREE_WAY.items()},
         "largest_component": Switch("Largest component only"),
         "weights": Switch("Count weights as edges"),

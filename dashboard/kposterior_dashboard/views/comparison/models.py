@@ -1,6 +1,7 @@
 """The Models panel of one page. Only the event loop calls it, but for `rank`."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from kposterior.mcmc.settings import Settings
@@ -101,8 +102,10 @@ class ModelsPanel:
         compared = snapshot.samples and (snapshot.tried or can_compare(snapshot, self.others))
         known = scores(snapshot, self.others) if compared else dict(self.others)
         ranked = {standing.score.model: standing for standing in standings(known)}
-        if snapshot.samples and snapshot.model not in known:
-            known[snapshot.model] = Score.of(snapshot, ranked=False)
+        if snapshot.samples:  # Whichever run stands in for its evidence, the model's k is the verdict's.
+            own = Score.of(snapshot, ranked=False)
+            told = {name: getattr(own, name) for name in ("k", "k_range", "status", "by_mode")}
+            known[snapshot.model] = replace(known.get(snapshot.model, own), **told)
         rows = [
             {
                 "key": name,

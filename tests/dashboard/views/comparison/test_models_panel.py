@@ -43,6 +43,14 @@ def test_one_trial_serves_every_model_and_every_page_and_lets_the_network_go():
     wait_until(lambda: gc.collect() >= 0 and alive() is None, seconds=20)
 
 
+def test_the_row_of_the_pages_model_has_the_verdicts_answer_while_the_trial_ranks_it():
+    snapshot = sample_here(ring_of_cliques(20), Settings(), 100)
+    panel = filled(snapshot)
+    panel._tried = {**panel._tried, "dcsbm": replace(panel._tried["dcsbm"], k=99)}
+    panel.update(replace(snapshot, activity="running"))
+    assert f" {Score.of(snapshot).answer} " in row(panel, "dcsbm")
+
+
 def test_a_model_that_does_not_apply_says_why():
     panel = filled(sample_here(load_sample("davis"), Settings(use=("modes",)), 100))
     assert set(panel.others) == {"adaptive", "dcsbm", "sbm"}

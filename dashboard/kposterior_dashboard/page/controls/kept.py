@@ -34,8 +34,8 @@ def html(visit: Visit) -> str:
     )
     every = _forget(visit.shelf, others, "", "Forget them all" if len(others) > 1 else "Forget this run")
     return (
-        f'<ul class="kept">{rows}</ul><details class="forget"><summary>Forget runs…</summary>'
-        f'<p class="hint">This cannot be undone.</p>{every}</details>'
+        '<details class="forget"><summary>Forget runs…</summary>'
+        f'<p class="hint">This cannot be undone.</p>{every}</details><ul class="kept">{rows}</ul>'
     )
 
 

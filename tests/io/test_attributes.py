@@ -9,6 +9,7 @@ import pytest
 
 import kposterior as kp
 from kposterior.io.reading import read_bytes
+from tests.io.reading.edge_styles import zipped
 
 NAMED = b"source,target\nAnn,Bo\nBo,Cy\nCy,Ann\nCy,Di\n"
 NUMBERED = b"source,target\n1,2\n2,3\n3,1\n3,4\n"
@@ -98,3 +99,15 @@ def test_values_that_a_later_table_changes_are_kept():
     network = read_bytes(b"Ann,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", attributes=tables)
     assert network.attributes == {"class": ("8a", "7a", "7b"), "class (earlier)": ("7a", "7a", "7b")}
     assert "changed “class” for 1 node" in network.notes[-1]
+
+
+def test_every_sheet_that_names_nodes_gives_attributes():
+    sheets = {"a.csv": b"name,tutor\nAnn,x\nBob,y\n", "b.csv": b"name,major\nAnn,law\n", "c.csv": b"room,floor\nA,1\n"}
+    network = read_bytes(b"Ann,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", attributes=zipped(sheets))
+    assert dict(network.attributes) == {"tutor": ("x", "y", ""), "major": ("law", "", "")}
+    assert any(note.startswith("Took no attributes from “c.csv”") for note in network.notes)
+
+
+def test_a_name_without_its_zeros_matches_only_where_one_node_fits():
+    network = read_bytes(b"007,01\n01,001\n001,007\n", "ties.csv", attributes=b"id,team\n7,x\n1,y\n")
+    assert dict(zip(network.labels, network.attributes["team"], strict=True)) == {"007": "x", "01": "", "001": ""}

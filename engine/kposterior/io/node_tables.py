@@ -1,14 +1,30 @@
 """A table of nodes that comes with a table of edges, as Gephi and NodeXL keep them."""
 
 import re
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from kposterior.io import limits, vocabulary
-from kposterior.io.draft import Draft
+from kposterior.io.draft import SECOND_MODE, Draft
+from kposterior.io.values import canonical
 from kposterior.io.wording import quoted
 
 _KEY_TITLE = re.compile(r"(?i)\W*(node|vertex)?[ _]?(id|name|label|key|index)?")
+_LEADING_ZEROS = re.compile(r"^0+(?=\d+$)")
+
+
+def nodes_by_name(names: Sequence[str]) -> dict[str, int]:
+    """The node that each name stands for in a second file.
+
+    A name may lack the mark of a second mode, or the leading zeros that a spreadsheet drops, if it is then no other's.
+    """
+    own = {canonical(name): node for node, name in enumerate(names) if name}
+    short = {name: _LEADING_ZEROS.sub("", name.removesuffix(SECOND_MODE)) for name in own}
+    uses = Counter(short.values())
+    unmarked = {name.removesuffix(SECOND_MODE): node for name, node in own.items()}
+    return {short[name]: node for name, node in own.items() if uses[short[name]] == 1} | unmarked | own
 
 
 def key_column(rows: list[list[str]], labels: set[str]) -> int | None:

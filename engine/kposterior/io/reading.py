@@ -256,6 +256,7 @@ def _parsed(data: bytes, name: str, choices: Choices) -> Draft | Network:
 
 
 def _built(loaded: Draft | Network, name: str, choices: Choices) -> Network:
+    name = name if choices.sheet is None else f"{name} ({choices.sheet})"
     return finish(loaded, name, choices) if isinstance(loaded, Draft) else _stored(loaded, choices)
 
 

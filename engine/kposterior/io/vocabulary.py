@@ -63,6 +63,7 @@ _PROPERTIES = word_set(
     "response community cluster faction partition"
 )
 _PLACEHOLDER = re.compile(r"(?i)(?:v|x|c|var|col|column|field|unnamed:)?[ _.]?\d*|[a-h]|[x-z]")
+GROUP_WORDS = word_set("group community cluster class faction club module block partition department category")
 _LAYERS = word_set("layer relation relationship interaction type kind network wave")
 _COUNTS = word_set("n count freq frequency")
 _KEY_SUFFIX = re.compile(r"[\s_.-](?i:id|name)$|(?<=[a-z])(I[dD]|Name)$")

@@ -203,3 +203,25 @@ def test_a_sheet_that_is_not_there_is_refused(sheet, cause):
 def test_sums_of_money_are_weights(cells):
     rows = "".join(f"{ends};{cell}\n" for ends, cell in zip(("a;b", "b;c", "c;d"), cells, strict=True))
     assert read_bytes(f"payer;payee;amount\n{rows}".encode(), "bills.csv").weights.tolist() == [1234.5, 80, -3]
+
+
+@pytest.mark.parametrize("header", ["site1,site2,distance_km", "site3,site4,weight"])
+def test_a_header_over_numbers_is_one_though_nodes_bear_its_names(header):
+    rows = "".join(f"site{n},site{(n + step) % 9},{n + step}\n" for n in range(9) for step in (1, 3))
+    network = read_text(f"{header}\n{rows}")
+    assert (network.edge_count, network.directed, network.doubts) == (18, False, ())
+
+
+def test_a_first_row_that_may_be_a_header_or_an_edge_is_named():
+    network = read_text("gene1,gene2\ngene1,gene3\ngene2,gene3\ngene3,gene4\n")
+    assert any("Took the first row (“gene1”, “gene2”) as an edge" in note for note in network.notes)
+
+
+def test_a_name_in_merged_cells_stands_for_each_of_its_rows():
+    network = read_text("from,to\na,b\n,c\n,d\nb,c\n,d\nc,d\n,e\n")
+    assert network.edge_count == 7 and "merged cells" in network.doubts[0]
+
+
+def test_gaps_among_names_that_recur_are_not_filled():
+    network = read_text("from,to\na,b\n,c\n,d\nb,c\n,d\na,d\n,e\n")
+    assert network.edge_count == 3 and "gave no edge" in network.doubts[0]

@@ -10,7 +10,8 @@ import numpy as np
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.assembly.positions import positions_of
-from kposterior.io.draft import SECOND_MODE, Draft
+from kposterior.io.draft import Draft
+from kposterior.io.node_tables import nodes_by_name
 from kposterior.io.parts import parts_of
 from kposterior.io.values import canonical, cell_text, is_number
 from kposterior.io.wording import counted, listed, quoted
@@ -18,6 +19,7 @@ from kposterior.network import Network
 
 _NAMES_TITLE = re.compile(r"(?i)\W*((node|vertex)[ _.]?(id|name|label|key)?|id|name|label|key)")
 _GAPS = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
+_NO_ROWS = "It has no rows. It needs a header, and a row for each node."
 _PADDED_WHOLE = re.compile(r"(-?\d+)\.0+")
 
 
@@ -31,13 +33,28 @@ class _Column:
 def with_attributes(network: Network, table: Any) -> Network:
     """The network with a table's columns as node attributes. `table` is a file's content, a DataFrame or a Series.
 
-    The table may have gaps, lack nodes or name others; a note says how many nodes it matched.
+    The table may have gaps, lack nodes or name others; a note says how many nodes it matched. Of a workbook, every
+    sheet that is such a table counts.
     """
+    namings, faults = _namings(network), {}
     try:
-        columns, key, nodes = _matched(network, table)
-        attributes = _attributes(network, [column for column in columns if column is not key], nodes)
+        sheets = dict(_sheets(table, namings)) if isinstance(table, bytes) else {"": _frame_columns(table)}
+        for name, columns in sheets.items():
+            try:
+                network = _with_columns(network, columns, namings)
+            except InputError as error:
+                faults[name] = error
+        if len(faults) == len(sheets):
+            raise next(iter(faults.values()), InputError(_NO_ROWS))
     except InputError as error:
         raise InputError(f"In the table of attributes: {error}") from None
+    unused = (f"Took no attributes from {quoted(name)}. {fault}" for name, fault in faults.items())
+    return replace(network, notes=(*network.notes, *unused))
+
+
+def _with_columns(network: Network, columns: list[_Column], namings: Sequence[dict[str, int]]) -> Network:
+    key, nodes = _matched(network, columns, namings)
+    attributes = _attributes(network, [column for column in columns if column is not key], nodes)
     notes = _notes(network, key, nodes, list(attributes))
     positions = network.positions
     if positions is None:
@@ -58,22 +75,21 @@ def with_attributes(network: Network, table: Any) -> Network:
     return replace(network, attributes=every, positions=positions, notes=(*network.notes, *notes))
 
 
-def _matched(network: Network, table: Any) -> tuple[list[_Column], _Column, list[int | None]]:
-    """The columns of the first sheet that names nodes, the column that names them, and each row's node."""
-    namings = _namings(network)
-    example = ""
-    for columns in _sheets(table, namings) if isinstance(table, bytes) else [_frame_columns(table)]:
-        candidates = [
-            (rank, -place, column, nodes)
-            for place, column in enumerate(columns)
-            for naming in namings
-            if (rank := _rank_as_names(column, nodes := [_node(naming, cell) for cell in column.cells], network))
-        ]
-        if candidates:
-            return columns, *max(candidates, key=lambda candidate: candidate[:2])[2:]
-        example = example or next((cell for column in columns if not column.counts_rows for cell in column.cells), "")
+def _matched(
+    network: Network, columns: list[_Column], namings: Sequence[dict[str, int]]
+) -> tuple[_Column, list[int | None]]:
+    """The column that names the nodes, and each row's node."""
+    candidates = [
+        (rank, -place, column, nodes)
+        for place, column in enumerate(columns)
+        for naming in namings
+        if (rank := _rank_as_names(column, nodes := [_node(naming, cell) for cell in column.cells], network))
+    ]
+    if candidates:
+        return max(candidates, key=lambda candidate: candidate[:2])[2:]
+    example = next((cell for column in columns if not column.counts_rows for cell in column.cells), "")
     if not example:
-        raise InputError("It has no rows. It needs a header, and a row for each node.")
+        raise InputError(_NO_ROWS)
     raise InputError(
         f"No column holds the network's node names, such as {quoted(network.labels[0])}. "
         f"The table begins with {quoted(example)}."
@@ -83,9 +99,7 @@ def _matched(network: Network, table: Any) -> tuple[list[_Column], _Column, list
 def _namings(network: Network) -> list[dict[str, int]]:
     """The node for each name, under each way of naming them: labels, the caller's own objects, a file's ids."""
     ways = network.labels, [cell_text(key) for key in network.keys or ()], network.attributes.get("id", ())
-    namings = [{canonical(name): node for node, name in enumerate(names) if name} for names in ways if names]
-    unmarked = {name.removesuffix(SECOND_MODE): node for name, node in namings[0].items()}
-    return [unmarked | namings[0], *namings[1:]]
+    return [nodes_by_name(names) for names in ways if names]
 
 
 def _node(naming: dict[str, int], cell: str) -> int | None:
@@ -110,7 +124,7 @@ def _rank_as_names(column: _Column, nodes: list[int | None], network: Network) -
     )
 
 
-def _sheets(data: bytes, namings: Sequence[dict[str, int]]) -> Iterator[list[_Column]]:
+def _sheets(data: bytes, namings: Sequence[dict[str, int]]) -> Iterator[tuple[str, list[_Column]]]:
     limits.require_size(len(data), limits.UPLOAD_BYTES)
     for part in parts_of(archives.unpack(data, "attributes")):
         rows = [[canonical(cell) for cell in row] for row in part.rows()]
@@ -124,7 +138,7 @@ def _sheets(data: bytes, namings: Sequence[dict[str, int]]) -> Iterator[list[_Co
         if not _NAMES_TITLE.fullmatch(first) and any(_node(naming, first) is not None for naming in namings):
             rows.insert(0, ["node", *(f"column {place + 1}" for place in range(1, width))])
         padded = (row + [""] * (width - len(row)) for row in rows)
-        yield [_Column(title, cells) for title, *cells in zip(*padded, strict=True)]
+        yield part.name, [_Column(title, cells) for title, *cells in zip(*padded, strict=True)]
 
 
 def _frame_columns(table: Any) -> list[_Column]:

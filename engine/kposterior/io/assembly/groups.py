@@ -8,18 +8,16 @@ from kposterior.arrays import Array
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.choices import AmbiguousOption
-from kposterior.io.draft import SECOND_MODE
-from kposterior.io.node_tables import key_column
+from kposterior.io.node_tables import key_column, nodes_by_name
 from kposterior.io.parts import parts_of
-from kposterior.io.values import canonical, cell_text, word_set
-from kposterior.io.vocabulary import words
+from kposterior.io.values import canonical, cell_text
+from kposterior.io.vocabulary import GROUP_WORDS, words
 from kposterior.io.wording import counted, listed, quoted
 from kposterior.network import Network, with_known_groups
 
 Groups: TypeAlias = str | bytes | Mapping[Any, Any] | Sequence[Any] | Array
 
 UNGROUPED = "(no group)"
-_GROUP_WORDS = word_set("group community cluster class faction club module block partition department category")
 
 
 def with_groups(network: Network, groups: Groups) -> Network:
@@ -118,7 +116,7 @@ def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list
     rows = [[canonical(cell) for cell in row] for row in rows]
     for names in (network.labels, network.attributes.get("id", ())):
         labels = [canonical(name) for name in names]
-        meant = {label.removesuffix(SECOND_MODE): label for label in labels} | {label: label for label in labels}
+        meant = {name: labels[node] for name, node in nodes_by_name(labels).items()}
         if (key := key_column(rows, set(meant))) is not None:
             for row in (row for row in rows if len(row) > key):
                 row[key] = meant.get(row[key], row[key])
@@ -131,7 +129,7 @@ def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[s
     nodes = set(labels)
     header = [] if nodes.intersection(rows[0][key : key + 1]) else rows[0]
     others = [column for column in range(max(map(len, rows))) if column != key and header[column : column + 1] != [""]]
-    named = [column for column in others if _GROUP_WORDS.intersection(words("".join(header[column : column + 1])))]
+    named = [column for column in others if GROUP_WORDS.intersection(words("".join(header[column : column + 1])))]
     if len(others) != 1 and not named:
         cause = (
             "It is not clear which column holds the groups. Call it “group”, or add the file as attributes and choose "

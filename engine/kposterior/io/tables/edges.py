@@ -35,6 +35,7 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
     body = with_lists_unpacked(body, chosen[:2], notes)
     cells = body.grid(chosen[:2])
     filled = body.filled(cells)
+    _fill_down(body, cells, filled, int(chosen[1] < chosen[0]), notes)
     complete = filled[:, 0] & filled[:, 1]
     if not complete.any():
         raise InputError("The table has no edges: no row has both a source and a target.")
@@ -66,6 +67,19 @@ def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[st
         notes.append(f"Other columns: {listed([names[column] for column in unused])}.")
         _note_layers(draft, names, body, unused[:_MOST_LAYER_COLUMNS])
     return valued
+
+
+def _fill_down(body: Table, cells: Ints, filled: NDArray[np.bool_], left: int, notes: list[str]) -> None:
+    """Fill in the left column where it has each name once, above a run of empty cells, as merged cells leave it."""
+    gaps = ~filled[:, left] & filled[:, 1 - left]
+    if not filled[0, left] or 3 * gaps.sum() < max(len(gaps), 9):
+        return
+    named = np.flatnonzero(filled[:, left])
+    above = named[np.searchsorted(named, np.flatnonzero(gaps)) - 1]
+    if len(body.codes(cells[named, left])[1]) == len(named) and 2 * len(set(above.tolist())) > len(named) > 1:
+        cells[gaps, left], filled[gaps, left] = cells[above, left], True
+        rows, line = counted(int(gaps.sum()), "row"), body.lines[gaps.argmax()]
+        notes.append(Doubt(f"Gave {rows} with an empty end the name above it, as in merged cells, from line {line}."))
 
 
 def _note_one_kind(draft: Draft, titles: list[str]) -> None:

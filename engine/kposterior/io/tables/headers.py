@@ -42,8 +42,16 @@ def _is_plainly_header(first: list[str], body: Table) -> bool:
         return not any(numeric[:2])
     if any(map(is_amount, first)):
         return False
-    mismatched = any(numeric[column] and cell.lower() not in MISSING for column, cell in enumerate(first))
-    return mismatched and (all(numeric[:2]) or _leading_names(body).isdisjoint(first[:2]))
+    over_numbers = [cell for column, cell in enumerate(first) if numeric[column] and cell.lower() not in MISSING]
+    if any(map(vocabulary.is_column_name, over_numbers)) or (over_numbers and _numbers_the_ends(first)):
+        return True
+    return bool(over_numbers) and (all(numeric[:2]) or _leading_names(body).isdisjoint(first[:2]))
+
+
+def _numbers_the_ends(first: list[str]) -> bool:
+    """Whether a row begins like gene1, gene2, which may head its columns even where two nodes are called so."""
+    one, other = map(vocabulary.words, [*first, ""][:2])
+    return len(one) > 1 and one[-1] == "1" and other == (*one[:-1], "2")
 
 
 def _is_likely_header(first: list[str], table: Table, notes: list[str], *, guess: bool) -> bool:
@@ -54,9 +62,11 @@ def _is_likely_header(first: list[str], table: Table, notes: list[str], *, guess
     body = table.after(1)
     if not len(body) or len(first) < 2 or any(map(is_number, first[:2])):
         return False
-    if any(len(body.rows_with(column, name)) for column in range(min(body.width, 4)) for name in first[:2] if name):
-        return False
     shown = listed(first[:2])
+    if any(len(body.rows_with(column, name)) for column in range(min(body.width, 4)) for name in first[:2] if name):
+        if _numbers_the_ends(first) and all(map(vocabulary.is_column_name, first[:2])):
+            notes.append(f"Took the first row ({shown}) as an edge. If it is a header, choose the columns by name.")
+        return False
     if (sure := _sounds_like_header(first, body)) or _stands_out(first, body, guess=guess):
         note = f"Took the first row ({shown}) as a header, since nothing else refers to it."
         notes.append(note if sure else Doubt(note))

@@ -7,6 +7,7 @@ function offerUploads(send) {
 
   function offer(chosen, role = "") {
     file = chosen
+    if (!["groups", "attributes"].includes(role)) document.getElementById("top").scrollIntoView()
     send("offer", {number: ++number, name: file.name, size: file.size, role})
   }
 

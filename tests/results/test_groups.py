@@ -9,6 +9,7 @@ from scipy.cluster import hierarchy
 from scipy.sparse import coo_array, csgraph
 
 import kposterior as kp
+from kposterior.generators import ring_of_cliques
 from kposterior.mcmc.run import sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.models.dcsbm import log_posterior
@@ -95,3 +96,15 @@ def test_the_tables_the_tree_and_the_pictures_of_a_result_share_numbers_and_save
     assert nodes["group_name"].iloc[0] == "<mine>"
     (labels,) = result.plot("tree").traverse(specs=["Labels"])
     assert set(labels.dimension_values("text")) == {f"{name} · {number}" for number, name in groups["name"].items()}
+
+
+@pytest.mark.parametrize(("name", "banded"), [("age", True), ("class", False)])
+def test_whole_numbers_are_a_quantity_unless_they_are_called_groups(name, banded):
+    network = replace(ring_of_cliques(10, 6), attributes={name: tuple(str(20 + node % 25) for node in range(60))})
+    assert attributes_of(network)[name].banded == banded
+
+
+def test_no_group_is_named_for_the_lack_of_a_known_one():
+    ring = ring_of_cliques(3, 6)
+    network = kp.read(ring, groups=dict.fromkeys(ring.labels[:12], "x"))
+    assert default_names(network, ring.known)[2].endswith("& co.")

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from kposterior.arrays import Floats
-from kposterior.checks.checking import check, recalled, runs_unasked
+from kposterior.checks.checking import check, for_keeping, recalled, runs_unasked
 from kposterior.checks.outcome import Checks
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import Network
@@ -57,7 +57,10 @@ class Findings:
     def checked(self) -> "Findings":
         """These findings with the checks, which are run now if they are missing and the network is small enough."""
         if self.checks is None and self.may_check and runs_unasked(self.network):
-            return replace(self, checks=check(self.sampled))
+            checks = check(self.sampled)
+            if self.run is not None:  # so that the page, too, stops saying that there are none
+                self.run.checks = for_keeping(checks, self.sampled)
+            return replace(self, checks=checks)
         return self
 
     @cached_property

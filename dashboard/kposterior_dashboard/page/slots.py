@@ -20,9 +20,11 @@ from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.checks_runner import ChecksRunner
 from kposterior_dashboard.views.comparison.models import ModelsPanel
 from kposterior_dashboard.views.comparison.panels import ComparisonPanels
+from kposterior_dashboard.views.comparison.shared_work import pass_on
 from kposterior_dashboard.views.shared.fields import field, menu
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.view_set import ViewSet
+from kposterior_dashboard.visit.opening import same_graph
 from kposterior_dashboard.visit.parameters import Choice, Number
 from kposterior_dashboard.visit.shelf import Work
 from kposterior_dashboard.visit.visit import Visit
@@ -119,6 +121,8 @@ class Slots:
         work = visit.opened
         assert work is not None
         self.views.keep_choices_in(work.panels)
+        if self._network not in (None, snapshot.network) and same_graph(self._network, snapshot.network):
+            pass_on(self._network, snapshot.network)
         self.models.update(snapshot, visit.shelf.works)
         self._compare(snapshot, work.address.comparison, dark, visit.enlarged)
         self._checks.update(work.run, snapshot)

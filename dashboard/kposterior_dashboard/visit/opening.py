@@ -21,7 +21,7 @@ from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.second_files import require_a_network
 from kposterior_dashboard.visit.shelf import Work
-from kposterior_dashboard.visit.sources import Source, Upload, lineage, saved_run_in
+from kposterior_dashboard.visit.sources import Source, Upload, end_columns, lineage, saved_run_in
 
 _SHARED_START_NODES = 10_000
 _GRAPH = ("indptr", "indices", "arcs", "multiplicity", "arc_multiplicity", "weights", "modes")
@@ -59,13 +59,14 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
         return Opened(run, run.group_names, restored=True)
     network = next((work.run.network for work in related if work.source == source), None) or source.load()
     require_analysable(network)
-    alike = [work for work in related if _same_graph(work.run.network, network)]
+    alike = [work for work in related if same_graph(work.run.network, network)]
     settings = wanted.settings
     if manner.read_again is not None:
         settings = _with_switches_kept(settings, manner.read_again, network, alike, source)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(settings), network, source)
-    names = _names(network, related if isinstance(source, Upload) else alike, alike)
+    same_ties = [work for work in related if work in alike or end_columns(work.source) == end_columns(source)]
+    names = _names(network, same_ties or related if isinstance(source, Upload) else alike, alike)
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
     )
@@ -81,7 +82,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     return Opened(run, names, before, continued=True, restored=before.restored, remark=remark)
 
 
-def _same_graph(first: Network, second: Network) -> bool:
+def same_graph(first: Network, second: Network) -> bool:
     """Whether a run on one is a run on the other."""
     return first is second or (
         first.labels == second.labels and all(np.array_equal(getattr(first, a), getattr(second, a)) for a in _GRAPH)
@@ -111,7 +112,7 @@ def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: l
 
     A switch that the last reading lacked is as it was left on this graph, or else at its default.
     """
-    earlier = alike[0].run.settings if alike and not _same_graph(old, new) else None
+    earlier = alike[0].run.settings if alike and not same_graph(old, new) else None
     if settings.use is None and earlier is None:
         return settings
     defaults, chosen = earlier.uses(new) if earlier else _usual_uses(source, new), settings.uses(old)

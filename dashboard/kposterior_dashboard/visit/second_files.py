@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from kposterior.errors import InputError
 from kposterior.io import archives
-from kposterior.io.node_tables import key_column
+from kposterior.io.node_tables import key_column, nodes_by_name
 from kposterior.io.parts import parts_of
 from kposterior.io.values import canonical
 from kposterior.io.vocabulary import named_ends
@@ -30,9 +30,10 @@ def require_a_network(upload: Upload, beside: Network) -> None:
     except InputError:
         return
     for names in (beside.labels, beside.attributes.get("id", ())):
-        if count := _nodes_described(rows, set(map(canonical, names))):
+        meant = {name: canonical(names[node]) for name, node in nodes_by_name(names).items()}
+        if count := _nodes_described([[meant.get(cell, cell) for cell in row] for row in rows], set(meant.values())):
             raise DescribesNodes(
-                f"{upload.name} has a row for {count:,} of the {beside.node_count:,} nodes of {beside.name}. "
+                f"{upload.name} seems to have a row for {count:,} of the {beside.node_count:,} nodes of {beside.name}. "
                 "What does it hold?"
             )
 

@@ -10,7 +10,7 @@ from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
-from kposterior_dashboard.visit.sources import Generated, Source, Upload
+from kposterior_dashboard.visit.sources import Generated, Source, Upload, end_columns
 
 MOST_RUNS = 24  # beside the one on the screen
 MOST_BYTES = 500_000_000  # of those together, with their files
@@ -41,7 +41,8 @@ class Work:
     @property
     def owner_of_names(self) -> str:
         """An identifier that works share if they share names: a file's readings do, a generator's networks do not."""
-        return self.source.python if isinstance(self.source, Generated) else self.source.key
+        source = self.source
+        return source.python if isinstance(source, Generated) else f"{source.key} {end_columns(source)}"
 
 
 def run_bytes(run: Run) -> int:

@@ -120,6 +120,15 @@ class Upload:
         given = self.options.get("attributes", ())
         return given if isinstance(given, tuple) else (given,)
 
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.options['sheet']})" if "sheet" in self.options else self.name
+
+    def on_sheet(self, sheet: str) -> "Upload":
+        """One of the file's `sheets`, which is a network of its own."""
+        key = f"{self.key.partition('/')[0]}/{self.sheets.index(sheet)}"
+        return Upload(self.name, self.data, {"sheet": sheet}, sheets=self.sheets, key=key, arrival=self.arrival)
+
     def load(self) -> Network:
         if self.base is not None:
             return read(self.base.load(), **self.options)
@@ -149,6 +158,11 @@ DEFAULT_SOURCE = Sample("football")
 def lineage(source: Source) -> set[str]:
     """The keys under which work on the same nodes may have been done."""
     return {source.key, *([source.base.key] if isinstance(source, Upload) and source.base else [])}
+
+
+def end_columns(source: Source) -> tuple[str, ...]:
+    """The columns that were chosen for the edges' ends. Other columns are other ties, with names of their own."""
+    return tuple(source.options.get("columns", ())[:2]) if isinstance(source, Upload) else ()
 
 
 def saved_run_in(source: Source) -> bytes | None:

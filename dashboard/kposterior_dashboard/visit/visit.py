@@ -172,6 +172,10 @@ class Visit:
             self.lesson_step = ""
             self._ask(address, delay=delay)
 
+    def open_sheet(self, upload: Upload, sheet: str) -> None:
+        fresh = upload.on_sheet(sheet)
+        self.open(self.shelf.uploads.get(fresh.key, fresh))
+
     def receive(self, upload: Upload, role: str = "") -> None:
         """Take a file as a "network", or as the open one's "groups" or "attributes"; without a role, see what it is."""
         work = self.opened

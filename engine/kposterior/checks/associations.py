@@ -13,13 +13,12 @@ from kposterior.io.assembly.groups import UNGROUPED
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.memo import memoised
 from kposterior.partitions import by_first_node
-from kposterior.results.attributes import KNOWN, as_numbers
+from kposterior.results.attributes import KNOWN, are_codes, as_numbers
 
 LOG_DEGREE = "log degree"
 SHUFFLES = 999
 HEADINGS = "Attribute", "Kind", "Strength", "95% interval", "p"
 _MOST_DRAWS, _TESTED_DRAWS, _TESTED_NODES = 100, 4, 4000
-_FEW_VALUES = 10
 _IDENTIFIER = re.compile(r"(?i)(.*[ _.])?(id|index|key)")
 
 
@@ -120,9 +119,7 @@ def _column(name: str, texts: list[str], categories: bool = False) -> _Column | 
         whole, span = not (numbers % 1).any(), numbers.max() / 2 - numbers.min() / 2
         if whole and len(codes) == len(nodes) and (2 * span < 1.1 * len(nodes) or _IDENTIFIER.fullmatch(name)):
             return None
-        # A few whole numbers, or a run of them that many nodes share, are codes such as a department's.
-        coded = len(codes) <= _FEW_VALUES or (2 * span < len(codes) <= len(nodes) / 5 and numbers.min() in (0, 1))
-        if not (whole and coded):
+        if not are_codes(name, numbers):
             return _Column(name, nodes, numbers / np.abs(numbers).max()) if span else None
     if len(codes) > 0.9 * len(nodes):
         return None

@@ -175,10 +175,12 @@ def for_keeping(checks: Checks, snapshot: Snapshot) -> dict[str, Any]:
     return {"model": snapshot.model, "sweeps": int(snapshot.sweeps), **checks.record()}
 
 
-def recalled(kept: Any, snapshot: Snapshot) -> Checks | None:
-    """The checks that a run kept, unless it has gone on since or the record is damaged."""
+def recalled(kept: Any, snapshot: Snapshot, *, earlier: bool = False) -> Checks | None:
+    """The checks that a run kept, unless the record is damaged; those of an `earlier` moment only if asked for."""
     try:
-        current = kept is not None and (kept["model"], kept["sweeps"]) == (snapshot.model, snapshot.sweeps)
+        current = (
+            kept is not None and kept["model"] == snapshot.model and (earlier or kept["sweeps"] == snapshot.sweeps)
+        )
         return worded(Checks.from_record(kept), snapshot) if current else None
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         return None

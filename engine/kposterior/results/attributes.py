@@ -8,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.io.vocabulary import GROUP_WORDS, words
 from kposterior.memo import memoised
 from kposterior.network import Network
 
 KNOWN, BLANK, OTHERS = "known group", "(blank)", "(others)"
 _MOST_VALUES = 200
-_MOST_CODES = 60  # whole numbers with more values than this are quantities
+_FEW_VALUES = 10
 _BANDS = 5
 
 
@@ -39,12 +40,20 @@ def attributes_of(network: Network) -> dict[str, Attribute]:
 
 def _categorised(name: str, texts: Sequence[str]) -> Attribute:
     counts = Counter(texts)
-    numbers = as_numbers(texts) if len(counts) > 2 * _BANDS else None
-    if numbers is not None and (len(counts) > _MOST_CODES or (np.nan_to_num(numbers) % 1).any()):
+    numbers = as_numbers(texts) if len(counts) > _FEW_VALUES else None
+    if numbers is not None and not are_codes(name, numbers[~np.isnan(numbers)]):
         return _banded(name, numbers)
     places = {text: place for place, (text, _) in enumerate(counts.most_common())}
     codes = np.fromiter(map(places.__getitem__, texts), np.int32, len(texts))
     return Attribute(name, codes, tuple(text or BLANK for text in places))
+
+
+def are_codes(name: str, numbers: Floats) -> bool:
+    """Whether an attribute's whole numbers stand for categories: they are few, a run that many share, or called so."""
+    values = np.unique(numbers)
+    is_run = len(values) <= len(numbers) / 5 and values[0] in (0, 1) and values[-1] - values[0] < len(values)
+    is_called_so = len(values) <= len(numbers) / 2 and not GROUP_WORDS.isdisjoint(words(name)[-1:])
+    return not (values % 1).any() and bool(len(values) <= _FEW_VALUES or is_run or is_called_so)
 
 
 def as_numbers(texts: Sequence[str]) -> Floats | None:

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from kposterior.arrays import Floats, Ints
+from kposterior.io.assembly.groups import UNGROUPED
 from kposterior.network import MODE_NAMES, Network
 from kposterior.partitions import overlap
 from kposterior.results.attributes import BLANK, OTHERS, Attribute, attributes_of
@@ -161,7 +162,8 @@ def default_names(network: Network, groups: Ints, uses: Collection[str] = ()) ->
     """A name for each group: the attribute's value that dominates it, if one is telling, or else its mode or hub."""
     seen, sizes = connections(network, uses), np.bincount(groups).tolist()
     hubs = ["Node " * hub.isdecimal() + hub for (hub,) in _hubs(network, seen, groups, 1)]
-    attributes = (each for each in attributes_of(network).values() if not each.banded and each.codes is not seen.modes)
+    of_modes = None if seen.modes is None else "mode"
+    attributes = (each for each in attributes_of(network).values() if not each.banded and each.name != of_modes)
     candidates = [_dominant(groups, each) for each in attributes]
     values = max(candidates, key=lambda named: np.dot(sizes, list(map(bool, named))), default=[""] * len(sizes))
     modes = _mode_of_groups(seen, groups).tolist()
@@ -184,5 +186,5 @@ def _dominant(groups: Ints, attribute: Attribute) -> list[str]:
     overall = counts.sum(axis=0)[codes] / len(groups)
     telling = (most > 1) & (most / counts.sum(axis=1) >= np.maximum(_DOMINANT, overall + 0.1))
     values = [attribute.values[code] if tells else "" for code, tells in zip(codes, telling, strict=True)]
-    values = ["" if value in (BLANK, OTHERS) else value for value in values]
+    values = ["" if value in (BLANK, OTHERS, UNGROUPED) else value for value in values]
     return [f"{attribute.name} {value}" if value.lstrip("-").isdecimal() else value for value in values]

@@ -5,7 +5,10 @@ import re
 import pytest
 
 import kposterior as kp
+from kposterior.checks.checking import check, for_keeping
+from kposterior_dashboard.export import findings
 from kposterior_dashboard.visit import shelf
+from tests.browser.harness import wait_until
 from tests.dashboard.page.driver import Tab
 from tests.io.reading.edge_styles import zipped
 
@@ -212,7 +215,8 @@ def test_each_graph_of_a_file_can_be_chosen_and_keeps_its_run():
     assert "waves.zip holds several graphs" in tab.html["question"]
     tab, progress = named(tab.send("answer", "autumn.csv", "question"))
     assert tab.send("sheet", "spring.csv", "reading").run.network.node_count == 6
-    assert "sheet autumn.csv" in tab.html["kept"]
+    assert "waves.zip (autumn.csv)" in tab.html["kept"]
+    tab.sample_for(40).send("showing", "consensus").rename(1, "In spring")
     assert has_its_work(tab.send("sheet", "autumn.csv", "reading"), progress)
     assert tab.page._visit.opened.source.python == "kp.read('waves.zip', sheet='autumn.csv')"
 
@@ -229,3 +233,39 @@ def test_an_unclear_decimal_mark_is_asked_about_and_can_be_changed():
     assert "1,250 is 1250" in tab.html["question"]
     assert tab.send("answer", ".", "question").run.network.weights.max() == 3375
     assert tab.send("decimal", ",", "reading").run.network.weights.max() == 3.375
+
+
+def test_the_ties_of_other_columns_have_names_of_their_own():
+    pairs = [(a, b) for group in ("abcde", "vwxyz") for a in group for b in group if a < b]
+    rows = "".join(f"{a},{b},{c}\n" for (a, b), (_, c) in zip(pairs, pairs[1:10] + pairs[:1] + pairs[10:], strict=True))
+    tab = Tab().upload("ties.csv", f"source,target,helper\n{rows}".encode())
+    tab, progress = named(tab)
+    tab.send("columns", "source, helper", "reading").sample_for(40).send("showing", "consensus").rename(1, "Helpers")
+    assert has_its_work(tab.send("columns", "", "reading"), progress)
+
+
+def test_checks_of_an_earlier_sweep_outlast_a_reload_and_saving():
+    tab = Tab().sample_for(60)
+    tab.run.checks = for_keeping(check(tab.run.snapshot()), tab.run.snapshot())
+    sentence = tab.reload().sample_for(10).shown["checked"]
+    assert sentence and tab.reload().shown["checked"] == sentence
+    assert tab.upload("run.kprun", tab.export("run")).shown["checked"] == sentence
+
+
+def test_the_page_takes_up_the_checks_that_an_export_has_run(monkeypatch):
+    monkeypatch.setattr(findings, "runs_unasked", lambda _: True)
+    tab = Tab().sample_for(60)
+    assert not tab.shown["checked"] and b"19 copies" in tab.export("methods")
+    assert tab.settle().shown["checked"]
+
+
+def test_a_reading_that_leaves_the_graph_keeps_the_methods_answers():
+    tab = Tab().upload("arcs.csv", ARCS).sample_for(40).send("start", "modularity", "methods")
+    result = wait_until(lambda: tab.settle().page._slots.comparison.results.get("modularity"))
+    assert tab.upload("two.csv", GROUPS, "groups").page._slots.comparison.results["modularity"] is result
+
+
+def test_a_table_whose_numbers_have_lost_their_zeros_is_known_for_one_of_nodes():
+    tab = Tab().upload("ring.csv", "".join(f"{n:03},{(n + 1) % 20:03}\n" for n in range(20)).encode())
+    tab.upload("pens.csv", ("animal,pen\n" + "".join(f"{n},{n // 10}\n" for n in range(20))).encode())
+    assert tab.send("role", "groups", "question").run.network.known.tolist() == [0] * 10 + [1] * 10

@@ -13,7 +13,6 @@ from kposterior_dashboard.visit.sources import Generated, Upload, saved_run_in
 from kposterior_dashboard.visit.visit import Visit
 
 _READINGS = {
-    "sheet": "sheet {}",
     "columns": "columns {}",
     "decimal": "decimal mark “{}”",
     "weights": "weights as edges",

@@ -50,9 +50,10 @@ class OptionChooser:
             return
         if option == "groups":
             visit.open(with_groups_in_column(upload, value))
+        elif option == "sheet":
+            visit.open_sheet(replace(upload, sheets=tuple(self._error.answers)), value)
         else:
-            sheets = tuple(self._error.answers) if option == "sheet" else upload.sheets
-            visit.open(replace(upload, options={**upload.options, option: value}, sheets=sheets))
+            visit.open(replace(upload, options={**upload.options, option: value}))
 
 
 class ColumnChooser:

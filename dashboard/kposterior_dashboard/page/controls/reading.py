@@ -46,7 +46,9 @@ def obey(visit: Visit, command: str, value: object) -> None:
         _read_again(visit, command, tuple(name.strip() for name in str(value).split(",") if name.strip()) or None)
     elif parameter := _parameters(visit, upload).get(command):
         chosen = value_of(parameter, value)
-        if command in _THREE_WAY:
+        if command == "sheet":
+            visit.open_sheet(upload, chosen)
+        elif command in _THREE_WAY:
             _read_again(visit, command, {"True": True, "False": False}.get(chosen))
         else:
             _read_again(visit, command, _groups(visit, upload)[chosen][1] if command == "groups" else chosen or None)

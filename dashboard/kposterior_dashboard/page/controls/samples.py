@@ -39,6 +39,6 @@ class SamplePicker:
         """
         seen, own = Counter[str](), {}
         for key, upload in sorted(shelf.uploads.items(), key=lambda entry: entry[1].arrival):
-            seen[upload.name] += 1
-            own[key] = f"{upload.name} (yours{f', {seen[upload.name]}' * (seen[upload.name] > 1)})"
+            seen[upload.title] += 1
+            own[key] = f"{upload.title} (yours{f', {seen[upload.title]}' * (seen[upload.title] > 1)})"
         return dict(reversed(own.items())) | self._options

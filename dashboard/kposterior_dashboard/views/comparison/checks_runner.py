@@ -78,7 +78,8 @@ class ChecksRunner:
         self._poll()
         if self._has_checked(snapshot) or not snapshot.samples:
             return
-        if kept := recalled(run.checks, snapshot):
+        due_anyway = snapshot.activity == "finished" and runs_unasked(snapshot.network)
+        if kept := recalled(run.checks, snapshot, earlier=self._checked is None and not due_anyway):
             self._end()
             self._checked, self.state = snapshot, CheckState(kept)
         elif runs_unasked(snapshot.network) and self._is_due(snapshot):

@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
 
-from kposterior.memo import memoised
+from kposterior.memo import memo_of
 from kposterior.network import Network
 from kposterior.pool import Job, shared_pool
 
@@ -34,9 +34,14 @@ class _Shared:
     watchers: int = 0
 
 
-@memoised
 def _works(network: Network) -> dict[Hashable, _Shared]:
-    return {}
+    works: dict[Hashable, _Shared] = memo_of(network).setdefault(_works, {})
+    return works
+
+
+def pass_on(earlier: Network, later: Network) -> None:
+    """Let another reading of the same graph have the answers that there are, unless it has its own."""
+    memo_of(later).setdefault(_works, _works(earlier))
 
 
 def _start_after(compiled: Future[None], work: Shareable, owner: Hashable) -> Job:

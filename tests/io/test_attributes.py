@@ -111,3 +111,10 @@ def test_every_sheet_that_names_nodes_gives_attributes():
 def test_a_name_without_its_zeros_matches_only_where_one_node_fits():
     network = read_bytes(b"007,01\n01,001\n001,007\n", "ties.csv", attributes=b"id,team\n7,x\n1,y\n")
     assert dict(zip(network.labels, network.attributes["team"], strict=True)) == {"007": "x", "01": "", "001": ""}
+
+
+def test_of_several_sheets_of_groups_the_first_counts_and_the_others_are_named():
+    sheets = {"about.csv": b"room,floor\nA,1\n", "may.csv": b"name,group\nAnn,x\n", "june.csv": b"name,group\nAnn,y\n"}
+    network = read_bytes(NAMED, "ties.csv", groups=zipped(sheets))
+    assert network.known_names[network.known[0]] == "x"
+    assert "Those groups are from “may.csv”. Did not use the groups in “june.csv”." in network.notes

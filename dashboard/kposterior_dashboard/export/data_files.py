@@ -6,11 +6,13 @@ from dataclasses import astuple, fields
 
 import numpy as np
 
+from kposterior.arrays import Ints
 from kposterior.checks.associations import Association, associations
 from kposterior.describing import methods_text
 from kposterior.io.writers import graphs
 from kposterior.io.writers.tables import csv_bytes
 from kposterior.io.writers.text import printable, strict_json
+from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.layout import ASPECT
 from kposterior.plots.data.tables import block_table, group_columns
 from kposterior.results.connections import used_columns
@@ -36,13 +38,21 @@ def node_columns(findings: Findings) -> graphs.Columns:
     if network.known is not None:
         columns["known_group"] = [network.known_names[number] for number in network.known]
     for key, result in findings.comparison.items():
-        is_shown = findings.has("partition") and np.array_equal(findings.shown.source, result.partition)
-        columns[f"group_{key}"] = columns["group"] if is_shown else (result.partition + 1).tolist()
+        columns[f"group_{key}"] = _numbered_as_shown(findings, result.partition)
     for name, values in network.attributes.items():
         while name in columns or name in ("node", "label"):
             name = f"input_{name}"
         columns[name] = values
     return columns
+
+
+def _numbered_as_shown(findings: Findings, partition: Ints) -> list[int]:
+    """Each node's group in another partition, under the number of the shown group that it matches."""
+    if not findings.has("partition"):
+        return [int(group) + 1 for group in partition]
+    shown = findings.shown
+    same = np.array_equal(shown.source, partition)
+    return list(map(int, (shown if same else arrange(shown.network, partition, [shown], gaps=False)).node_numbers))
 
 
 def nodes_csv(findings: Findings) -> bytes:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from kposterior.arrays import Ints
+from kposterior.io.assembly.groups import grouped_nodes
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.grouping import Grouping
@@ -55,15 +57,15 @@ def comparison_table(findings: Findings) -> list[list[str]]:
     from kposterior.comparison.agreement import agreement
     from kposterior.comparison.methods import METHODS
 
-    others = {}
+    others: dict[str, tuple[Ints, Ints | None]] = {}
     if findings.has("posterior"):
-        others["AMI with posterior"] = best_at(findings.sampled, findings.sampled.k).partition.groups
+        others["AMI with posterior"] = best_at(findings.sampled, findings.sampled.k).partition.groups, None
     elif "mcmc" in findings.comparison:
-        others["AMI with posterior"] = findings.comparison["mcmc"].partition
+        others["AMI with posterior"] = findings.comparison["mcmc"].partition, None
     if findings.network.known is not None:
-        others["AMI with known groups"] = findings.network.known
+        others["AMI with known groups"] = findings.network.known, grouped_nodes(findings.network)
     rows = [["Method", "k", "Seconds", *others]]
     for key, result in findings.comparison.items():
-        scores = (f"{agreement(result.partition, other):z.2f}" for other in others.values())
+        scores = (f"{agreement(result.partition, *other):z.2f}" for other in others.values())
         rows.append([METHODS[key].label, result.answer, f"{result.seconds:.2f}", *scores])
     return rows

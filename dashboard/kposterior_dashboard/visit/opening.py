@@ -24,6 +24,7 @@ from kposterior_dashboard.visit.shelf import Work
 from kposterior_dashboard.visit.sources import Source, Upload, end_columns, lineage, saved_run_in
 
 _SHARED_START_NODES = 10_000
+_SAME_EDGES = 0.8  # the share that a corrected file has in common with the file before
 _GRAPH = ("indptr", "indices", "arcs", "multiplicity", "arc_multiplicity", "weights", "modes")
 
 
@@ -67,6 +68,9 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     settings, remark = _fitted(replace(settings), network, source)
     same_ties = [work for work in related if work in alike or end_columns(work.source) == end_columns(source)]
     names = _names(network, same_ties or related if isinstance(source, Upload) else alike, alike)
+    if not related and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
+        names = carried_names(earlier.names, earlier.run.network, network, {})
+        remark = f"{remark} Your names of groups were taken over from the earlier file of this name.".strip()
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
     )
@@ -105,6 +109,19 @@ def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> Group
     if not same_nodes:
         return {}
     return carried_names(same_nodes[0].names, same_nodes[0].run.network, network, alike[0].names if alike else {})
+
+
+def _is_corrected(work: Work, source: Source, network: Network) -> bool:
+    """Whether a work has names, and was on a file of the same name with nearly the same edges."""
+    before, old = work.source, work.run.network
+    if not (work.names and isinstance(before, Upload) and isinstance(source, Upload) and before.title == source.title):
+        return False
+    numbers = {label: node for node, label in enumerate(network.labels)}
+    ends = np.sort(np.array([numbers.get(label, -1) for label in old.labels], dtype=np.int64)[old.edges], axis=1)
+    was, now = (
+        edges @ (network.node_count + 1, 1) for edges in (ends, np.sort(network.edges, axis=1).astype(np.int64))
+    )
+    return bool(np.isin(was, now).sum() >= _SAME_EDGES * max(old.edge_count, network.edge_count))
 
 
 def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:

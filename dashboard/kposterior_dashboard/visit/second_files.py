@@ -20,18 +20,19 @@ class DescribesNodes(InputError):
 
 
 def require_a_network(upload: Upload, beside: Network) -> None:
-    """Raise DescribesNodes if the file names most nodes of `beside` once each, and does not tie them together."""
+    """Raise DescribesNodes if each table of the file names most nodes of `beside` once, and does not tie them."""
     most = 100 + 2 * beside.node_count
     if saved_run_in(upload) or len(upload.data) > _BYTES_A_ROW * most:
         return
     try:
         parts = parts_of(archives.unpack(upload.data, upload.name))
-        rows = [[canonical(cell) for cell in row] for row in parts[0].rows(most)] if len(parts) == 1 else []
+        tables = [[[canonical(cell) for cell in row] for row in part.rows(most)] for part in parts]
     except InputError:
         return
     for names in (beside.labels, beside.attributes.get("id", ())):
         meant = {name: canonical(names[node]) for name, node in nodes_by_name(names).items()}
-        if count := _nodes_described([[meant.get(cell, cell) for cell in row] for row in rows], set(meant.values())):
+        as_meant = ([[meant.get(cell, cell) for cell in row] for row in rows] for rows in tables)
+        if count := min(_nodes_described(rows, set(meant.values())) for rows in as_meant):
             raise DescribesNodes(
                 f"{upload.name} seems to have a row for {count:,} of the {beside.node_count:,} nodes of {beside.name}. "
                 "What does it hold?"

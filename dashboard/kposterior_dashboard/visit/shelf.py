@@ -102,7 +102,12 @@ class Shelf:
         shelf.works = [replace(work, panels=deepcopy(work.panels), borrowed=True) for work in self.works]
         return shelf
 
-    def _worth(self, work: Work) -> bool:
-        """Whether a work is recent, the last on its network or the last to hold its names. Those go after others."""
+    def _worth(self, work: Work) -> tuple[bool, bool]:
+        """What keeps a work on the shelf while others go.
+
+        First, being recent, the last on its network or the last to hold its names. Then being more than a place that a
+        generator's slider has passed.
+        """
         names = [other for other in self.works if other.run.network is work.run.network and other.names]
-        return work in self.works[: MOST_RUNS // 4] or work is self.latest(work.source.key) or work in names[:1]
+        wanted = work in self.works[: MOST_RUNS // 4] or work is self.latest(work.source.key) or work in names[:1]
+        return wanted, not isinstance(work.source, Generated) or work.run.ending is not None

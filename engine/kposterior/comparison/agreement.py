@@ -8,8 +8,10 @@ import numpy as np
 from kposterior.arrays import Floats, Ints
 
 
-def agreement(first: Ints, second: Ints) -> float:
-    """Adjusted mutual information: 1 for the same partition, and about 0 for unrelated ones."""
+def agreement(first: Ints, second: Ints, nodes: Ints | None = None) -> float:
+    """Adjusted mutual information, among `nodes` or all: 1 for the same partition, and about 0 for unrelated ones."""
+    if nodes is not None:
+        first, second = first[nodes], second[nodes]
     _, rows, row_sizes = np.unique(first, return_inverse=True, return_counts=True)
     _, columns, column_sizes = np.unique(second, return_inverse=True, return_counts=True)
     _, shared = np.unique(rows * len(column_sizes) + columns, return_counts=True)

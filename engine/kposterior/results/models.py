@@ -74,7 +74,7 @@ class Standing:
         if self.undecided:
             return "fits about as well" if self.behind < _DECISIVE else "too close to tell"
         bits = np.format_float_positional(self.behind / np.log(2) / self.score.edges, 2, fractional=False, trim="-")
-        return f"{bits} bit{'s' * (bits != '1')} an edge worse"
+        return f"{bits} bit{'s' * (bits != '1')} per edge worse"
 
     @property
     def odds(self) -> str:

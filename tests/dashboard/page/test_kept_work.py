@@ -269,3 +269,25 @@ def test_a_table_whose_numbers_have_lost_their_zeros_is_known_for_one_of_nodes()
     tab = Tab().upload("ring.csv", "".join(f"{n:03},{(n + 1) % 20:03}\n" for n in range(20)).encode())
     tab.upload("pens.csv", ("animal,pen\n" + "".join(f"{n},{n // 10}\n" for n in range(20))).encode())
     assert tab.send("role", "groups", "question").run.network.known.tolist() == [0] * 10 + [1] * 10
+
+
+def test_a_workbook_of_tables_of_nodes_is_asked_about():
+    tab = Tab().upload("arcs.csv", ARCS)
+    tab.upload("staff.zip", zipped({"a.csv": GROUPS, "b.csv": GROUPS.replace(b"group", b"floor")}))
+    assert list(tab.send("role", "attributes", "question").run.network.attributes) == ["group", "floor"]
+
+
+@pytest.mark.parametrize(("name", "step", "kept"), [("ties.csv", 1, True), ("ties.csv", 2, False), ("b.csv", 1, False)])
+def test_names_pass_to_a_corrected_file_and_to_no_other(name, step, kept):
+    pairs = [f"{a},{b}\n" for group in ("abcdefg", "tuvwxyz") for a in group for b in group if a < b]
+    tab, _ = named(Tab().upload("ties.csv", "".join(pairs).encode()))
+    assert bool(tab.upload(name, "".join(pairs[1::step]).encode(), "network").run.group_names) == kept
+    assert ("taken over" in tab.page._visit.message) == kept
+
+
+def test_a_generators_sliders_push_no_other_run_off_the_shelf(monkeypatch):
+    monkeypatch.setattr(shelf, "MOST_RUNS", 4)
+    tab = Tab().sample_for(30).send("seed", "1", "advanced")
+    for size in range(4, 11):
+        tab.send("back", {"address": f"generator=ring&cliques=4&size={size}", "place": ""})
+    assert tab.html["kept"].count("Karate club") == 2

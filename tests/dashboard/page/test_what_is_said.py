@@ -6,6 +6,7 @@ from html import unescape
 
 import pytest
 
+from tests.browser.harness import wait_until
 from tests.dashboard.page.driver import Tab
 
 ARCS = b"source,target,weight\na,b,2\nb,a,1\nb,c,3\nc,a,1\nc,d,1\nd,e,2\ne,f,5\nf,d,1\n"
@@ -141,3 +142,26 @@ def test_a_lesson_says_when_its_settings_have_been_left():
     assert not tab.send("showing", "best").shown["strayed"]
     assert tab.send("sampler", "paper", "advanced").shown["strayed"]
     assert not tab.send("teach", "spread/1").shown["strayed"]
+
+
+def test_names_and_colours_stay_in_the_finer_columns_beside_a_merged_partition():
+    tab = consensus_of_ring().rename(1, "Mine").rename(4, "Yours").send("tab", "alluvial")
+    view = tab.page._slots.views.view("alluvial")
+
+    def colours():
+        return dict(zip(*map(view._bars.data_source.data.get, ("name", "colour")), strict=True))
+
+    before = colours()
+    tab.send("back", {"address": f"{RING}&showing=consensus&cut=3", "place": tab.shown["place"]})
+    assert len(tab.table("groups")) == 3
+    assert [colours()[name] for name in ("Mine", "Yours")] == [before[name] for name in ("Mine", "Yours")]
+
+
+def test_a_method_that_agrees_has_the_shown_numbers_and_nodes_without_a_group_do_not_count_against_it():
+    pairs = "".join(f"{a},{b}\n" for group in ("abcde", "mnopqr", "tuvwxyz") for a in group for b in group if a < b)
+    groups = b"node,group\na,1\nb,1\nc,1\nm,2\nn,2\nt,3\nu,3\n"
+    tab = Tab().upload("ties.csv", pairs.encode()).upload("some.csv", groups, "groups").sample_for(60)
+    tab.send("showing", "consensus").send("start", "modularity", "methods")
+    comparison = tab.page._slots.comparison
+    assert wait_until(lambda: tab.settle() and comparison._with_known.values.get("modularity")) == 1
+    assert all(row["group"] == row["group_modularity"] for row in tab.table("nodes"))

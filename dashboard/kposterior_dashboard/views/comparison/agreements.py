@@ -27,8 +27,8 @@ class Agreements:
         self._measuring: Future[dict[str, _Measured]] | None = None
         self._rests_until = 0.0
 
-    def follow(self, partitions: Mapping[str, Ints], reference: Ints | None) -> None:
-        """Keep each partition's agreement with the reference up to date, measuring on a worker.
+    def follow(self, partitions: Mapping[str, Ints], reference: Ints | None, nodes: Ints | None = None) -> None:
+        """Keep each partition's agreement with the reference, among `nodes` or all, up to date, measuring on a worker.
 
         A value outlasts a change of the reference until it is measured again, but not one of its partition.
         """
@@ -42,12 +42,12 @@ class Agreements:
         }
         self.busy = bool(due) and reference is not None
         if due and reference is not None and self._measuring is None and time.monotonic() >= self._rests_until:
-            self._measuring = submit(SIDE_JOBS, self._owner, lambda: self._measure(due, reference))
+            self._measuring = submit(SIDE_JOBS, self._owner, lambda: self._measure(due, reference, nodes))
 
-    def _measure(self, partitions: Mapping[str, Ints], reference: Ints) -> dict[str, _Measured]:
+    def _measure(self, partitions: Mapping[str, Ints], reference: Ints, nodes: Ints | None) -> dict[str, _Measured]:
         began = time.thread_time()
         measured = {
-            key: _Measured(groups, reference, agreement(groups, reference)) for key, groups in partitions.items()
+            key: _Measured(groups, reference, agreement(groups, reference, nodes)) for key, groups in partitions.items()
         }
         self._rests_until = time.monotonic() + _REST_FACTOR * (time.thread_time() - began)
         return measured

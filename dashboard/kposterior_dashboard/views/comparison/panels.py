@@ -9,6 +9,7 @@ from kposterior.comparison.methods import METHODS, POSTERIOR
 from kposterior.comparison.options import Options
 from kposterior.comparison.plan import Curve
 from kposterior.comparison.result import MethodResult
+from kposterior.io.assembly.groups import grouped_nodes
 from kposterior.mcmc.snapshot import Partition, Snapshot
 from kposterior_dashboard.server.compiling import comparison_ready
 from kposterior_dashboard.views.comparison import cards
@@ -130,7 +131,8 @@ class ComparisonPanels:
             self._best, self._best_until = snapshot.best.get(snapshot.k), now + _AGREEMENT_GAP
         best = self._best
         self._with_posterior.follow(partitions, best.groups if best else None)
-        self._with_known.follow(partitions | ({POSTERIOR: best.groups} if best else {}), jobs.network.known)
+        with_best = partitions | ({POSTERIOR: best.groups} if best else {})
+        self._with_known.follow(with_best, jobs.network.known, grouped_nodes(jobs.network))
 
     def _draw_if_due(self) -> None:
         """Redraw the panels: at once for news, and now and then for mere progress."""

@@ -9,7 +9,7 @@ from bokeh import models
 
 from kposterior.arrays import Ints
 from kposterior.plots.data.flows import BAR_WIDTH, Flows, Ribbon, flows
-from kposterior.plots.data.grouping import Grouping, arrange
+from kposterior.plots.data.grouping import Grouping, set_beside
 from kposterior.plots.data.labels import extent
 from kposterior.plots.data.palette import ink
 from kposterior.plots.data.subject import k_title
@@ -92,7 +92,7 @@ class Alluvial(PlotView):
             self.actions.redraw()
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
-        columns = context.steady, context.stand_in, self._columns(context)
+        columns = context.steady, context.stand_in, context.request.group_names, self._columns(context)
         return *columns, self._options(context), context.selection, self._canvas.size
 
     def note(self, context: ViewContext) -> str:
@@ -101,8 +101,9 @@ class Alluvial(PlotView):
     def picture(self, context: ViewContext) -> Iterator[Change]:
         shown, wanted = context.steady, self._columns(context)
         fixed = next(index for index, column in enumerate(wanted) if column.groups is shown.groups)
+        reference, names = context.shown.reference, context.request.group_names
         columns = [
-            shown if index == fixed else arrange(context.network, column.groups, [shown], column.names)
+            shown if index == fixed else set_beside(shown, reference, column.groups, column.names, names)
             for index, column in enumerate(wanted)
         ]
         diagram = flows(columns, fixed)

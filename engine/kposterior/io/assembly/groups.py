@@ -4,15 +4,18 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-from kposterior.arrays import Array
+import numpy as np
+
+from kposterior.arrays import Array, Ints
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.choices import AmbiguousOption
 from kposterior.io.node_tables import key_column, nodes_by_name
-from kposterior.io.parts import parts_of
+from kposterior.io.parts import Part, parts_of
 from kposterior.io.values import canonical, cell_text
 from kposterior.io.vocabulary import GROUP_WORDS, words
-from kposterior.io.wording import counted, listed, quoted
+from kposterior.io.wording import Doubt, counted, listed, quoted
+from kposterior.memo import memoised
 from kposterior.network import Network, with_known_groups
 
 Groups: TypeAlias = str | bytes | Mapping[Any, Any] | Sequence[Any] | Array
@@ -38,7 +41,7 @@ def with_groups(network: Network, groups: Groups) -> Network:
     else:
         limits.require_size(len(groups), limits.UPLOAD_BYTES, "The file of groups")
         try:
-            values, notes = _from_rows(network, parts_of(archives.unpack(groups, "groups"))[0].rows())
+            values, notes = _from_parts(network, parts_of(archives.unpack(groups, "groups")))
         except AmbiguousOption:
             raise
         except InputError as error:
@@ -64,6 +67,14 @@ def _from_list(network: Network, groups: list[Any]) -> tuple[list[str], list[str
         )
     names = [_group_name(group.item() if hasattr(group, "item") else group) for group in groups]
     return names, ["Took the known groups from a list, in the nodes' order."]
+
+
+@memoised
+def grouped_nodes(network: Network) -> Ints:
+    """The nodes whose group is known."""
+    if network.known is None:
+        return np.arange(0)
+    return np.flatnonzero(np.array([name != UNGROUPED for name in network.known_names])[network.known])
 
 
 def attribute_named(network: Network, name: str) -> str | None:
@@ -99,6 +110,23 @@ def _stranger_notes(subject: str, strangers: list[str]) -> list[str]:
     if not strangers:
         return []
     return [f"{subject} names {counted(len(strangers), 'node')} not in the network, such as {quoted(strangers[0])}."]
+
+
+def _from_parts(network: Network, parts: list[Part]) -> tuple[list[str], list[str]]:
+    """Each node's group, and notes, from the first sheet or file that gives groups."""
+    found, faults = {}, []
+    for part in parts:
+        try:
+            found[part.name] = _from_rows(network, part.rows())
+        except InputError as error:
+            faults.append(error)
+    if not found:
+        raise max(faults, key=lambda fault: isinstance(fault, AmbiguousOption))
+    first, *others = found
+    values, notes = found[first]
+    if others:
+        notes.append(Doubt(f"Those groups are from {quoted(first)}. Did not use the groups in {listed(others)}."))
+    return values, notes
 
 
 def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list[str]]:

@@ -190,6 +190,18 @@ def arrange(
     return grouping.with_names(given)
 
 
+def set_beside(
+    shown: Grouping, reference: Grouping | None, partition: Ints, known_names: Sequence[str], names: GroupNames
+) -> Grouping:
+    """Arrange a partition to stand beside the one shown, with its known names or else with the user's `names`.
+
+    Where the shown one is too coarse to lend it colours, the run's `reference` does.
+    """
+    finer = reference is not None and shown.k < reference.k <= np.count_nonzero(np.bincount(partition))
+    grouping = arrange(shown.network, partition, [reference if reference and finer else shown], known_names)
+    return grouping if known_names else grouping.renamed(names)
+
+
 def one_move_on(before: Grouping, partition: Ints) -> Grouping:
     """The grouping of a partition that differs from `before` by a node or so.
 

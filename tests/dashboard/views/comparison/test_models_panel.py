@@ -30,7 +30,7 @@ def test_one_trial_serves_every_model_and_every_page_and_lets_the_network_go():
     network = ring_of_cliques(20)
     first = filled(sample_here(network, Settings(), 100))
     assert re.fullmatch(r"Plain communities 20\?? fits best", row(first, "pp"))
-    assert re.search(r" \d\.\d bits an edge worse$", row(first, "dcsbm"))
+    assert re.search(r" \d\.\d bits per edge worse$", row(first, "dcsbm"))
     assert re.search(r'data-model="dcsbm".*\s*<tr title="10\^\d+ times less likely than the best', first.html)
     assert re.search("<h3>Models differ: k = [2-6] to 20</h3>", first.html)
     assert "Adaptive blocks:</b> degrees are even" in first.html

@@ -4,6 +4,7 @@
 //   data-slot="name"         holds the server's HTML of that name, and is where the commands inside it are sent to
 //   data-send="name"         sends the command, with a button's data-value or a control's own value;
 //                            aria-pressed follows the value of that name
+//   data-holds="edition"     on a text box: its slot stands still while it is in use, and the server is told at what
 // Each of FLAGS is also set on <html>, for the stylesheet.
 
 const FLAGS = ["status", "grade", "checks", "activity", "frame", "tab", "play", "busy", "showing", "uploaded", "enlarged", "spotlight"]
@@ -39,6 +40,7 @@ function followAddress({address = whereabouts.address, place = whereabouts.place
   // An address that was on its way when Back was pressed amends the wrong entry. The answer to Back puts that right.
   const moved = arrived && !whereabouts.returning && place !== history.state?.place
   if (arrived) whereabouts.returning = false
+  if (arrived && held) document.activeElement.blur()
   Object.assign(whereabouts, {address, place})
   history[moved ? "pushState" : "replaceState"]({...history.state, place}, "", `?${address}`)
 }
@@ -67,6 +69,7 @@ function listenToButtons(send) {
   listenToKeys(send, slotOf)
   addEventListener("popstate", ({state}) => {
     if (!state?.place) return
+    if (held) document.activeElement.blur()
     whereabouts.returning = true
     send("back", {address: location.search.slice(1), place: state.place})
   })
@@ -79,6 +82,19 @@ function listenToButtons(send) {
   })
   const watcher = new IntersectionObserver((entries) => send("drawer", entries.at(-1).isIntersecting), {threshold: 0.1})
   watcher.observe(document.getElementById("drawer"))
+}
+
+function listenForHolds(send) {
+  const hold = ({target: box}) => {
+    if (!box.dataset?.holds || held?.box === box) return
+    holdSlot(slotOf(box), box)
+    send("hold", box.dataset.holds, slotOf(box))
+  }
+  document.addEventListener("focusin", (event) => (held || root.dataset.activity === "running") && hold(event))
+  document.addEventListener("input", hold)
+  // Not at once, since the focus may be on its way to another row, which has to be the one that was aimed at.
+  const release = ({target}) => setTimeout(() => held?.box === target && releaseSlot())
+  for (const name of ["change", "focusout"]) document.addEventListener(name, release)
 }
 
 // Returns what to call after each message. The controls follow the server only once it has heard their last use.
@@ -132,4 +148,5 @@ async function connect(model, page) {
     dark: root.dataset.theme === "dark",
   })
   listenToButtons(send)
+  listenForHolds(send)
 }

@@ -22,7 +22,24 @@ function patch(old, fresh) {
   while (old.childNodes.length > wanted.length) old.lastChild.remove()
 }
 
+// A slot stands still while one of its rows is typed in, or another row could slide under the cursor.
+let held = null
+
+function holdSlot(name, box) {
+  held = {...held, name, box}
+  document.querySelector(`[data-slot="${name}"]`).dataset.held = ""
+}
+
+function releaseSlot() {
+  if (!held) return
+  const {name, innerHTML} = held
+  held = null
+  delete document.querySelector(`[data-slot="${name}"]`).dataset.held
+  if (innerHTML !== undefined) fillSlot(name, innerHTML)
+}
+
 function fillSlot(name, innerHTML) {
+  if (held?.name === name) return Object.assign(held, {innerHTML})
   const slot = document.querySelector(`[data-slot="${name}"]`)
   const marked = slot.querySelector("[aria-current]")?.dataset.value
   patch(slot, Object.assign(document.createElement("div"), {innerHTML}))
@@ -37,7 +54,7 @@ function fillSlot(name, innerHTML) {
 // A control that has been used no longer follows its attributes, which hold what the server made of that use.
 function settleControls(except) {
   for (const control of document.querySelectorAll("[data-slot] :is(input, select)[data-send]")) {
-    if (control === except) continue
+    if (control === except || control.closest("[data-held]")) continue
     if (control.type === "checkbox") control.checked = control.defaultChecked
     else {
       const value = control.options ? (control.querySelector("[selected]") ?? control.options[0]).value : control.defaultValue

@@ -159,3 +159,35 @@ def test_an_upload_stays_in_the_picker_and_back_returns_to_it(tab):
     expect(title).to_have_text("Karate club")
     picker.select_option(label="mine.txt (yours)")
     expect(title).to_have_text("mine.txt")
+
+
+def test_the_table_stands_still_while_a_name_is_typed_into_a_running_consensus(open_tab):
+    tab = open_tab("sample=netscience&showing=consensus&speed=full")
+    tab.send("tab", "groups")
+    tab.wait_for("html[data-activity='running'] #drawer input[data-holds]")
+    row = tab.page.locator("#drawer tbody tr").nth(5)
+    row.locator("input").click()
+    table = tab.page.locator("#drawer tbody").inner_html()
+    size, hub = int(row.locator("td").nth(2).inner_text()), row.locator("bdi").first.inner_text()
+    tab.page.keyboard.press("Control+a")
+    tab.page.keyboard.type("A name that takes a while", delay=200)
+    assert tab.page.locator("#drawer tbody").inner_html() == table
+    tab.page.keyboard.press("Enter")
+    expect(tab.page.locator("[data-held]")).to_have_count(0)
+    run = load_run(tab.export("run"))
+    members = [run.network.labels[node] for node in run.group_names["A name that takes a while"]]
+    assert len(members) == size and hub in members
+
+
+def test_tab_goes_from_name_to_name_and_keeps_each(open_tab):
+    tab = open_tab("generator=ring&cliques=4&size=7&speed=full").wait_until_finished()
+    tab.send("tab", "groups")
+    tab.page.get_by_label("Name of group 1", exact=True).click()
+    for name in ("North", "East", "South"):
+        tab.page.keyboard.press("Control+a")
+        tab.page.keyboard.type(name)
+        tab.page.keyboard.press("Tab")
+        tab.page.keyboard.press("Tab")
+    wait_until(lambda: {"North", "East", "South"} <= set(tab.column("meta_groups", "name")))
+    tab.page.get_by_label("Cross-table").focus()
+    expect(tab.page.locator("#drawer input[value='South']")).to_have_value("South")

@@ -108,3 +108,20 @@ def test_no_group_is_named_for_the_lack_of_a_known_one():
     ring = ring_of_cliques(3, 6)
     network = kp.read(ring, groups=dict.fromkeys(ring.labels[:12], "x"))
     assert default_names(network, ring.known)[2].endswith("& co.")
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_clique_with_many_ties_outward_is_not_called_loosely_knit(directed):
+    ring = [(6 + node, 6 + (node + step) % 24) for node in range(24) for step in (1, 2, 3, 4)]
+    edges = [*combinations(range(6), 2), *((node % 6, 6 + node) for node in range(24)), *ring]
+    edges += [(b, a) for a, b in edges] * directed
+    network = from_edges([f"n{node}" for node in range(30)], *np.transpose(edges), directed=directed)
+    groups = np.array([0] * 6 + [1, 2] * 12)
+    kinds = [profile.kind for profile in profiles(network, groups, uses=["direction"] * directed)]
+    assert kinds == ["dense inside", "loosely knit", "loosely knit"]
+
+
+def test_groups_are_named_by_words_rather_than_by_numbers_that_fit_as_well():
+    ring, groups = ring_of_cliques(2, 5), np.repeat([0, 1], 5)
+    attributes = {"group": ("1",) * 5 + ("2",) * 5, "group_name": ("Larks",) * 5 + ("Wrens",) * 5}
+    assert default_names(replace(ring, known=None, attributes=attributes), groups) == ["Larks", "Wrens"]

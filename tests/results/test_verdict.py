@@ -79,6 +79,12 @@ def test_chains_in_one_place_are_averaged_and_others_added():
     assert evidences.shares(disagree=True) == pytest.approx([1 / 12, 1 / 12, 1 / 12, 3 / 4])
 
 
+def test_an_answer_that_says_little_still_says_that_there_may_be_no_groups(monkeypatch):
+    monkeypatch.setattr("kposterior.results.verdict.says_little", lambda _: True)
+    snapshot = replace(kp.estimate("karate", seed=1)._snapshot, k=2, posterior={1: 0.3, 2: 0.4, 3: 0.3})
+    assert "say little" in verdict(snapshot).advice and "no groups at all (30%)" in verdict(snapshot).advice
+
+
 def test_one_clique_says_little():
     assert "The data say little" in str(kp.estimate(nx.complete_graph(8), seed=1))
 

@@ -83,6 +83,7 @@ def python_lines(findings: Findings) -> list[str]:
     lines = [
         "import kposterior as kp",
         "",
+        *["# First save what you pasted as a file of this name."] * ("'Pasted text'" in findings.source),
         f"network = {findings.source or python_call('kp.read', repr(findings.network.name))}",
         f"result = {python_call('kp.estimate', 'network', **settings)}",
         "print(result.k, result.posterior)",

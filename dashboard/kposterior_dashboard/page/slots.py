@@ -63,7 +63,7 @@ class Slots:
             submit=partial(submit, SIDE_JOBS, self),
             on_pick=self._choose,
             on_rerun=lambda prior, mu: act(lambda visit: visit.configure(prior=prior, mu=mu)),
-            on_rename=lambda names: act(lambda visit: visit.rename(names)),
+            on_rename=lambda network, renaming: act(lambda visit: visit.change_names(network, renaming)),
         )
         self.comparison = ComparisonPanels(
             self,

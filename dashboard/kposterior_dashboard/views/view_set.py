@@ -12,7 +12,7 @@ from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.look import Look
-from kposterior.results.names import GroupNames
+from kposterior.results.names import Renaming
 from kposterior_dashboard.views.partition.alluvial import Alluvial
 from kposterior_dashboard.views.partition.caption import Caption
 from kposterior_dashboard.views.partition.drawing import Drawing
@@ -80,7 +80,7 @@ class ViewSet:
         submit: Submit,
         on_pick: Callable[[int], None],
         on_rerun: Callable[[Prior, float], None],
-        on_rename: Callable[[GroupNames], None],
+        on_rename: Callable[[Network, Renaming], None],
     ) -> None:
         self.picture_gap = 0.0  # the least seconds between two partitions of a moving chain
         self._actions = Actions(self._touch, self._select, on_pick, on_rerun, on_rename)

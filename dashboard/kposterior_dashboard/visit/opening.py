@@ -7,6 +7,7 @@ from weakref import ref
 import numpy as np
 
 from kposterior.io.assembly.weights import doubts_without_weights
+from kposterior.io.wording import listed
 from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
@@ -70,7 +71,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     names = _names(network, same_ties or related if isinstance(source, Upload) else alike, alike)
     if not related and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
         names = carried_names(earlier.names, earlier.run.network, network, {})
-        remark = f"{remark} Your names of groups were taken over from the earlier file of this name.".strip()
+        remark = f"{remark} {_taken_over(earlier)}".strip()
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
     )
@@ -112,9 +113,11 @@ def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> Group
 
 
 def _is_corrected(work: Work, source: Source, network: Network) -> bool:
-    """Whether a work has names, and was on a file of the same name with nearly the same edges."""
+    """Whether a work has names or second files, and was on a file of the same name with nearly the same edges."""
     before, old = work.source, work.run.network
-    if not (work.names and isinstance(before, Upload) and isinstance(source, Upload) and before.title == source.title):
+    if not (isinstance(before, Upload) and isinstance(source, Upload) and before.title == source.title):
+        return False
+    if not (work.names or before.file_names[1:]):
         return False
     numbers = {label: node for node, label in enumerate(network.labels)}
     ends = np.sort(np.array([numbers.get(label, -1) for label in old.labels], dtype=np.int64)[old.edges], axis=1)
@@ -122,6 +125,14 @@ def _is_corrected(work: Work, source: Source, network: Network) -> bool:
         edges @ (network.node_count + 1, 1) for edges in (ends, np.sort(network.edges, axis=1).astype(np.int64))
     )
     return bool(np.isin(was, now).sum() >= _SAME_EDGES * max(old.edge_count, network.edge_count))
+
+
+def _taken_over(earlier: Work) -> str:
+    """What a corrected file has of the work on the file before, and what it lacks."""
+    said = ["Your names of groups were taken over from the earlier file of this name."] * bool(earlier.names)
+    if isinstance(earlier.source, Upload) and (files := earlier.source.file_names[1:]):
+        said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
+    return " ".join(said)
 
 
 def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:

@@ -13,10 +13,11 @@ from typing import Any
 from kposterior.errors import InputError
 from kposterior.io.choices import AmbiguousOption
 from kposterior.io.reading import AmbiguousColumns
+from kposterior.network import Network
 from kposterior.results.grading import Remedy
-from kposterior.results.names import GroupNames
+from kposterior.results.names import GroupNames, Renaming
 from kposterior_dashboard.server.workers import FILES, submit
-from kposterior_dashboard.visit.address import Address, parse
+from kposterior_dashboard.visit.address import PRIVATE_FILE, Address, parse
 from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.opening import Manner, Opened, open_run, why_not_shown
 from kposterior_dashboard.visit.parameters import MOST_CHAINS
@@ -110,7 +111,7 @@ class Visit:
     def follow(self, query: str) -> None:
         address, problems = parse(query, self.home)
         self.lesson_step = ""
-        self._ask(address)
+        self._ask(Address(address.source) if PRIVATE_FILE in problems else address)
         self.message = " ".join(problems)
 
     def teach(self, step: str) -> None:
@@ -157,6 +158,12 @@ class Visit:
     def rename(self, names: GroupNames) -> None:
         if self.opened is not None:
             self.opened.names = self.opened.run.group_names = dict(names)
+
+    def change_names(self, network: Network, renaming: Renaming) -> None:
+        """Change the names as they are now, which may be newer than those on the screen."""
+        if self.opened is None or self.opened.run.network is not network:
+            raise InputError("Another network was opened while the name was typed, so no group was given it.")
+        self.rename(renaming(self.opened.names))
 
     def open(self, source: Source, delay: float = 0.0) -> None:
         """Open a network with the choices that were last made for it, and never with those of another.

@@ -54,7 +54,7 @@ METHODS = {
     "latin_cv": Method(
         "latinCV",
         "Picks the block model that best predicts hidden pairs, with every node's pairs spread evenly over the folds. "
-        "Without degree correction it spends extra groups on hubs.",
+        "Unless it is run with degree correction, it spends extra groups on hubs.",
         "Risk",
         "block_models.cv",
     ),

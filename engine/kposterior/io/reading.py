@@ -17,14 +17,14 @@ from kposterior.io.assembly.attributes import with_attributes
 from kposterior.io.assembly.components import with_components
 from kposterior.io.assembly.finishing import finish
 from kposterior.io.assembly.groups import Groups, attribute_named, lists_groups, with_groups
-from kposterior.io.assembly.weights import doubts_without_weights
+from kposterior.io.assembly.weights import doubts_without_weights, notes_for
 from kposterior.io.choices import Choices, Columns
 from kposterior.io.draft import Draft
 from kposterior.io.objects.graphs import from_igraph, from_networkx
 from kposterior.io.objects.matrices import from_array
 from kposterior.io.parts import only_graph, parts_of
 from kposterior.io.tables.columns import AmbiguousColumns
-from kposterior.io.wording import quoted
+from kposterior.io.wording import noted, quoted
 from kposterior.network import MODE_NAMES, Network, without_direction
 from kposterior.samples import catalogue, load_sample
 
@@ -267,18 +267,19 @@ def _stored(network: Network, choices: Choices) -> Network:
     if choices.two_mode and network.modes is None:
         raise InputError(f"{quoted(network.name)} is stored with one kind of node, so it cannot be read as two-mode.")
     if choices.two_mode is False and network.modes is not None:
-        notes = (*network.notes, "Took the two modes as one, as asked.")
-        network = replace(network, modes=None, mode_names=MODE_NAMES, notes=notes)
+        network = noted(network, "Took the two modes as one, as asked.", instead_of="The network is two-mode")
+        network = replace(network, modes=None, mode_names=MODE_NAMES)
     directed = choices.directed
     if choices.weights and network.multiplicity is None:
         network = _with_weights_counted(network)
     if directed is None or directed == network.directed:
         return network
     if not directed:
-        return replace(
-            without_direction(network), notes=(*network.notes, "Ignored the direction of the edges, as asked.")
-        )
-    raise InputError(f"{quoted(network.name)} is stored without directions, so it cannot be read as directed.")
+        return noted(without_direction(network), "Ignored the direction of the edges, as asked.", instead_of="Directed")
+    raise InputError(
+        f"{quoted(network.name)} is stored without directions, so it cannot be read as directed. "
+        "If its original file has them, open that."
+    )
 
 
 def _with_weights_counted(network: Network) -> Network:
@@ -290,8 +291,9 @@ def _with_weights_counted(network: Network) -> Network:
     counted = finish(draft, network.name, Choices(weights=True))
     if counted.edge_count < network.edge_count or (counted.arcs is not None and len(counted.arcs) < len(sources)):
         raise InputError(f"Some weights of {quoted(network.name)} add up to 0, so they cannot be counted.")
-    notes = (*network.notes, *(note for note in counted.notes if note.startswith("Counted")))
-    return replace(network, multiplicity=counted.multiplicity, arc_multiplicity=counted.arc_multiplicity, notes=notes)
+    notes = (*notes_for(network, ["weights"]), *(note for note in counted.notes if note.startswith("Counted")))
+    network = replace(network, notes=notes, doubts=tuple(doubt for doubt in network.doubts if doubt in notes))
+    return replace(network, multiplicity=counted.multiplicity, arc_multiplicity=counted.arc_multiplicity)
 
 
 def _names_a_file(network: Network, groups: str) -> bool:

@@ -1,14 +1,23 @@
 """Small pieces of the reader's notes and messages."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from kposterior.errors import InputError
+from kposterior.network import Network
 
 _LONGEST_LIST = 10
 
 
 class Doubt(str):
     """A note on a guess or an oddity that could change the answer."""
+
+
+def noted(network: Network, note: str, *, instead_of: str) -> Network:
+    """A network that was read before, with a note in place of those that it outdates, which begin with the pattern."""
+    notes, doubts = ([old for old in kept if not re.match(instead_of, old)] for kept in (network.notes, network.doubts))
+    return replace(network, notes=(*notes, note), doubts=tuple(doubts))
 
 
 def quoted(text: str, longest: int = 60) -> str:

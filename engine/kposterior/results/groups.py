@@ -18,6 +18,7 @@ from kposterior.results.connections import Connections, connections, totals_by
 LISTED_HUBS = 5
 _DOMINANT = 0.6  # the share of a group that a value needs to give it its name
 _ONE_WAY = 0.8  # the share of a group's arcs that must run in one direction
+_DENSE = 2 / 3  # the share of a group's pairs that must be joined
 _CONTRAST = 0.2  # between the mean ranks of the weights inside a group and of those that leave it
 
 
@@ -60,6 +61,10 @@ class _Totals:
     def _split(self, values: Floats | Ints | None) -> tuple[Floats, Floats]:
         values = np.ones(len(self._within)) if values is None else values
         return np.add(*self._by_end(values * self._within)), np.add(*self._by_end(values * ~self._within))
+
+    def density(self, directed: bool) -> Floats:
+        """The share of each group's pairs that are joined."""
+        return _ratio(self._split(None)[0], self.sizes * (self.sizes - 1.0) * (1 + directed))
 
     def means(self, values: Floats) -> tuple[Floats, Floats]:
         """The mean value of the ties inside each group, and of those that join it to others."""
@@ -127,6 +132,7 @@ def _kinds(seen: Connections, groups: Ints, totals: _Totals, modes: Ints) -> lis
         tests["senders"] = (sent >= _ONE_WAY) & (usual[modes] < _ONE_WAY)
         tests["receivers"] = (1 - sent >= _ONE_WAY) & (1 - usual[modes] < _ONE_WAY)
     tests |= {"hubs": prominence >= 2, "periphery": prominence <= 0.5, "links widely": modes >= 0}
+    tests["dense inside"] = (totals.inside > by_chance) & (totals.density(seen.directed) >= _DENSE)
     tests["loosely knit"] = totals.inside > by_chance
     return list(map(str, np.select(list(tests.values()), list(tests), "links outward")))
 
@@ -164,7 +170,8 @@ def default_names(network: Network, groups: Ints, uses: Collection[str] = ()) ->
     hubs = ["Node " * hub.isdecimal() + hub for (hub,) in _hubs(network, seen, groups, 1)]
     of_modes = None if seen.modes is None else "mode"
     attributes = (each for each in attributes_of(network).values() if not each.banded and each.name != of_modes)
-    candidates = [_dominant(groups, each) for each in attributes]
+    words_first = sorted(attributes, key=lambda each: all(map(str.isdecimal, each.values)))
+    candidates = [_dominant(groups, each) for each in words_first]
     values = max(candidates, key=lambda named: np.dot(sizes, list(map(bool, named))), default=[""] * len(sizes))
     modes = _mode_of_groups(seen, groups).tolist()
     in_mode = Counter(modes)

@@ -23,10 +23,20 @@ class Consensus:
 
     groups: Ints  # (n,) numbered from the largest
     probability: Floats  # (n,) that the node is in that group
+    shares: sparse.csr_array  # (n, k) of every group, from the matching with the best partition that made the groups
 
     @property
     def k(self) -> int:
         return int(self.groups.max()) + 1
+
+    def shares_for(self, groups: Ints) -> sparse.csr_array | None:
+        """`shares` in the numbering of `groups`, if those are the same groups.
+
+        Matching the samples anew with the consensus would move nodes on the border, and so contradict it.
+        """
+        columns = self.groups[np.unique(groups, return_index=True)[1]]
+        same = len(columns) == self.k == groups.max() + 1 and np.array_equal(columns[groups], self.groups)
+        return self.shares[:, columns] if same else None
 
 
 @memoised
@@ -36,7 +46,8 @@ def consensus(snapshot: Snapshot) -> Consensus:
     likeliest, probability = largest_in_rows(shares)
     groups = np.where(shares[nodes, best] >= probability, best, likeliest)
     ordering = snapshot.ordering
-    return Consensus(ordering.to_caller(read_only(by_size(ordering.to_sampler(groups)))), read_only(probability))
+    numbered = ordering.to_caller(read_only(by_size(ordering.to_sampler(groups))))
+    return Consensus(numbered, read_only(probability), shares[:, groups[np.unique(numbered, return_index=True)[1]]])
 
 
 def membership(draws: Sequence[Ints], reference: Ints) -> Floats:
@@ -62,7 +73,10 @@ def probability_in(snapshot: Snapshot, groups: Ints) -> Floats:
 
 def shares_in(snapshot: Snapshot, groups: Ints) -> sparse.csr_array:
     """`membership_in` as a sparse array."""
-    own = snapshot.best[snapshot.k].groups if snapshot.activity == "running" else consensus(snapshot).groups
+    running = snapshot.activity == "running"
+    if not running and (shares := consensus(snapshot).shares_for(groups)) is not None:
+        return shares
+    own = snapshot.best[snapshot.k].groups if running else consensus(snapshot).groups
     homes = largest_in_rows(_sparse_overlap(own, groups))[0]
     return _shares(snapshot.draws, groups, np.flatnonzero(np.bincount(homes) > 1).tolist())
 

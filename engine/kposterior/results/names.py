@@ -1,6 +1,6 @@
 """The names that a user gives to groups. Each is kept with the nodes that it was given to."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +13,7 @@ from kposterior.network import Network
 from kposterior.results.membership import consensus
 
 GroupNames: TypeAlias = Mapping[str, tuple[int, ...]]
+Renaming: TypeAlias = Callable[[GroupNames], GroupNames]
 
 _FITTING = 2 / 3  # the share of a group, and of a name's nodes, that the two must have in common
 

@@ -51,7 +51,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
         return Verdict(headline, "No samples yet", "")
     found = assess(snapshot)
     if snapshot.status == "warming up" and snapshot.activity != "finished":
-        words = "Warming up…", f"The chains point to {_answer(snapshot)}; too early to say", ""
+        words = "Warming up…", f"The best fit so far has {_answer(snapshot)}; too early to say", ""
     else:
         words = {"converged": _converged, "approximate": _approximate, "unsettled": _unsettled}[found.status](
             snapshot, found
@@ -84,15 +84,14 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
 
 
 def _doubts(snapshot: Snapshot) -> list[str]:
-    """A sentence, where one is due, that the answer says little or that there may be no groups.
+    """A sentence each, where one is due, that the answer says little and that there may be no groups.
 
     In noise the prior alone keeps a second group about as probable as none, and with two modes more so.
     """
-    if says_little(snapshot):
-        return [_LITTLE]
     undivided = snapshot.posterior.get(fewest := 1 + ("modes" in snapshot.uses), 0.0)
     close = snapshot.k > fewest and undivided > snapshot.posterior[snapshot.k] / 3
-    return [f"There may be no groups at all{' within the modes' * (fewest > 1)} ({undivided:.0%})."] * close
+    none = f"There may be no groups at all{' within the modes' * (fewest > 1)} ({undivided:.0%})."
+    return [_LITTLE] * says_little(snapshot) + [none] * close
 
 
 def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:

@@ -291,3 +291,29 @@ def test_a_generators_sliders_push_no_other_run_off_the_shelf(monkeypatch):
     for size in range(4, 11):
         tab.send("back", {"address": f"generator=ring&cliques=4&size={size}", "place": ""})
     assert tab.html["kept"].count("Karate club") == 2
+
+
+def hold_the_table(tab):
+    return tab.send("hold", re.search(r'data-holds="(\w+)"', tab.html["drawer"])[1], "drawer")
+
+
+def test_a_name_goes_to_the_group_that_was_in_its_row_when_the_typing_began():
+    tab = Tab("generator=ring&cliques=8&size=6").sample_for(60).send("showing", "consensus")
+    members = {row["node"] for row in tab.table("nodes") if row["group"] == "1"}
+    hold_the_table(tab)
+    for cut in range(7, 0, -1):
+        tab.page._visit.choose(cut=cut)
+        tab.settle()
+    assert [size for _, _, size in tab.groups] == [48]
+    assert {tab.run.network.labels[node] for node in tab.rename(1, "Mine").run.group_names["Mine"]} == members
+
+
+def test_a_name_typed_for_one_network_never_goes_to_the_next():
+    tab = hold_the_table(Tab().sample_for(40).send("showing", "consensus"))
+    tab.pick("Dolphins").sample_for(40).send("showing", "consensus").rename(1, "Mine")
+    assert not tab.run.group_names and "“Mine”" in tab.page._visit.message
+
+
+def test_a_corrected_file_says_that_it_lacks_the_earlier_ones_groups():
+    tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, "groups")
+    assert "Add “teams.csv” again" in tab.upload("ties.csv", ARCS + b"a,f,1\n", "network").page._visit.message

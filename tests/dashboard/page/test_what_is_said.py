@@ -6,6 +6,8 @@ from html import unescape
 
 import pytest
 
+from kposterior.results.membership import consensus
+from kposterior_dashboard.visit.address import PRIVATE_FILE
 from tests.browser.harness import wait_until
 from tests.dashboard.page.driver import Tab
 
@@ -165,3 +167,22 @@ def test_a_method_that_agrees_has_the_shown_numbers_and_nodes_without_a_group_do
     comparison = tab.page._slots.comparison
     assert wait_until(lambda: tab.settle() and comparison._with_known.values.get("modularity")) == 1
     assert all(row["group"] == row["group_modularity"] for row in tab.table("nodes"))
+
+
+def test_no_node_of_the_consensus_has_a_likelier_group_and_python_gives_the_same_figures():
+    tab = Tab("sample=karate").sample_for(2000).send("showing", "consensus").send("tab", "nodes")
+    wait_until(lambda: "gauge" in tab.settle().html["drawer"])
+    shares = re.findall(r"</span>(\d+)%</td><td>.*?, (\d+)%</td>", tab.html["drawer"])
+    assert len(shares) > 20 and all(int(own) >= int(other) for own, other in shares)
+    exported = [float(row["probability"]) for row in tab.table("nodes")]
+    assert exported == pytest.approx(consensus(tab.run.snapshot()).probability, abs=1e-3)
+
+
+def test_the_settings_of_a_private_file_do_not_follow_its_address():
+    tab = Tab("file=private&use=direction&mu=3")
+    assert tab.run.settings.mu == 1 and tab.page._visit.message == PRIVATE_FILE
+
+
+def test_the_menu_names_the_network_of_a_saved_run():
+    tab = Tab().sample_for(30)
+    assert "run.kprun (yours): Karate club" in tab.upload("run.kprun", tab.export("run")).html["sample"]

@@ -37,8 +37,8 @@ class Screen:
         self.request = ViewRequest(snapshot, showing="best", visible=frozenset(names))
         self.show()
 
-    def _rename(self, names):
-        self.request = replace(self.request, group_names=names)
+    def _rename(self, _network, renaming):
+        self.request = replace(self.request, group_names=renaming(self.request.group_names))
 
     def show(self, **changes):
         self.request = replace(self.request, **changes)

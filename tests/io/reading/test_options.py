@@ -225,3 +225,35 @@ def test_a_name_in_merged_cells_stands_for_each_of_its_rows():
 def test_gaps_among_names_that_recur_are_not_filled():
     network = read_text("from,to\na,b\n,c\n,d\nb,c\n,d\na,d\n,e\n")
     assert network.edge_count == 3 and "gave no edge" in network.doubts[0]
+
+
+def test_the_answers_to_a_form_have_a_header():
+    rows = [f'2026/10/01 10:0{n}:00,{a},"{b}, {c}"' for n, (a, b, c) in enumerate(["ABC", "BCD", "CDA", "DAB"])]
+    text = "\n".join(["Timestamp,Your name,Who are your friends?", *rows]).encode()
+    assert set(read_bytes(text, "form.csv").labels) == set(read_bytes(text, "f", columns=[2, 3]).labels) == set("ABCD")
+
+
+def test_a_first_row_that_is_taken_as_an_edge_is_quoted_with_the_chosen_columns():
+    network = read_bytes(b"p,q,r\ns,a,b\nt,b,c\nu,c,a\n", "rows.csv", columns=[2, 3])
+    assert any("Took the first row (“p”, “q”, “r”) as an edge" in note for note in network.notes)
+
+
+def test_a_register_of_present_and_absent_is_a_two_mode_table():
+    text = "pupil,chess,choir,drama\nAl,Present,Absent,Present\nBo,Absent,Present,Present\nCy,Present,Absent,Absent\n"
+    network = read_bytes((text + "Di,Absent,Present,Absent\n").encode(), "register.csv")
+    assert (network.node_count, network.edge_count, int(network.modes.sum())) == (7, 6, 3)
+
+
+@pytest.mark.parametrize(
+    ("text", "option", "outdated"),
+    [
+        (TWO_PARTS, {"largest_component": True}, "There are 3 components"),
+        (TWO_PARTS, {"largest_component": True}, "isolated node"),
+        (TWO_PARTS, {"directed": False}, "Directed, because"),
+        (TWO_PARTS, {"weights": True}, "ignores them"),
+        ("person,event\na,x\nb,x\nb,y\nc,y\n", {"two_mode": False}, "is two-mode"),
+    ],
+)
+def test_a_stored_network_loses_the_notes_that_an_option_outdates(text, option, outdated):
+    stored = read_bytes(text.encode(), "ties.csv")
+    assert outdated in " ".join(stored.notes) and outdated not in " ".join(kp.read(stored, **option).notes)

@@ -35,10 +35,13 @@ class SamplePicker:
     def _offered(self, shelf: Shelf) -> dict[str, str]:
         """The menu's titles, by key.
 
-        Uploads stand in the order of their arrival, in which those of one name are numbered.
+        Uploads stand in the order of their arrival, in which those of one name are numbered. A saved run also
+        gives the name of its network, which is what the header shows.
         """
         seen, own = Counter[str](), {}
+        names = {work.source.key: work.run.network.name for work in shelf.works}
         for key, upload in sorted(shelf.uploads.items(), key=lambda entry: entry[1].arrival):
             seen[upload.title] += 1
             own[key] = f"{upload.title} (yours{f', {seen[upload.title]}' * (seen[upload.title] > 1)})"
+            own[key] += f": {names[key]}" * (names[key] != upload.title)
         return dict(reversed(own.items())) | self._options

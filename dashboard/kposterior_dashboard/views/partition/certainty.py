@@ -8,6 +8,7 @@ from kposterior.arrays import Floats, Ints
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.grouping import Grouping
 from kposterior_dashboard.views.shared.context import ViewContext
+from kposterior_dashboard.views.shared.showing import Hierarchy
 
 PIE_LIMIT = 500  # the most nodes for which every share is kept
 
@@ -22,11 +23,13 @@ class Certainty:
     shares: Floats | None  # (n, groups)
 
 
-def measure_certainty(snapshot: Snapshot, grouping: Grouping) -> Certainty:
+def measure_certainty(snapshot: Snapshot, grouping: Grouping, hierarchy: Hierarchy | None = None) -> Certainty:
     from kposterior.results.membership import largest_in_rows, shares_in
 
     groups = grouping.listed({}).groups
-    shares, nodes = shares_in(snapshot, groups), np.arange(len(groups))
+    # While the chains run, the consensus on the screen is a moment older than the snapshot.
+    shares = hierarchy.consensus.shares_for(groups) if hierarchy else None
+    shares, nodes = shares_in(snapshot, groups) if shares is None else shares, np.arange(len(groups))
     kept = None
     if len(nodes) <= PIE_LIMIT:
         kept = np.zeros((len(nodes), len(grouping.sizes)), shares.dtype)
@@ -41,14 +44,14 @@ def certainty(context: ViewContext) -> Certainty | None:
 
     None until there are samples.
     """
-    snapshot, grouping = context.request.snapshot, context.steady
+    snapshot, grouping, hierarchy = context.request.snapshot, context.steady, context.shown.hierarchy
     if not snapshot.draws:
         return None
     showing = "consensus" if context.request.showing == "live" else context.request.showing
     return context.jobs.latest(
         "certainty",
         (snapshot.settings, showing, context.request.cut),
-        lambda: measure_certainty(snapshot, grouping),
-        version=(snapshot.samples, grouping),
+        lambda: measure_certainty(snapshot, grouping, hierarchy),
+        version=(snapshot.samples, grouping, hierarchy),
         rest=snapshot.activity == "running",
     )

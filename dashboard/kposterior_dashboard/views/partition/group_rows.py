@@ -26,7 +26,7 @@ class Rows:
     grouping: Grouping  # with every group listed
     page: int
     chosen: int | None  # the number of the group that is highlighted
-    renaming: bool
+    edition: str  # tells this partition from the next, as the chains go on; empty if its groups cannot be renamed
 
     @property
     def groups(self) -> list[int]:
@@ -82,9 +82,9 @@ def _table(shown: Rows, headings: list[str], rows: list[list[str]], kind: str = 
     grouping, body = shown.grouping, []
     for group, cells in zip(shown.groups, rows, strict=True):
         number, tag, name = grouping.numbers[group], grouping.tags[group], escape(grouping.names[group])
-        if shown.renaming:
-            sends = f'data-send="rename {number}" aria-label="Name of group {tag}" maxlength="{LONGEST_NAME}"'
-            name = f'<input type="text" {sends} value="{name}">'
+        if shown.edition:
+            sends = f'data-send="rename {number}" data-holds="{shown.edition}" aria-label="Name of group {tag}"'
+            name = f'<input type="text" {sends} maxlength="{LONGEST_NAME}" value="{name}">'
         mark, current = dotted(grouping.colours[group], tag), ""
         if number < MAX_GROUPS:
             mark = button("group", number, mark, f'aria-label="Highlight group {tag}"')

@@ -1,5 +1,6 @@
 """Who is in each group. The consensus groups, merged or not, are renamed here."""
 
+import zlib
 from collections.abc import Iterator
 from html import escape
 from typing import Any, ClassVar
@@ -9,7 +10,7 @@ from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, set_beside
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.plots.data.words import shortened
 from kposterior.results.attributes import Attribute, attributes_of
-from kposterior.results.names import GroupNames, with_name
+from kposterior.results.names import with_name
 from kposterior.results.tree import branches
 from kposterior_dashboard.views.partition.certainty import certainty
 from kposterior_dashboard.views.partition.group_rows import LONGEST_NAME, Rows, cross_table, group_table
@@ -23,6 +24,8 @@ from kposterior_dashboard.visit.parameters import Choice, Parameter, Switch
 
 EXPLANATION = "“Sure” is how often the samples put a member in the group, on average."
 _ATTRIBUTE = "attribute:"  # keeps the names of attributes apart from the keys of methods
+_EDITIONS = 4  # of the table that are kept, since the browser may be a few frames behind
+_Edition = tuple[Grouping, Hierarchy]
 
 
 class GroupTable(View):
@@ -33,7 +36,8 @@ class GroupTable(View):
         self._heading = heading("Groups", EXPLANATION, roomy=True)
         self._parameters: dict[str, Parameter] = {}
         self._chosen: int | None = None  # the number of the group that is highlighted
-        self._renaming: tuple[Grouping, Hierarchy, GroupNames] | None = None
+        self._editions: dict[str, _Edition] = {}  # that could be renamed in, the latest last
+        self._held: str | None = None  # the edition that the browser holds still while a name is typed
 
     def html(self) -> str:
         return f'{self._heading}<div class="inline">{fields(self._parameters, self.choices)}</div>{self.told}'
@@ -46,22 +50,32 @@ class GroupTable(View):
             self.actions.select(Selection(None if int(value) == self._chosen else int(value)))
         elif command in ("previous", "next") and value.isdecimal():
             self.choices["page"] = int(value)
+        elif command == "hold":
+            self._held = value
         elif verb == "rename" and number.isdecimal():
             self._rename(int(number), value.strip()[:LONGEST_NAME])
         self.actions.redraw()
 
     def _rename(self, number: int, name: str) -> None:
-        """Give a group a name; an empty one brings the default back."""
-        if self._renaming is None:
-            return
-        grouping, hierarchy, names = self._renaming
+        """Give a name to the group that had this number when the typing began; an empty one brings the default back."""
+        edition, self._held = self._held or next(reversed(self._editions), ""), None
+        if edition not in self._editions:
+            raise InputError(f"The table changed while “{name}” was typed, so no group was given that name.")
+        grouping, hierarchy = self._editions[edition]
         if (group := Selection(number).group_in(grouping)) is None or name == grouping.names[group]:
             return
         if name in grouping.names:
             raise InputError(f"Another group is already called “{name}”.")
-        names = with_name(names, name, grouping.members(group), hierarchy.consensus.groups, branches(hierarchy.tree))
-        self._renaming = (grouping, hierarchy, names)
-        self.actions.rename(names)
+        groups, unions = hierarchy.consensus.groups, branches(hierarchy.tree)
+        members = grouping.members(group)
+        self.actions.rename(grouping.network, lambda names: with_name(names, name, members, groups, unions))
+
+    def _with_edition(self, edition: str, grouping: Grouping, hierarchy: Hierarchy) -> dict[str, _Edition]:
+        """The editions to keep once this one is shown: the last few of its network, and any that is held."""
+        earlier = [each for each in self._editions.items() if each[0] != edition]
+        earlier = [(key, kept) for key, kept in earlier if kept[0].network is grouping.network]
+        kept = [entry for entry in earlier[:-_EDITIONS] if entry[0] == self._held] + earlier[-_EDITIONS:]
+        return dict(kept) | {edition: (grouping, hierarchy)}
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         methods = dict(context.request.methods)
@@ -81,7 +95,11 @@ class GroupTable(View):
         chosen = context.selection.group_in(grouping)
         number = None if chosen is None else int(grouping.numbers[chosen])
         grouping = grouping.listed(context.request.group_names)
-        rows = Rows(grouping, min(self.choices["page"], (grouping.k - 1) // MAX_GROUPS), number, renaming)
+        edition, editions = "", {}
+        if renaming and shown.hierarchy is not None:
+            edition = f"{zlib.crc32(grouping.node_numbers.tobytes()):x}"
+            editions = self._with_edition(edition, grouping, shown.hierarchy)
+        rows = Rows(grouping, min(self.choices["page"], (grouping.k - 1) // MAX_GROUPS), number, edition)
         if against is not None and self.choices["cross"]:
             table = cross_table(rows, against)
         else:
@@ -95,7 +113,7 @@ class GroupTable(View):
             _heading=heading("Groups", EXPLANATION, " ".join(filter(None, notes)), roomy=True),
             _parameters={"against": Choice("Set against", options), "cross": Switch("Cross-table")},
             _chosen=number,
-            _renaming=(grouping, shown.hierarchy, context.request.group_names) if renaming else None,
+            _editions=editions,
         )
 
 

@@ -10,7 +10,7 @@ from kposterior.models.choice import Use
 from kposterior.models.priors import Prior
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
-from kposterior.results.names import GroupNames
+from kposterior.results.names import Renaming
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.shared.showing import Shown, waiting_message
 from kposterior_dashboard.views.shared.side_jobs import SideJobs
@@ -45,7 +45,7 @@ class Actions:
     select: Callable[[Selection], None]
     pick_k: Callable[[int], None]
     rerun: Callable[[Prior, float], None]
-    rename: Callable[[GroupNames], None]  # is given all the names
+    rename: Callable[[Network, Renaming], None]
 
 
 @dataclass(frozen=True)

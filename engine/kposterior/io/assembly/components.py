@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from kposterior.arrays import Array, Ints, read_only
-from kposterior.io.wording import counted
+from kposterior.io.wording import counted, noted
 from kposterior.jit import inlined, lean_kernel
 from kposterior.network import Network, with_known_groups
+
+_ON_COMPONENTS = r"There are \S+ components|Kept \S+ isolated"
 
 
 @lean_kernel
@@ -46,7 +48,7 @@ def with_components(network: Network, *, largest_only: bool) -> Network:
     kept = component == np.bincount(component).argmax()
     if largest_only:
         note = f"Kept the largest of {count:,} components, leaving out {counted(int((~kept).sum()), 'node')}."
-        return _restricted(replace(network, notes=(*network.notes, note)), np.flatnonzero(kept))
+        return _restricted(noted(network, note, instead_of=_ON_COMPONENTS), np.flatnonzero(kept))
     notes = [f"There are {count:,} components; the largest has {counted(int(kept.sum()), 'node')}."]
     if isolated := int((network.degrees == 0).sum()):
         notes.insert(0, f"Kept {counted(isolated, 'isolated node')}.")

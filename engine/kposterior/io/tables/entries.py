@@ -13,7 +13,8 @@ from kposterior.io.wording import at_line, quoted
 
 SEEN = 60  # rows and columns that are looked at to recognise a matrix
 
-_MARKS = dict.fromkeys(("x", "y", "✓", "✔", "+"), 1.0) | dict.fromkeys(("n", "--", "<na>", *MISSING), 0.0)
+_MARKS = dict.fromkeys(("x", "y", "✓", "✔", "+", "present"), 1.0)
+_MARKS |= dict.fromkeys(("n", "--", "<na>", "absent", *MISSING), 0.0)
 
 
 def entry(text: str, decimal: str | None = None) -> float:

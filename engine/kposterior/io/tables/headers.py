@@ -10,8 +10,11 @@ from kposterior.io.tables.comments import is_commented_header
 from kposterior.io.tables.margins import WIDEST_HEADER
 from kposterior.io.tables.scanning import QUOTE
 from kposterior.io.tables.table import Table
-from kposterior.io.values import MISSING, is_amount, is_number, is_whole
+from kposterior.io.values import MISSING, is_amount, is_number, is_whole, word_set
 from kposterior.io.wording import Doubt, listed
+
+_DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}")
+_TIMES = word_set("timestamp time date datetime submitted zeitstempel datum horodateur fecha temporal")
 
 
 def split_header(
@@ -42,10 +45,17 @@ def _is_plainly_header(first: list[str], body: Table) -> bool:
         return not any(numeric[:2])
     if any(map(is_amount, first)):
         return False
+    if any(_heads_dates(cell, body.sampled(column)) for column, cell in enumerate(first)):
+        return True
     over_numbers = [cell for column, cell in enumerate(first) if numeric[column] and cell.lower() not in MISSING]
     if any(map(vocabulary.is_column_name, over_numbers)) or (over_numbers and _numbers_the_ends(first)):
         return True
     return bool(over_numbers) and (all(numeric[:2]) or _leading_names(body).isdisjoint(first[:2]))
+
+
+def _heads_dates(heading: str, cells: list[str]) -> bool:
+    """Whether a usual word for a time stands above dates, as in the answers to an online form."""
+    return bool(cells) and all(map(_DATE.match, cells)) and not _TIMES.isdisjoint(vocabulary.words(heading))
 
 
 def _numbers_the_ends(first: list[str]) -> bool:
@@ -62,16 +72,16 @@ def _is_likely_header(first: list[str], table: Table, notes: list[str], *, guess
     body = table.after(1)
     if not len(body) or len(first) < 2 or any(map(is_number, first[:2])):
         return False
-    shown = listed(first[:2])
+    as_edge = f"Took the first row ({listed(first)}) as an edge. If it is a header, choose the columns by name."
     if any(len(body.rows_with(column, name)) for column in range(min(body.width, 4)) for name in first[:2] if name):
         if _numbers_the_ends(first) and all(map(vocabulary.is_column_name, first[:2])):
-            notes.append(f"Took the first row ({shown}) as an edge. If it is a header, choose the columns by name.")
+            notes.append(as_edge)
         return False
     if (sure := _sounds_like_header(first, body)) or _stands_out(first, body, guess=guess):
-        note = f"Took the first row ({shown}) as a header, since nothing else refers to it."
+        note = f"Took the first row ({listed(first[:2])}) as a header, since nothing else refers to it."
         notes.append(note if sure else Doubt(note))
         return True
-    notes.append(Doubt(f"Took the first row ({shown}) as an edge. If it is a header, choose the columns by name."))
+    notes.append(Doubt(as_edge))
     return False
 
 

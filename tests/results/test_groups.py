@@ -125,3 +125,9 @@ def test_groups_are_named_by_words_rather_than_by_numbers_that_fit_as_well():
     ring, groups = ring_of_cliques(2, 5), np.repeat([0, 1], 5)
     attributes = {"group": ("1",) * 5 + ("2",) * 5, "group_name": ("Larks",) * 5 + ("Wrens",) * 5}
     assert default_names(replace(ring, known=None, attributes=attributes), groups) == ["Larks", "Wrens"]
+
+
+def test_members_with_commas_in_their_names_are_listed_between_semicolons():
+    result = kp.estimate(from_edges(["Li, S.", "Roy, A.", "Wu, B."], [0, 0, 1], [1, 2, 2]), sweeps=50, seed=1)
+    listed = "; ".join(result.groups()["best_connected"])
+    assert set(listed.split("; ")) == {"Li, S.", "Roy, A.", "Wu, B."} and len(result.groups()) < 3

@@ -32,6 +32,11 @@ class Profile:
     kind: str
     used: dict[str, float | str]  # by column, what there is to say of the direction, weights and modes that were used
 
+    @property
+    def separator(self) -> str:
+        """What to put between the hubs, whose names may have commas of their own."""
+        return "; " if any("," in hub for hub in self.hubs) else ", "
+
 
 def _hubs(network: Network, seen: Connections, groups: Ints, most: int) -> list[tuple[str, ...]]:
     nodes, sizes = seen.best_first, np.bincount(groups)

@@ -228,9 +228,10 @@ def test_gaps_among_names_that_recur_are_not_filled():
 
 
 def test_the_answers_to_a_form_have_a_header():
-    rows = [f'2026/10/01 10:0{n}:00,{a},"{b}, {c}"' for n, (a, b, c) in enumerate(["ABC", "BCD", "CDA", "DAB"])]
+    names = ["Ana", "Ben", "Chloé", "Dev", "Eli", "Jo Ann", "Gus", "Hana"]
+    rows = [f'2026/10/01 10:0{n}:00,{name},"{names[n - 1]}, {names[n - 2]}"' for n, name in enumerate(names)]
     text = "\n".join(["Timestamp,Your name,Who are your friends?", *rows]).encode()
-    assert set(read_bytes(text, "form.csv").labels) == set(read_bytes(text, "f", columns=[2, 3]).labels) == set("ABCD")
+    assert set(read_bytes(text, "form.csv").labels) == set(read_bytes(text, "f", columns=[2, 3]).labels) == set(names)
 
 
 def test_a_first_row_that_is_taken_as_an_edge_is_quoted_with_the_chosen_columns():

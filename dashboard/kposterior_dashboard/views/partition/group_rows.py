@@ -68,7 +68,7 @@ def cross_table(listed: Rows, against: Attribute) -> str:
 
 
 def _cells(profile: Profile) -> list[str]:
-    hubs = ", ".join(f"<bdi>{escape(shortened(hub, 40))}</bdi>" for hub in profile.hubs)
+    hubs = profile.separator.join(f"<bdi>{escape(shortened(hub, 40))}</bdi>" for hub in profile.hubs)
     sure = "" if math.isnan(profile.probability) else percent(profile.probability)
     return [
         f"<td>{profile.size:,}</td><td>{profile.kind}</td>",

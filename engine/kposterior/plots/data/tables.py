@@ -22,7 +22,7 @@ def group_columns(grouping: Grouping, probability: Floats | None) -> dict[str, l
         "name": grouping.names,
         "size": [profile.size for profile in found],
         "kind": [profile.kind for profile in found],
-        "best_connected": [", ".join(profile.hubs) for profile in found],
+        "best_connected": [profile.separator.join(profile.hubs) for profile in found],
         "inside": [round(profile.inside, 4) for profile in found],
         "mean_degree": [round(profile.mean_degree, 2) for profile in found],
         "probability": [round(profile.probability, 4) for profile in found],

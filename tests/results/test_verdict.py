@@ -11,6 +11,7 @@ import kposterior as kp
 from kposterior.io.vocabulary import plural
 from kposterior.mcmc.chain import Chain
 from kposterior.mcmc.chain_weights import ChainEvidence
+from kposterior.mcmc.ordering import Draws
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.starts.finding import find_start
@@ -152,3 +153,16 @@ def test_a_close_call_with_no_groups_is_said(undivided, said):
 def test_modes_are_named_in_the_plural_where_their_nouns_are_known():
     names = "plant", "Company", "person", "business", "species", "Pflanze", "women"
     assert list(map(plural, names)) == ["plants", "Companies", "people", "businesses", "species", "Pflanze", "women"]
+
+
+def test_a_pair_of_numbers_is_not_called_most_likely_when_another_is_likelier():
+    snapshot = kp.estimate("davis", use="modes", seed=1)._snapshot
+    modes = snapshot.ordering.network.modes
+
+    def draws(first, second, count):
+        return [np.where(modes == 1, first + np.cumsum(modes) % second, np.cumsum(1 - modes) % first)] * count
+
+    drawn = Draws(snapshot.ordering, (*draws(2, 2, 4), *draws(3, 2, 3), *draws(2, 3, 2)))
+    words = verdict(replace(snapshot, k=5, posterior={4: 4 / 9, 5: 5 / 9}, draws=drawn))
+    assert words.headline == "Most likely 5 groups in all (56%)"
+    assert "the likeliest is 2 groups of women and 2 of events" in words.advice

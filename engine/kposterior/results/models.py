@@ -1,14 +1,16 @@
 """How the models stand against each other, and what a model that uses modes says of each."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
 
+from kposterior.arrays import Ints
 from kposterior.mcmc.model_chains import FIRST_JUDGED
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.memo import memo_of
+from kposterior.memo import memo_of, memoised
 from kposterior.models.choice import remarks
 from kposterior.models.edge_values import ties
 from kposterior.models.registry import LIKELIHOODS
@@ -205,10 +207,21 @@ def notes_on(snapshot: Snapshot) -> list[str]:
 
 def k_by_mode(snapshot: Snapshot) -> tuple[int, int] | None:
     """The groups in each mode: the most probable pair among the kept draws that have the most probable k."""
-    modes = snapshot.ordering.network.modes
-    if "modes" not in snapshot.uses or modes is None or not snapshot.best:
+    if "modes" not in snapshot.uses or snapshot.network.modes is None or not snapshot.best:
         return None
-    draws = [groups for groups in snapshot.draws.sampled if groups.max() + 1 == snapshot.k]
-    draws, seconds = draws or [snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups)], np.flatnonzero(modes)
-    second = int(np.bincount([np.count_nonzero(np.bincount(groups[seconds])) for groups in draws]).argmax())
-    return snapshot.k - second, second
+    pairs = {pair: share for pair, share in shares_by_mode(snapshot).items() if sum(pair) == snapshot.k}
+    if not pairs:
+        return _by_mode(snapshot, snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups))
+    return max(pairs, key=lambda pair: (pairs[pair], pair))
+
+
+@memoised
+def shares_by_mode(snapshot: Snapshot) -> dict[tuple[int, int], float]:
+    """The share of a two-mode run's kept draws that have each pair of numbers of groups."""
+    counts = Counter(_by_mode(snapshot, groups) for groups in snapshot.draws.sampled)
+    return {pair: count / counts.total() for pair, count in counts.items()}
+
+
+def _by_mode(snapshot: Snapshot, groups: Ints) -> tuple[int, int]:
+    second = int(np.count_nonzero(np.bincount(groups[snapshot.ordering.network.modes == 1])))
+    return int(groups.max()) + 1 - second, second

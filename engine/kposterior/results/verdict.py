@@ -10,7 +10,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.weights.choosing import counts_too_uneven
 from kposterior.network import MODE_NAMES
 from kposterior.results.grading import Assessment, Grade, Remedy, assess, says_little
-from kposterior.results.models import Score, has_chosen, in_full, k_by_mode, learned, rivalry, using
+from kposterior.results.models import Score, has_chosen, in_full, k_by_mode, learned, rivalry, shares_by_mode, using
 
 # For a button, and as a sentence.
 REMEDIES: dict[Remedy, tuple[str, str]] = {
@@ -59,7 +59,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
     detail = " · ".join(filter(None, (words[1], _model(snapshot), _prior(snapshot))))
     uneven = counts_too_uneven(snapshot.network)
     rivals = "" if uneven and has_chosen(snapshot) else rivalry(snapshot, others)
-    further = _UNEVEN * uneven, rivals, _learned(snapshot)
+    further = _mode_by_mode(snapshot), _UNEVEN * uneven, rivals, _learned(snapshot)
     advice = " ".join(filter(None, (_ending(snapshot), words[2], *further)))
     return Verdict(words[0], detail, advice, found.status, found.k_range, "weights" if uneven else found.remedy)
 
@@ -76,6 +76,7 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     credible = _spans(snapshot.credible_set) + _in_all(snapshot)
     precision = f"Each bar is measured to about ±{error:.3f}." if error else "No other k was sampled."
     of_total = f" for {snapshot.k:,} in all" * ("modes" in snapshot.uses and snapshot.k > 2)
+    of_total *= _likelier_pair(snapshot) is None
     return (
         f"Most likely {_answer(snapshot)} ({'over 99%' if share > 0.99 else f'{share:.0%}'}{of_total})",
         f"95% credible {credible} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
@@ -152,6 +153,24 @@ def _answer(snapshot: Snapshot) -> str:
     """The most probable k in words. Two modes are two groups by definition, so there it is said mode by mode."""
     if (counts := k_by_mode(snapshot)) is None:
         return "1 community" if snapshot.k == 1 else f"{snapshot.k:,} communities"
+    return f"{snapshot.k:,} groups in all" if _likelier_pair(snapshot) else _pair(snapshot, counts)
+
+
+def _likelier_pair(snapshot: Snapshot) -> tuple[int, int] | None:
+    """The likeliest numbers of groups in the two modes, if their sum is not the likeliest total."""
+    if (counts := k_by_mode(snapshot)) is None or not (shares := shares_by_mode(snapshot)):
+        return None
+    likeliest = max(shares, key=shares.__getitem__)
+    return likeliest if shares[likeliest] > shares.get(counts, 0.0) else None
+
+
+def _mode_by_mode(snapshot: Snapshot) -> str:
+    if (pair := _likelier_pair(snapshot)) is None:
+        return ""
+    return f"Mode by mode, the likeliest is {_pair(snapshot, pair)}; a total adds up all the ways to reach it."
+
+
+def _pair(snapshot: Snapshot, counts: tuple[int, int]) -> str:
     if counts == (1, 1):
         return "no groups within either mode"
     first, second = (f"the {name}" if name in MODE_NAMES else plural(name) for name in snapshot.network.mode_names)

@@ -227,8 +227,9 @@ class Visitor:
         posterior, nodes = json.loads(tab.export("posterior-json")), tab.table("nodes")
         verdict = f"{tab.shown['headline']} {tab.shown['detail']}"
         verdict = verdict.replace("no groups within either mode", "1 group of each and 1")
-        said = re.search(r"(\d+) (?:communit|groups? of \D+ (\d+))", verdict)
-        assert [int(k) for k in said.groups() if k] == (posterior["k_by_mode"] or [posterior["k"]])
+        said = re.search(r"(\d+) (?:communit|groups in all|groups? of \D+ (\d+))", verdict)
+        by_mode = None if said[0].endswith("in all") else posterior["k_by_mode"]
+        assert [int(k) for k in said.groups() if k] == (by_mode or [posterior["k"]])
         assert tab.shown["progress"].startswith(f"{posterior['sweeps']:,} sweep")
         sizes = Counter((int(row["group"]), row["group_name"]) for row in nodes)
         listed = sorted((int(row["group"]), row["name"], int(row["size"])) for row in tab.table("groups"))

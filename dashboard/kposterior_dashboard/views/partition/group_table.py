@@ -37,6 +37,7 @@ class GroupTable(View):
         self._parameters: dict[str, Parameter] = {}
         self._chosen: int | None = None  # the number of the group that is highlighted
         self._editions: dict[str, _Edition] = {}  # that could be renamed in, the latest last
+        self._edition = ""  # the one on the screen
         self._held: str | None = None  # the edition that the browser holds still while a name is typed
 
     def html(self) -> str:
@@ -58,7 +59,7 @@ class GroupTable(View):
 
     def _rename(self, number: int, name: str) -> None:
         """Give a name to the group that had this number when the typing began; an empty one brings the default back."""
-        edition, self._held = self._held or next(reversed(self._editions), ""), None
+        edition, self._held = self._held or self._edition, None
         if edition not in self._editions:
             raise InputError(f"The table changed while “{name}” was typed, so no group was given that name.")
         grouping, hierarchy = self._editions[edition]
@@ -113,6 +114,7 @@ class GroupTable(View):
             _heading=heading("Groups", EXPLANATION, " ".join(filter(None, notes)), roomy=True),
             _parameters={"against": Choice("Set against", options), "cross": Switch("Cross-table")},
             _chosen=number,
+            _edition=edition,
             _editions=editions,
         )
 

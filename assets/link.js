@@ -92,6 +92,7 @@ function listenForHolds(send) {
   }
   document.addEventListener("focusin", (event) => (held || root.dataset.activity === "running") && hold(event))
   document.addEventListener("input", hold)
+  addEventListener("beforeunload", () => held?.box.blur())
   // Not at once, since the focus may be on its way to another row, which has to be the one that was aimed at.
   const release = ({target}) => setTimeout(() => held?.box === target && releaseSlot())
   for (const name of ["change", "focusout"]) document.addEventListener(name, release)

@@ -121,7 +121,8 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
     if counts := models.k_by_mode(snapshot):
         names = snapshot.network.mode_names
         yield (
-            f"Each mode is at least one group, and k counts those of both: {counts[0]:,} ({names[0]}) and "
+            "Each mode is at least one group, and k counts those of both. "
+            f"At this k they were most often {counts[0]:,} ({names[0]}) and "
             f"{counts[1]:,} ({names[1]}){', so no groups were found within either mode' * (counts == (1, 1))}."
         )
     effective = f"The effective number of {counted_things(snapshot.uses)}"

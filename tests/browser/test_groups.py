@@ -191,3 +191,14 @@ def test_tab_goes_from_name_to_name_and_keeps_each(open_tab):
     wait_until(lambda: {"North", "East", "South"} <= set(tab.column("meta_groups", "name")))
     tab.page.get_by_label("Cross-table").focus()
     expect(tab.page.locator("#drawer input[value='South']")).to_have_value("South")
+
+
+def test_a_name_that_is_still_being_typed_outlasts_a_reload_and_the_saved_run_has_the_networks_name(open_tab):
+    tab = open_tab("generator=ring&cliques=4&size=7&speed=full").wait_until_finished()
+    tab.send("tab", "groups")
+    tab.page.get_by_label("Name of group 1", exact=True).fill("Unfinished")
+    tab.page.reload()
+    wait_until(lambda: tab.page.locator("html[data-linked] #drawer input[value='Unfinished']").count())
+    with tab.page.expect_download() as download:
+        tab.export("run")
+    assert re.fullmatch(r"Ring-of-[\w-]+\.kprun", download.value.suggested_filename)

@@ -93,7 +93,7 @@ def test_an_auto_run_resumes_exactly(stop):
         (from_edges(4, *TRIANGLE), {"use": "weights"}, "no weights"),
         (from_edges(4, *TRIANGLE, weights=[2.0] * 4), {"use": "weights"}, "all equal"),
         (from_edges(4, *TRIANGLE, counts=[1, 2, 1, 3], weights=[1, 2, 1, 3]), {"use": "weights"}, "already counted"),
-        (from_edges(4, *TRIANGLE, counts=[1, 2, 1, 3]), {"model": "sbm"}, "cannot count --weights"),
+        (from_edges(4, *TRIANGLE, counts=[1, 2, 1, 3]), {"model": "sbm"}, "cannot count weights as edges"),
         (load_sample("davis"), {"model": "pp", "use": "modes"}, "with two modes there are none"),
         (load_sample("davis"), {"use": "modes", "mu": 13.5}, "“events” has only 14 nodes"),
         (from_edges(4, *TRIANGLE), {"use": "colour"}, "not 'colour'"),

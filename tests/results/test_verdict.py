@@ -126,6 +126,7 @@ def test_the_best_partition_is_a_local_optimum():
 def test_the_consensus_keeps_isolated_nodes_out_of_the_cliques():
     graph = nx.disjoint_union(nx.ring_of_cliques(3, 8), nx.empty_graph(100))
     result = kp.estimate(graph, seed=1)
+    assert "only nodes without edges" in str(result) and "without edges" not in str(kp.estimate("karate", sweeps=50))
     assert result.consensus() == [set(range(24, 124)), set(range(8)), set(range(8, 16)), set(range(16, 24))]
 
 

@@ -1,5 +1,6 @@
 """The Export menu: files are made on a worker and handed to the browser over the page's own connection."""
 
+import re
 from concurrent.futures import Future
 from dataclasses import replace
 
@@ -26,17 +27,23 @@ def _settled(findings: Findings) -> Findings:
     return replace(findings, grouping=arrange(findings.network, best, [findings.shown]).renamed(findings.group_names))
 
 
+def _file_name(export: str, findings: Findings) -> str:
+    """What to call a download. Saved runs are kept side by side, so each is called after its network."""
+    stem = "-".join(re.findall(r"\w+", findings.network.name.partition(".")[0]))[:60]
+    return f"{stem}.kprun" if export == "run" and stem else EXPORTS[export].file_name
+
+
 class Downloads:
     """Makes the files that a page asks for, one at a time."""
 
     def __init__(self, link: Link) -> None:
         self._link = link
         self._waiting: dict[str, Findings] = {}
-        self._making: tuple[str, Future[bytes]] | None = None
+        self._making: tuple[str, Future[bytes]] | None = None  # a file's name and its content
 
     @property
     def activity(self) -> str:
-        return f"Writing {EXPORTS[self._making[0]].file_name}…" if self._making else ""
+        return f"Writing {self._making[0]}…" if self._making else ""
 
     def ask(self, name: str, findings: Findings) -> None:
         self._waiting[name] = findings
@@ -47,8 +54,9 @@ class Downloads:
             if error := made.exception():
                 visit.tell(explain(error))
             else:
-                self._link.send("download", {"name": EXPORTS[name].file_name, "data": made.result()})
+                self._link.send("download", {"name": name, "data": made.result()})
         if self._making is None and self._waiting:
             first = next(iter(self._waiting))
             findings = self._waiting.pop(first)
-            self._making = (first, submit(FILES, visit.token, lambda: EXPORTS[first].make(_settled(findings))))
+            made = submit(FILES, visit.token, lambda: EXPORTS[first].make(_settled(findings)))
+            self._making = (_file_name(first, findings), made)

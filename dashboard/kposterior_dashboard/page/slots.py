@@ -77,6 +77,7 @@ class Slots:
         self._checks = ChecksRunner((self, "checks"))
         self._other = menu("other", Choice(_OTHER[""], _OTHER), "")
         self._cut: int | None = None
+        self._merging = True
         self._placed = {name: name for name in _FIRST_SCREEN}  # slot -> view
         self.roots = {name: self.views.view(name).pane for name in ("k", "k_eff")}
         # The browser needs a tenth of a second or more for each plot, so the histograms go first.
@@ -111,7 +112,9 @@ class Slots:
 
     def _cut_slider(self) -> str:
         size = self.views.consensus_size
-        return field("cut", Number("Merge into", size, 1, size), min(self._cut or size, size)) if size > 1 else ""
+        # Beside another partition, the number must not pass for that partition's.
+        label = "Merge into" if self._merging else "Consensus"
+        return field("cut", Number(label, size, 1, size), min(self._cut or size, size)) if size > 1 else ""
 
     def open_prior(self) -> None:
         self._placed["prior"] = "prior"
@@ -135,6 +138,7 @@ class Slots:
         showing = self._showing(work, snapshot, visit.wanted.speed)
         self._offer(showing, snapshot)
         self._cut = work.address.cut if showing == "consensus" else None
+        self._merging = showing in ("consensus", "live")
         return ViewRequest(
             snapshot,
             showing=showing,

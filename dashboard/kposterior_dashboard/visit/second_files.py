@@ -1,6 +1,8 @@
 """Files that describe the nodes of the open network, rather than a network of their own."""
 
 from dataclasses import replace
+from itertools import count
+from pathlib import PurePath
 
 from kposterior.errors import InputError
 from kposterior.io import archives
@@ -9,7 +11,8 @@ from kposterior.io.parts import parts_of
 from kposterior.io.values import canonical
 from kposterior.io.vocabulary import named_ends
 from kposterior.network import Network
-from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, saved_run_in
+from kposterior_dashboard.visit.address import Address
+from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, end_columns, saved_run_in
 
 ROLES = {"groups": "Its known groups", "attributes": "Attributes of its nodes"}
 _BYTES_A_ROW = 2000  # at most, in a table of nodes
@@ -32,10 +35,10 @@ def require_a_network(upload: Upload, beside: Network) -> None:
     for names in (beside.labels, beside.attributes.get("id", ())):
         meant = {name: canonical(names[node]) for name, node in nodes_by_name(names).items()}
         as_meant = ([[meant.get(cell, cell) for cell in row] for row in rows] for rows in tables)
-        if count := min(_nodes_described(rows, set(meant.values())) for rows in as_meant):
+        if described := min(_nodes_described(rows, set(meant.values())) for rows in as_meant):
             raise DescribesNodes(
-                f"{upload.name} seems to have a row for {count:,} of the {beside.node_count:,} nodes of {beside.name}. "
-                "What does it hold?"
+                f"{upload.name} seems to have a row for {described:,} of the {beside.node_count:,} nodes of "
+                f"{beside.name}. What does it hold?"
             )
 
 
@@ -59,11 +62,9 @@ def with_second_file(source: Source, title: str, role: str, file: Upload) -> Upl
     A table of attributes joins the earlier ones. Earlier files of groups stay on offer.
     """
     upload = source if isinstance(source, Upload) else Upload(title, b"", base=source)
-    new = SecondFile(file.data)
-    new.name = file.name
+    new = _named(file.data, file.name)
     if role == "groups":
-        others = (each for each in upload.group_files if each != new)
-        return replace(upload, options={**upload.options, role: new}, group_files=(*others, new))
+        return replace(upload, options={**upload.options, role: new}, group_files=_added(upload.group_files, new))
     return _with_attributes(upload, new)
 
 
@@ -75,5 +76,36 @@ def with_groups_in_column(upload: Upload, title: str) -> Upload:
 
 
 def _with_attributes(upload: Upload, new: SecondFile) -> Upload:
-    earlier = [each for each in upload.attribute_files if each != new]
-    return replace(upload, options={**upload.options, "attributes": (*earlier, new) if earlier else new})
+    files = _added(upload.attribute_files, new)
+    return replace(upload, options={**upload.options, "attributes": files if files[1:] else new})
+
+
+def _named(data: bytes, name: str) -> SecondFile:
+    file = SecondFile(data)
+    file.name = name
+    return file
+
+
+def _added(files: tuple[SecondFile, ...], new: SecondFile) -> tuple[SecondFile, ...]:
+    """The files with a new one last. An earlier version gives up its name, so that the two can be told apart."""
+    names, path = {file.name for file in files}, PurePath(new.name)
+    spare = (f"{path.stem} (earlier{f' {number}' * (number > 1)}){path.suffix}" for number in count(1))
+    free = next(name for name in spare if name not in names)
+    return (*(_named(file, free) if file.name == new.name else file for file in files if file != new), new)
+
+
+def with_latest_files(address: Address, latest: Upload | None) -> Address:
+    """The address of an earlier run, with the groups and attributes that its file has been given since.
+
+    A run that began at the known groups keeps those, and other columns or modes make other nodes.
+    """
+    source = address.source
+    if latest is None or not isinstance(source, Upload) or address.settings.start == "known":
+        return address
+    if end_columns(source) != end_columns(latest) or source.options.get("two_mode") != latest.options.get("two_mode"):
+        return address
+    if not set(source.contents) <= set(latest.contents):
+        return address
+    options = {name: value for name, value in source.options.items() if name not in ROLES}
+    options |= {name: value for name, value in latest.options.items() if name in ROLES}
+    return replace(address, source=replace(source, options=options, group_files=latest.group_files))

@@ -58,6 +58,16 @@ def held_bytes(works: list[Work], *sources: Source | None) -> int:
     return sum(files.values()) + sum(run_bytes(work.run) for work in works)
 
 
+def _files(works: list[Work]) -> dict[tuple[str, bytes], str]:
+    """The name of each file that some works hold, by its upload's key and its content."""
+    uploads = [work.source for work in works if isinstance(work.source, Upload)]
+    return {
+        (upload.key, content): name
+        for upload in uploads
+        for content, name in zip(upload.contents[upload.base is not None :], upload.file_names, strict=True)
+    }
+
+
 class Shelf:
     def __init__(self) -> None:
         self.works: list[Work] = []  # the one on the screen first, then the others as they were left
@@ -84,12 +94,13 @@ class Shelf:
             going.append(kept.pop())
         return going
 
-    def lost_with(self, going: list[Work]) -> tuple[list[Upload], list[Work]]:
-        """The files that only these works hold, and a work for each network whose names of groups only they hold."""
+    def lost_with(self, going: list[Work]) -> tuple[list[str], list[Work]]:
+        """The files that only these works hold, by name, and a work for each network whose names only they hold."""
         staying = [work for work in self.works if work not in going]
-        keys, named = {work.source.key for work in staying}, {work.owner_of_names for work in staying if work.names}
+        named = {work.owner_of_names for work in staying if work.names}
         unnamed = {work.owner_of_names: work for work in going if work.names and work.owner_of_names not in named}
-        return [upload for key, upload in self.uploads.items() if key not in keys], list(unnamed.values())
+        kept = _files(staying)
+        return [name for file, name in _files(going).items() if file not in kept], list(unnamed.values())
 
     def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
         """Put a work at the front of the shelf. Only a work that adds to the shelf pushes others off it."""

@@ -160,6 +160,12 @@ def lineage(source: Source) -> set[str]:
     return {source.key, *([source.base.key] if isinstance(source, Upload) and source.base else [])}
 
 
+def supersedes(new: Source, old: Source) -> bool:
+    """Whether a source is another reading of the same network, and has all the files that the old one has."""
+    lacks = isinstance(new, Upload) and isinstance(old, Upload) and not set(old.contents) <= set(new.contents)
+    return new.key == old.key and not lacks
+
+
 def end_columns(source: Source) -> tuple[str, ...]:
     """The columns that were chosen for the edges' ends. Other columns are other ties, with names of their own."""
     return tuple(source.options.get("columns", ())[:2]) if isinstance(source, Upload) else ()

@@ -22,9 +22,9 @@ from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.opening import Manner, Opened, open_run, why_not_shown
 from kposterior_dashboard.visit.parameters import MOST_CHAINS
 from kposterior_dashboard.visit.playback import Playback
-from kposterior_dashboard.visit.second_files import DescribesNodes, with_second_file
+from kposterior_dashboard.visit.second_files import DescribesNodes, with_latest_files, with_second_file
 from kposterior_dashboard.visit.shelf import Shelf, Work, held_bytes, run_bytes
-from kposterior_dashboard.visit.sources import Source, Upload, lineage, saved_run_in
+from kposterior_dashboard.visit.sources import Source, Upload, lineage, saved_run_in, supersedes
 
 NO_ROOM = (
     "The server's memory is taken by other large networks. Try again later or with a smaller one, or make room under "
@@ -150,7 +150,8 @@ class Visit:
 
     def return_to(self, work: Work) -> None:
         self.lesson_step = self.lesson_step if work.address.lesson else ""
-        self._ask(replace(work.address, speed=self.wanted.speed), Manner(exactly=work))
+        address = with_latest_files(work.address, self.shelf.uploads.get(work.source.key))
+        self._ask(replace(address, speed=self.wanted.speed), Manner(exactly=work))
 
     def forget(self, works: list[Work]) -> None:
         self.shelf.works = [work for work in self.shelf.works if work is self.opened or work not in works]
@@ -304,7 +305,7 @@ class Visit:
     def _adopt(self, opened: Opened) -> None:
         """Make a run that has loaded the open one, and put it on the shelf."""
         before, run, wanted = opened.before, opened.run, self.wanted
-        replaced = before if before and before.source.key == wanted.source.key else None
+        replaced = before if before and supersedes(wanted.source, before.source) else None
         going = [replaced] if replaced else self.shelf.next_to_go()
         if not self._has_room(self, run_bytes(run) - sum(run_bytes(work.run) for work in going)):
             raise InputError(NO_ROOM)

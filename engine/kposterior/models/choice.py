@@ -69,7 +69,7 @@ def misfit(network: Network, model: str, uses: Iterable[Use]) -> str:
         return f"The model {model} looks for edges inside groups, and with two modes there are none. Use {others}."
     if network.multiplicity is not None and not likelihood.counts_edges:
         others = _either(name for name, other in LIKELIHOODS.items() if other.counts_edges)
-        return f"The model {model} has at most one edge to a pair, so it cannot count --weights. Use {others}."
+        return f"The model {model} has at most one edge to a pair, so it cannot count weights as edges. Use {others}."
     return ""
 
 

@@ -47,7 +47,7 @@ def with_name(names: GroupNames, name: str, members: Ints, groups: Ints, unions:
         if fit >= max(best, _FITTING):
             theirs[old] = fit
         elif old == name and best >= _FITTING:
-            raise InputError(f"Another group is already called “{name}”.")
+            raise InputError(f"Another group is already called “{name}”. It appears at another setting of Merge into.")
     borne = max(reversed(theirs), key=theirs.__getitem__, default=name)
     kept = {old: nodes for old, nodes in names.items() if old not in (name, borne)}
     return kept | ({name: tuple(sorted(members.tolist()))} if name else {})

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+import numpy as np
+
 from kposterior.io.vocabulary import plural
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.weights.choosing import counts_too_uneven
@@ -59,7 +61,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
     detail = " · ".join(filter(None, (words[1], _model(snapshot), _prior(snapshot))))
     uneven = counts_too_uneven(snapshot.network)
     rivals = "" if uneven and has_chosen(snapshot) else rivalry(snapshot, others)
-    further = _mode_by_mode(snapshot), _UNEVEN * uneven, rivals, _learned(snapshot)
+    further = _mode_by_mode(snapshot), _edgeless(snapshot), _UNEVEN * uneven, rivals, _learned(snapshot)
     advice = " ".join(filter(None, (_ending(snapshot), words[2], *further)))
     return Verdict(words[0], detail, advice, found.status, found.k_range, "weights" if uneven else found.remedy)
 
@@ -168,6 +170,14 @@ def _mode_by_mode(snapshot: Snapshot) -> str:
     if (pair := _likelier_pair(snapshot)) is None:
         return ""
     return f"Mode by mode, the likeliest is {_pair(snapshot, pair)}; a total adds up all the ways to reach it."
+
+
+def _edgeless(snapshot: Snapshot) -> str:
+    """A sentence if one of the groups that are counted is no more than the nodes without edges."""
+    degrees = snapshot.network.degrees
+    if not snapshot.samples or degrees.all() or np.bincount(snapshot.best[snapshot.k].groups, degrees).all():
+        return ""
+    return "In the best partition, a group holds only nodes without edges."
 
 
 def _pair(snapshot: Snapshot, counts: tuple[int, int]) -> str:

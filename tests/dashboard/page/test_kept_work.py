@@ -317,3 +317,29 @@ def test_a_name_typed_for_one_network_never_goes_to_the_next():
 def test_a_corrected_file_says_that_it_lacks_the_earlier_ones_groups():
     tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, "groups")
     assert "Add “teams.csv” again" in tab.upload("ties.csv", ARCS + b"a,f,1\n", "network").page._visit.message
+
+
+def return_to_the_oldest(tab):
+    return tab.send("return", re.findall(r'"return" data-value="(\d+)"', tab.html["kept"])[-1], "kept")
+
+
+def test_an_earlier_run_gets_the_files_that_its_network_was_given_since():
+    tab = Tab().upload("ties.csv", ARCS).sample_for(20).send("forget", "", "kept").send("seed", "5", "advanced")
+    tab.upload("teams.csv", GROUPS, "attributes").send("groups", "attribute:group", "reading")
+    run = return_to_the_oldest(tab).run
+    assert (run.settings.seed, run.snapshot().sweeps, run.network.known_names) == (0, 20, ("x", "y"))
+    assert tab.send("seed", "5", "advanced").run.network.known_names == ("x", "y")
+
+
+def test_a_reading_that_lacks_a_file_never_takes_the_place_of_one_that_has_it():
+    tab = Tab().upload("ties.csv", ARCS).send("forget", "", "kept").send("start", "auto", "advanced")
+    tab.upload("teams.csv", GROUPS, "groups").send("start", "known", "advanced").send("forget", "", "kept")
+    tab.send("start", "auto", "advanced").upload("floors.csv", GROUPS.replace(b"group", b"floor"), "attributes")
+    return_to_the_oldest(tab).send("start", "auto", "advanced")
+    assert "attributes from floors.csv" in tab.html["kept"] and "lose your upload of floors.csv." in tab.html["kept"]
+
+
+def test_two_versions_of_a_node_table_have_two_names():
+    tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, "attributes")
+    tab.upload("teams.csv", GROUPS.replace(b"c,x", b"c,y"), "attributes")
+    assert "attributes=('teams (earlier).csv', 'teams.csv')" in tab.page._visit.opened.source.python

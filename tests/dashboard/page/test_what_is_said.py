@@ -186,3 +186,8 @@ def test_the_settings_of_a_private_file_do_not_follow_its_address():
 def test_the_menu_names_the_network_of_a_saved_run():
     tab = Tab().sample_for(30)
     assert "run.kprun (yours): Karate club" in tab.upload("run.kprun", tab.export("run")).html["sample"]
+
+
+def test_the_slider_does_not_pass_for_the_size_of_another_partition():
+    tab = consensus_of_ring()
+    assert "Merge into" in tab.html["cut"] and "Merge into" not in tab.send("other", "6", "other").html["cut"]

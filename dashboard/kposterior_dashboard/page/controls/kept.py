@@ -70,8 +70,8 @@ def warning_html(visit: Visit) -> str:
 
 def _also_lost(shelf: Shelf, going: list[Work]) -> str:
     """A sentence on the files and the names of groups that would go with some runs; empty if none would."""
-    uploads, named = shelf.lost_with(going)
-    files = ", ".join(shortened(name, 60) for upload in uploads for name in upload.file_names)
+    file_names, named = shelf.lost_with(going)
+    files = ", ".join(shortened(name, 60) for name in file_names)
     lost = [f"your upload of {files}"] * bool(files)
     lost += [f"your names for the groups of {', '.join(map(_title, named))}"] * bool(named)
     return escape(f" You will also lose {', and '.join(lost)}.") if lost else ""

@@ -106,8 +106,11 @@ class GroupTable(View):
         else:
             table = group_table(rows, probability, against)
         notes = [context.stand_in, "Click a name to change it." if renaming else "Groups are renamed under Consensus."]
-        if absent := [name for name in context.request.group_names if name not in grouping.names]:
-            notes.append(f"Your names that no group bears here: {escape(shortened(', '.join(absent), 120))}.")
+        absent = [f"“{name}”" for name in context.request.group_names if name not in grouping.names]
+        if absent and context.request.showing == "known":
+            notes.append("The known groups keep the names that they came with.")
+        elif absent:
+            notes.append(f"Your names that no group bears here: {escape(shortened(', '.join(absent), 160))}.")
         yield assign(
             self,
             told=table,

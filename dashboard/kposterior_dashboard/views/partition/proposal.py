@@ -33,7 +33,9 @@ def telling(proposal: Proposal, grouping: Grouping) -> str:
     """HTML that tells of a proposal and its outcome."""
     node = f"<b>{escape(shortened(grouping.network.labels[proposal.node], 40))}</b>"
     source, target = (group_of(proposal, grouping, group) for group in (proposal.source, proposal.target))
-    leaves, joins = ("a new group" if group is None else escape(grouping.names[group]) for group in (source, target))
+    leaves, joins = (
+        "a new group" if group is None else f"group “{escape(grouping.names[group])}”" for group in (source, target)
+    )
     if proposal.source == proposal.target:
         return f"Node {node} was drawn, and there is nowhere to move it: it stays in {leaves}."
     outcome = (

@@ -147,7 +147,7 @@ def test_a_proposal_is_told_and_its_node_highlighted(screen, karate, accepted):
     grouping = arrange(karate.network, proposal.before.groups, [shown.views.shown()[0]])
     told = shown.html("proposal")
     assert (
-        f"<b>{karate.network.labels[proposal.node]}</b> from {grouping.names[grouping.groups[proposal.node]]} to"
+        f"<b>{karate.network.labels[proposal.node]}</b> from group “{grouping.names[grouping.groups[proposal.node]]}”"
         in told
     )
     assert "25%" in told and ("Accepted" if accepted else "Rejected") in told

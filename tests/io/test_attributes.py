@@ -118,3 +118,10 @@ def test_of_several_sheets_of_groups_the_first_counts_and_the_others_are_named()
     network = read_bytes(NAMED, "ties.csv", groups=zipped(sheets))
     assert network.known_names[network.known[0]] == "x"
     assert "Those groups are from “may.csv”. Did not use the groups in “june.csv”." in network.notes
+
+
+def test_a_note_counts_the_old_values_that_a_later_tables_gaps_leave():
+    tables = b"name,class\na,X\nb,X\nc,Y\n", b"name,class\na,\nb,X\nc,Y\n"
+    network = read_bytes(b"from,to\na,b\nb,c\n", "ties.csv", attributes=tables)
+    assert network.attributes == {"class": ("X", "X", "Y")}
+    assert "That table gives no “class” for 1 node, so the old value stays." in network.notes

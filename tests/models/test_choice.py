@@ -49,6 +49,8 @@ def test_a_beaten_model_stops_early_and_the_verdict_of_a_poor_one_names_the_bett
     assert (snapshot.model, snapshot.k, snapshot.sweeps, snapshot.tried["dcsbm"].sweeps) == ("pp", 30, 200, 48)
     plain = sample_here(network, Settings(chains=2), 100)
     assert "(pp), fits far better and gives about 30." in verdict(plain, models.scores(snapshot)).advice
+    unsure = {name: replace(score, k_range=(plain.k, 30)) for name, score in models.scores(snapshot).items()}
+    assert "fits far better" not in verdict(plain, unsure).advice
     assert "model" not in verdict(plain).advice + verdict(plain).detail
 
 

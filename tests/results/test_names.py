@@ -94,3 +94,14 @@ def test_nodes_are_sure_of_groups_that_unite_the_sampled_ones():
     assert membership_in(snapshot, merged)[nodes, merged].mean() > 0.95
     # Groups that cut across the sampled ones are no surer for being few.
     assert membership_in(snapshot, nodes % 2)[nodes, nodes % 2].mean() < 0.75
+
+
+@pytest.mark.parametrize(("node", "other"), [(32, 33), (33, 32)])
+def test_a_node_that_leaves_takes_no_name_along(node, other):
+    karate, apart = kp.read("karate"), np.array([0] * 32 + [1, 2])
+    before = arrange(karate, apart)
+    together = one_move_on(before, apart.clip(max=1), node)
+    stayed = before.names[before.groups[other]]
+    assert together.names[together.groups[other]] == stayed
+    split = one_move_on(together, apart, node)
+    assert split.names[split.groups[other]] == stayed

@@ -84,6 +84,8 @@ def python_lines(findings: Findings) -> list[str]:
         "import kposterior as kp",
         "",
         *["# First save what you pasted as a file of this name."] * ("'Pasted text'" in findings.source),
+        *["# You gave a file in several versions. First save each older one under its name here."]
+        * (" (earlier" in findings.source),
         f"network = {findings.source or python_call('kp.read', repr(findings.network.name))}",
         f"result = {python_call('kp.estimate', 'network', **settings)}",
         "print(result.k, result.posterior)",

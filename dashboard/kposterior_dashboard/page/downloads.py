@@ -5,6 +5,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 
 from kposterior.plots.data.grouping import arrange
+from kposterior.plots.data.raster import load_datashader
 from kposterior.plots.data.subject import BEST, CONSENSUS
 from kposterior.results.search import best_at
 from kposterior_dashboard.export.findings import Findings
@@ -25,6 +26,14 @@ def _settled(findings: Findings) -> Findings:
         return findings
     best = best_at(findings.sampled, findings.shown.k).partition.groups
     return replace(findings, grouping=arrange(findings.network, best, [findings.shown]).renamed(findings.group_names))
+
+
+def _made(export: str, findings: Findings) -> bytes:
+    # While datashader is imported in the background, it tries dask.dataframe, which fails without pyarrow. HoloViews
+    # takes a module that it sees half imported for one that works, so a figure has to wait.
+    if export in ("report", "figures") or EXPORTS[export].figure:
+        load_datashader()
+    return EXPORTS[export].make(_settled(findings))
 
 
 def _file_name(export: str, findings: Findings) -> str:
@@ -58,5 +67,5 @@ class Downloads:
         if self._making is None and self._waiting:
             first = next(iter(self._waiting))
             findings = self._waiting.pop(first)
-            made = submit(FILES, visit.token, lambda: EXPORTS[first].make(_settled(findings)))
+            made = submit(FILES, visit.token, lambda: _made(first, findings))
             self._making = (_file_name(first, findings), made)

@@ -187,7 +187,10 @@ def rivalry(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> st
         )
     if own.behind and not own.undecided:
         answer = f"{'about ' * (best.status != 'converged')}{best.answer.removesuffix('?')}"
-        return f"Another model, {title(best.model)}, fits far better and gives {answer}." * (best.k != snapshot.k)
+        # A short trial may favour any k of its range.
+        low, high = (best.k, best.k) if best.status == "converged" else best.k_range
+        differs = not low <= snapshot.k <= high
+        return f"Another model, {title(best.model)}, fits far better and gives {answer}." * differs
     close = [standing for standing in ranked if standing is not own and (standing.undecided or not standing.behind)]
     if not close or not snapshot.tried:
         return ""

@@ -58,7 +58,8 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
         words = {"converged": _converged, "approximate": _approximate, "unsettled": _unsettled}[found.status](
             snapshot, found
         )
-    detail = " · ".join(filter(None, (words[1], _model(snapshot), _prior(snapshot))))
+    counting = "counting parallel edges" * (snapshot.network.multiplicity is not None)
+    detail = " · ".join(filter(None, (words[1], _model(snapshot), counting, _prior(snapshot))))
     uneven = counts_too_uneven(snapshot.network)
     rivals = "" if uneven and has_chosen(snapshot) else rivalry(snapshot, others)
     further = _mode_by_mode(snapshot), _edgeless(snapshot), _UNEVEN * uneven, rivals, _learned(snapshot)

@@ -343,3 +343,4 @@ def test_two_versions_of_a_node_table_have_two_names():
     tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, "attributes")
     tab.upload("teams.csv", GROUPS.replace(b"c,x", b"c,y"), "attributes")
     assert "attributes=('teams (earlier).csv', 'teams.csv')" in tab.page._visit.opened.source.python
+    assert b"First save each older one" in tab.sample_for(20).export("report")

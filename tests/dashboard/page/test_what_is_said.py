@@ -2,6 +2,8 @@
 
 import json
 import re
+import sys
+import types
 from html import unescape
 
 import pytest
@@ -191,3 +193,25 @@ def test_the_menu_names_the_network_of_a_saved_run():
 def test_the_slider_does_not_pass_for_the_size_of_another_partition():
     tab = consensus_of_ring()
     assert "Merge into" in tab.html["cut"] and "Merge into" not in tab.send("other", "6", "other").html["cut"]
+
+
+def test_planted_groups_that_were_not_found_are_not_passed_off_as_sure_or_as_the_pages_numbers():
+    tab = Tab("generator=blocks&nodes=120&strength=0.2").sample_for(200).send("showing", "known")
+    assert sorted(names(tab)) == [f"known group {number}" for number in "1234"]
+    wait_until(lambda: "Most samples have fewer groups" in tab.settle().html["drawer"])
+    assert "fewer groups" not in consensus_of_ring().html["drawer"]
+
+
+def test_the_verdict_says_when_weights_are_counted_as_edges():
+    tab = Tab().upload("arcs.csv", ARCS).sample_for(30)
+    assert "parallel" not in tab.shown["detail"]
+    assert "counting parallel edges" in tab.send("weights", "true", "reading").sample_for(30).shown["detail"]
+
+
+def test_a_figure_waits_until_datashader_has_tried_its_optional_imports(monkeypatch):
+    tab = Tab().sample_for(20)
+    monkeypatch.setitem(sys.modules, "dask.dataframe", types.ModuleType("half imported"))
+    monkeypatch.setattr(
+        "kposterior_dashboard.page.downloads.load_datashader", lambda: sys.modules.pop("dask.dataframe")
+    )
+    assert tab.export("posterior-png").startswith(b"\x89PNG") and "dask.dataframe" not in sys.modules

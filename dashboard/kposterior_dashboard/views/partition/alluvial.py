@@ -150,7 +150,9 @@ class Alluvial(PlotView):
     @staticmethod
     def _options(context: ViewContext) -> dict[str, str]:
         known = {} if context.network.known is None else {"known": "Known groups"}
-        return NEIGHBOURS | known | {key: method.label for key, method in context.request.methods.items()}
+        foreign = context.request.showing in ("known", *context.request.methods)
+        first = dict.fromkeys(NEIGHBOURS, "Best partition") if foreign else NEIGHBOURS
+        return first | known | {key: method.label for key, method in context.request.methods.items()}
 
     def _fill_ribbons(
         self, columns: list[Grouping], diagram: Flows, places: list[float], selection: Selection

@@ -106,6 +106,8 @@ class GroupTable(View):
         else:
             table = group_table(rows, probability, against)
         notes = [context.stand_in, "Click a name to change it." if renaming else "Groups are renamed under Consensus."]
+        if probability is not None and grouping.k > max(context.request.snapshot.credible_set, default=grouping.k):
+            notes.append("Most samples have fewer groups, so a high “Sure” may belong to several of these together.")
         absent = [f"“{name}”" for name in context.request.group_names if name not in grouping.names]
         if absent and context.request.showing == "known":
             notes.append("The known groups keep the names that they came with.")

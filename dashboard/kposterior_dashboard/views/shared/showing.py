@@ -68,6 +68,7 @@ class Showing:
         self.network, self._settings = snapshot.network, snapshot.settings
         self._uses = snapshot.uses
         self._proposed: Grouping | None = None
+        self._moved: int | None = None  # the node of the last proposal
         self._jobs = jobs
         self._reference: Grouping | None = None
         self._unnamed: Grouping | None = None  # the reference with its default names
@@ -141,7 +142,8 @@ class Showing:
             like = [self._reference] if self._reference else []
             self._proposed = arrange(self.network, groups, like, uses=self._uses).renamed(self._names)
         elif groups is not last.source:
-            self._proposed = one_move_on(last, groups)
+            self._proposed = one_move_on(last, groups, self._moved)
+        self._moved = proposal.node if proposal else None
 
     def _choose(self, request: ViewRequest) -> Shown:
         """The partition that was asked for, with its caption, or else why there is none."""

@@ -64,6 +64,9 @@ def _with_columns(network: Network, columns: list[_Column], namings: Sequence[di
     every = {**network.attributes, **attributes}
     for name in filter(attributes.__contains__, network.attributes):
         earlier = network.attributes[name]
+        if gaps := sum(bool(old) and not new for old, new in zip(earlier, every[name], strict=True)):
+            notes.append(f"That table gives no {quoted(name)} for {counted(gaps, 'node')}, so the old value stays.")
+        every[name] = tuple(new or old for old, new in zip(earlier, every[name], strict=True))
         if changed := sum(old not in ("", new) for old, new in zip(earlier, every[name], strict=True)):
             kept = name
             while kept in every:
@@ -175,8 +178,7 @@ def _attributes(network: Network, columns: list[_Column], nodes: list[int | None
                     f"{listed([values[node], value])}. It needs one row for each node."
                 )
             values[node] = value
-        earlier = network.attributes.get(column.title, values)
-        attributes[column.title] = tuple(value or old for value, old in zip(values, earlier, strict=True))
+        attributes[column.title] = tuple(values)
     if not attributes:
         raise InputError("It has no titled column beside the nodes' names.")
     return attributes

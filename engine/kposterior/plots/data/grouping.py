@@ -11,6 +11,7 @@ from kposterior.memo import memoised
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between, match_groups, overlap
 from kposterior.plots.data.palette import NEUTRAL, group_colours
+from kposterior.results.attributes import KNOWN
 from kposterior.results.connections import connections
 from kposterior.results.groups import default_names
 from kposterior.results.names import GroupNames, assign_names
@@ -179,7 +180,8 @@ def arrange(
     drawn, listed = drawn[order], numbers[order].tolist()
     colours = [like[0].colours[homes[number]] if number in homes else group_colours([number])[0] for number in listed]
     grouping = assemble(network, partition, drawn, numbers[order], colours, like[0].uses if like else uses)
-    given = {place: names[group] for place, group in enumerate(drawn)} if names else {}
+    # A bare number would pass for the group's own.
+    given = {place: f"{KNOWN} " * names[g].isdecimal() + names[g] for place, g in enumerate(drawn)} if names else {}
     if like and not names:
         shared = overlap(grouping.groups, like[0].groups)
         alike = shared >= _ALIKE * np.maximum(grouping.sizes[:, None], like[0].sizes)
@@ -202,12 +204,14 @@ def set_beside(
     return grouping if known_names else grouping.renamed(names)
 
 
-def one_move_on(before: Grouping, partition: Ints) -> Grouping:
+def one_move_on(before: Grouping, partition: Ints, moved: int | None = None) -> Grouping:
     """The grouping of a partition that differs from `before` by a node or so.
 
-    Every group that goes on keeps all that marks it.
+    Every group that goes on keeps all that marks it. Where it is open which does, the `moved` node takes nothing along.
     """
-    homes = match_groups(partition, before.groups)
+    nodes = np.arange(len(partition))
+    stayers_twice = np.append(nodes, nodes[nodes != moved])
+    homes = match_groups(partition[stayers_twice], before.groups[stayers_twice])
     if max(before.k, len(homes)) >= MAX_GROUPS:
         return arrange(before.network, partition, [before])
     goes_on = overlap(partition, before.groups)[np.arange(len(homes)), homes.clip(max=before.k - 1)] > 0

@@ -18,8 +18,8 @@ def test_the_verdict_names_a_better_model_and_one_click_switches_to_it(open_tab)
 
 
 def test_the_switches_change_the_run_and_the_pictures(open_tab):
-    tab = open_tab("sample=davis&speed=full")
-    expect(tab.page.locator("#detail")).to_contain_text("of women")
+    tab = open_tab("sample=davis&speed=full").wait_until_finished()
+    expect(tab.page.locator("#answer")).to_contain_text("of women")
     wait_until(lambda: (tab.column("matrix_image", "dw"), tab.column("matrix_image", "dh")) == ([14], [18]))
     tab.page.get_by_label("Use two modes").uncheck()
     wait_until(lambda: tab.column("matrix_image", "dw") == [32])

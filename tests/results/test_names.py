@@ -105,3 +105,9 @@ def test_a_node_that_leaves_takes_no_name_along(node, other):
     assert together.names[together.groups[other]] == stayed
     split = one_move_on(together, apart, node)
     assert split.names[split.groups[other]] == stayed
+
+
+def test_an_attribute_that_is_a_slight_majority_in_every_group_is_not_sure():
+    ring = kp.generators.ring_of_cliques(4, 20)
+    snapshot, coin = sample_here(ring, Settings(), 60), (np.arange(80) % 5 < 2).astype(int)
+    assert membership_in(snapshot, coin)[coin == 0, 0].mean() < 0.35

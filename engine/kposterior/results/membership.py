@@ -15,6 +15,7 @@ from kposterior.results.search import best_at
 
 CO_ASSIGNMENT_LIMIT = 1000
 _MOST_DENSE_GROUPS = 200
+_INSIDE = 0.8  # the share of a group that must lie in another to be a part of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,8 +78,15 @@ def shares_in(snapshot: Snapshot, groups: Ints) -> sparse.csr_array:
     if not running and (shares := consensus(snapshot).shares_for(groups)) is not None:
         return shares
     own = snapshot.best[snapshot.k].groups if running else consensus(snapshot).groups
-    homes = largest_in_rows(_sparse_overlap(own, groups))[0]
-    return _shares(snapshot.draws, groups, np.flatnonzero(np.bincount(homes) > 1).tolist())
+    return _shares(snapshot.draws, groups, _unions(own, groups))
+
+
+def _unions(own: Ints, groups: Ints) -> list[int]:
+    """The groups that mostly consist of several of the run's `own`. One that cuts across those is no union."""
+    homes, shared = largest_in_rows(_sparse_overlap(own, groups))
+    inside, sizes = shared >= _INSIDE * np.bincount(own), np.bincount(groups)
+    parts, nodes = (np.bincount(homes[inside], each, len(sizes)) for each in (None, shared[inside]))
+    return np.flatnonzero((parts > 1) & (2 * nodes > sizes)).tolist()
 
 
 def largest_in_rows(table: sparse.sparray) -> tuple[Ints, Floats]:

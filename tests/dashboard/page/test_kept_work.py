@@ -305,6 +305,7 @@ def test_a_name_goes_to_the_group_that_was_in_its_row_when_the_typing_began():
         tab.page._visit.choose(cut=cut)
         tab.settle()
     assert [size for _, _, size in tab.groups] == [48]
+    tab.send("showing", "best")
     assert {tab.run.network.labels[node] for node in tab.rename(1, "Mine").run.group_names["Mine"]} == members
 
 

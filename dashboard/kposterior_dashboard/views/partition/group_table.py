@@ -71,12 +71,11 @@ class GroupTable(View):
         members = grouping.members(group)
         self.actions.rename(grouping.network, lambda names: with_name(names, name, members, groups, unions))
 
-    def _with_edition(self, edition: str, grouping: Grouping, hierarchy: Hierarchy) -> dict[str, _Edition]:
-        """The editions to keep once this one is shown: the last few of its network, and any that is held."""
+    def _earlier_editions(self, edition: str, grouping: Grouping) -> dict[str, _Edition]:
+        """The editions to keep beside this one: the last few of its network, and any that is held."""
         earlier = [each for each in self._editions.items() if each[0] != edition]
         earlier = [(key, kept) for key, kept in earlier if kept[0].network is grouping.network]
-        kept = [entry for entry in earlier[:-_EDITIONS] if entry[0] == self._held] + earlier[-_EDITIONS:]
-        return dict(kept) | {edition: (grouping, hierarchy)}
+        return dict([entry for entry in earlier[:-_EDITIONS] if entry[0] == self._held] + earlier[-_EDITIONS:])
 
     def inputs(self, context: ViewContext) -> tuple[Any, ...]:
         methods = dict(context.request.methods)
@@ -96,10 +95,10 @@ class GroupTable(View):
         chosen = context.selection.group_in(grouping)
         number = None if chosen is None else int(grouping.numbers[chosen])
         grouping = grouping.listed(context.request.group_names)
-        edition, editions = "", {}
+        edition = f"{zlib.crc32(grouping.node_numbers.tobytes()):x}" if renaming else ""
+        editions = self._earlier_editions(edition, grouping)
         if renaming and shown.hierarchy is not None:
-            edition = f"{zlib.crc32(grouping.node_numbers.tobytes()):x}"
-            editions = self._with_edition(edition, grouping, shown.hierarchy)
+            editions[edition] = grouping, shown.hierarchy
         rows = Rows(grouping, min(self.choices["page"], (grouping.k - 1) // MAX_GROUPS), number, edition)
         if against is not None and self.choices["cross"]:
             table = cross_table(rows, against)

@@ -45,6 +45,7 @@ class Findings:
     other_models: Mapping[str, Score] = field(default_factory=dict)
     run: "Run | None" = None
     source: str = ""  # a Python expression that gives the network
+    files_to_save: Mapping[str, str] = field(default_factory=dict)  # names in `source` that no disk has, described
     group_names: GroupNames = field(default_factory=dict)
     look: Look = field(default_factory=Look)
     checks: Checks | None = None  # by default those that the run keeps

@@ -66,6 +66,7 @@ def report(findings: Findings) -> bytes:
         comparison=comparison_table(findings) if findings.comparison else [],
         methods=[(METHODS[key], result) for key, result in findings.comparison.items()],
         python=python_lines(findings),
+        to_save=findings.files_to_save,
         level=len({chain.sweeps for chain in snapshot.chains}) == 1,
         version=version("kposterior"),
         date=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
@@ -83,9 +84,6 @@ def python_lines(findings: Findings) -> list[str]:
     lines = [
         "import kposterior as kp",
         "",
-        *["# First save what you pasted as a file of this name."] * ("'Pasted text'" in findings.source),
-        *["# You gave a file in several versions. First save each older one under its name here."]
-        * (" (earlier" in findings.source),
         f"network = {findings.source or python_call('kp.read', repr(findings.network.name))}",
         f"result = {python_call('kp.estimate', 'network', **settings)}",
         "print(result.k, result.posterior)",

@@ -23,7 +23,7 @@ from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.shelf import Shelf
-from kposterior_dashboard.visit.sources import Source
+from kposterior_dashboard.visit.sources import Source, files_to_save
 from kposterior_dashboard.visit.visit import Visit, explain
 from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, VISITORS
 
@@ -166,6 +166,7 @@ class Page:
             other_models=self._request.other_models,
             run=visit.opened.run,
             source=visit.opened.source.python,
+            files_to_save=files_to_save(visit.opened.source),
             group_names=self._request.group_names,
             checks=self._request.checks.checks,
             look=self._slots.views.look,

@@ -130,7 +130,8 @@ def _is_corrected(work: Work, source: Source, network: Network) -> bool:
 def _taken_over(earlier: Work) -> str:
     """What a corrected file has of the work on the file before, and what it lacks."""
     said = ["Your names of groups were taken over from the earlier file of this name."] * bool(earlier.names)
-    if isinstance(earlier.source, Upload) and (files := earlier.source.file_names[1:]):
+    if isinstance(earlier.source, Upload) and earlier.source.second_files:
+        files = list(dict.fromkeys(file.given_as for file in earlier.source.second_files))
         said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
     return " ".join(said)
 

@@ -80,9 +80,9 @@ def _with_attributes(upload: Upload, new: SecondFile) -> Upload:
     return replace(upload, options={**upload.options, "attributes": files if files[1:] else new})
 
 
-def _named(data: bytes, name: str) -> SecondFile:
+def _named(data: bytes, name: str, given_as: str = "") -> SecondFile:
     file = SecondFile(data)
-    file.name = name
+    file.name, file.given_as = name, given_as or name
     return file
 
 
@@ -91,7 +91,7 @@ def _added(files: tuple[SecondFile, ...], new: SecondFile) -> tuple[SecondFile, 
     names, path = {file.name for file in files}, PurePath(new.name)
     spare = (f"{path.stem} (earlier{f' {number}' * (number > 1)}){path.suffix}" for number in count(1))
     free = next(name for name in spare if name not in names)
-    return (*(_named(file, free) if file.name == new.name else file for file in files if file != new), new)
+    return (*(_named(file, free, new.name) if file.name == new.name else file for file in files if file != new), new)
 
 
 def with_latest_files(address: Address, latest: Upload | None) -> Address:

@@ -17,6 +17,7 @@ from kposterior_dashboard.visit.recipes import RECIPES, Values, arguments
 
 # A class that opens one link gets one network, and so shares its layout and its comparison.
 _generated: WeakValueDictionary[str, Network] = WeakValueDictionary()
+_PASTED = "Pasted text"  # as upload.js names it
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ class SecondFile(bytes):
     """The content of a file of groups or attributes. In a line of Python it stands as its name."""
 
     name: str
+    given_as: str  # differs from `name` once a later version has come
 
     def __repr__(self) -> str:
         return repr(self.name)
@@ -109,11 +111,15 @@ class Upload:
 
     @property
     def contents(self) -> list[bytes]:
-        return [self.data, *self.group_files, *self.attribute_files]
+        return [self.data, *self.second_files]
 
     @property
     def file_names(self) -> list[str]:
-        return [self.name] * (self.base is None) + [file.name for file in (*self.group_files, *self.attribute_files)]
+        return [self.name] * (self.base is None) + [file.name for file in self.second_files]
+
+    @property
+    def second_files(self) -> tuple[SecondFile, ...]:
+        return (*self.group_files, *self.attribute_files)
 
     @property
     def attribute_files(self) -> tuple[SecondFile, ...]:
@@ -169,6 +175,16 @@ def supersedes(new: Source, old: Source) -> bool:
 def end_columns(source: Source) -> tuple[str, ...]:
     """The columns that were chosen for the edges' ends. Other columns are other ties, with names of their own."""
     return tuple(source.options.get("columns", ())[:2]) if isinstance(source, Upload) else ()
+
+
+def files_to_save(source: Source) -> dict[str, str]:
+    """The names in a source's line of Python that the visitor has no file of, and what each stands for."""
+    if not isinstance(source, Upload):
+        return {}
+    files = [*source.attribute_files, *(file for file in source.group_files if file == source.options.get("groups"))]
+    older = {file.name: f"an older version of “{file.given_as}”" for file in files if file.name != file.given_as}
+    pasted = _PASTED in (source.name, *(file.name for file in files))
+    return {_PASTED: "what you pasted", **older} if pasted else older
 
 
 def saved_run_in(source: Source) -> bytes | None:

@@ -340,8 +340,15 @@ def test_a_reading_that_lacks_a_file_never_takes_the_place_of_one_that_has_it():
     assert "attributes from floors.csv" in tab.html["kept"] and "lose your upload of floors.csv." in tab.html["kept"]
 
 
+def test_the_report_says_that_pasted_text_must_be_saved():
+    report = Tab().upload("Pasted text", ARCS).sample_for(20).export("report").decode()
+    assert "“Pasted text” below stands for what you pasted." in report
+
+
 def test_two_versions_of_a_node_table_have_two_names():
     tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, "attributes")
     tab.upload("teams.csv", GROUPS.replace(b"c,x", b"c,y"), "attributes")
     assert "attributes=('teams (earlier).csv', 'teams.csv')" in tab.page._visit.opened.source.python
-    assert b"First save each older one" in tab.sample_for(20).export("report")
+    report = tab.sample_for(20).export("report").decode()
+    assert "“teams (earlier).csv” below stands for an older version of “teams.csv”." in report
+    assert "Add “teams.csv” again" in tab.upload("ties.csv", ARCS + b"a,f,1\n", "network").page._visit.message

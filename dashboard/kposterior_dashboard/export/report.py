@@ -92,6 +92,8 @@ def python_lines(findings: Findings) -> list[str]:
         lines.append("communities = result.consensus()")
     elif findings.showing in ("", BEST):
         lines.append(f"communities = result.communities({'' if findings.shown.k == snapshot.k else findings.shown.k})")
+    else:
+        lines.append("# These lines do not give the partition in this report. Export the table of nodes to keep it.")
     if findings.checks:
         lines.append("checks = result.check()")
     if findings.comparison:

@@ -119,8 +119,10 @@ class Page:
                 visit.reset()
             case "remedy", _ if self._request and (remedy := readout.remedy(visit, self._request.snapshot)):
                 visit.apply(remedy)
+            case "showing", "consensus" if visit.wanted.showing == "consensus":
+                visit.choose(cut=None)
             case "showing", "live" | "consensus" | "best" | "known":
-                visit.choose(showing=value, cut=None)
+                visit.choose(showing=value)
             case "mode", str() if value in MODES:
                 self._sidebar.mode = value
             case "tab", str() if value in TABS:

@@ -137,8 +137,8 @@ class Slots:
         visible = frozenset(name for slot, name in self._placed.items() if drawer_open or slot != "drawer")
         showing = self._showing(work, snapshot, visit.wanted.speed)
         self._offer(showing, snapshot)
-        self._cut = work.address.cut if showing == "consensus" else None
-        self._merging = showing in ("consensus", "live")
+        self._cut = work.address.cut
+        self._merging = showing == "consensus" or (showing == "live" and self._cut is None)
         return ViewRequest(
             snapshot,
             showing=showing,
@@ -149,7 +149,7 @@ class Slots:
             dark=dark,
             proposal=work.playback.proposal,
             enlarged=self._placed.get(visit.enlarged, ""),
-            cut=self._cut,
+            cut=self._cut if showing == "consensus" else None,
             group_names=work.names,
         )
 
@@ -220,4 +220,4 @@ class Slots:
         self.comparison.set_shown("mcmc" if showing == "best" else showing if showing in self._methods else None)
 
     def _choose(self, showing: str | int | None) -> None:
-        self._act(lambda visit: visit.choose(showing=showing, cut=None))
+        self._act(lambda visit: visit.choose(showing=showing))

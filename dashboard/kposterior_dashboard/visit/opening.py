@@ -71,7 +71,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     names = _names(network, same_ties or related if isinstance(source, Upload) else alike, alike)
     if not related and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
         names = carried_names(earlier.names, earlier.run.network, network, {})
-        remark = f"{remark} {_taken_over(earlier)}".strip()
+        remark = f"{remark} {_taken_over(earlier, settings, network)}".strip()
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
     )
@@ -115,9 +115,10 @@ def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> Group
 def _is_corrected(work: Work, source: Source, network: Network) -> bool:
     """Whether a work has names or second files, and was on a file of the same name with nearly the same edges."""
     before, old = work.source, work.run.network
-    if not (isinstance(before, Upload) and isinstance(source, Upload) and before.title == source.title):
+    if not (isinstance(before, Upload) and isinstance(source, Upload)):
         return False
-    if not (work.names or before.file_names[1:]):
+    title = old.name if saved_run_in(before) else before.title
+    if title != source.title or not (work.names or before.second_files):
         return False
     numbers = {label: node for node, label in enumerate(network.labels)}
     ends = np.sort(np.array([numbers.get(label, -1) for label in old.labels], dtype=np.int64)[old.edges], axis=1)
@@ -127,12 +128,15 @@ def _is_corrected(work: Work, source: Source, network: Network) -> bool:
     return bool(np.isin(was, now).sum() >= _SAME_EDGES * max(old.edge_count, network.edge_count))
 
 
-def _taken_over(earlier: Work) -> str:
+def _taken_over(earlier: Work, settings: Settings, network: Network) -> str:
     """What a corrected file has of the work on the file before, and what it lacks."""
     said = ["Your names of groups were taken over from the earlier file of this name."] * bool(earlier.names)
     if isinstance(earlier.source, Upload) and earlier.source.second_files:
         files = list(dict.fromkeys(file.given_as for file in earlier.source.second_files))
         said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
+    before = earlier.run.settings
+    if replace(before, use=before.uses(earlier.run.network)) != replace(settings, use=settings.uses(network)):
+        said.append("The earlier file's settings were not taken over.")
     return " ".join(said)
 
 

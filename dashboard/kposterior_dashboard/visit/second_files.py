@@ -12,7 +12,7 @@ from kposterior.io.values import canonical
 from kposterior.io.vocabulary import named_ends
 from kposterior.network import Network
 from kposterior_dashboard.visit.address import Address
-from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, end_columns, saved_run_in
+from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, end_columns, saved_run_in, supersedes
 
 ROLES = {"groups": "Its known groups", "attributes": "Attributes of its nodes"}
 _BYTES_A_ROW = 2000  # at most, in a table of nodes
@@ -77,7 +77,11 @@ def with_groups_in_column(upload: Upload, title: str) -> Upload:
 
 def _with_attributes(upload: Upload, new: SecondFile) -> Upload:
     files = _added(upload.attribute_files, new)
-    return replace(upload, options={**upload.options, "attributes": files if files[1:] else new})
+    return _using(replace(upload, attribute_files=files), "attributes", files)
+
+
+def _using(upload: Upload, role: str, files: tuple[SecondFile, ...]) -> Upload:
+    return replace(upload, options={**upload.options, role: files if files[1:] else files[0]}) if files else upload
 
 
 def _named(data: bytes, name: str, given_as: str = "") -> SecondFile:
@@ -94,18 +98,39 @@ def _added(files: tuple[SecondFile, ...], new: SecondFile) -> tuple[SecondFile, 
     return (*(_named(file, free, new.name) if file.name == new.name else file for file in files if file != new), new)
 
 
-def with_latest_files(address: Address, latest: Upload | None) -> Address:
-    """The address of an earlier run, with the groups and attributes that its file has been given since.
-
-    A run that began at the known groups keeps those, and other columns or modes make other nodes.
-    """
+def holding_files_of(latest: Source, address: Address) -> Address:
+    """The address, holding the files of a later reading of its upload under their names there. It reads as before."""
     source = address.source
-    if latest is None or not isinstance(source, Upload) or address.settings.start == "known":
+    if not (isinstance(source, Upload) and isinstance(latest, Upload) and _can_take_files(source, latest)):
         return address
-    if end_columns(source) != end_columns(latest) or source.options.get("two_mode") != latest.options.get("two_mode"):
+    source = replace(source, group_files=latest.group_files, attribute_files=latest.attribute_files)
+    for role, held in (("groups", latest.group_files), ("attributes", latest.attribute_files)):
+        renamed = {file: file for file in held}
+        source = _using(source, role, tuple(renamed.get(file, file) for file in source.in_use(role)))
+    return replace(address, source=source)
+
+
+def with_all_attributes(address: Address) -> Address:
+    """The address with every table of attributes that its upload holds, unless that could change a run's start."""
+    source = address.source
+    if not isinstance(source, Upload) or (address.settings.start == "known" and not source.in_use("groups")):
         return address
-    if not set(source.contents) <= set(latest.contents):
+    return replace(address, source=_using(source, "attributes", source.attribute_files))
+
+
+def with_groups_of(latest: Upload | None, address: Address) -> Address:
+    """The address of an earlier run with the known groups that were last chosen, unless it began at its own."""
+    source = address.source
+    if not (latest and isinstance(source, Upload) and _can_take_files(source, latest)):
         return address
-    options = {name: value for name, value in source.options.items() if name not in ROLES}
-    options |= {name: value for name, value in latest.options.items() if name in ROLES}
-    return replace(address, source=replace(source, options=options, group_files=latest.group_files))
+    if address.settings.start == "known":
+        return address
+    options = {name: value for name, value in source.options.items() if name != "groups"}
+    options |= {name: value for name, value in latest.options.items() if name == "groups"}
+    return replace(address, source=replace(source, options=options))
+
+
+def _can_take_files(source: Upload, latest: Upload) -> bool:
+    """Whether two readings of an upload have the same nodes, and the latest has all the other's files."""
+    same_nodes = len({(end_columns(each), each.options.get("two_mode")) for each in (source, latest)}) == 1
+    return same_nodes and supersedes(latest, source)

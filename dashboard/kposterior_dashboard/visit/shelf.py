@@ -10,6 +10,7 @@ from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
+from kposterior_dashboard.visit.second_files import holding_files_of
 from kposterior_dashboard.visit.sources import Generated, Source, Upload, end_columns
 
 MOST_RUNS = 24  # beside the one on the screen
@@ -103,9 +104,14 @@ class Shelf:
         return [name for file, name in _files(going).items() if file not in kept], list(unnamed.values())
 
     def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
-        """Put a work at the front of the shelf. Only a work that adds to the shelf pushes others off it."""
+        """Put a work at the front of the shelf, and share its files with the other readings of its upload.
+
+        Only a work that adds to the shelf pushes others off it.
+        """
         dropped = [instead_of] if instead_of in self.works else going
         self.works = [work, *(other for other in self.works if other not in dropped)]
+        for other in self.works[1:]:
+            other.address = holding_files_of(work.source, other.address)
 
     def lent(self) -> "Shelf":
         """A shelf for a copy of the tab."""

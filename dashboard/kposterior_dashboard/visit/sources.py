@@ -94,6 +94,7 @@ class Upload:
     options: Mapping[str, Any] = field(default_factory=dict)  # of `read_bytes`, where they are not its defaults
     base: "Sample | Generated | Served | None" = None  # stands in for `data`
     group_files: tuple[SecondFile, ...] = field(default=(), compare=False)  # all that it was given, in use or not
+    attribute_files: tuple[SecondFile, ...] = field(default=(), compare=False)  # likewise
     sheets: tuple[str, ...] = field(default=(), compare=False)  # that hold a graph, if several do
     key: str = field(default_factory=lambda: f"upload-{secrets.token_hex(4)}")
     arrival: float = field(default_factory=time.monotonic)
@@ -121,10 +122,10 @@ class Upload:
     def second_files(self) -> tuple[SecondFile, ...]:
         return (*self.group_files, *self.attribute_files)
 
-    @property
-    def attribute_files(self) -> tuple[SecondFile, ...]:
-        given = self.options.get("attributes", ())
-        return given if isinstance(given, tuple) else (given,)
+    def in_use(self, role: str) -> tuple[SecondFile, ...]:
+        """The files that this reading takes its "groups" or its "attributes" from."""
+        given = self.options.get(role)
+        return given if isinstance(given, tuple) else (given,) if isinstance(given, SecondFile) else ()
 
     @property
     def title(self) -> str:
@@ -181,7 +182,7 @@ def files_to_save(source: Source) -> dict[str, str]:
     """The names in a source's line of Python that the visitor has no file of, and what each stands for."""
     if not isinstance(source, Upload):
         return {}
-    files = [*source.attribute_files, *(file for file in source.group_files if file == source.options.get("groups"))]
+    files = [*source.in_use("groups"), *source.in_use("attributes")]
     older = {file.name: f"an older version of “{file.given_as}”" for file in files if file.name != file.given_as}
     pasted = _PASTED in (source.name, *(file.name for file in files))
     return {_PASTED: "what you pasted", **older} if pasted else older

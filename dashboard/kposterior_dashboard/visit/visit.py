@@ -22,7 +22,12 @@ from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.opening import Manner, Opened, open_run, why_not_shown
 from kposterior_dashboard.visit.parameters import MOST_CHAINS
 from kposterior_dashboard.visit.playback import Playback
-from kposterior_dashboard.visit.second_files import DescribesNodes, with_latest_files, with_second_file
+from kposterior_dashboard.visit.second_files import (
+    DescribesNodes,
+    with_all_attributes,
+    with_groups_of,
+    with_second_file,
+)
 from kposterior_dashboard.visit.shelf import Shelf, Work, held_bytes, run_bytes
 from kposterior_dashboard.visit.sources import Source, Upload, lineage, saved_run_in, supersedes
 
@@ -150,7 +155,7 @@ class Visit:
 
     def return_to(self, work: Work) -> None:
         self.lesson_step = self.lesson_step if work.address.lesson else ""
-        address = with_latest_files(work.address, self.shelf.uploads.get(work.source.key))
+        address = with_groups_of(self.shelf.uploads.get(work.source.key), work.address)
         self._ask(replace(address, speed=self.wanted.speed), Manner(exactly=work))
 
     def forget(self, works: list[Work]) -> None:
@@ -298,7 +303,7 @@ class Visit:
 
         A slider that is still moving asks with a delay, and then asks again.
         """
-        self.wanted, self._manner = address, manner or Manner()
+        self.wanted, self._manner = with_all_attributes(address), manner or Manner()
         self._outdated, self._not_before, self._play = True, time.monotonic() + delay, None
         self.tell("")
 

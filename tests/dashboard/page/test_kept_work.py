@@ -332,12 +332,53 @@ def test_an_earlier_run_gets_the_files_that_its_network_was_given_since():
     assert tab.send("seed", "5", "advanced").run.network.known_names == ("x", "y")
 
 
+def started_at_teams_since_corrected(role):
+    tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, role)
+    if role == "attributes":
+        tab.send("groups", "attribute:group", "reading")
+    tab.send("start", "known", "advanced").sample_for(20).send("forget", "", "kept")
+    tab.upload("teams.csv", GROUPS.replace(b",x", b",p").replace(b"c,p", b"c,y"), role)
+    return tab.upload("floors.csv", GROUPS.replace(b"group", b"floor"), "attributes")
+
+
+@pytest.mark.parametrize("role", ["groups", "attributes"])
+def test_a_run_that_began_at_known_groups_keeps_them_and_names_their_version(role):
+    tab = started_at_teams_since_corrected(role)
+    assert f"{role} from teams (earlier).csv," in tab.html["kept"]
+    run = return_to_the_oldest(tab).run
+    assert (run.snapshot().sweeps, run.network.known_names) == (20, ("x", "y"))
+    assert "“teams (earlier).csv” below stands for an older version" in tab.export("report").decode()
+
+
+@pytest.mark.parametrize("role", ["groups", "attributes"])
+def test_later_files_outlast_a_return_to_a_run_that_began_at_known_groups(role):
+    tab = return_to_the_oldest(started_at_teams_since_corrected(role))
+    assert "You will also lose" not in tab.html["kept"]
+    tab.send("forget", "", "kept").send("start", "auto", "advanced")
+    if role == "groups":
+        tab.send("groups", "second:1", "reading")
+    assert "floor" in tab.run.network.attributes and tab.run.network.known_names == ("p", "y")
+
+
 def test_a_reading_that_lacks_a_file_never_takes_the_place_of_one_that_has_it():
-    tab = Tab().upload("ties.csv", ARCS).send("forget", "", "kept").send("start", "auto", "advanced")
-    tab.upload("teams.csv", GROUPS, "groups").send("start", "known", "advanced").send("forget", "", "kept")
-    tab.send("start", "auto", "advanced").upload("floors.csv", GROUPS.replace(b"group", b"floor"), "attributes")
-    return_to_the_oldest(tab).send("start", "auto", "advanced")
-    assert "attributes from floors.csv" in tab.html["kept"] and "lose your upload of floors.csv." in tab.html["kept"]
+    tab = Tab().upload("ties.csv", ARCS).send("columns", "source, target", "reading").send("forget", "", "kept")
+    tab.send("seed", "5", "advanced").send("columns", "", "reading").upload("teams.csv", GROUPS, "attributes")
+    return_to_the_oldest(tab).send("seed", "5", "advanced")
+    assert "attributes from teams.csv" in tab.html["kept"] and "lose your upload of teams.csv." in tab.html["kept"]
+
+
+def test_a_merge_waits_while_another_partition_is_shown():
+    tab = Tab("sample=football").sample_for(40).send("cut", "3", "cut").send("showing", "known")
+    assert tab.page._slots.views.shown()[0].k == 12 and "Merge into" not in tab.html["cut"]
+    assert tab.send("showing", "consensus").page._slots.views.shown()[0].k == 3
+    assert b"do not give the partition in this report" in tab.export("report")
+
+
+def test_a_corrected_file_takes_the_names_of_a_saved_run_and_says_that_it_lacks_its_settings():
+    first = Tab().upload("ties.csv", ARCS).send("seed", "5", "advanced").sample_for(40).send("showing", "consensus")
+    tab = Tab().upload("monday.kprun", first.rename(1, "Mine").export("run"))
+    tab.upload("ties.csv", ARCS + b"a,f,1\n", "network")
+    assert "Mine" in tab.run.group_names and "settings were not taken over" in tab.page._visit.message
 
 
 def test_the_report_says_that_pasted_text_must_be_saved():

@@ -105,7 +105,9 @@ class Visitor:
     def show(self):
         showing = self.rng.choice(["live", "consensus", "consensus", "best", "2", "3"])
         self.tab.send("other" if showing.isdigit() else "showing", showing, "other" * showing.isdigit())
-        self.here.choices |= {"showing": showing, "cut": None}
+        if showing == self.here.choices.get("showing") == "consensus":
+            self.here.choices["cut"] = None
+        self.here.choices["showing"] = showing
 
     def merge(self):
         if (size := self.tab.page._slots.views.consensus_size) > 1:
@@ -235,7 +237,8 @@ class Visitor:
         listed = sorted((int(row["group"]), row["name"], int(row["size"])) for row in tab.table("groups"))
         assert sorted(tab.groups) == listed == sorted((*group, size) for group, size in sizes.items())
         assert len({name for _, name, _ in listed}) == len(listed)
-        if count := self.here.choices.get("cut") or self.here.choices.get("showing"):
+        showing = self.here.choices.get("showing")
+        if count := self.here.choices.get("cut") if showing == "consensus" else showing:
             assert not count.isdigit() or len(listed) <= int(count)
         for name, members in self.names[self.here.network].items():
             bearers = {row["node"] for row in nodes if row["group_name"] == name}

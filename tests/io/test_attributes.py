@@ -101,6 +101,22 @@ def test_values_that_a_later_table_changes_are_kept():
     assert "changed “class” for 1 node" in network.notes[-1]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "expected"),
+    [
+        (("1", "1", "2"), ("", "1.0", "2.0"), ("1", "1", "2")),
+        (("1.0", "", "2.50"), ("1", "1", "2.5"), ("1.0", "1.0", "2.50")),
+        (("007", "007", "2"), ("7", "", "2"), ("007", "007", "2")),
+        (("1.1", "1.1", "2"), ("1.1", "1.10", "2"), ("1.1", "1.10", "2")),
+    ],
+)
+def test_a_number_that_a_later_table_writes_differently_has_not_changed(first, second, expected):
+    tables = ["name,class\nAnn,{}\nBob,{}\nCy,{}\n".format(*cells).encode() for cells in (first, second)]
+    network = read_bytes(b"Ann,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", attributes=tuple(tables))
+    assert network.attributes["class"] == expected
+    assert ("class (earlier)" in network.attributes) == ("1.10" in expected)
+
+
 def test_every_sheet_that_names_nodes_gives_attributes():
     sheets = {"a.csv": b"name,tutor\nAnn,x\nBob,y\n", "b.csv": b"name,major\nAnn,law\n", "c.csv": b"room,floor\nA,1\n"}
     network = read_bytes(b"Ann,Bob\nAnn,Cy\nBob,Cy\n", "ties.csv", attributes=zipped(sheets))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ _NAMES_TITLE = re.compile(r"(?i)\W*((node|vertex)[ _.]?(id|name|label|key)?|id|n
 _GAPS = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
 _NO_ROWS = "It has no rows. It needs a header, and a row for each node."
 _PADDED_WHOLE = re.compile(r"(-?\d+)\.0+")
+_PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,7 @@ def _with_columns(network: Network, columns: list[_Column], namings: Sequence[di
     every = {**network.attributes, **attributes}
     for name in filter(attributes.__contains__, network.attributes):
         earlier = network.attributes[name]
+        every[name] = _spelt_as(earlier, every[name])
         if gaps := sum(bool(old) and not new for old, new in zip(earlier, every[name], strict=True)):
             notes.append(f"That table gives no {quoted(name)} for {counted(gaps, 'node')}, so the old value stays.")
         every[name] = tuple(new or old for old, new in zip(earlier, every[name], strict=True))
@@ -76,6 +79,20 @@ def _with_columns(network: Network, columns: list[_Column], namings: Sequence[di
                 f"That table changed {quoted(name)} for {counted(changed, 'node')}; {quoted(kept)} has the old values."
             )
     return replace(network, attributes=every, positions=positions, notes=(*network.notes, *notes))
+
+
+def _spelt_as(earlier: Sequence[str], values: Sequence[str]) -> tuple[str, ...]:
+    """The values with each number written as it was earlier, since programs that save a table turn 1 into 1.0."""
+    old, new = _spellings(earlier), _spellings(values)
+    respelt = {new[number]: old[number] for number in old.keys() & new.keys()}
+    return tuple(respelt.get(value, value) for value in values)
+
+
+def _spellings(values: Sequence[str]) -> dict[Decimal, str]:
+    """How a column writes each number. A column that has both 1.1 and 1.10 holds codes, and no numbers."""
+    written = set(filter(_PLAIN_NUMBER.fullmatch, set(values)))
+    numbers = {Decimal(text): text for text in written}
+    return numbers if len(numbers) == len(written) else {}
 
 
 def _matched(

@@ -30,7 +30,11 @@ def node_columns(findings: Findings) -> graphs.Columns:
     if findings.certainty is not None:
         columns["probability"] = findings.certainty.astype(float).round(4).tolist()
     if findings.has("posterior"):
-        columns["consensus_group"] = findings.subject.consensus.node_numbers.tolist()
+        consensus = findings.subject.consensus
+        # Until a run ends, the page holds its groups' numbers still rather than true to the tree.
+        held = findings.showing and findings.sampled.activity != "finished"
+        numbers = _numbered_as_shown(findings, consensus.source) if held else consensus.node_numbers.tolist()
+        columns["consensus_group"] = numbers
     if findings.has("partition"):
         columns["group_name"] = [findings.listed.names[group] for group in findings.listed.groups.tolist()]
     columns["degree"] = network.degrees.tolist()

@@ -13,9 +13,9 @@ from kposterior.results.verdict import REMEDIES, verdict
 from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.views.shared.request import CheckState, ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
-from kposterior_dashboard.visit.lessons import picture_of, step_addresses
+from kposterior_dashboard.visit.lessons import lessons, picture_of, step_addresses
 from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
-from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Upload
+from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Generated, Upload
 from kposterior_dashboard.visit.visit import Visit
 
 
@@ -129,7 +129,16 @@ def _step(wanted: Address) -> str:
 
 
 def _has_strayed(wanted: Address) -> bool:
-    """Whether a lesson is open on a run that none of its steps makes."""
+    """Whether a lesson is open on a run that none of its steps makes, wherever its own slider is."""
+    if not wanted.lesson:
+        return False
+    slider = lessons()[wanted.lesson].slider
+
+    def run_of(address: Address) -> object:
+        source = address.source
+        if isinstance(source, Generated):
+            source = replace(source, values={name: value for name, value in source.values.items() if name != slider})
+        return source, address.settings
+
     steps = (_step_address(query) for query in step_addresses().values())
-    runs = [(step.source, step.settings) for step in steps if step.lesson == wanted.lesson]
-    return bool(runs) and (wanted.source, wanted.settings) not in runs
+    return run_of(wanted) not in [run_of(step) for step in steps if step.lesson == wanted.lesson]

@@ -20,6 +20,7 @@ class Lesson:
     question: str
     text: str
     steps: tuple[Step, ...]
+    slider: str = ""  # of its generator, which the text asks the reader to move
 
 
 @cache

@@ -71,7 +71,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     names = _names(network, same_ties or related if isinstance(source, Upload) else alike, alike)
     if not related and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
         names = carried_names(earlier.names, earlier.run.network, network, {})
-        remark = f"{remark} {_taken_over(earlier, settings, network)}".strip()
+        remark = f"{remark} {_taken_over(earlier, source, settings, network)}".strip()
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
     )
@@ -113,12 +113,11 @@ def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> Group
 
 
 def _is_corrected(work: Work, source: Source, network: Network) -> bool:
-    """Whether a work has names or second files, and was on a file of the same name with nearly the same edges."""
+    """Whether a work was on a file of the same name with nearly the same edges."""
     before, old = work.source, work.run.network
     if not (isinstance(before, Upload) and isinstance(source, Upload)):
         return False
-    title = old.name if saved_run_in(before) else before.title
-    if title != source.title or not (work.names or before.second_files):
+    if source.title != (old.name if saved_run_in(before) else before.title):
         return False
     numbers = {label: node for node, label in enumerate(network.labels)}
     ends = np.sort(np.array([numbers.get(label, -1) for label in old.labels], dtype=np.int64)[old.edges], axis=1)
@@ -128,16 +127,27 @@ def _is_corrected(work: Work, source: Source, network: Network) -> bool:
     return bool(np.isin(was, now).sum() >= _SAME_EDGES * max(old.edge_count, network.edge_count))
 
 
-def _taken_over(earlier: Work, settings: Settings, network: Network) -> str:
+def _taken_over(earlier: Work, source: Source, settings: Settings, network: Network) -> str:
     """What a corrected file has of the work on the file before, and what it lacks."""
     said = ["Your names of groups were taken over from the earlier file of this name."] * bool(earlier.names)
     if isinstance(earlier.source, Upload) and earlier.source.second_files:
         files = list(dict.fromkeys(file.given_as for file in earlier.source.second_files))
         said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
     before = earlier.run.settings
-    if replace(before, use=before.uses(earlier.run.network)) != replace(settings, use=settings.uses(network)):
-        said.append("The earlier file's settings were not taken over.")
+    same = replace(before, use=before.uses(earlier.run.network)) == replace(settings, use=settings.uses(network))
+    if not (same and _reading_options(earlier.source) == _reading_options(source)):
+        said.append(
+            "The earlier file had other settings or reading options, which were not taken over, "
+            "so the answers may differ for that reason too."
+        )
     return " ".join(said)
+
+
+def _reading_options(source: Source) -> dict[str, object]:
+    """How an upload is read, apart from its second files."""
+    if not isinstance(source, Upload):
+        return {}
+    return {name: value for name, value in source.options.items() if not source.in_use(name)}
 
 
 def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:

@@ -125,7 +125,7 @@ class Upload:
     def in_use(self, role: str) -> tuple[SecondFile, ...]:
         """The files that this reading takes its "groups" or its "attributes" from."""
         given = self.options.get(role)
-        return given if isinstance(given, tuple) else (given,) if isinstance(given, SecondFile) else ()
+        return tuple(each for each in (given if isinstance(given, tuple) else (given,)) if isinstance(each, SecondFile))
 
     @property
     def title(self) -> str:

@@ -36,6 +36,16 @@ def test_each_node_has_its_name_its_group_and_how_sure_that_is(findings):
     assert 0 < min(probabilities) < max(probabilities) <= 1
 
 
+@pytest.mark.parametrize("activity", ["running", "paused"])
+def test_the_consensus_is_numbered_as_the_groups_shown_until_a_run_ends(findings, activity):
+    network, snapshot = findings.network, replace(findings.snapshot, activity=activity)
+    groups = consensus(snapshot).groups
+    for step in (1, -1):
+        grouping = replace(arrange(network, groups), numbers=np.unique(groups)[::step])
+        nodes = rows("nodes", Findings(network, snapshot, grouping=grouping, showing="Live"))
+        assert groups.max() > 0 and all(node["group"] == node["consensus_group"] for node in nodes)
+
+
 def test_groups_that_the_pictures_pool_stay_apart_in_the_table():
     network = ring_of_cliques(MAX_GROUPS + 50, 3)
     nodes = rows("nodes", Findings(network, grouping=arrange(network, network.known)))

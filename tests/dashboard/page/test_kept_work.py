@@ -378,7 +378,19 @@ def test_a_corrected_file_takes_the_names_of_a_saved_run_and_says_that_it_lacks_
     first = Tab().upload("ties.csv", ARCS).send("seed", "5", "advanced").sample_for(40).send("showing", "consensus")
     tab = Tab().upload("monday.kprun", first.rename(1, "Mine").export("run"))
     tab.upload("ties.csv", ARCS + b"a,f,1\n", "network")
-    assert "Mine" in tab.run.group_names and "settings were not taken over" in tab.page._visit.message
+    assert "Mine" in tab.run.group_names and "had other settings" in tab.page._visit.message
+
+
+@pytest.mark.parametrize(
+    "change",
+    [None, ("seed", "5", "advanced"), ("largest_component", True, "reading"), ("directed", "False", "reading")],
+)
+def test_a_corrected_file_says_when_it_is_not_read_or_run_as_the_earlier_one(change):
+    tab = Tab().upload("ties.csv", ARCS)
+    if change:
+        tab.send(*change)
+    message = tab.upload("ties.csv", ARCS + b"a,f,1\n", "network").page._visit.message
+    assert "had other settings or reading options" in message if change else not message
 
 
 def test_the_report_says_that_pasted_text_must_be_saved():

@@ -148,6 +148,12 @@ def test_a_lesson_says_when_its_settings_have_been_left():
     assert not tab.send("teach", "spread/1").shown["strayed"]
 
 
+def test_a_lesson_holds_while_the_slider_that_it_names_is_moved():
+    tab = Tab().send("teach", "threshold/0").send("strength", "1.2", "generate")
+    assert "strength=1.2" in tab.shown["address"] and not tab.shown["strayed"]
+    assert tab.send("groups", "3", "generate").shown["strayed"]
+
+
 def test_names_and_colours_stay_in_the_finer_columns_beside_a_merged_partition():
     tab = consensus_of_ring().rename(1, "Mine").rename(4, "Yours").send("tab", "alluvial")
     view = tab.page._slots.views.view("alluvial")

@@ -11,12 +11,15 @@ from playwright.sync_api import expect
 from tests.browser.harness import Tab, serving, wait_until
 
 APP = """\
+import threading
+
 import panel as pn
 
 import kposterior as kp
 
 run = kp.start("dolphins", sweeps=10**8, seed=1)
-pn.Column("# My own analysis", run).servable()
+app = pn.Column("# My own analysis", run).servable()
+app[1][0].param.watch(lambda _: print("Drawn on", threading.current_thread().name, flush=True), "object")
 """
 CELLS = (
     'import kposterior as kp\nrun = kp.start("dolphins", sweeps=10**8, seed=1)\nrun',
@@ -60,6 +63,7 @@ def test_the_histogram_moves_in_a_panel_app(page, tmp_path):
         page.goto(f"http://localhost:{server.port}/app")
         watch_pause_and_stop(tab)
         assert tab.errors + tab.outside_requests == [] and "Traceback" not in server.log, server.log
+        assert set(re.findall(r"Drawn on (\S+)", server.log)) == {"MainThread"}
 
 
 @pytest.mark.skipif((sys.platform, platform.machine()) == ("darwin", "x86_64"), reason="No JupyterLab on Intel Macs.")

@@ -1,6 +1,7 @@
 """The verdict and the two histograms of a run that is going on, as a Panel layout fed by HoloViews streams."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import holoviews as hv
@@ -50,7 +51,13 @@ class StreamingView:
             sizing_mode="stretch_width",
             max_width=1000,
         )
-        self.show(snapshot, "")
+        self._draw(snapshot, "")
+        document = pn.state.curdoc
+        self._session = document if document is not None and document.session_context else None
+        self._connected = self._session is None
+        if self._session is not None:
+            pn.state.onload(partial(self._connect, True))
+            pn.state.on_session_destroyed(lambda _: self._connect(False))
 
     @property
     def listening(self) -> bool:
@@ -58,13 +65,24 @@ class StreamingView:
 
         A notebook loses, or shuffles, the changes that are made before its browser has drawn the view.
         """
-        return not self._in_notebook or self._size.width is not None
+        return self._connected and (not self._in_notebook or self._size.width is not None)
+
+    def _connect(self, connected: bool) -> None:
+        self._connected = connected
+        self._refresh()
 
     def _resized(self, **_: object) -> None:
         self._refresh()
 
     def show(self, snapshot: Snapshot, checks: str) -> None:
         """Bring the view up to date with a snapshot; `checks` is a sentence on its checks, or empty."""
+        if self._session is None:
+            self._draw(snapshot, checks)
+        else:
+            # A plot that another thread changes while the server renders it drops out of its document for good.
+            self._session.add_next_tick_callback(partial(self._draw, snapshot, checks))
+
+    def _draw(self, snapshot: Snapshot, checks: str) -> None:
         words, ended = verdict(snapshot), snapshot.activity in ("finished", "failed")
         further = map(markup.paragraph, (f"{words.detail} · {snapshot.sweeps:,} sweeps", words.advice, checks))
         self._words.object = markup.block(markup.paragraph(words.headline, strong=True), *further)

@@ -6,6 +6,7 @@ from importlib.metadata import version
 
 from kposterior.checks.outcome import Checks, NullTest
 from kposterior.checks.tasks import SWEEPS
+from kposterior.io.assembly.components import is_largest_component
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.checks import statistic_name
@@ -51,8 +52,9 @@ def _network(snapshot: Snapshot) -> str:
     ties = counted(network.edge_count, "edge")
     if network.arcs is not None:
         ties = f"{counted(len(network.arcs), 'arc')} between {counted(network.edge_count, 'pair')}"
+    part = "the largest component of " * is_largest_component(network)
     return (
-        f"We estimated the number of {counted_things(snapshot.uses)} k in the network “{network.name}” "
+        f"We estimated the number of {counted_things(snapshot.uses)} k in {part}the network “{network.name}” "
         f"({counted(network.node_count, 'node')}, {ties}) with kposterior {version('kposterior')}, which samples the "
         "posterior over partitions and their number (Riolo et al. 2017)."
     )

@@ -75,3 +75,9 @@ def test_the_paragraph_states_the_run_and_lists_what_it_cites(result):
 def test_the_paragraph_is_no_surer_than_the_chains():
     text = kp.estimate(nx.star_graph(6), sweeps=10, chains=1, seed=1).describe()
     assert "not shown to converge" in text and "posterior probability" not in text and "cannot be rewired" in text
+
+
+@pytest.mark.parametrize("largest", [False, True])
+def test_the_paragraph_says_if_other_components_were_left_out(largest):
+    network = kp.read(nx.Graph([(0, 1), (1, 2), (2, 0), (3, 4)]), largest_component=largest)
+    assert ("the largest component of" in kp.estimate(network, sweeps=20, seed=1).describe()) is largest

@@ -258,3 +258,9 @@ def test_a_register_of_present_and_absent_is_a_two_mode_table():
 def test_a_stored_network_loses_the_notes_that_an_option_outdates(text, option, outdated):
     stored = read_bytes(text.encode(), "ties.csv")
     assert outdated in " ".join(stored.notes) and outdated not in " ".join(kp.read(stored, **option).notes)
+
+
+@pytest.mark.parametrize(("groups", "counts"), [(b"a 1\nb 2", ["Put 1 node"]), (b"a 1\nb 2\nc 2", [])])
+def test_nodes_without_a_group_are_counted_in_the_largest_component(groups, counts):
+    notes = read_text("a b\nb c\nx y", groups=groups, largest_component=True).notes
+    assert [note.partition(" without")[0] for note in notes if "without a group" in note] == counts

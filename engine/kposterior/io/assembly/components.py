@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from kposterior.arrays import Array, Ints, read_only
+from kposterior.io.assembly.groups import with_noted_groups
 from kposterior.io.wording import counted, noted
 from kposterior.jit import inlined, lean_kernel
-from kposterior.network import Network, with_known_groups
+from kposterior.network import Network
 
+_KEPT_LARGEST = "Kept the largest of"
 _ON_COMPONENTS = r"There are \S+ components|Kept \S+ isolated"
 
 
@@ -47,7 +49,7 @@ def with_components(network: Network, *, largest_only: bool) -> Network:
         return network
     kept = component == np.bincount(component).argmax()
     if largest_only:
-        note = f"Kept the largest of {count:,} components, leaving out {counted(int((~kept).sum()), 'node')}."
+        note = f"{_KEPT_LARGEST} {count:,} components, leaving out {counted(int((~kept).sum()), 'node')}."
         return _restricted(noted(network, note, instead_of=_ON_COMPONENTS), np.flatnonzero(kept))
     notes = [f"There are {count:,} components; the largest has {counted(int(kept.sum()), 'node')}."]
     if isolated := int((network.degrees == 0).sum()):
@@ -55,6 +57,11 @@ def with_components(network: Network, *, largest_only: bool) -> Network:
     notes = [note for note in notes if note not in network.notes]
     doubts = notes[:1] if 2 * isolated > network.node_count else []
     return replace(network, notes=(*network.notes, *notes), doubts=(*network.doubts, *doubts))
+
+
+def is_largest_component(network: Network) -> bool:
+    """Whether a network's other components were left out when it was read."""
+    return any(note.startswith(_KEPT_LARGEST) for note in network.notes)
 
 
 def _part(values: Array | None, kept: Array) -> Array | None:
@@ -85,4 +92,4 @@ def _restricted(network: Network, nodes: Ints) -> Network:
     )
     if network.known is None:
         return smaller
-    return with_known_groups(smaller, [network.known_names[group] for group in network.known[nodes]])
+    return with_noted_groups(smaller, [network.known_names[group] for group in network.known[nodes]])

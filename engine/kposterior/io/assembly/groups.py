@@ -46,11 +46,18 @@ def with_groups(network: Network, groups: Groups) -> Network:
             raise
         except InputError as error:
             raise InputError(f"In the file of groups: {error}") from None
-    if missing := values.count(""):
-        notes.append(f"Put {counted(missing, 'node')} without a group in {quoted(UNGROUPED)}.")
     earlier = (note for note in network.notes if not note.startswith("Took the known groups"))
     network = replace(network, notes=(*earlier, *notes))
-    return with_known_groups(network, [value or UNGROUPED for value in values])
+    return with_noted_groups(network, [value or UNGROUPED for value in values])
+
+
+def with_noted_groups(network: Network, names: list[str]) -> Network:
+    """The network with each node in the known group of this name, and a current count of those in none."""
+    ending = f" without a group in {quoted(UNGROUPED)}."
+    notes = [note for note in network.notes if not note.endswith(ending)]
+    if missing := names.count(UNGROUPED):
+        notes.append(f"Put {counted(missing, 'node')}{ending}")
+    return with_known_groups(replace(network, notes=tuple(notes)), names)
 
 
 def lists_groups(groups: object) -> bool:

@@ -136,3 +136,13 @@ def test_text_that_was_typed_but_not_yet_read_outlives_a_reload(open_tab):
     tab.page.locator("#pasted").fill("a b")
     tab.page.reload()
     expect(tab.page.locator("#pasted")).to_have_value("a b")
+
+
+def test_an_enlarged_picture_says_which_partition_it_shows(open_tab):
+    tab = open_tab()
+    teach(tab.open(), "resolution", 1)
+    tab.page.keyboard.press("f")
+    expect(tab.page.locator(".verdict")).to_contain_text("Showing: Modularity: its partition", use_inner_text=True)
+    tab.page.keyboard.press("Escape")
+    tab.send("enlarge", "k")
+    expect(tab.wait_for("html[data-enlarged=k]").page.locator("#pictured")).to_be_hidden()

@@ -23,7 +23,7 @@ from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.lessons import step_addresses
 from kposterior_dashboard.visit.shelf import Shelf
-from kposterior_dashboard.visit.sources import Source, files_to_save
+from kposterior_dashboard.visit.sources import Source, files_set_aside, files_to_save
 from kposterior_dashboard.visit.visit import Visit, explain
 from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, VISITORS
 
@@ -174,6 +174,8 @@ class Page:
             look=self._slots.views.look,
         )
         self._downloads.ask(name, findings)
+        if name == "run" and (aside := files_set_aside(visit.opened.source)):
+            visit.tell(f"A saved run holds only the groups and attributes in use. Keep {', '.join(aside)} beside it.")
 
     def _act(self, change: Callable[[Visit], object]) -> None:
         self._ticker.on_loop(partial(self._change, change))
@@ -226,6 +228,7 @@ class Page:
             **readout.of_visit(visit),
             **(readout.of_frame(request, visit) if request else readout.before_the_first_frame()),
             "busy": self._receiver.activity or (visit.wanted.source.activity if loading else self._downloads.activity),
+            "pictured": self._slots.caption_of(visit.enlarged),
             "mode": self._sidebar.mode,
             "frame": self._frames.count,
         }

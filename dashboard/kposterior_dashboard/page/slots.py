@@ -44,6 +44,7 @@ TABS = {
 }
 _FIRST_SCREEN = ("k", "k_eff", "caption", "matrix", "meta")
 ENLARGEABLE = ("k", "k_eff", "matrix", "meta", "drawer", "vb", "cv")
+_WITHOUT_A_PARTITION = ("", "k", "k_eff", "checks", "traces")
 _OTHER = {"": "Another k or method"}
 _HEAD_START = 1.0  # seconds
 _KS_LISTED = 100  # the menu has so many from 1, and as many round the most probable k
@@ -89,6 +90,10 @@ class Slots:
     def busy(self) -> bool:
         """Whether `arrange` will have news even if the snapshot stays the same."""
         return bool(self._to_follow) or self.comparison.busy or self.models.busy or self._checks.busy
+
+    def caption_of(self, enlarged: str) -> str:
+        """The caption under Showing, for an enlarged slot that covers it and shows a partition."""
+        return "" if self._placed.get(enlarged, "") in _WITHOUT_A_PARTITION else self.views.caption
 
     def html(self) -> dict[str, str]:
         views = {slot: self.views.view(name).html() for slot, name in self._placed.items()}

@@ -188,6 +188,14 @@ def files_to_save(source: Source) -> dict[str, str]:
     return {_PASTED: "what you pasted", **older} if pasted else older
 
 
+def files_set_aside(source: Source) -> list[str]:
+    """The names of the files of groups or attributes that a source holds, but is not read with."""
+    if not isinstance(source, Upload):
+        return []
+    used = (*source.in_use("groups"), *source.in_use("attributes"))
+    return [file.name for file in source.second_files if file not in used]
+
+
 def saved_run_in(source: Source) -> bytes | None:
     """The bytes of the saved run that a source is, if it is one."""
     if isinstance(source, Upload) and is_saved_run(source.data):

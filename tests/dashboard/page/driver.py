@@ -128,6 +128,8 @@ class Tab:
     def export(self, name):
         told = self.page._visit.message
         self.send("export", name, settle=False)
+        if self.page._visit.message.startswith("A saved run holds only"):
+            told = self.page._visit.message
         while not self._downloads:
             assert self.page._visit.message == told, self.page._visit.message
             self.page._downloads.poll(self.page._visit)

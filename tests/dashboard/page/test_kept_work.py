@@ -144,6 +144,14 @@ def test_a_file_of_groups_stays_on_offer_while_other_groups_are_used():
     assert [len(tab.send("groups", f"second:{at}", "reading").run.network.known_names) for at in (0, 1)] == [2, 3]
 
 
+def test_saving_a_run_names_the_files_that_it_leaves_out():
+    tab = Tab().upload("arcs.csv", ARCS).upload("two.csv", GROUPS, "groups").sample_for(20)
+    tab.export("run")
+    assert "Keep" not in tab.settle().shown["message"]
+    tab.upload("three.csv", GROUPS.replace(b"a,x", b"a,z"), "groups").export("run")
+    assert "Keep two.csv beside it" in tab.settle().shown["message"]
+
+
 @pytest.mark.parametrize("go_on", [lambda tab: tab.pick("Dolphins"), lambda tab: tab.send("teach", "spread/0")])
 def test_no_setting_follows_to_another_network_or_into_a_lesson(go_on):
     tab = go_on(Tab().send("mu", "3", "advanced").send("max_k", "5", "cv"))

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from kposterior.plots.catalogue import FIGURES, available, describe
 from kposterior.plots.data.subject import Subject
 from kposterior.plots.data.words import for_modes, label
+from kposterior.results.attributes import attributes_of
 from kposterior.results.verdict import verdict
 from kposterior_dashboard.export.findings import Findings
 
@@ -32,7 +33,14 @@ def archive(findings: Findings) -> bytes:
 def _files(name: str, subject: Subject, *kinds: "Kind", titled: bool = True) -> list[bytes]:
     from kposterior.plots.images import render
 
-    return render(partial(describe, name, subject), *kinds, title=_title(name, subject) if titled else "")
+    title = _title(name, subject) if titled else _colouring(name, subject)
+    return render(partial(describe, name, subject), *kinds, title=title)
+
+
+def _colouring(name: str, subject: Subject) -> str:
+    """What a figure is coloured by, if that is not the partition."""
+    attribute = subject.look.colour_by
+    return f"Coloured by {label(attribute, 32)}" * (name == "network" and attribute in attributes_of(subject.network))
 
 
 def _title(name: str, subject: Subject) -> str:
@@ -43,5 +51,5 @@ def _title(name: str, subject: Subject) -> str:
     figure = FIGURES[name]
     title = f"{label(subject.network.name, 32)} · {for_modes(figure.title, subject.uses)}"
     if figure.needs in ("partition", "pairs"):
-        return f"{title}\n{subject.partition_title}"
+        return f"{title}\n{_colouring(name, subject) or subject.partition_title}"
     return f"{title}\n{verdict(subject.sampled).headline}" if figure.needs == "posterior" else title

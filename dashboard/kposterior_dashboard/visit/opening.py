@@ -21,8 +21,8 @@ from kposterior.state.state import GROUP_LIMIT
 from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.second_files import require_a_network
-from kposterior_dashboard.visit.shelf import Work
-from kposterior_dashboard.visit.sources import Source, Upload, end_columns, lineage, saved_run_in
+from kposterior_dashboard.visit.shelf import Work, related_works
+from kposterior_dashboard.visit.sources import Source, Upload, owner_of_names, saved_run_in
 
 _SHARED_START_NODES = 10_000
 _SAME_EDGES = 0.8  # the share that a corrected file has in common with the file before
@@ -55,7 +55,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     source = wanted.source
     if manner.beside is not None and isinstance(source, Upload):
         require_a_network(source, manner.beside)
-    related = [work for work in works if work.source.key in lineage(source)]
+    related = related_works(works, source)
     if not related and (saved := saved_run_in(source)):
         run = load_run(saved, owner=owner, as_it_ended=True)
         return Opened(run, run.group_names, restored=True)
@@ -67,8 +67,8 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
         settings = _with_switches_kept(settings, manner.read_again, network, alike, source)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(settings), network, source)
-    same_ties = [work for work in related if work in alike or end_columns(work.source) == end_columns(source)]
-    names = _names(network, same_ties or related if isinstance(source, Upload) else alike, alike)
+    sharing = [work for work in works if work in alike or work.owner_of_names == owner_of_names(source)]
+    names = _names(network, sharing or (related if isinstance(source, Upload) and source.base is None else []))
     if not related and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
         names = carried_names(earlier.names, earlier.run.network, network, {})
         remark = f"{remark} {_taken_over(earlier, source, settings, network)}".strip()
@@ -106,10 +106,11 @@ def _same_run(run: Run, network: Network, settings: Settings) -> bool:
     return same_start and len({replace(each, use=each.uses(network)) for each in (run.settings, settings)}) == 1
 
 
-def _names(network: Network, same_nodes: list[Work], alike: list[Work]) -> GroupNames:
+def _names(network: Network, same_nodes: list[Work]) -> GroupNames:
     if not same_nodes:
         return {}
-    return carried_names(same_nodes[0].names, same_nodes[0].run.network, network, alike[0].names if alike else {})
+    own = next((work.names for work in same_nodes if same_graph(work.run.network, network)), {})
+    return carried_names(same_nodes[0].names, same_nodes[0].run.network, network, own)
 
 
 def _is_corrected(work: Work, source: Source, network: Network) -> bool:

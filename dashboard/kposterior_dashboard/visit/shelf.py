@@ -11,7 +11,7 @@ from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
 from kposterior_dashboard.visit.second_files import holding_files_of
-from kposterior_dashboard.visit.sources import Generated, Source, Upload, end_columns
+from kposterior_dashboard.visit.sources import Generated, Source, Upload, lineage, owner_of_names
 
 MOST_RUNS = 24  # beside the one on the screen
 MOST_BYTES = 500_000_000  # of those together, with their files
@@ -41,9 +41,7 @@ class Work:
 
     @property
     def owner_of_names(self) -> str:
-        """An identifier that works share if they share names: a file's readings do, a generator's networks do not."""
-        source = self.source
-        return source.python if isinstance(source, Generated) else f"{source.key} {end_columns(source)}"
+        return owner_of_names(self.source)
 
 
 def run_bytes(run: Run) -> int:
@@ -67,6 +65,12 @@ def _files(works: list[Work]) -> dict[tuple[str, bytes], str]:
         for upload in uploads
         for content, name in zip(upload.contents[upload.base is not None :], upload.file_names, strict=True)
     }
+
+
+def related_works(works: list[Work], source: Source) -> list[Work]:
+    """The works on a source, and after them those on the network that it adds files to."""
+    related = (work for work in works if work.source.key in lineage(source))
+    return sorted(related, key=lambda work: work.source.key != source.key)
 
 
 class Shelf:

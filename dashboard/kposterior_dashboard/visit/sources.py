@@ -178,6 +178,16 @@ def end_columns(source: Source) -> tuple[str, ...]:
     return tuple(source.options.get("columns", ())[:2]) if isinstance(source, Upload) else ()
 
 
+def owner_of_names(source: Source) -> str:
+    """An identifier that sources share if they share names of groups.
+
+    A file's readings do, and so does a network with its copy that has a second file. A generator's networks do not.
+    """
+    if isinstance(source, Upload) and source.base is not None:
+        return owner_of_names(source.base)
+    return source.python if isinstance(source, Generated) else f"{source.key} {end_columns(source)}"
+
+
 def files_to_save(source: Source) -> dict[str, str]:
     """The names in a source's line of Python that the visitor has no file of, and what each stands for."""
     if not isinstance(source, Upload):
@@ -189,11 +199,12 @@ def files_to_save(source: Source) -> dict[str, str]:
 
 
 def files_set_aside(source: Source) -> list[str]:
-    """The names of the files of groups or attributes that a source holds, but is not read with."""
+    """The names of a source's files whose groups or attributes it is not read with."""
     if not isinstance(source, Upload):
         return []
     used = (*source.in_use("groups"), *source.in_use("attributes"))
-    return [file.name for file in source.second_files if file not in used]
+    regrouped = [source.name] if saved_run_in(source) and "groups" in source.options else []
+    return regrouped + [file.name for file in source.second_files if file not in used]
 
 
 def saved_run_in(source: Source) -> bytes | None:

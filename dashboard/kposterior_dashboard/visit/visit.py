@@ -28,7 +28,7 @@ from kposterior_dashboard.visit.second_files import (
     with_groups_of,
     with_second_file,
 )
-from kposterior_dashboard.visit.shelf import Shelf, Work, held_bytes, run_bytes
+from kposterior_dashboard.visit.shelf import Shelf, Work, held_bytes, related_works, run_bytes
 from kposterior_dashboard.visit.sources import Source, Upload, lineage, saved_run_in, supersedes
 
 NO_ROOM = (
@@ -176,11 +176,11 @@ class Visit:
 
         A file that is read again is the same network, and so is a generator whose sliders move.
         """
-        if self.wanted.source.key in lineage(source):
+        last = self.shelf.latest(source.key)
+        if self.wanted.source.key in ({source.key} if last else lineage(source)):
             here = self.opened.run.network if self.opened and self.opened.source.key in lineage(source) else None
             self._ask(replace(self.wanted, source=source, sweeps=None), Manner(read_again=here), delay)
         else:
-            last = self.shelf.latest(source.key)
             address = replace(last.address if last else Address(source), source=source, speed=self.wanted.speed)
             self.lesson_step = ""
             self._ask(address, delay=delay)
@@ -317,8 +317,9 @@ class Visit:
         unfit = why_not_shown(wanted.showing, run.network)
         self.message = " ".join(filter(None, (self.message, opened.remark, unfit)))
         self.wanted = replace(wanted, settings=run.settings, showing=None if unfit else wanted.showing, sweeps=None)
-        self.suspend()
         playback = before.playback if before and before.run is run else Playback(run, wanted.speed, self.token)
+        if playback is not self.playback or wanted.sweeps is not None:
+            self.suspend()
         restored = opened.restored or wanted.sweeps is not None
         self.opened = Work(self.wanted, playback, panels=self._panels(), restored=restored)
         self.opened.converged = before.converged if before and opened.continued else {}
@@ -328,9 +329,8 @@ class Visit:
 
     def _panels(self) -> dict[str, dict[str, Any]]:
         """The panels' choices that the wanted network was last seen with, in this lesson or outside any."""
-        keys, lesson = lineage(self.wanted.source), self.wanted.lesson
-        works = (work for work in self.shelf.works if work.source.key in keys and work.address.lesson == lesson)
-        return next((deepcopy(work.panels) for work in works), {})
+        works = related_works(self.shelf.works, self.wanted.source)
+        return next((deepcopy(work.panels) for work in works if work.address.lesson == self.wanted.lesson), {})
 
     def _set_going(self, playback: Playback, opened: Opened, sweeps: int | None) -> None:
         """Play or rest a run that has just been opened.

@@ -120,10 +120,9 @@ class Tab:
         return self.send("chunk", {"number": 1, "data": data}, "upload")
 
     def pick(self, label):
-        """From the Sample menu."""
-        return self.send(
-            "sample", re.search(f'value="([^"]*)"[^>]*>{re.escape(label)}', self.html["sample"])[1], "sample"
-        )
+        """From the Sample menu: the first entry that begins so, and is an upload only if the label says so."""
+        entry = f'value="([^"]*)"[^>]*>{re.escape(label)}(?! \\(yours)'
+        return self.send("sample", re.search(entry, self.html["sample"])[1], "sample")
 
     def export(self, name):
         told = self.page._visit.message

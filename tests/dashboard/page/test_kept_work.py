@@ -61,7 +61,10 @@ def test_a_saved_run_that_has_gone_on_does_not_roll_back():
 
 @pytest.mark.parametrize(
     "away_and_back",
-    [lambda tab: tab.upload("bad", b"graph [ node [ id 1 "), lambda tab: tab.pick("Karate club").pick("arcs.csv")],
+    [
+        lambda tab: tab.upload("bad", b"graph [ node [ id 1 "),
+        lambda tab: tab.pick("Karate club").pick("arcs.csv (yours"),
+    ],
     ids=["refusal", "menu"],
 )
 def test_an_upload_keeps_its_switches_and_its_showing(away_and_back):
@@ -150,6 +153,45 @@ def test_saving_a_run_names_the_files_that_it_leaves_out():
     assert "Keep" not in tab.settle().shown["message"]
     tab.upload("three.csv", GROUPS.replace(b"a,x", b"a,z"), "groups").export("run")
     assert "Keep two.csv beside it" in tab.settle().shown["message"]
+
+
+def test_saving_a_saved_run_with_other_groups_names_the_first_file():
+    saved = Tab().upload("arcs.csv", ARCS).upload("two.csv", GROUPS, "groups").sample_for(20).export("run")
+    tab = Tab().upload("first.kprun", saved).upload("three.csv", GROUPS.replace(b"a,x", b"a,z"), "groups")
+    tab.export("run")
+    assert "Keep first.kprun beside it" in tab.settle().shown["message"]
+
+
+def with_ages(tab):
+    rows = "".join(f"{label},{at % 3}\n" for at, label in enumerate(tab.run.network.labels))
+    return tab.upload("ages.csv", f"id,age\n{rows}".encode(), "attributes")
+
+
+@pytest.mark.parametrize(
+    "away_and_back",
+    [
+        lambda tab: tab.pick("Karate club").go(-1),
+        lambda tab: tab.pick("Karate club").send("seed", "5", "advanced").pick("Karate club (yours"),
+        lambda tab: tab.send("teach", "spread/0").send("dismiss", "lesson"),
+    ],
+    ids=["back", "menu", "lesson"],
+)
+def test_a_sample_with_a_second_file_keeps_its_work_beside_the_plain_one(away_and_back):
+    tab, progress = named(with_ages(Tab().sample_for(10)))
+    assert has_its_work(away_and_back(tab), progress)
+
+
+def test_a_generated_network_with_a_second_file_keeps_its_names_beside_others_of_its_generator():
+    tab, progress = named(with_ages(Tab("generator=ring&cliques=4&size=7").sample_for(10)))
+    tab.page._visit.follow("generator=ring&cliques=7&size=4")
+    assert has_its_work(tab.settle().go(-1), progress)
+
+
+def test_a_run_that_is_asked_for_again_is_never_paused_meanwhile(monkeypatch):
+    tab, pauses = Tab(), []
+    monkeypatch.setattr(tab.page._visit.playback, "suspend", lambda: pauses.append(True))
+    tab.page._visit.follow("sample=karate")
+    assert tab.settle().shown["title"] == "Karate club" and not pauses
 
 
 @pytest.mark.parametrize("go_on", [lambda tab: tab.pick("Dolphins"), lambda tab: tab.send("teach", "spread/0")])

@@ -30,6 +30,8 @@ FILES = {
 }
 GROUPS = ("node,group\n" + "".join(f"{c}{i},{c}\n" for c in "abc" for i in range(6))).encode()
 SAMPLES = ("Karate club", "Southern women")
+OWN_KARATE = "Karate club (yours)"  # the sample with a second file
+AGES = ("id,age\n" + "".join(f"{node},{node % 3}\n" for node in range(1, 35))).encode()
 STEPS = ("spread/0", "spread/1", "spread/2")
 CHOICES = ("seed", "mu", "showing", "cut", "folds")  # keys of the address
 USUAL = {"seed": "0"}
@@ -54,6 +56,8 @@ class Visitor:
         self.entries = {}  # of the history, by their position
         self.runs = {}  # all that defines a run -> what it had last come to
         self.names = defaultdict(dict)  # network -> name -> members
+        self.names[OWN_KARATE] = self.names[SAMPLES[0]]
+        self.last_karate = SAMPLES[0]  # which a lesson closes onto
         self.overlays = set()  # the (network, lesson) whose prior is drawn
         self.trimmed, self.grouped = set(), set()  # files read as their largest component; with known groups
         self.saved = []
@@ -63,7 +67,7 @@ class Visitor:
 
     def choose_network(self):
         network = self.rng.choice(sorted({*SAMPLES, *self.left}))
-        self.tab.pick(network + " (yours" * (network not in SAMPLES))
+        self.tab.pick(network + " (yours" * (network not in (*SAMPLES, OWN_KARATE)))
         self.here = deepcopy(self.left.get(network)) or Place(network, network)
 
     def upload(self):
@@ -101,6 +105,13 @@ class Visitor:
         else:
             return
         self.grouped ^= {self.here.network}
+
+    def add_attributes_to_a_sample(self):
+        if self.here.network == SAMPLES[0] and not self.here.lesson and OWN_KARATE not in self.left:
+            self.tab.upload("ages.csv", AGES, "attributes")
+            self.here.network = OWN_KARATE
+            if (SAMPLES[0], False) in self.overlays:
+                self.overlays.add((OWN_KARATE, False))
 
     def show(self):
         showing = self.rng.choice(["live", "consensus", "consensus", "best", "2", "3"])
@@ -142,7 +153,7 @@ class Visitor:
     def close_lesson(self):
         if self.here.lesson:
             self.tab.send("dismiss", "lesson")
-            self.here = deepcopy(self.left[self.here.network])
+            self.here = deepcopy(self.left[self.last_karate])
 
     def go_back_or_forward(self):
         step = self.rng.choice([-1, -1, 1])
@@ -188,6 +199,7 @@ class Visitor:
         *(choose_network, choose_network, upload, be_refused, change_setting, switch_weights, read_again),
         *(change_known_groups, show, show, merge, rename, rename, set_side_panel, draw_prior, take_lesson),
         *(close_lesson, go_back_or_forward, go_back_or_forward, reload, duplicate, sample_on, save, open_saved),
+        add_attributes_to_a_sample,
     )
 
     # The checks.
@@ -211,6 +223,8 @@ class Visitor:
         self.entries[self.tab.at] = deepcopy(self.here)
         if not self.here.lesson:
             self.left[self.here.network] = deepcopy(self.here)
+            if self.here.network in (SAMPLES[0], OWN_KARATE):
+                self.last_karate = self.here.network
 
     def nothing_is_lost(self):
         tab, here, address = self.tab, self.here, self.tab.address

@@ -1,9 +1,11 @@
 """The page says what it shows: one case of each kind, by the page's own commands."""
 
+import io
 import json
 import re
 import sys
 import types
+import zipfile
 from html import unescape
 
 import pytest
@@ -221,3 +223,10 @@ def test_a_figure_waits_until_datashader_has_tried_its_optional_imports(monkeypa
         "kposterior_dashboard.page.downloads.load_datashader", lambda: sys.modules.pop("dask.dataframe")
     )
     assert tab.export("posterior-png").startswith(b"\x89PNG") and "dask.dataframe" not in sys.modules
+
+
+def test_a_figure_that_is_coloured_by_an_attribute_says_so():
+    tab = Tab().upload("arcs.csv", ARCS).upload("wards.csv", GROUPS.replace(b"group", b"ward"), "attributes")
+    tab.sample_for(20).page._visit.opened.panels["network"] = {"colour_by": "ward"}
+    with zipfile.ZipFile(io.BytesIO(tab.export("figures"))) as figures:
+        assert [b"Coloured by ward" in figures.read(f"{name}.svg") for name in ("network", "matrix")] == [True, False]

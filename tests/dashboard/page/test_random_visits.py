@@ -60,6 +60,7 @@ class Visitor:
         self.last_karate = SAMPLES[0]  # which a lesson closes onto
         self.overlays = set()  # the (network, lesson) whose prior is drawn
         self.trimmed, self.grouped = set(), set()  # files read as their largest component; with known groups
+        self.given_groups = set()  # files that hold groups.csv, in use or not
         self.saved = []
         self.check()
 
@@ -102,6 +103,7 @@ class Visitor:
             self.tab.send("groups", "file", "reading")
         elif self.here.title in FILES:
             self.tab.upload("groups.csv", GROUPS).send("role", "groups", "question")
+            self.given_groups.add(self.here.network)
         else:
             return
         self.grouped ^= {self.here.network}
@@ -185,6 +187,10 @@ class Visitor:
             self.saved.append(
                 (self.tab.export("run"), copy(self.state), deepcopy((self.here, self.names[self.here.network])))
             )
+            network, message = self.here.network, self.tab.settle().shown["message"]
+            assert ("groups.csv" in message) == (network in self.given_groups - self.grouped)
+            assert ("saved" in message.partition("Keep")[2]) == (network in self.grouped and network not in FILES)
+            self.tab.send("dismiss", "message")
 
     def open_saved(self):
         if self.saved:

@@ -106,9 +106,10 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
     words = verdict(snapshot)
     low, high = words.k_range
     if words.status == "converged":
+        share = snapshot.posterior[snapshot.k]
         yield (
             f"The chains agreed. The most probable k was {snapshot.k:,} (posterior probability "
-            f"{percent(snapshot.posterior[snapshot.k])}; 95% credible "
+            f"{'over 99%' if share > 0.99 else percent(share)}; 95% credible "
             f"{f'range {low:,} to {high:,}' if low < high else f'set {{{low:,}}}'})."
         )
     elif words.status == "approximate":

@@ -111,3 +111,10 @@ def test_an_attribute_that_is_a_slight_majority_in_every_group_is_not_sure():
     ring = kp.generators.ring_of_cliques(4, 20)
     snapshot, coin = sample_here(ring, Settings(), 60), (np.arange(80) % 5 < 2).astype(int)
     assert membership_in(snapshot, coin)[coin == 0, 0].mean() < 0.35
+
+
+def test_typing_over_a_name_from_another_run_leaves_it_to_its_own_group():
+    groups = np.repeat([0, 1], 10)
+    earlier = {"Theirs": tuple(range(2, 12))}
+    assert list(with_name(earlier, "Mine", np.arange(10), groups, [[0], [1]])) == ["Theirs", "Mine"]
+    assert with_name(earlier, "", np.arange(10), groups, [[0], [1]]) == {}

@@ -81,3 +81,8 @@ def test_the_paragraph_is_no_surer_than_the_chains():
 def test_the_paragraph_says_if_other_components_were_left_out(largest):
     network = kp.read(nx.Graph([(0, 1), (1, 2), (2, 0), (3, 4)]), largest_component=largest)
     assert ("the largest component of" in kp.estimate(network, sweeps=20, seed=1).describe()) is largest
+
+
+def test_the_paragraph_is_no_surer_than_the_verdict():
+    result = kp.estimate(kp.generators.ring_of_cliques(2, 60), model="sbm", seed=1)
+    assert "over 99%" in str(result) and "posterior probability over 99%" in result.describe()

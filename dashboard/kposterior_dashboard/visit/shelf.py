@@ -10,7 +10,7 @@ from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
-from kposterior_dashboard.visit.second_files import holding_files_of
+from kposterior_dashboard.visit.second_files import holding_files_of, with_all_attributes, with_groups_of
 from kposterior_dashboard.visit.sources import Generated, Source, Upload, lineage, owner_of_names
 
 MOST_RUNS = 24  # beside the one on the screen
@@ -89,6 +89,10 @@ class Shelf:
             if isinstance(work.source, Upload):
                 found.setdefault(work.source.key, work.source)
         return found
+
+    def address_of(self, work: Work) -> Address:
+        """The address that a return to a work opens, with the groups and attributes that its file has now."""
+        return with_all_attributes(with_groups_of(self.uploads.get(work.source.key), work.address))
 
     def next_to_go(self) -> list[Work]:
         """What another run would push off the shelf, known beforehand so that the visitor can be told."""

@@ -204,7 +204,8 @@ def files_set_aside(source: Source) -> list[str]:
         return []
     used = (*source.in_use("groups"), *source.in_use("attributes"))
     regrouped = [source.name] if saved_run_in(source) and "groups" in source.options else []
-    return regrouped + [file.name for file in source.second_files if file not in used]
+    aside = (file for file in source.second_files if file not in used)
+    return regrouped + ["an older version of " * (file.name != file.given_as) + file.given_as for file in aside]
 
 
 def saved_run_in(source: Source) -> bytes | None:

@@ -25,7 +25,6 @@ from kposterior_dashboard.visit.playback import Playback
 from kposterior_dashboard.visit.second_files import (
     DescribesNodes,
     with_all_attributes,
-    with_groups_of,
     with_second_file,
 )
 from kposterior_dashboard.visit.shelf import Shelf, Work, held_bytes, related_works, run_bytes
@@ -155,8 +154,7 @@ class Visit:
 
     def return_to(self, work: Work) -> None:
         self.lesson_step = self.lesson_step if work.address.lesson else ""
-        address = with_groups_of(self.shelf.uploads.get(work.source.key), work.address)
-        self._ask(replace(address, speed=self.wanted.speed), Manner(exactly=work))
+        self._ask(replace(self.shelf.address_of(work), speed=self.wanted.speed), Manner(exactly=work))
 
     def forget(self, works: list[Work]) -> None:
         self.shelf.works = [work for work in self.shelf.works if work is self.opened or work not in works]

@@ -16,6 +16,7 @@ GroupNames: TypeAlias = Mapping[str, tuple[int, ...]]
 Renaming: TypeAlias = Callable[[GroupNames], GroupNames]
 
 _FITTING = 2 / 3  # the share of a group, and of a name's nodes, that the two must have in common
+_SAME_GROUP = 0.9  # with less in common, a name that is typed over still belongs to the group that it was given to
 
 
 def _fit(nodes: tuple[int, ...], groups: Ints, sizes: Ints) -> Floats:
@@ -36,7 +37,7 @@ def with_name(names: GroupNames, name: str, members: Ints, groups: Ints, unions:
 
     `unions` lists the groups of `groups`, singly and merged, that can be named. A name that fits another of those
     better than it fits the members stays as it is, and cannot be given a second time. Of the rest, only the closest
-    is replaced: the others were given in other runs, where they may still be borne.
+    is replaced, if it was given to nearly these members: the others were given in other runs, and stay for those.
     """
     sizes, inside, theirs = np.bincount(groups), np.zeros(len(groups), dtype=bool), {}
     inside[members] = True
@@ -49,6 +50,8 @@ def with_name(names: GroupNames, name: str, members: Ints, groups: Ints, unions:
         elif old == name and best >= _FITTING:
             raise InputError(f"Another group is already called “{name}”. It appears at another setting of Merge into.")
     borne = max(reversed(theirs), key=theirs.__getitem__, default=name)
+    if name and theirs.get(borne, 0) < _SAME_GROUP:
+        borne = name
     kept = {old: nodes for old, nodes in names.items() if old not in (name, borne)}
     return kept | ({name: tuple(sorted(members.tolist()))} if name else {})
 

@@ -162,6 +162,13 @@ def test_saving_a_saved_run_with_other_groups_names_the_first_file():
     assert "Keep first.kprun beside it" in tab.settle().shown["message"]
 
 
+def test_a_kept_run_is_listed_with_the_groups_that_it_will_open_with():
+    tab = Tab().upload("arcs.csv", ARCS).upload("two.csv", GROUPS, "groups").send("seed", "5", "advanced")
+    tab.upload("two.csv", GROUPS.replace(b"a,x", b"a,z"), "groups").sample_for(20).export("run")
+    assert "Keep an older version of two.csv beside it" in tab.settle().shown["message"]
+    assert "groups from two.csv" in tab.html["kept"] and "groups from two (earlier)" not in tab.html["kept"]
+
+
 def with_ages(tab):
     rows = "".join(f"{label},{at % 3}\n" for at, label in enumerate(tab.run.network.labels))
     return tab.upload("ages.csv", f"id,age\n{rows}".encode(), "attributes")

@@ -27,7 +27,7 @@ def html(visit: Visit) -> str:
     if not others:
         return '<p class="hint">A run that you leave for another network or setting is kept here.</p>'
     rows = "".join(
-        f"<li>{button('return', work.number, _described(work))}"
+        f"<li>{button('return', work.number, _described(visit.shelf, work))}"
         f"{_forget(visit.shelf, [work], work.number, 'Forget this run') * (len(others) > 1)}</li>"
         for work in others
     )
@@ -57,7 +57,7 @@ def warning_html(visit: Visit) -> str:
     if not going:
         return ""
     named = "; ".join(
-        "the one on the screen" if work is visit.opened else ", ".join((_title(work), *_details(work)))
+        "the one on the screen" if work is visit.opened else ", ".join((_title(work), *_details(visit.shelf, work)))
         for work in going
     )
     return (
@@ -81,9 +81,9 @@ def _title(work: Work) -> str:
     return shortened(work.run.network.name, 60)
 
 
-def _details(work: Work) -> list[str]:
+def _details(shelf: Shelf, work: Work) -> list[str]:
     """The phrases that tell a kept run from others on the same network."""
-    source, run = work.source, work.run
+    source, run = shelf.address_of(work).source, work.run
     values, parameters = asdict(run.settings), SETTINGS
     if isinstance(source, Generated):
         values, parameters = {**source.values, **values}, {**RECIPES[source.recipe].parameters, **SETTINGS}
@@ -101,6 +101,6 @@ def _named(option: object) -> str:
     return " and ".join(shortened(str(getattr(part, "name", part)), 40) for part in parts)
 
 
-def _described(work: Work) -> str:
+def _described(shelf: Shelf, work: Work) -> str:
     sweeps = counted(min(chain.sweeps for chain in work.run.chains), "sweep")
-    return f"<b>{escape(_title(work))}</b> <span>{escape(', '.join((*_details(work), sweeps)))}</span>"
+    return f"<b>{escape(_title(work))}</b> <span>{escape(', '.join((*_details(shelf, work), sweeps)))}</span>"

@@ -122,6 +122,10 @@ class Upload:
     def second_files(self) -> tuple[SecondFile, ...]:
         return (*self.group_files, *self.attribute_files)
 
+    @property
+    def files_in_use(self) -> tuple[SecondFile, ...]:
+        return (*self.in_use("groups"), *self.in_use("attributes"))
+
     def in_use(self, role: str) -> tuple[SecondFile, ...]:
         """The files that this reading takes its "groups" or its "attributes" from."""
         given = self.options.get(role)
@@ -192,7 +196,7 @@ def files_to_save(source: Source) -> dict[str, str]:
     """The names in a source's line of Python that the visitor has no file of, and what each stands for."""
     if not isinstance(source, Upload):
         return {}
-    files = [*source.in_use("groups"), *source.in_use("attributes")]
+    files = source.files_in_use
     older = {file.name: f"an older version of “{file.given_as}”" for file in files if file.name != file.given_as}
     pasted = _PASTED in (source.name, *(file.name for file in files))
     return {_PASTED: "what you pasted", **older} if pasted else older
@@ -202,9 +206,8 @@ def files_set_aside(source: Source) -> list[str]:
     """The names of a source's files whose groups or attributes it is not read with."""
     if not isinstance(source, Upload):
         return []
-    used = (*source.in_use("groups"), *source.in_use("attributes"))
     regrouped = [source.name] if saved_run_in(source) and "groups" in source.options else []
-    aside = (file for file in source.second_files if file not in used)
+    aside = (file for file in source.second_files if file not in source.files_in_use)
     return regrouped + ["an older version of " * (file.name != file.given_as) + file.given_as for file in aside]
 
 

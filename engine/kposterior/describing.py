@@ -10,9 +10,9 @@ from kposterior.io.assembly.components import is_largest_component
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.checks import statistic_name
-from kposterior.plots.data.words import counted, counted_things, percent
+from kposterior.plots.data.words import counted, counted_things
 from kposterior.results import models
-from kposterior.results.verdict import evidence, verdict
+from kposterior.results.verdict import evidence, probability_of_k, verdict
 
 # By the words that cite them.
 REFERENCES = {
@@ -54,7 +54,7 @@ def _network(snapshot: Snapshot) -> str:
         ties = f"{counted(len(network.arcs), 'arc')} between {counted(network.edge_count, 'pair')}"
     part = "the largest component of " * is_largest_component(network)
     return (
-        f"We estimated the number of {counted_things(snapshot.uses)} k in {part}the network “{network.name}” "
+        f"We estimated k, the number of {counted_things(snapshot.uses)}, in {part}the network “{network.name}” "
         f"({counted(network.node_count, 'node')}, {ties}) with kposterior {version('kposterior')}, which samples the "
         "posterior over partitions and their number (Riolo et al. 2017)."
     )
@@ -106,10 +106,9 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
     words = verdict(snapshot)
     low, high = words.k_range
     if words.status == "converged":
-        share = snapshot.posterior[snapshot.k]
         yield (
             f"The chains agreed. The most probable k was {snapshot.k:,} (posterior probability "
-            f"{'over 99%' if share > 0.99 else percent(share)}; 95% credible "
+            f"{probability_of_k(snapshot)}; 95% credible "
             f"{f'range {low:,} to {high:,}' if low < high else f'set {{{low:,}}}'})."
         )
     elif words.status == "approximate":
@@ -130,6 +129,8 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
         )
     effective = f"The effective number of {counted_things(snapshot.uses)}"
     yield f"{effective} was {snapshot.k_eff_mean:.1f}, with {evidence(snapshot)}."
+    if snapshot.ending is None:
+        yield "The run had not ended, so these figures are provisional."
 
 
 def _checks(snapshot: Snapshot, checks: Checks | None) -> Iterator[str]:

@@ -169,7 +169,7 @@ class Result(PartitionMethods):
             >>> import kposterior as kp
             >>> result = kp.estimate(kp.generators.ring_of_cliques(3, 8), sweeps=100, seed=1)
             >>> print(result.describe())
-            We estimated the number of communities k in the network “Ring of cliques” (24 nodes, 87 edges) ...
+            We estimated k, the number of communities, in the network “Ring of cliques” (24 nodes, 87 edges) ...
         """
         return for_printing(methods_text(self._snapshot, self._checks(unasked=True)))
 

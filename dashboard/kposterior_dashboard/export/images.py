@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from kposterior.plots.catalogue import FIGURES, available, describe
+from kposterior.plots.data.look import PLACINGS
 from kposterior.plots.data.subject import Subject
 from kposterior.plots.data.words import for_modes, label
 from kposterior.results.attributes import attributes_of
@@ -33,7 +34,7 @@ def archive(findings: Findings) -> bytes:
 def _files(name: str, subject: Subject, *kinds: "Kind", titled: bool = True) -> list[bytes]:
     from kposterior.plots.images import render
 
-    title = _title(name, subject) if titled else _colouring(name, subject)
+    title = _title(name, subject) if titled else _with_placing(_colouring(name, subject), name, subject)
     return render(partial(describe, name, subject), *kinds, title=title)
 
 
@@ -41,6 +42,12 @@ def _colouring(name: str, subject: Subject) -> str:
     """What a figure is coloured by, if that is not the partition."""
     attribute = subject.look.colour_by
     return f"Coloured by {label(attribute, 32)}" * (name == "network" and attribute in attributes_of(subject.network))
+
+
+def _with_placing(words: str, name: str, subject: Subject) -> str:
+    """The words, and a warning if the nodes were moved: gathered groups look apart whether they are or not."""
+    gathered = name == "network" and subject.look.placing == "groups"
+    return " · ".join(filter(None, (words, PLACINGS["groups"] * gathered)))
 
 
 def _title(name: str, subject: Subject) -> str:
@@ -51,5 +58,5 @@ def _title(name: str, subject: Subject) -> str:
     figure = FIGURES[name]
     title = f"{label(subject.network.name, 32)} · {for_modes(figure.title, subject.uses)}"
     if figure.needs in ("partition", "pairs"):
-        return f"{title}\n{_colouring(name, subject) or subject.partition_title}"
+        return f"{title}\n{_with_placing(_colouring(name, subject) or subject.partition_title, name, subject)}"
     return f"{title}\n{verdict(subject.sampled).headline}" if figure.needs == "posterior" else title

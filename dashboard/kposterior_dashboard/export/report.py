@@ -64,6 +64,7 @@ def report(findings: Findings) -> bytes:
         worded=lambda text: for_modes(text, snapshot.uses),
         members=lambda group: members(listed, group, MOST_MEMBERS),
         comparison=comparison_table(findings) if findings.comparison else [],
+        comparison_settings=", ".join(f"{name} = {value}" for name, value in _comparison_settings(findings).items()),
         methods=[(METHODS[key], result) for key, result in findings.comparison.items()],
         python=python_lines(findings),
         to_save=findings.files_to_save,
@@ -76,6 +77,12 @@ def report(findings: Findings) -> bytes:
 
 def _shown(value: object) -> object:
     return printable(value) if type(value) is str else value
+
+
+def _comparison_settings(findings: Findings) -> dict[str, object]:
+    """The other methods' settings, where they are not the defaults."""
+    names = ("max_k", "folds", "draws", "degree_corrected")
+    return {name: value for name in names if (value := getattr(findings.comparison_options, name, None))}
 
 
 def python_lines(findings: Findings) -> list[str]:
@@ -97,9 +104,7 @@ def python_lines(findings: Findings) -> list[str]:
     if findings.checks:
         lines.append("checks = result.check()")
     if findings.comparison:
-        choices: dict[str, object] = {"seed": next(iter(findings.comparison.values())).seed}
-        for name in ("max_k", "folds", "draws", "degree_corrected"):
-            choices[name] = getattr(findings.comparison_options, name, None) or None
+        choices = {"seed": next(iter(findings.comparison.values())).seed, **_comparison_settings(findings)}
         lines.append(
             f"comparison = {python_call('kp.compare', 'network', methods=list(findings.comparison), **choices)}"
         )

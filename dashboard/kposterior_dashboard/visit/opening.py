@@ -134,6 +134,8 @@ def _taken_over(earlier: Work, source: Source, settings: Settings, network: Netw
     if isinstance(earlier.source, Upload) and earlier.source.second_files:
         files = list(dict.fromkeys(file.given_as for file in earlier.source.second_files))
         said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
+    elif saved_run_in(earlier.source) and _describes_more(earlier.run.network, network):
+        said.append("The saved run has groups or attributes that this file lacks. Add them again if you need them.")
     before = earlier.run.settings
     same = replace(before, use=before.uses(earlier.run.network)) == replace(settings, use=settings.uses(network))
     if not (same and _reading_options(earlier.source) == _reading_options(source)):
@@ -142,6 +144,10 @@ def _taken_over(earlier: Work, source: Source, settings: Settings, network: Netw
             "so the answers may differ for that reason too."
         )
     return " ".join(said)
+
+
+def _describes_more(first: Network, second: Network) -> bool:
+    return bool(first.attributes.keys() - second.attributes.keys() or set(first.known_names) - set(second.known_names))
 
 
 def _reading_options(source: Source) -> dict[str, object]:

@@ -168,6 +168,7 @@ class Visit:
         if self.opened is None or self.opened.run.network is not network:
             raise InputError("Another network was opened while the name was typed, so no group was given it.")
         self.rename(renaming(self.opened.names))
+        self.message = ""  # or the refusal of an earlier name would seem to be this one's
 
     def open(self, source: Source, delay: float = 0.0) -> None:
         """Open a network with the choices that were last made for it, and never with those of another.

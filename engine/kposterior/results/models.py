@@ -156,7 +156,8 @@ def agreement_on_k(scores: Collection[Score]) -> str:
     span = f"k = {low:,}{f' to {high:,}' * (high > low)}{' in all' * bool(judged[0].by_mode)}"
     overlap = max(score.k_range[0] for score in judged) <= min(score.k_range[1] for score in judged)
     near = overlap and high - low <= max(1, high / 4)
-    return f"Models {'agree' if low == high else 'nearly agree' if near else 'differ'}: {span}"
+    agree = "agree" if all(score.status == "converged" for score in judged) else "seem to agree"
+    return f"Models {agree if low == high else 'nearly agree' if near else 'differ'}: {span}"
 
 
 def table(snapshot: Snapshot) -> dict[str, dict[str, Any]] | None:

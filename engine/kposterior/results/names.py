@@ -32,6 +32,10 @@ def assign_names(names: GroupNames, groups: Ints) -> dict[int, str]:
     return {int(fit.argmax()): name for name, fit in closest_last if fit.max() >= _FITTING}
 
 
+def refusal(name: str) -> str:
+    return f"The name was not given, since another group is already called “{name}”."
+
+
 def with_name(names: GroupNames, name: str, members: Ints, groups: Ints, unions: list[list[int]]) -> GroupNames:
     """The names after one has been given to these members; an empty one takes theirs away.
 
@@ -40,7 +44,7 @@ def with_name(names: GroupNames, name: str, members: Ints, groups: Ints, unions:
     is replaced, if it was given to nearly these members: the others were given in other runs, and stay for those.
     """
     sizes, inside, theirs = np.bincount(groups), np.zeros(len(groups), dtype=bool), {}
-    inside[members] = True
+    inside[members], lent = True, ""
     for old, nodes in names.items():
         counts = np.bincount(groups[list(nodes)], minlength=len(sizes))
         best = max(counts[union].sum() / max(sizes[union].sum(), len(nodes)) for union in unions)
@@ -48,7 +52,14 @@ def with_name(names: GroupNames, name: str, members: Ints, groups: Ints, unions:
         if fit >= max(best, _FITTING):
             theirs[old] = fit
         elif old == name and best >= _FITTING:
-            raise InputError(f"Another group is already called “{name}”. It appears at another setting of Merge into.")
+            raise InputError(f"{refusal(name)} It appears at another setting of Merge into.")
+        elif fit >= _FITTING:
+            lent = old
+    if lent and not name and not theirs:
+        raise InputError(
+            f"“{lent}” was not removed: it belongs to nearly the same group at another setting of Merge into. "
+            "Remove it there, or type another name here."
+        )
     borne = max(reversed(theirs), key=theirs.__getitem__, default=name)
     if name and theirs.get(borne, 0) < _SAME_GROUP:
         borne = name

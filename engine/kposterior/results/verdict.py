@@ -73,15 +73,21 @@ def evidence(snapshot: Snapshot) -> str:
     return f"log evidence {'roughly ' * snapshot.evidence_is_bound}{figure}"
 
 
+def probability_of_k(snapshot: Snapshot) -> str:
+    """The probability of the most probable k, which samples can never show to be 100%."""
+    share = snapshot.posterior[snapshot.k]
+    return "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
 def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     """The headline, the detail and the advice for a converged answer."""
-    error, share = max(snapshot.errors.values()), snapshot.posterior[snapshot.k]
+    error = max(snapshot.errors.values())
     credible = _spans(snapshot.credible_set) + _in_all(snapshot)
     precision = f"Each bar is measured to about ±{error:.3f}." if error else "No other k was sampled."
     of_total = f" for {snapshot.k:,} in all" * ("modes" in snapshot.uses and snapshot.k > 2)
     of_total *= _likelier_pair(snapshot) is None
     return (
-        f"Most likely {_answer(snapshot)} ({'over 99%' if share > 0.99 else f'{share:.0%}'}{of_total})",
+        f"Most likely {_answer(snapshot)} ({probability_of_k(snapshot)}{of_total})",
         f"95% credible {credible} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
         " ".join([precision] * bool(snapshot.ending) + _doubts(snapshot)),
     )

@@ -103,6 +103,16 @@ def test_a_strength_beyond_the_limit_is_named():
 def test_no_name_is_given_twice():
     tab = consensus_of_ring().rename(1, "Mine").rename(2, "Mine")
     assert names(tab).count("Mine") == 1 and "already called “Mine”" in tab.shown["message"]
+    assert not tab.rename(2, "Yours").shown["message"]
+
+
+def test_a_merged_group_says_why_it_keeps_the_name_of_its_largest_part():
+    cliques = ("abcdefghijklmn", "opqrs", "ABCDEFGHIJKLM")
+    pairs = "".join(f"{a},{b}\n" for group in cliques for a in group for b in group if a < b) + "a,o\nb,p\nc,q\nd,r\n"
+    tab = Tab().upload("ties.csv", pairs.encode()).sample_for(100).send("showing", "consensus")
+    tab.rename(tab.groups[0][0], "Mine").send("cut", "2", "cut")
+    assert tab.groups[0][1:] == ("Mine", 19)
+    assert "“Mine” was not removed" in tab.rename(tab.groups[0][0], "").shown["message"]
 
 
 def test_the_name_of_a_small_group_does_not_pass_to_the_large_one_that_absorbs_it():
@@ -230,3 +240,42 @@ def test_a_figure_that_is_coloured_by_an_attribute_says_so():
     tab.sample_for(20).page._visit.opened.panels["network"] = {"colour_by": "ward"}
     with zipfile.ZipFile(io.BytesIO(tab.export("figures"))) as figures:
         assert [b"Coloured by ward" in figures.read(f"{name}.svg") for name in ("network", "matrix")] == [True, False]
+
+
+def test_a_figure_whose_groups_were_gathered_says_so():
+    tab = consensus_of_ring()
+    tab.page._visit.opened.panels["network"] = {"placing": "groups"}
+    with zipfile.ZipFile(io.BytesIO(tab.export("figures"))) as figures:
+        assert [b"Gathered by group" in figures.read(f"{name}.svg") for name in ("network", "matrix")] == [True, False]
+
+
+def test_nodes_without_a_known_group_are_not_counted_as_one():
+    tab = Tab().upload("arcs.csv", ARCS).upload("some.csv", GROUPS.removesuffix(b"f,y\n"), "groups")
+    assert "The 2 known groups, and 1 node without one." in tab.send("showing", "known").html["caption"]
+
+
+@pytest.mark.parametrize("switch", ["largest_component", "weights"])
+def test_a_saved_run_shows_the_switches_that_it_was_read_with(switch):
+    tab = Tab().upload("arcs.csv", ARCS + b"y,z,1\n").send(switch, "true", "reading").sample_for(20)
+    assert f'data-send="{switch}" checked' in tab.html["reading"]
+    controls = tab.upload("run.kprun", tab.export("run")).html["reading"]
+    assert f'data-send="{switch}" disabled checked' in controls and controls.count("checked") == 1
+
+
+def test_a_file_says_what_it_lacks_of_its_saved_run():
+    saved = Tab().upload("arcs.csv", ARCS).upload("teams.csv", GROUPS, "groups").sample_for(20).export("run")
+    tab = Tab().upload("run.kprun", saved).upload("arcs.csv", ARCS)
+    assert "The saved run has groups or attributes that this file lacks" in tab.shown["message"]
+
+
+def test_the_paragraph_for_a_paper_is_provisional_until_the_run_ends():
+    tab = consensus_of_ring()
+    assert b"these figures are provisional" in tab.export("report")
+    tab.run.stop("precision")
+    assert b"provisional" not in tab.settle().export("report")
+
+
+def test_the_report_states_the_changed_settings_of_other_methods():
+    tab = Tab(f"{RING}&folds=3").sample_for(20).send("start", "modularity", "methods")
+    wait_until(lambda: tab.settle().page._slots.comparison.results)
+    assert b"Settings other than the defaults: folds = 3." in tab.export("report")

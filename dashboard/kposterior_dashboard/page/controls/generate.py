@@ -36,7 +36,8 @@ class GeneratorPanel:
             )
         hidden = " hidden" * isinstance(source, Generated)
         button = f'<button class="primary wide" data-send="generate"{hidden}>Generate</button>'
-        return field("recipe", _PICKER, self._recipe) + button + fields(parameters, values)
+        hint = f'<p class="hint"{hidden}>Until then, the page shows the network that you had open.</p>'
+        return field("recipe", _PICKER, self._recipe) + button + hint + fields(parameters, values)
 
     def obey(self, visit: Visit, command: str, value: object) -> None:
         if command == "recipe":

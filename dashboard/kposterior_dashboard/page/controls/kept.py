@@ -1,5 +1,7 @@
 """The list of the runs that a tab keeps, and the warning that comes before one of them is dropped."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict
 from html import escape
 
@@ -71,10 +73,14 @@ def warning_html(visit: Visit) -> str:
 def _also_lost(shelf: Shelf, going: list[Work]) -> str:
     """A sentence on the files and the names of groups that would go with some runs; empty if none would."""
     file_names, named = shelf.lost_with(going)
-    files = ", ".join(shortened(name, 60) for name in file_names)
+    files = _with_counts(shortened(name, 60) for name in file_names)
     lost = [f"your upload of {files}"] * bool(files)
-    lost += [f"your names for the groups of {', '.join(map(_title, named))}"] * bool(named)
+    lost += [f"your names for the groups of {_with_counts(map(_title, named))}"] * bool(named)
     return escape(f" You will also lose {', and '.join(lost)}.") if lost else ""
+
+
+def _with_counts(names: Iterable[str]) -> str:
+    return ", ".join(name + f" ({count} versions)" * (count > 1) for name, count in Counter(names).items())
 
 
 def _title(work: Work) -> str:
@@ -92,7 +98,7 @@ def _details(shelf: Shelf, work: Work) -> list[str]:
     uses += [f"weights as {run.settings.weights_as}"] * bool(run.settings.weights_as)
     options = source.options if isinstance(source, Upload) else {}
     read = [words.format(_named(options[name])) for name, words in _READINGS.items() if options.get(name)]
-    origin = ["lesson"] * bool(work.address.lesson) + ["saved run"] * bool(saved_run_in(source))
+    origin = ["lesson"] * bool(work.address.lesson) + ["from a saved run"] * bool(saved_run_in(source))
     return [*origin, counted(run.network.node_count, "node"), edges_in_words(run.network), *read, *changed, *uses]
 
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import Any
 
-from kposterior_dashboard.views.shared.fields import fields, text_field, value_of
+from kposterior.io.assembly.components import is_largest_component
+from kposterior_dashboard.views.shared.fields import field, text_field, value_of
 from kposterior_dashboard.visit.parameters import Choice, Parameter, Switch
 from kposterior_dashboard.visit.second_files import ROLES
 from kposterior_dashboard.visit.sources import Upload, saved_run_in
@@ -25,17 +26,27 @@ def html(visit: Visit) -> str:
     upload = visit.wanted.source
     if not isinstance(upload, Upload):
         return ""
-    options = upload.options
+    options, stored = upload.options, _stored_options(visit)
     values = {
         **{name: str(options.get(name)) for name in _THREE_WAY},
         **{name: options.get(name, "") for name in ("sheet", "decimal")},
-        "largest_component": "largest_component" in options,
-        "weights": "weights" in options,
+        **{name: name in options or name in stored for name in ("largest_component", "weights")},
         "groups": next(key for key, (_, given) in _groups(visit, upload).items() if given == options.get("groups")),
     }
     columns = text_field("columns", "Columns", ", ".join(options.get("columns", ())), "source, target, weight")
     is_file = upload.base is None and not saved_run_in(upload)
-    return columns * is_file + fields(_parameters(visit, upload), values) + _SECOND_FILES
+    controls = (field(name, each, values[name], name in stored) for name, each in _parameters(visit, upload).items())
+    return columns * is_file + "".join(controls) + _SECOND_FILES
+
+
+def _stored_options(visit: Visit) -> list[str]:
+    """The switches that were on when a saved or served network was first read, and cannot be turned off."""
+    work = visit.opened
+    if work is None or not isinstance(work.source, Upload) or work.source.key != visit.wanted.source.key:
+        return []
+    network = work.run.network
+    on = {"largest_component": is_largest_component(network), "weights": network.multiplicity is not None}
+    return [name for name in on if on[name] and name not in work.source.options]
 
 
 def obey(visit: Visit, command: str, value: object) -> None:

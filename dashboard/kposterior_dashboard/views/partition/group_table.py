@@ -10,7 +10,7 @@ from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, set_beside
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.plots.data.words import shortened
 from kposterior.results.attributes import Attribute, attributes_of
-from kposterior.results.names import with_name
+from kposterior.results.names import refusal, with_name
 from kposterior.results.tree import branches
 from kposterior_dashboard.views.partition.certainty import certainty
 from kposterior_dashboard.views.partition.group_rows import LONGEST_NAME, Rows, cross_table, group_table
@@ -66,7 +66,7 @@ class GroupTable(View):
         if (group := Selection(number).group_in(grouping)) is None or name == grouping.names[group]:
             return
         if name in grouping.names:
-            raise InputError(f"Another group is already called “{name}”.")
+            raise InputError(refusal(name))
         groups, unions = hierarchy.consensus.groups, branches(hierarchy.tree)
         members = grouping.members(group)
         self.actions.rename(grouping.network, lambda names: with_name(names, name, members, groups, unions))

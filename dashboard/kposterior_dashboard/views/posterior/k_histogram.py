@@ -164,7 +164,8 @@ def _marks(context: ViewContext, low: int, high: int, top: float, step: float) -
     """The marks on the histogram: other methods, pointing outwards if beyond the axis; the chains; the k shown."""
     dark, shown = context.request.dark, context.shown.grouping
     answers = defaultdict(list)
-    for method in context.request.methods.values():
+    # Their colour is that of the reweighted bars, and the legend has room for one meaning.
+    for method in context.request.methods.values() if reweighted(context) is None else ():
         answers[min(max(method.k, low - 1), high + 1)].append(f"{method.label}: {method.answer}")
     for k, told in answers.items():
         angle = ((k > high) - (k < low)) * math.pi / 2

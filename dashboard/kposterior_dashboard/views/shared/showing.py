@@ -7,6 +7,7 @@ from functools import partial
 from kposterior.arrays import Floats, Ints
 from kposterior.comparison.methods import METHODS
 from kposterior.errors import InputError
+from kposterior.io.assembly.groups import grouped_nodes
 from kposterior.mcmc.snapshot import Partition, Proposal, Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.dendrogram import coarsened, in_tree_order
@@ -154,7 +155,7 @@ class Showing:
         if showing == "known":
             if self.network.known is None:
                 return Shown("This network has no known groups.")
-            caption = f"The {counted(len(self.network.known_names), 'known group')} that came with the network."
+            caption = _known_caption(self.network)
             return self._show("Known groups", caption, self.network.known, names=self.network.known_names)
         if isinstance(showing, str) and showing not in ("live", "best", "consensus"):
             method = request.methods.get(showing)
@@ -211,6 +212,12 @@ class Showing:
             grouping = arrange(self.network, source, like, names, uses=self._uses)
             self._grouping, self._source = grouping if names else grouping.renamed(self._names), source
         return Shown(caption, self._grouping, self._reference if moving else self._grouping, title, self._reference)
+
+
+def _known_caption(network: Network) -> str:
+    without = network.node_count - len(grouped_nodes(network))
+    groups = counted(len(network.known_names) - bool(without), "known group")
+    return f"The {groups}" + f", and {counted(without, 'node')} without one" * bool(without) + "."
 
 
 def _hierarchy(snapshot: Snapshot) -> Hierarchy:

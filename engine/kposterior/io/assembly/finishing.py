@@ -21,6 +21,8 @@ from kposterior.io.draft import Draft
 from kposterior.io.wording import Doubt, counted, listed, quoted
 from kposterior.network import Network, arc_totals, distinct_arcs, from_edges, pair_totals
 
+_AS_DIRECTED = "read the original file as directed"  # a saved run repeats the note, and has no directions left
+
 
 def finish(draft: Draft, name: str, choices: Choices) -> Network:
     limits.require_at_most(len(draft.labels), limits.NODES, "nodes")
@@ -112,7 +114,7 @@ def _with_mirrored_values_once(network: Network, draft: Draft, notes: list[str])
         if (values := getattr(one_way, name)) is not None and stated_once(getattr(network, name), values):
             network = replace(network, **{name: values})
         elif values is not None and name == "weights":
-            notes.append("Added up the weights of a pair's two directions. Read it as directed to keep them apart.")
+            notes.append(f"Added up the weights of a pair's two directions. To keep them apart, {_AS_DIRECTED}.")
     return network
 
 
@@ -146,7 +148,5 @@ def _direction(draft: Draft, chosen: bool | None, returned: int, pairs: int, not
     elif natural:
         notes.append("Ignored the direction of the edges, as asked.")
     elif chosen is None and draft.directed is None and draft.pointed and draft.modes is None and not returned:
-        notes.append(
-            "Read as undirected, since no pair is listed both ways. Read it as directed to keep the direction."
-        )
+        notes.append(f"Read as undirected, since no pair is listed both ways. To keep the direction, {_AS_DIRECTED}.")
     return directed

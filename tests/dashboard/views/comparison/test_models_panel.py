@@ -87,3 +87,8 @@ def test_a_large_network_waits_for_a_click_and_a_failure_is_shown(monkeypatch):
 def test_models_agree_if_their_answers_do_and_nearly_if_their_ranges_meet(answers, heading):
     judged = [Score("sbm", k, k_range, "converged", 0, 0, 0, 10, sampled=True) for k, k_range in answers]
     assert agreement_on_k([*judged, replace(judged[0], k=99, sampled=False)]) == heading
+
+
+def test_models_that_have_not_converged_only_seem_to_agree():
+    judged = [Score("sbm", 4, (4, 5), status, 0, 0, 0, 10, sampled=True) for status in ("converged", "approximate")]
+    assert agreement_on_k(judged) == "Models seem to agree: k = 4"

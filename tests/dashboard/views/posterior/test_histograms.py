@@ -58,6 +58,12 @@ def test_methods_are_marked_at_their_k_or_at_the_end_of_the_axis(screen, karate)
     assert marks["Far: 30"] == pytest.approx(shown.model("k_plot").x_range.end, abs=0.5)
 
 
+def test_methods_give_up_their_colour_to_reweighted_bars(screen, karate):
+    shown = screen(karate, "k", "prior").show(methods={"Near": Method("Near", 4, np.zeros(34, int))})
+    assert "Near: 4" in shown.column("k_marks", "told")
+    assert "Near: 4" not in shown.send("prior", "mu", MU_STEPS.index(0.5)).column("k_marks", "told")
+
+
 def test_another_prior_is_drawn_reweights_and_warns(screen, karate):
     shown = screen(karate, "k", "prior").show()
     shown.send("prior", "overlay", "true").send("prior", "mu", MU_STEPS.index(0.5))

@@ -43,6 +43,11 @@ def test_names_come_from_a_telling_attribute_or_else_from_the_hub(star_and_cliqu
     assert default_names(replace(network, attributes=attributes), groups) == ["floor 3", "n6", "n7 & co.", "n19"]
 
 
+def test_a_name_does_not_hide_a_large_minority():
+    ring = replace(ring_of_cliques(2, 6), known=None, attributes={"side": ("left",) * 4 + ("right",) * 8})
+    assert default_names(ring, np.repeat([0, 1], 6)) == ["mostly left", "right"]
+
+
 def test_a_quantity_is_set_against_groups_in_ranges(star_and_clique):
     network, groups = star_and_clique
     age = attributes_of(replace(network, attributes={"age": (*(f"{node}.5" for node in range(19)), "")}))["age"]

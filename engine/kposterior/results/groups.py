@@ -17,6 +17,7 @@ from kposterior.results.connections import Connections, connections, totals_by
 
 LISTED_HUBS = 5
 _DOMINANT = 0.6  # the share of a group that a value needs to give it its name
+_TYPICAL = 0.75  # and the share below which that name says "mostly"
 _ONE_WAY = 0.8  # the share of a group's arcs that must run in one direction
 _DENSE = 2 / 3  # the share of a group's pairs that must be joined
 _CONTRAST = 0.2  # between the mean ranks of the weights inside a group and of those that leave it
@@ -196,7 +197,9 @@ def _dominant(groups: Ints, attribute: Attribute) -> list[str]:
     counts = overlap(groups, attribute.codes)
     codes, most = counts.argmax(axis=1), counts.max(axis=1)
     overall = counts.sum(axis=0)[codes] / len(groups)
-    telling = (most > 1) & (most / counts.sum(axis=1) >= np.maximum(_DOMINANT, overall + 0.1))
+    shares = most / counts.sum(axis=1)
+    telling = (most > 1) & (shares >= np.maximum(_DOMINANT, overall + 0.1))
     values = [attribute.values[code] if tells else "" for code, tells in zip(codes, telling, strict=True)]
     values = ["" if value in (BLANK, OTHERS, UNGROUPED) else value for value in values]
-    return [f"{attribute.name} {value}" if value.lstrip("-").isdecimal() else value for value in values]
+    names = [f"{attribute.name} {value}" if value.lstrip("-").isdecimal() else value for value in values]
+    return [name and "mostly " * bool(share < _TYPICAL) + name for name, share in zip(names, shares, strict=True)]

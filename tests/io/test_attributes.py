@@ -66,7 +66,7 @@ def test_a_frame_is_matched_to_the_callers_own_nodes():
 @pytest.mark.parametrize(
     ("table", "cause"),
     [
-        (b"node,children\nAnn,1\nBo,2\nCy,2\n", "No column holds the network's node names, such as “1”.*“Ann”"),
+        (b"node,children\nAnn,1\nBo,2\nCy,2\n", "No column clearly holds the node names.*lacks “3”.*“Ann”"),
         (pd.DataFrame({"node": ["Ann", "Bo", "Cy"], "age": [30, 40, 50]}), "No column holds"),
         (b"node,kind\n1,a\n2,b\n1,c\n", "“1” has several rows, which differ in “kind”"),
         (b"node,kind,kind\n1,a,b\n", "Two columns are called “kind”"),
@@ -141,3 +141,11 @@ def test_a_note_counts_the_old_values_that_a_later_tables_gaps_leave():
     network = read_bytes(b"from,to\na,b\nb,c\n", "ties.csv", attributes=tables)
     assert network.attributes == {"class": ("X", "X", "Y")}
     assert "That table gives no “class” for 1 node, so the old value stays." in network.notes
+
+
+@pytest.mark.parametrize("role", ["groups", "attributes"])
+def test_a_file_that_names_too_few_nodes_is_not_said_to_lack_one_that_it_has(role):
+    ring = "".join(f"{node},{(node + 1) % 8}\n" for node in range(8)).encode()
+    roster = b"pupil,team\n0,x\n1,y\n" + b"".join(b"%d,z\n" % stranger for stranger in range(20, 26))
+    with pytest.raises(kp.InputError, match="the likeliest has 2 of the 8, and lacks “2”"):
+        read_bytes(ring, "ring.csv", **{role: roster})

@@ -47,8 +47,9 @@ def test_chains_that_differ_a_little_give_a_range_and_no_percentage():
     assert evidence(glassy()).startswith("log evidence roughly −")
 
 
-def test_a_range_is_marked_as_provisional_while_the_chains_run():
-    words = verdict(replace(glassy(), activity="running", ending=None))
+@pytest.mark.parametrize("activity", ["running", "paused"])
+def test_a_range_is_marked_as_provisional_until_the_run_ends(activity):
+    words = verdict(replace(glassy(), activity=activity, ending=None))
     assert "(so far " in words.headline and "provisional" in words.advice and "rely" not in words.advice
 
 

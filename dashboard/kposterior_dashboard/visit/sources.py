@@ -206,7 +206,7 @@ def files_set_aside(source: Source) -> list[str]:
     """The names of a source's files whose groups or attributes it is not read with."""
     if not isinstance(source, Upload):
         return []
-    regrouped = [source.name] if saved_run_in(source) and "groups" in source.options else []
+    regrouped = [f"the {source.name} that you opened"] if saved_run_in(source) and "groups" in source.options else []
     aside = (file for file in source.second_files if file not in source.files_in_use)
     return regrouped + ["an older version of " * (file.name != file.given_as) + file.given_as for file in aside]
 

@@ -358,6 +358,9 @@ class Visit:
         if isinstance(error, AmbiguousColumns | AmbiguousOption | DescribesNodes) and isinstance(failed, Upload):
             self.ambiguity = Ambiguity(failed, error.with_traceback(None))
         else:
+            # The page goes on showing another network, which the cause must not seem to be about.
+            if isinstance(failed, Upload) and failed.base is None and failed.key not in self.shelf.uploads:
+                self.message += f" {failed.title} was not opened."
             self.message = f"{self.message} {explain(error)}".strip()
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -32,6 +32,21 @@ def key_column(rows: list[list[str]], labels: set[str]) -> int | None:
     width = min(max(map(len, rows), default=0), 50)
     found = [len(labels.intersection(row[column] for row in rows if column < len(row))) for column in range(width)]
     return found.index(max(found)) if found and 2 * max(found) > min(len(labels), len(rows) - 1) else None
+
+
+def why_no_key(labels: Sequence[str], columns: Iterable[Iterable[str]]) -> str:
+    """Why none of a second file's columns was taken for the nodes' names."""
+    nodes = nodes_by_name(labels)
+    named: set[int] = max(
+        ({nodes[cell] for cell in cells if cell in nodes} for cells in columns), key=len, default=set()
+    )
+    lacking = next((quoted(label) for node, label in enumerate(labels) if node not in named), "")
+    if not named:
+        return f"No column holds the network's node names, such as {lacking}."
+    return (
+        f"No column clearly holds the node names: the likeliest has {len(named):,} of the {len(labels):,}"
+        f"{f', and lacks {lacking}' * bool(lacking)}."
+    )
 
 
 def describes_nodes(rows: list[list[str]], labels: set[str]) -> bool:

@@ -23,7 +23,8 @@ REMEDIES: dict[Remedy, tuple[str, str]] = {
     "weights": ("Use them as weights", "Use them as weights instead."),
 }
 _LITTLE = "The data say little: these probabilities are close to what the prior expects of any network of this size."
-_UNEVEN = f"The counts are too uneven for parallel edges, which alone can make groups appear. {REMEDIES['weights'][1]}"
+_UNEVEN = "The counts are too uneven for parallel edges, which alone can make groups appear."
+_AS_A_COLUMN = "Do not count them, or give each pair one row with its count, and use that as a weight."
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,13 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
     detail = " · ".join(filter(None, (words[1], _model(snapshot), counting, _prior(snapshot))))
     uneven = counts_too_uneven(snapshot.network)
     rivals = "" if uneven and has_chosen(snapshot) else rivalry(snapshot, others)
-    further = _mode_by_mode(snapshot), _edgeless(snapshot), _UNEVEN * uneven, rivals, _learned(snapshot)
+    further = (
+        _mode_by_mode(snapshot),
+        _edgeless(snapshot),
+        _on_uneven_counts(snapshot) * uneven,
+        rivals,
+        _learned(snapshot),
+    )
     advice = " ".join(filter(None, (_ending(snapshot), words[2], *further)))
     return Verdict(words[0], detail, advice, found.status, found.k_range, "weights" if uneven else found.remedy)
 
@@ -106,13 +113,13 @@ def _doubts(snapshot: Snapshot) -> list[str]:
 
 def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     """The headline, the detail and the advice for an approximate answer."""
-    span, running = f"{found.k_range[0]:,} to {found.k_range[1]:,}{_in_all(snapshot)}", snapshot.activity == "running"
-    state = "still sampling" if running else "not converged"
+    span, early = f"{found.k_range[0]:,} to {found.k_range[1]:,}{_in_all(snapshot)}", snapshot.ending is None
+    state = "still sampling" if snapshot.activity == "running" else "not converged"
     return (
-        f"About {_answer(snapshot)} ({'so far ' * running}{span})",
+        f"About {_answer(snapshot)} ({'so far ' * early}{span})",
         f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",
         "This range is provisional, and may still move as the chains go on."
-        if running
+        if early
         else ""
         if counts_too_uneven(snapshot.network)
         else "You can rely on the range, but not on the exact number or the heights of the bars."
@@ -177,6 +184,11 @@ def _mode_by_mode(snapshot: Snapshot) -> str:
     if (pair := _likelier_pair(snapshot)) is None:
         return ""
     return f"Mode by mode, the likeliest is {_pair(snapshot, pair)}; a total adds up all the ways to reach it."
+
+
+def _on_uneven_counts(snapshot: Snapshot) -> str:
+    """The warning, with advice that can be followed: counts of repeated rows are no weights to switch to."""
+    return f"{_UNEVEN} {_AS_A_COLUMN if snapshot.network.weights is None else REMEDIES['weights'][1]}"
 
 
 def _edgeless(snapshot: Snapshot) -> str:

@@ -41,7 +41,9 @@ def test_a_converged_answer_stays_in_the_panel_and_the_report_when_another_model
     assert tab.run.snapshot().converged
     tab.send("model", "adaptive", "models").sample_for(60).reload()
     assert re.match(r"Plain communities 6 ", model_row(tab, "pp"))
-    assert "Models seem to agree: k = 6" in tab.html["models"] and "Adaptive blocks: degrees are" in text(tab.html["models"])
+    assert "Models seem to agree: k = 6" in tab.html["models"] and "Adaptive blocks: degrees are" in text(
+        tab.html["models"]
+    )
     report = text(tab.export("report").decode())
     assert "Models seem to agree: k = 6. Adaptive blocks: degrees are" in report
     assert re.search(r"plain communities \(pp\) k = 6 \S+ " + model_row(tab, "pp").partition(" 6 ")[2], report)

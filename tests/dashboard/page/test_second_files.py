@@ -30,7 +30,7 @@ def test_saving_a_saved_run_with_other_groups_names_the_first_file():
     saved = Tab().upload("arcs.csv", ARCS).upload("two.csv", GROUPS, "groups").sample_for(20).export("run")
     tab = Tab().upload("first.kprun", saved).upload("three.csv", GROUPS.replace(b"a,x", b"a,z"), "groups")
     tab.export("run")
-    assert "Keep first.kprun beside it" in tab.settle().shown["message"]
+    assert "Keep the first.kprun that you opened beside it" in tab.settle().shown["message"]
 
 
 def test_a_kept_run_is_listed_with_the_groups_that_it_will_open_with():

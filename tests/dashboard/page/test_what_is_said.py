@@ -279,3 +279,13 @@ def test_the_report_states_the_changed_settings_of_other_methods():
     tab = Tab(f"{RING}&folds=3").sample_for(20).send("start", "modularity", "methods")
     wait_until(lambda: tab.settle().page._slots.comparison.results)
     assert b"Settings other than the defaults: folds = 3." in tab.export("report")
+
+
+def test_a_refusal_names_the_file_and_not_the_network_on_the_screen():
+    assert Tab().upload("bare.csv", b"source,target\n").shown["message"].startswith("bare.csv was not opened. The")
+
+
+def test_uneven_counts_of_repeated_rows_get_advice_that_can_be_followed():
+    rows = b"source,target\n" + b"a,b\n" * 40 + b"b,c\nc,d\nd,e\ne,f\nf,a\n"
+    advice = Tab().upload("log.csv", rows).send("weights", "true", "reading").sample_for(30).shown["advice"]
+    assert "give each pair one row with its count" in advice and "Use them as weights" not in advice

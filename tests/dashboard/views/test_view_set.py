@@ -64,6 +64,12 @@ def test_one_choice_drives_every_picture(screen, karate, showing, k):
     assert ("No sample has k = 12" in shown.caption and "times less probable" in shown.caption) == (showing == 12)
 
 
+def test_every_decade_of_the_densities_has_a_tick(screen, karate):
+    view = screen(karate, "omega").show(showing=4).views.view("omega")
+    ticks = np.array([view._mapper.low, *view._levels.ticks, view._mapper.high])
+    assert all(1 <= ratio <= 2.51 for ratio in ticks[1:] / ticks[:-1])
+
+
 def test_a_seldom_sampled_k_shows_a_better_partition_than_its_few_samples(screen, karate):
     rare = max(karate.posterior)
     assert karate.posterior[rare] * karate.samples < 20

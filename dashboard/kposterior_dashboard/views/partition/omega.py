@@ -1,5 +1,6 @@
 """The block densities ω."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -50,10 +51,9 @@ class BlockDensities(PlotView):
             "fill",
             "line",
         )
-        ticker = models.LogTicker(mantissas=[1, 2, 5], num_minor_ticks=0)
-        colour_bar(
-            canvas, self._mapper, "density", ticker=ticker, formatter=models.NumeralTickFormatter(format="0.[0000000]")
-        )
+        # Bokeh's own ticks for a log scale are evenly spaced numbers where it spans two decades or fewer.
+        self._levels, decimals = models.FixedTicker(ticks=[]), models.NumeralTickFormatter(format="0.[0000000]")
+        colour_bar(canvas, self._mapper, "density", ticker=self._levels, formatter=decimals)
         canvas.watch_size(actions.redraw)
         self.mount()
 
@@ -67,6 +67,7 @@ class BlockDensities(PlotView):
         omega = densities(grouping.sizes, found)
         low, high = density_exponents(omega)
         yield assign(self._mapper, low=float(10**low), high=float(10**high))
+        yield assign(self._levels, ticks=_round_numbers(low, high))
         yield fill(self._image, image=[omega.astype(np.float32)], edges=[found.edges.astype(np.int32)], k=[count])
         start, near, end = -0.5 - count / 28, -0.5 - count / 120, count - 0.5
         yield assign(self._canvas.plot.x_range, start=start, end=end)
@@ -91,3 +92,10 @@ class BlockDensities(PlotView):
                 for (row, column), value in np.ndenumerate(omega)
             ]
             yield fill_rows(self._values, cells)
+
+
+def _round_numbers(low: float, high: float) -> list[float]:
+    """The ticks of a log scale from 10^low to 10^high."""
+    digits = (1, 2, 5) if high - low <= 3 else (1,)
+    numbers = (digit * 10.0**power for power in range(math.floor(low), math.ceil(high) + 1) for digit in digits)
+    return [number for number in numbers if 10**low <= number <= 10**high]

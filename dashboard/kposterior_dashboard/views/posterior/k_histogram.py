@@ -107,7 +107,7 @@ class KHistogram(PlotView):
                 SECOND, "reweighted" if other.reliable else "reweighted: unreliable"
             )
         elif (leading := leading_chain(snapshot)) is not None:
-            legend = chip("inherit", "chains", "ring") + chip("inherit", f"leading: {leading + 1}", "spot")
+            legend = chip("inherit", "chains", "ring") + chip("inherit", f"chain {leading + 1} leads", "spot")
         else:
             legend = '<span class="quiet">warming up</span>' if snapshot.status == "warming up" else ""
             if not legend and context.request.methods and not context.prior.overlay:

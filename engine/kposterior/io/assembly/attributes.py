@@ -12,7 +12,7 @@ from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.assembly.positions import positions_of
 from kposterior.io.draft import Draft
-from kposterior.io.node_tables import nodes_by_name
+from kposterior.io.node_tables import nodes_by_name, why_no_key
 from kposterior.io.parts import parts_of
 from kposterior.io.values import canonical, cell_text, is_number
 from kposterior.io.wording import counted, listed, quoted
@@ -110,10 +110,8 @@ def _matched(
     example = next((cell for column in columns if not column.counts_rows for cell in column.cells), "")
     if not example:
         raise InputError(_NO_ROWS)
-    raise InputError(
-        f"No column holds the network's node names, such as {quoted(network.labels[0])}. "
-        f"The table begins with {quoted(example)}."
-    )
+    cause = why_no_key(network.labels, (column.cells for column in columns if not column.counts_rows))
+    raise InputError(f"{cause} The table begins with {quoted(example)}.")
 
 
 def _namings(network: Network) -> list[dict[str, int]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +11,7 @@ from kposterior.arrays import Array, Ints
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.choices import AmbiguousOption
-from kposterior.io.node_tables import key_column, nodes_by_name
+from kposterior.io.node_tables import key_column, nodes_by_name, why_no_key
 from kposterior.io.parts import Part, parts_of
 from kposterior.io.values import canonical, cell_text
 from kposterior.io.vocabulary import GROUP_WORDS, words
@@ -156,7 +157,10 @@ def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list
             for row in (row for row in rows if len(row) > key):
                 row[key] = meant.get(row[key], row[key])
             return _matched(labels, rows, key)
-    raise InputError(f"No column holds the network's node names, such as {quoted(network.labels[0])}.")
+    raise InputError(
+        f"{why_no_key(network.labels, zip_longest(*rows, fillvalue=''))} Most of its rows must be of nodes, or most "
+        "nodes have a row. A file that matches fewer can be added as attributes, and the groups chosen among those."
+    )
 
 
 def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[str], list[str]]:

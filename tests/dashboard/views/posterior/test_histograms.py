@@ -32,7 +32,7 @@ def test_chains_that_disagree_are_marked_beside_the_weighted_bars_and_the_range(
         snapshot
     ).k_range
     assert "Chain 1 favours 9" in shown.column("k_marks", "told") and shown.model("k_plot").x_range.end > 9
-    assert "leading: 3" in shown.texts
+    assert "chain 3 leads" in shown.texts
     assert len(shown.column("k_errors", "xs")) == 0
 
 

@@ -59,7 +59,7 @@ def check_notebook(kposterior: Path, folder: Path) -> None:
     output(kposterior.with_name("jupyter-execute"), "--inplace", notebook, folder=folder)
     executed = notebook.read_text(encoding="utf-8")
     assert "Checks passed" in executed and "slices of something continuous" in executed
-    assert "We estimated the number of communities" in executed and "data:image/png" in executed
+    assert "We estimated k, the number of communities" in executed and "data:image/png" in executed
     assert "<svg" in (folder / "communities.svg").read_text(encoding="utf-8")
 
 

@@ -24,8 +24,8 @@ TYPE_SIZE = 12
 class MetaNetwork(PlotView):
     title = "Network of groups"
     explanation = (
-        "Each disc is a group, with area for its nodes, and each line's width is the number of edges "
-        "between two groups. Related groups are neighbours and share a hue; click a disc to highlight it everywhere."
+        "Each disc is a group, with area for its nodes, and each line's width shows the edges between two groups, or "
+        "their total weight. Related groups are neighbours, and among many share a hue; click a disc to highlight it."
     )
 
     def __init__(self, actions: Actions) -> None:

@@ -47,6 +47,15 @@ def test_chains_that_differ_a_little_give_a_range_and_no_percentage():
     assert evidence(glassy()).startswith("log evidence roughly −")
 
 
+def test_a_range_says_when_it_leaves_out_a_chain_that_is_far_behind():
+    level = [replace(chain, log_evidence=0.0) for chain in glassy().chains]
+    assert "did not count" not in verdict(replace(glassy(), chains=level)).detail
+    stuck = replace(level[0], posterior={3: 1.0}, log_evidence=-500.0)
+    words = verdict(replace(glassy(), chains=(stuck, *level[1:])))
+    assert words.k_range[0] > 3 and words.detail.startswith("The chains favour 3 to ")
+    assert "; 1 that fits far worse did not count · " in words.detail
+
+
 @pytest.mark.parametrize("activity", ["running", "paused"])
 def test_a_range_is_marked_as_provisional_until_the_run_ends(activity):
     words = verdict(replace(glassy(), activity=activity, ending=None))

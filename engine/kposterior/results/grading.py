@@ -64,16 +64,23 @@ def _improving(snapshot: Snapshot) -> bool:
     return bool(np.mean(rises) > 1 or snapshot.rhat < 1.15)
 
 
+def contenders(snapshot: Snapshot) -> list[ChainSummary]:
+    """The chains that count towards the range.
+
+    On large networks the evidence is so rough that only a chain far below the best is left out.
+    """
+    lowest = max(chain.log_evidence for chain in snapshot.chains) - 8 - snapshot.network.node_count / 30
+    return [chain for chain in snapshot.chains if snapshot.status != "disagree" or chain.log_evidence >= lowest]
+
+
 def _range(snapshot: Snapshot) -> tuple[int, int]:
     """Where the answer of another seed, or of a far longer run, is likely to lie.
 
-    The constants are calibrated on published networks: see docs/performance.md. On large networks the evidence is so
-    rough that only a chain far below the best is left out.
+    The constants are calibrated on published networks: see docs/performance.md.
     """
     if snapshot.status != "disagree":
         return snapshot.credible_set[0], max(snapshot.credible_set[-1], snapshot.k + 1)
-    lowest = max(chain.log_evidence for chain in snapshot.chains) - 8 - snapshot.network.node_count / 30
-    ks, shares = np.array([bar for c in snapshot.chains if c.log_evidence >= lowest for bar in c.posterior.items()]).T
+    ks, shares = np.array([bar for chain in contenders(snapshot) for bar in chain.posterior.items()]).T
     mean = np.average(ks, weights=shares)
     spread = math.sqrt(np.average((ks - mean) ** 2, weights=shares))
     centre, reach = mean * (1 + _DRIFT), max(_LEAST_REACH, _RELATIVE_REACH * mean, _SPREADS * spread)

@@ -25,6 +25,7 @@ class Consensus:
     groups: Ints  # (n,) numbered from the largest
     probability: Floats  # (n,) that the node is in that group
     shares: sparse.csr_array  # (n, k) of every group, from the matching with the best partition that made the groups
+    moved: int  # nodes whose likeliest group is not the one that the best partition gives them
 
     @property
     def k(self) -> int:
@@ -48,7 +49,8 @@ def consensus(snapshot: Snapshot) -> Consensus:
     groups = np.where(shares[nodes, best] >= probability, best, likeliest)
     ordering = snapshot.ordering
     numbered = ordering.to_caller(read_only(by_size(ordering.to_sampler(groups))))
-    return Consensus(numbered, read_only(probability), shares[:, groups[np.unique(numbered, return_index=True)[1]]])
+    columns = groups[np.unique(numbered, return_index=True)[1]]
+    return Consensus(numbered, read_only(probability), shares[:, columns], int(np.count_nonzero(groups != best)))
 
 
 def membership(draws: Sequence[Ints], reference: Ints) -> Floats:

@@ -11,7 +11,7 @@ from kposterior.io.vocabulary import plural
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.weights.choosing import counts_too_uneven
 from kposterior.network import MODE_NAMES
-from kposterior.results.grading import Assessment, Grade, Remedy, assess, says_little
+from kposterior.results.grading import Assessment, Grade, Remedy, assess, contenders, says_little
 from kposterior.results.models import Score, has_chosen, in_full, k_by_mode, learned, rivalry, shares_by_mode, using
 
 # For a button, and as a sentence.
@@ -115,9 +115,11 @@ def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     """The headline, the detail and the advice for an approximate answer."""
     span, early = f"{found.k_range[0]:,} to {found.k_range[1]:,}{_in_all(snapshot)}", snapshot.ending is None
     state = "still sampling" if snapshot.activity == "running" else "not converged"
+    behind = len(snapshot.chains) - len(contenders(snapshot))
+    left_out = f"; {behind} that fit{'s' * (behind == 1)} far worse did not count" * bool(behind)
     return (
         f"About {_answer(snapshot)} ({'so far ' * early}{span})",
-        f"{_favoured(snapshot)} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",
+        f"{_favoured(snapshot)}{left_out} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",
         "This range is provisional, and may still move as the chains go on."
         if early
         else ""

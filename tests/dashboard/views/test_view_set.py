@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from kposterior.generators import ring_of_cliques
 from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges, with_known_groups
+from kposterior.partitions import overlap
 from kposterior.plots.data.grouping import MAX_GROUPS
 from kposterior.plots.data.method import Method
 from kposterior_dashboard.views.partition.meta_network import MetaNetwork
@@ -62,6 +64,15 @@ def test_one_choice_drives_every_picture(screen, karate, showing, k):
     assert list(shown.column("meta_groups", "size")) == list(np.bincount(shown.column("network_nodes", "group")))
     assert len(shown.column("meta_groups", "size")) == k
     assert ("No sample has k = 12" in shown.caption and "times less probable" in shown.caption) == (showing == 12)
+
+
+def test_a_consensus_says_how_many_nodes_the_best_partition_puts_elsewhere(screen, karate):
+    shown = screen(karate, "caption")
+    best = shown.views.shown()[0].groups
+    agreeing = overlap(best, shown.show(showing="consensus").views.shown()[0].groups)
+    assert f"Best puts {34 - max(agreeing.trace(), agreeing[::-1].trace())} elsewhere." in shown.caption
+    cliques = sample_here(ring_of_cliques(3, 8), Settings(), sweeps=200)
+    assert ">Each node in its likeliest group.<" in shown.show(snapshot=cliques).caption
 
 
 def test_every_decade_of_the_densities_has_a_tick(screen, karate):

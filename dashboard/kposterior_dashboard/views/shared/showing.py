@@ -172,16 +172,16 @@ class Showing:
             return self._show(ONE_DRAW, "Where chain 1 is now: one draw among many.", snapshot.live.groups, moving=True)
         if showing == "best":
             return self._at_k(snapshot, snapshot.k)
-        return self._consensus(request.cut, snapshot.k)
+        return self._consensus(request.cut, snapshot)
 
-    def _consensus(self, cut: int | None, k: int) -> Shown:
+    def _consensus(self, cut: int | None, snapshot: Snapshot) -> Shown:
         """The consensus with its caption, merged down to `cut` groups if that is given."""
         reference = self._reference
         if self._hierarchy is None or reference is None:
             return Shown("Working out the consensus…", reference, reference, ONE_DRAW, reference)
         if cut is None or cut >= reference.k:
-            fewer = f", which fills {reference.k} of the {k}" * (reference.k < k)
-            return Shown(f"Each node in its likeliest group{fewer}.", reference, reference, CONSENSUS, reference)
+            caption = _consensus_caption(self._hierarchy.consensus, snapshot)
+            return Shown(caption, reference, reference, CONSENSUS, reference)
         if self._source is not cut:
             self._grouping, self._source = coarsened(reference, self._hierarchy.tree, cut).renamed(self._names), cut
         caption = f"The {reference.k} consensus groups, merged along their tree into {cut}."
@@ -212,6 +212,14 @@ class Showing:
             grouping = arrange(self.network, source, like, names, uses=self._uses)
             self._grouping, self._source = grouping if names else grouping.renamed(self._names), source
         return Shown(caption, self._grouping, self._reference if moving else self._grouping, title, self._reference)
+
+
+def _consensus_caption(found: Consensus, snapshot: Snapshot) -> str:
+    """What the consensus is, and how it differs from the best partition where the eye would see it."""
+    fewer = f", which fills {found.k} of the {snapshot.k}" * (found.k < snapshot.k)
+    # While the chains run, Best shows another partition than the polished one that the consensus was made from.
+    apart = snapshot.activity != "running" and 10 * found.moved >= snapshot.network.node_count
+    return f"Each node in its likeliest group{fewer}." + f" Best puts {found.moved:,} elsewhere." * apart
 
 
 def _known_caption(network: Network) -> str:

@@ -146,3 +146,10 @@ def test_an_enlarged_picture_says_which_partition_it_shows(open_tab):
     tab.page.keyboard.press("Escape")
     tab.send("enlarge", "k")
     expect(tab.wait_for("html[data-enlarged=k]").page.locator("#pictured")).to_be_hidden()
+
+
+def test_a_lesson_has_room_for_every_tab_and_every_column_of_its_table(tab):
+    teach(tab.open(), "rewired", 3)
+    expect(tab.page.locator(".groups th").last).to_have_text("Sure")
+    for selector in ("#tabs", ".nodes.groups"):
+        assert tab.page.locator(selector).evaluate("(part) => part.scrollWidth - part.clientWidth") == 0

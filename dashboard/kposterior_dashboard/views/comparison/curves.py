@@ -77,7 +77,8 @@ class Curves:
         self._fit([value for *_, band, _ in lines for value in band], max((k for k, *_ in points), default=0))
 
     def _fit(self, values: list[float], largest_k: int) -> None:
-        low, high = min(values, default=0.0), max(values, default=1.0)
+        # A perfect prediction has a risk of 1e-12, from the clipping of its rates, which is not worth an axis.
+        low, high = round(min(values, default=0.0), 10), round(max(values, default=1.0), 10)
         margin = 0.1 * (high - low) or 0.05 * abs(high) or 1.0
         self._canvas.plot.x_range.update(start=0.5, end=max(largest_k, 3) + 0.5)
         self._canvas.plot.y_range.update(start=low - margin, end=high + margin)

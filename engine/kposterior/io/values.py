@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from kposterior.arrays import Floats
 from kposterior.io.wording import at_line, quoted
 
+# As programs write a gap. MISSING, in lower case, adds what people type where a number belongs.
+GAPS = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "."})
 WEIGHT_NAMES: tuple[str, ...] = ("weight", "weights", "value", "count", "freq", "frequency", "strength", "w", "n")
 WEIGHT_NAMES += ("gewicht", "poids", "peso")

@@ -14,12 +14,11 @@ from kposterior.io.assembly.positions import positions_of
 from kposterior.io.draft import Draft
 from kposterior.io.node_tables import nodes_by_name, why_no_key
 from kposterior.io.parts import parts_of
-from kposterior.io.values import canonical, cell_text, is_number
+from kposterior.io.values import GAPS, canonical, cell_text, is_number
 from kposterior.io.wording import counted, listed, quoted
 from kposterior.network import Network
 
 _NAMES_TITLE = re.compile(r"(?i)\W*((node|vertex)[ _.]?(id|name|label|key)?|id|name|label|key)")
-_GAPS = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null"})
 _NO_ROWS = "It has no rows. It needs a header, and a row for each node."
 _PADDED_WHOLE = re.compile(r"(-?\d+)\.0+")
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
@@ -201,9 +200,9 @@ def _attributes(network: Network, columns: list[_Column], nodes: list[int | None
 
 def _with_empty_gaps(cells: list[str]) -> list[str]:
     """The cells, with marks such as NA emptied. Among two-letter codes NA is one, for North America or Namibia."""
-    others = set(cells) - _GAPS - {""}
+    others = set(cells) - GAPS - {""}
     codes = bool(others) and all(re.fullmatch("[A-Z]{2}", cell) for cell in others)
-    return ["" if cell in _GAPS and not (codes and cell == "NA") else cell for cell in cells]
+    return ["" if cell in GAPS and not (codes and cell == "NA") else cell for cell in cells]
 
 
 def _notes(network: Network, key: _Column, nodes: list[int | None], names: list[str]) -> list[str]:

@@ -6,10 +6,10 @@ import unicodedata
 import numpy as np
 
 from kposterior.arrays import Ints
-from kposterior.io.values import canonical
+from kposterior.io.values import GAPS, canonical
 from kposterior.io.wording import Doubt, merged_spellings, quoted
 
-_GAPS = frozenset({"NA", "NaN", "nan", "null", "NULL", "None", "none", "N/A", "n/a", "#N/A", "-", "\\N", "-99", "-999"})
+_GAPS = GAPS | {"None", "none", "-", "\\N", "-99", "-999"}
 _WHOLE = re.compile(r"-?\d{1,15}(\.0+)?|\d(\.\d+)?e\+(0\d|1[0-4])")
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from kposterior.arrays import Floats
 from kposterior.io.formats.exported import CREATOR, MODE, MODE_NAME, written_name
+from kposterior.io.values import GAPS
 from kposterior.io.writers.text import xml_characters
 from kposterior.network import MODE_NAMES, Network
 
@@ -22,7 +23,6 @@ Columns: TypeAlias = Mapping[str, Sequence[str] | Sequence[int] | Sequence[float
 
 _REFERENCES = {'"': "&quot;", "\n": "&#10;", "\r": "&#13;", "\t": "&#9;"}
 _PLACE = '<viz:position x="{}" y="{}" z="0.0"/>'
-_GAPS = frozenset({"", "NA", "N/A", "NaN", "nan", "NULL", "null"})
 # Text is a number only as a program would write it: 007 and a long serial number stay text.
 _TYPES = {
     "boolean": re.compile("[Tt]rue|[Ff]alse"),
@@ -71,11 +71,11 @@ def _attributes(network: Network, columns: Columns) -> list[_Attribute]:
 def _typed(name: str, values: Sequence[object]) -> _Attribute:
     """A column with the narrowest type that holds its values."""
     texts = list(map(_text, values))
-    given = set(texts) - _GAPS
+    given = set(texts) - GAPS - {""}
     fitting = (kind for kind, spelling in _TYPES.items() if given and all(map(spelling.fullmatch, given)))
     kind = "double" if isinstance(values[0], float) else next(fitting, "string")
     return _Attribute(
-        _text(name), kind, texts if kind == "string" else ["" if text in _GAPS else text for text in texts]
+        _text(name), kind, texts if kind == "string" else ["" if text in GAPS else text for text in texts]
     )
 
 

@@ -175,7 +175,8 @@ class Page:
         )
         self._downloads.ask(name, findings)
         if name == "run" and (aside := files_set_aside(visit.opened.source)):
-            visit.tell(f"A saved run holds only the groups and attributes in use. Keep {', '.join(aside)} beside it.")
+            files = " and ".join(aside)
+            visit.tell(f"A saved run holds only the groups and attributes in use. Keep {files} beside it.")
 
     def _act(self, change: Callable[[Visit], object]) -> None:
         self._ticker.on_loop(partial(self._change, change))

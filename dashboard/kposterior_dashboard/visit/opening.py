@@ -67,7 +67,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
         settings = _with_switches_kept(settings, manner.read_again, network, alike, source)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(settings), network, source)
-    sharing = [work for work in works if work in alike or work.owner_of_names == owner_of_names(source)]
+    sharing = [work for work in works if work in alike or work.owner_of_names == owner_of_names(source, network)]
     names = _names(network, sharing or (related if isinstance(source, Upload) and source.base is None else []))
     if not related and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
         names = carried_names(earlier.names, earlier.run.network, network, {})

@@ -41,7 +41,7 @@ class Work:
 
     @property
     def owner_of_names(self) -> str:
-        return owner_of_names(self.source)
+        return owner_of_names(self.source, self.run.network)
 
 
 def run_bytes(run: Run) -> int:
@@ -90,6 +90,13 @@ class Shelf:
                 found.setdefault(work.source.key, work.source)
         return found
 
+    def place_of(self, key: str) -> str:
+        """A phrase such as "1 of 2" for an upload that has namesakes, counted as they arrived; otherwise empty."""
+        uploads = self.uploads
+        namesakes = (each for each in uploads.values() if key in uploads and each.title == uploads[key].title)
+        keys = [each.key for each in sorted(namesakes, key=lambda each: each.arrival)]
+        return f"{keys.index(key) + 1} of {len(keys)}" if keys[1:] else ""
+
     def address_of(self, work: Work) -> Address:
         """The address that a return to a work opens, with the groups and attributes that its file has now."""
         return with_all_attributes(with_groups_of(self.uploads.get(work.source.key), work.address))
@@ -103,13 +110,17 @@ class Shelf:
             going.append(kept.pop())
         return going
 
-    def lost_with(self, going: list[Work]) -> tuple[list[str], list[Work]]:
-        """The files that only these works hold, by name, and a work for each network whose names only they hold."""
+    def lost_with(self, going: list[Work]) -> tuple[list[tuple[str, str]], list[Work]]:
+        """The files that only these works hold, and a work for each network whose names only they hold.
+
+        A file is given by its name and its upload's `place_of`.
+        """
         staying = [work for work in self.works if work not in going]
         named = {work.owner_of_names for work in staying if work.names}
         unnamed = {work.owner_of_names: work for work in going if work.names and work.owner_of_names not in named}
         kept = _files(staying)
-        return [name for file, name in _files(going).items() if file not in kept], list(unnamed.values())
+        files = [(name, self.place_of(key)) for (key, data), name in _files(going).items() if (key, data) not in kept]
+        return files, list(unnamed.values())
 
     def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
         """Put a work at the front of the shelf, and share its files with the other readings of its upload.

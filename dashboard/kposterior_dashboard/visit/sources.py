@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 from kposterior import generators
 from kposterior.io.reading import read, read_bytes
 from kposterior.io.run_archive import is_saved_run
+from kposterior.io.tables.edges import note_on_ends
 from kposterior.network import Network
 from kposterior.samples import catalogue, load_sample
 from kposterior_dashboard.export.findings import python_call, reading_call
@@ -177,19 +178,15 @@ def supersedes(new: Source, old: Source) -> bool:
     return new.key == old.key and not lacks
 
 
-def end_columns(source: Source) -> tuple[str, ...]:
-    """The columns that were chosen for the edges' ends. Other columns are other ties, with names of their own."""
-    return tuple(source.options.get("columns", ())[:2]) if isinstance(source, Upload) else ()
-
-
-def owner_of_names(source: Source) -> str:
+def owner_of_names(source: Source, network: Network) -> str:
     """An identifier that sources share if they share names of groups.
 
-    A file's readings do, and so does a network with its copy that has a second file. A generator's networks do not.
+    A file's readings do, and so does a network with its copy that has a second file. A generator's networks do not,
+    nor do the ties in other columns of a table.
     """
     if isinstance(source, Upload) and source.base is not None:
-        return owner_of_names(source.base)
-    return source.python if isinstance(source, Generated) else f"{source.key} {end_columns(source)}"
+        return owner_of_names(source.base, network)
+    return source.python if isinstance(source, Generated) else f"{source.key} {note_on_ends(network)}"
 
 
 def files_to_save(source: Source) -> dict[str, str]:
@@ -207,7 +204,7 @@ def files_set_aside(source: Source) -> list[str]:
     if not isinstance(source, Upload):
         return []
     regrouped = [f"the {source.name} that you opened"] if saved_run_in(source) and "groups" in source.options else []
-    aside = (file for file in source.second_files if file not in source.files_in_use)
+    aside = (file for file in reversed(source.second_files) if file not in source.files_in_use)
     return regrouped + ["an older version of " * (file.name != file.given_as) + file.given_as for file in aside]
 
 

@@ -195,6 +195,21 @@ def test_the_ties_of_other_columns_have_names_of_their_own():
     assert has_its_work(tab.send("columns", "", "reading"), progress)
 
 
+def test_the_same_ties_share_their_names_whether_their_columns_were_chosen_or_found():
+    rows = "".join(f"{a},{b},1,{int(a + b != 'ab')}\n" for x in ("abcde", "vwxyz") for a in x for b in x if a < b)
+    tab, _ = named(Tab().upload("ties.csv", f"from,to,weight,meetings\n{rows}".encode()))
+    tab.send("columns", "from, to, meetings", "reading").sample_for(40).send("showing", "consensus").rename(1, "Met")
+    assert tab.run.network.edge_count == 19
+    assert "Met" in tab.send("columns", "", "reading").run.group_names and tab.run.network.edge_count == 20
+
+
+def test_uploads_of_one_name_have_the_same_number_wherever_they_are_named():
+    tab = Tab().upload("arcs.csv", ARCS).upload("arcs.csv", ARCS + b"a,new\n", "network")
+    assert "arcs.csv (yours, 1 of 2)" in tab.html["sample"] and "<b>arcs.csv (1 of 2)</b>" in tab.html["kept"]
+    assert "lose your upload of arcs.csv (1 of 2)." in tab.html["kept"]
+    assert "<b>arcs.csv (2 of 2)</b>" in tab.pick("arcs.csv (yours, 1").html["kept"]
+
+
 def test_checks_of_an_earlier_sweep_outlast_a_reload_and_saving():
     tab = Tab().sample_for(60)
     tab.run.checks = for_keeping(check(tab.run.snapshot()), tab.run.snapshot())

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict
 from html import escape
+from itertools import starmap
 
 from kposterior.network import edges_in_words
 from kposterior.plots.data.words import counted, shortened
@@ -55,36 +56,41 @@ def obey(visit: Visit, command: str, value: object) -> None:
 
 def warning_html(visit: Visit) -> str:
     """A warning that names the kept runs that another run would drop; empty if it would drop none."""
-    going = visit.shelf.next_to_go()
+    shelf = visit.shelf
+    going = shelf.next_to_go()
     if not going:
         return ""
     named = "; ".join(
-        "the one on the screen" if work is visit.opened else ", ".join((_title(work), *_details(visit.shelf, work)))
+        "the one on the screen" if work is visit.opened else ", ".join((_title(shelf, work), *_details(shelf, work)))
         for work in going
     )
     return (
         f'<p class="notes warning" role="status">'
         f"A tab keeps {MOST_RUNS} earlier runs, within {MOST_BYTES / 1e6:,.0f} MB. The next new run will drop "
-        f"{counted(len(going), 'run')}: {escape(named)}.{_also_lost(visit.shelf, going)} "
+        f"{counted(len(going), 'run')}: {escape(named)}.{_also_lost(shelf, going)} "
         "To keep a run, save it under Export.</p>"
     )
 
 
 def _also_lost(shelf: Shelf, going: list[Work]) -> str:
     """A sentence on the files and the names of groups that would go with some runs; empty if none would."""
-    file_names, named = shelf.lost_with(going)
-    files = _with_counts(shortened(name, 60) for name in file_names)
-    lost = [f"your upload of {files}"] * bool(files)
-    lost += [f"your names for the groups of {_with_counts(map(_title, named))}"] * bool(named)
+    files, named = shelf.lost_with(going)
+    lost = [f"your upload of {_with_counts(starmap(_placed, files), 'files')}"] * bool(files)
+    titles = _with_counts((_title(shelf, work) for work in named), "sets of names")
+    lost += [f"your names for the groups of {titles}"] * bool(named)
     return escape(f" You will also lose {', and '.join(lost)}.") if lost else ""
 
 
-def _with_counts(names: Iterable[str]) -> str:
-    return ", ".join(name + f" ({count} versions)" * (count > 1) for name, count in Counter(names).items())
+def _with_counts(names: Iterable[str], things: str) -> str:
+    return ", ".join(name + f" ({count} {things})" * (count > 1) for name, count in Counter(names).items())
 
 
-def _title(work: Work) -> str:
-    return shortened(work.run.network.name, 60)
+def _placed(name: str, place: str) -> str:
+    return shortened(name, 60) + f" ({place})" * bool(place)
+
+
+def _title(shelf: Shelf, work: Work) -> str:
+    return _placed(work.run.network.name, shelf.place_of(work.source.key))
 
 
 def _details(shelf: Shelf, work: Work) -> list[str]:
@@ -109,4 +115,4 @@ def _named(option: object) -> str:
 
 def _described(shelf: Shelf, work: Work) -> str:
     sweeps = counted(min(chain.sweeps for chain in work.run.chains), "sweep")
-    return f"<b>{escape(_title(work))}</b> <span>{escape(', '.join((*_details(shelf, work), sweeps)))}</span>"
+    return f"<b>{escape(_title(shelf, work))}</b> <span>{escape(', '.join((*_details(shelf, work), sweeps)))}</span>"

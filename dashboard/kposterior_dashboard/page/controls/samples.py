@@ -1,7 +1,5 @@
 """The sample picker."""
 
-from collections import Counter
-
 from kposterior.samples import catalogue
 from kposterior_dashboard.views.shared.fields import field, value_of
 from kposterior_dashboard.visit.parameters import Choice
@@ -38,10 +36,10 @@ class SamplePicker:
         Uploads stand in the order of their arrival, in which those of one name are numbered. A saved run also
         gives the name of its network, which is what the header shows.
         """
-        seen, own = Counter[str](), {}
+        own = {}
         names = {work.source.key: work.run.network.name for work in shelf.works}
         for key, upload in sorted(shelf.uploads.items(), key=lambda entry: entry[1].arrival):
-            seen[upload.title] += 1
-            own[key] = f"{upload.title} (yours{f', {seen[upload.title]}' * (seen[upload.title] > 1)})"
+            place = shelf.place_of(key)
+            own[key] = f"{upload.title} (yours{f', {place}' * bool(place)})"
             own[key] += f": {names[key]}" * (names[key] != upload.title)
         return dict(reversed(own.items())) | self._options

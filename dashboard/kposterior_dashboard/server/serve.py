@@ -2,6 +2,7 @@
 
 import logging
 import socket
+import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -47,15 +48,22 @@ def prepare_process() -> None:
     from kposterior_dashboard.server.tuning import tune_process
 
     tune_process()
-    logging.getLogger("asyncio").addFilter(_is_worth_logging)
+    for name in ("asyncio", "tornado.application"):
+        logging.getLogger(name).addFilter(_is_worth_logging)
     sampler_ready()
 
 
 def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """Whether to log a record: a tab that closes in the middle of a frame is no error."""
+    """Whether to log a record: a tab that closes in the middle of a frame, or of a keep-alive ping, is no error.
+
+    Bokeh 3.9 lets go of a session whose ping fails, and on closing the socket asserts that it still has it.
+    """
     from tornado.websocket import WebSocketClosedError
 
-    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+    _, error, frames = record.exc_info or (None, None, None)
+    last_calls = [frame.f_code.co_name for frame, _ in traceback.walk_tb(frames)][-2:]
+    pinged = isinstance(error, AssertionError) and last_calls == ["on_close", "session"]
+    return not (pinged or isinstance(error, WebSocketClosedError))
 
 
 def free_port() -> int:

@@ -73,8 +73,9 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     words, advised = verdict(snapshot, request.other_models), remedy(visit, snapshot)
     if snapshot.activity == "running" and visit.opened and not visit.opened.run.compiled:
         words = replace(words, headline="Getting the model ready…", detail=_compiling("On its very first use"))
+    work = next((work for work in visit.shelf.works if work.run.network is snapshot.network), None)
     return {
-        "title": snapshot.network.name,
+        "title": visit.shelf.title_of(work) if work else snapshot.network.name,
         "size": f"{snapshot.network.node_count:,} nodes · {edges_in_words(snapshot.network)}",
         "notes": notes_for(snapshot.network, snapshot.uses),
         "known": snapshot.network.known is not None,

@@ -26,6 +26,7 @@ from kposterior_dashboard.visit.sources import Source, Upload, owner_of_names, s
 
 _SHARED_START_NODES = 10_000
 _SAME_EDGES = 0.8  # the share that a corrected file has in common with the file before
+_TAKEN_OVER = "Your names of groups were taken over from the earlier file of this name."
 _GRAPH = ("indptr", "indices", "arcs", "multiplicity", "arc_multiplicity", "weights", "modes")
 
 
@@ -69,9 +70,10 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     settings, remark = _fitted(replace(settings), network, source)
     sharing = [work for work in works if work in alike or work.owner_of_names == owner_of_names(source, network)]
     names = _names(network, sharing or (related if isinstance(source, Upload) and source.base is None else []))
-    if not related and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
-        names = carried_names(earlier.names, earlier.run.network, network, {})
-        remark = f"{remark} {_taken_over(earlier, source, settings, network)}".strip()
+    if not sharing and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
+        names = carried_names(earlier.names, earlier.run.network, network, {}) or names
+        lacking = [] if related else _left_behind(earlier, source, settings, network)
+        remark = " ".join([remark, *[_TAKEN_OVER] * bool(earlier.names), *lacking]).strip()
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
     )
@@ -114,9 +116,9 @@ def _names(network: Network, same_nodes: list[Work]) -> GroupNames:
 
 
 def _is_corrected(work: Work, source: Source, network: Network) -> bool:
-    """Whether a work was on a file of the same name with nearly the same edges."""
+    """Whether a work was on another file of the same name with nearly the same edges."""
     before, old = work.source, work.run.network
-    if not (isinstance(before, Upload) and isinstance(source, Upload)):
+    if not (isinstance(before, Upload) and isinstance(source, Upload)) or before.key == source.key:
         return False
     if source.title != (old.name if saved_run_in(before) else before.title):
         return False
@@ -128,9 +130,9 @@ def _is_corrected(work: Work, source: Source, network: Network) -> bool:
     return bool(np.isin(was, now).sum() >= _SAME_EDGES * max(old.edge_count, network.edge_count))
 
 
-def _taken_over(earlier: Work, source: Source, settings: Settings, network: Network) -> str:
-    """What a corrected file has of the work on the file before, and what it lacks."""
-    said = ["Your names of groups were taken over from the earlier file of this name."] * bool(earlier.names)
+def _left_behind(earlier: Work, source: Source, settings: Settings, network: Network) -> list[str]:
+    """Sentences on what a corrected file lacks of the work on the file before."""
+    said = []
     if isinstance(earlier.source, Upload) and earlier.source.second_files:
         files = list(dict.fromkeys(file.given_as for file in earlier.source.second_files))
         said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
@@ -143,7 +145,7 @@ def _taken_over(earlier: Work, source: Source, settings: Settings, network: Netw
             "The earlier file had other settings or reading options, which were not taken over, "
             "so the answers may differ for that reason too."
         )
-    return " ".join(said)
+    return said
 
 
 def _describes_more(first: Network, second: Network) -> bool:

@@ -6,12 +6,21 @@ from itertools import count
 from typing import Any
 
 from kposterior.mcmc.run import Run
+from kposterior.plots.data.words import shortened
 from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
 from kposterior_dashboard.visit.second_files import holding_files_of, with_all_attributes, with_groups_of
-from kposterior_dashboard.visit.sources import Generated, Source, Upload, lineage, owner_of_names
+from kposterior_dashboard.visit.sources import (
+    Generated,
+    SecondFile,
+    Source,
+    Upload,
+    lineage,
+    owner_of_names,
+    saved_run_in,
+)
 
 MOST_RUNS = 24  # beside the one on the screen
 MOST_BYTES = 500_000_000  # of those together, with their files
@@ -57,14 +66,13 @@ def held_bytes(works: list[Work], *sources: Source | None) -> int:
     return sum(files.values()) + sum(run_bytes(work.run) for work in works)
 
 
-def _files(works: list[Work]) -> dict[tuple[str, bytes], str]:
-    """The name of each file that some works hold, by its upload's key and its content."""
-    uploads = [work.source for work in works if isinstance(work.source, Upload)]
-    return {
-        (upload.key, content): name
-        for upload in uploads
-        for content, name in zip(upload.contents[upload.base is not None :], upload.file_names, strict=True)
-    }
+def _files(works: list[Work]) -> dict[tuple[str, bytes], Upload | SecondFile]:
+    """Each file that some works hold, by the key under which it can be used and its content."""
+    files: dict[tuple[str, bytes], Upload | SecondFile] = {}
+    for upload in (work.source for work in works if isinstance(work.source, Upload)):
+        files |= {(upload.file_key, upload.data): upload} if upload.base is None else {}
+        files |= {(upload.key, file): file for file in upload.second_files}
+    return files
 
 
 def related_works(works: list[Work], source: Source) -> list[Work]:
@@ -90,12 +98,22 @@ class Shelf:
                 found.setdefault(work.source.key, work.source)
         return found
 
-    def place_of(self, key: str) -> str:
-        """A phrase such as "1 of 2" for an upload that has namesakes, counted as they arrived; otherwise empty."""
-        uploads = self.uploads
-        namesakes = (each for each in uploads.values() if key in uploads and each.title == uploads[key].title)
-        keys = [each.key for each in sorted(namesakes, key=lambda each: each.arrival)]
-        return f"{keys.index(key) + 1} of {len(keys)}" if keys[1:] else ""
+    def place_of(self, upload: Upload) -> str:
+        """A phrase such as "1 of 2" for a file that has namesakes, counted as they arrived; otherwise empty."""
+        arrivals = {
+            each.file_key: each.arrival for each in (*self.uploads.values(), upload) if each.name == upload.name
+        }
+        keys = sorted(arrivals, key=arrivals.__getitem__)
+        return f"{keys.index(upload.file_key) + 1} of {len(keys)}" if keys[1:] else ""
+
+    def numbered(self, name: str, source: object) -> str:
+        """A name of readable length, with the place of its source if that is an upload with namesakes."""
+        place = self.place_of(source) if isinstance(source, Upload) else ""
+        return shortened(name, 80) + f" ({place})" * bool(place)
+
+    def title_of(self, work: Work) -> str:
+        """The name of a work's network. That of a saved run is not its file's, and so takes no number."""
+        return self.numbered(work.run.network.name, None if saved_run_in(work.source) else work.source)
 
     def address_of(self, work: Work) -> Address:
         """The address that a return to a work opens, with the groups and attributes that its file has now."""
@@ -110,17 +128,13 @@ class Shelf:
             going.append(kept.pop())
         return going
 
-    def lost_with(self, going: list[Work]) -> tuple[list[tuple[str, str]], list[Work]]:
-        """The files that only these works hold, and a work for each network whose names only they hold.
-
-        A file is given by its name and its upload's `place_of`.
-        """
+    def lost_with(self, going: list[Work]) -> tuple[list[Upload | SecondFile], list[Work]]:
+        """The files that only these works hold, and a work for each network whose names only they hold."""
         staying = [work for work in self.works if work not in going]
         named = {work.owner_of_names for work in staying if work.names}
         unnamed = {work.owner_of_names: work for work in going if work.names and work.owner_of_names not in named}
         kept = _files(staying)
-        files = [(name, self.place_of(key)) for (key, data), name in _files(going).items() if (key, data) not in kept]
-        return files, list(unnamed.values())
+        return [file for key, file in _files(going).items() if key not in kept], list(unnamed.values())
 
     def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
         """Put a work at the front of the shelf, and share its files with the other readings of its upload.

@@ -116,10 +116,6 @@ class Upload:
         return [self.data, *self.second_files]
 
     @property
-    def file_names(self) -> list[str]:
-        return [self.name] * (self.base is None) + [file.name for file in self.second_files]
-
-    @property
     def second_files(self) -> tuple[SecondFile, ...]:
         return (*self.group_files, *self.attribute_files)
 
@@ -136,9 +132,14 @@ class Upload:
     def title(self) -> str:
         return f"{self.name} ({self.options['sheet']})" if "sheet" in self.options else self.name
 
+    @property
+    def file_key(self) -> str:
+        """An identifier that the sheets of one file share."""
+        return self.key.partition("/")[0]
+
     def on_sheet(self, sheet: str) -> "Upload":
         """One of the file's `sheets`, which is a network of its own."""
-        key = f"{self.key.partition('/')[0]}/{self.sheets.index(sheet)}"
+        key = f"{self.file_key}/{self.sheets.index(sheet)}"
         return Upload(self.name, self.data, {"sheet": sheet}, sheets=self.sheets, key=key, arrival=self.arrival)
 
     def load(self) -> Network:

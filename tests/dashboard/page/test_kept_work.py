@@ -1,6 +1,8 @@
 """Work stays with its network: one case of each kind, by the page's own commands."""
 
+import io
 import re
+import zipfile
 
 import pytest
 
@@ -207,7 +209,33 @@ def test_uploads_of_one_name_have_the_same_number_wherever_they_are_named():
     tab = Tab().upload("arcs.csv", ARCS).upload("arcs.csv", ARCS + b"a,new\n", "network")
     assert "arcs.csv (yours, 1 of 2)" in tab.html["sample"] and "<b>arcs.csv (1 of 2)</b>" in tab.html["kept"]
     assert "lose your upload of arcs.csv (1 of 2)." in tab.html["kept"]
+    assert tab.shown["title"] == "arcs.csv (2 of 2)"
     assert "<b>arcs.csv (2 of 2)</b>" in tab.pick("arcs.csv (yours, 1").html["kept"]
+
+
+def test_a_warning_names_each_file_once_and_numbers_only_those_with_namesakes():
+    tab = Tab().upload("arcs.csv", ARCS).upload("teams.csv", GROUPS, "groups")
+    tab.upload("arcs.csv", ARCS + b"a,new\n", "network")
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w") as waves:
+        waves.writestr("one.csv", ARCS)
+        waves.writestr("two.csv", ARCS + b"a,f,1\n")
+    tab.upload("waves.zip", archive.getvalue(), "network").send("answer", "one.csv", "question")
+    assert tab.send("sheet", "two.csv", "reading").run.network.edge_count == 8
+    assert "waves.zip" not in " ".join(re.findall("also lose[^<]*", tab.html["kept"]))
+    lost = "lose your upload of waves.zip, arcs.csv (2 of 2), arcs.csv (1 of 2), teams.csv."
+    assert lost in tab.pick("Karate club").html["kept"]
+
+
+def test_a_corrected_file_takes_the_names_for_each_pair_of_its_columns():
+    advice = [(a, b) for group in ("abcdef", "uvwxyz") for a in group for b in group if a != b]
+    friend = dict(zip("abcdefuvwxyz", "xyzuvwdefabc", strict=True))
+    rows = ["source,target,friend\n", *(f"{a},{b},{friend[b]}\n" for a, b in advice)]
+    tab, _ = named(Tab().upload("ties.csv", "".join(rows).encode()))
+    tab.send("columns", "source, friend", "reading").sample_for(40).send("showing", "consensus").rename(1, "Friends")
+    assert list(tab.upload("ties.csv", "".join(rows[:-1]).encode(), "network").run.group_names) == ["Mine"]
+    assert "Friends" in tab.send("columns", "source, friend", "reading").run.group_names
+    assert "taken over" in tab.shown["message"]
 
 
 def test_checks_of_an_earlier_sweep_outlast_a_reload_and_saving():

@@ -1,10 +1,8 @@
 """The list of the runs that a tab keeps, and the warning that comes before one of them is dropped."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict
 from html import escape
-from itertools import starmap
 
 from kposterior.network import edges_in_words
 from kposterior.plots.data.words import counted, shortened
@@ -35,9 +33,10 @@ def html(visit: Visit) -> str:
         for work in others
     )
     every = _forget(visit.shelf, others, "", "Forget them all" if len(others) > 1 else "Forget this run")
+    singly = " To forget one alone, use its button in the list below." * (len(others) > 1)
     return (
         '<details class="forget"><summary>Forget runs…</summary>'
-        f'<p class="hint">This cannot be undone.</p>{every}</details><ul class="kept">{rows}</ul>'
+        f'<p class="hint">This cannot be undone.{singly}</p>{every}</details><ul class="kept">{rows}</ul>'
     )
 
 
@@ -61,7 +60,7 @@ def warning_html(visit: Visit) -> str:
     if not going:
         return ""
     named = "; ".join(
-        "the one on the screen" if work is visit.opened else ", ".join((_title(shelf, work), *_details(shelf, work)))
+        "the one on the screen" if work is visit.opened else ", ".join((shelf.title_of(work), *_details(shelf, work)))
         for work in going
     )
     return (
@@ -75,22 +74,14 @@ def warning_html(visit: Visit) -> str:
 def _also_lost(shelf: Shelf, going: list[Work]) -> str:
     """A sentence on the files and the names of groups that would go with some runs; empty if none would."""
     files, named = shelf.lost_with(going)
-    lost = [f"your upload of {_with_counts(starmap(_placed, files), 'files')}"] * bool(files)
-    titles = _with_counts((_title(shelf, work) for work in named), "sets of names")
-    lost += [f"your names for the groups of {titles}"] * bool(named)
+    file_names = _once_each(shelf.numbered(file.name, file) for file in files)
+    titles = _once_each(shelf.title_of(work) for work in named)
+    lost = [f"your upload of {file_names}"] * bool(files) + [f"your names for the groups of {titles}"] * bool(named)
     return escape(f" You will also lose {', and '.join(lost)}.") if lost else ""
 
 
-def _with_counts(names: Iterable[str], things: str) -> str:
-    return ", ".join(name + f" ({count} {things})" * (count > 1) for name, count in Counter(names).items())
-
-
-def _placed(name: str, place: str) -> str:
-    return shortened(name, 60) + f" ({place})" * bool(place)
-
-
-def _title(shelf: Shelf, work: Work) -> str:
-    return _placed(work.run.network.name, shelf.place_of(work.source.key))
+def _once_each(names: Iterable[str]) -> str:
+    return ", ".join(dict.fromkeys(names))
 
 
 def _details(shelf: Shelf, work: Work) -> list[str]:
@@ -104,7 +95,8 @@ def _details(shelf: Shelf, work: Work) -> list[str]:
     uses += [f"weights as {run.settings.weights_as}"] * bool(run.settings.weights_as)
     options = source.options if isinstance(source, Upload) else {}
     read = [words.format(_named(options[name])) for name, words in _READINGS.items() if options.get(name)]
-    origin = ["lesson"] * bool(work.address.lesson) + ["from a saved run"] * bool(saved_run_in(source))
+    saved = shelf.numbered(source.name, source) if isinstance(source, Upload) else "a saved run"
+    origin = ["lesson"] * bool(work.address.lesson) + [f"from {saved}"] * bool(saved_run_in(source))
     return [*origin, counted(run.network.node_count, "node"), edges_in_words(run.network), *read, *changed, *uses]
 
 
@@ -115,4 +107,4 @@ def _named(option: object) -> str:
 
 def _described(shelf: Shelf, work: Work) -> str:
     sweeps = counted(min(chain.sweeps for chain in work.run.chains), "sweep")
-    return f"<b>{escape(_title(shelf, work))}</b> <span>{escape(', '.join((*_details(shelf, work), sweeps)))}</span>"
+    return f"<b>{escape(shelf.title_of(work))}</b> <span>{escape(', '.join((*_details(shelf, work), sweeps)))}</span>"

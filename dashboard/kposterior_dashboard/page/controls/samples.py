@@ -39,7 +39,7 @@ class SamplePicker:
         own = {}
         names = {work.source.key: work.run.network.name for work in shelf.works}
         for key, upload in sorted(shelf.uploads.items(), key=lambda entry: entry[1].arrival):
-            place = shelf.place_of(key)
+            place = shelf.place_of(upload)
             own[key] = f"{upload.title} (yours{f', {place}' * bool(place)})"
             own[key] += f": {names[key]}" * (names[key] != upload.title)
         return dict(reversed(own.items())) | self._options

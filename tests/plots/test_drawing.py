@@ -14,7 +14,7 @@ from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.labels import extent, place_labels
 from kposterior.plots.data.layout import layout
 from kposterior.plots.data.look import Look
-from kposterior.plots.data.palette import FAMILIES
+from kposterior.plots.data.palette import FAMILIES, NEUTRAL
 from kposterior.plots.data.subject import Subject
 from kposterior.results.tree import branches, group_tree
 from kposterior.samples import load_sample
@@ -73,3 +73,12 @@ def test_the_tree_orders_the_groups_and_each_hue_is_one_of_its_branches():
 def test_a_few_outlying_nodes_do_not_squeeze_the_rest():
     tail = [(0, 115), (115, 116), (116, 117), *combinations(range(117, 122), 2)]
     assert np.ptp(layout(from_edges(122, *np.vstack((FOOTBALL.edges, tail)).T))[:115], axis=0).min() > 0.65
+
+
+@pytest.mark.parametrize("values", [("red", "blue") * 10, tuple(str(number / 2) for number in range(20))])
+def test_nodes_without_a_value_are_grey_and_no_others(values):
+    network = replace(from_edges(22, range(21), range(1, 22)), attributes={"kind": (*values, "", "")})
+    painted = Look(colour_by="kind").painted(arrange(network, np.arange(22) // 11))
+    assert [name for name, colour in zip(painted.names, painted.colours, strict=True) if colour == NEUTRAL] == [
+        "(blank)"
+    ]

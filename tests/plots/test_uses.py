@@ -10,7 +10,7 @@ from kposterior.network import from_edges
 from kposterior.plots.data.discs import place_discs
 from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.links import NEGATIVE, strongest_links
-from kposterior.plots.data.matrices import PALETTE, edge_marks, shades
+from kposterior.plots.data.matrices import PALETTE, edge_marks, reading_aid, shades
 from kposterior.plots.data.raster import count_points
 from kposterior.plots.data.sides import sides
 from kposterior.plots.data.ties import densities, traffic
@@ -40,6 +40,8 @@ def test_a_heavier_edge_is_bolder():
     cells = by_node(shades(HALVES, *ALL, False, ["direction", "weights"]))
     alphas = [int(PALETTE[cells[source, target]][-2:], 16) for source, target in ARCS.arcs[np.argsort(ARCS.weights)]]
     assert alphas == sorted(alphas) and 0 < 3 * alphas[0] < alphas[-1]
+    assert reading_aid(ARCS, ["weights"]) == "the most negative is palest"
+    assert reading_aid(replace(ARCS, weights=abs(ARCS.weights)), ["weights"]) == "heavier is bolder"
 
 
 def test_arrows_point_at_their_target_and_a_negative_total_is_marked():

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kposterior.arrays import Floats
+from kposterior.io.assembly.groups import UNGROUPED
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.layout import layout
 from kposterior.plots.data.palette import NEUTRAL, QUANTITY_COLOURS
-from kposterior.results.attributes import attributes_of
+from kposterior.results.attributes import BLANK, attributes_of
 
 PLACINGS = {"file": "As in the file", "edges": "By the edges", "groups": "Gathered by group"}
 MOST_IN_A_LEGEND = 16
@@ -37,10 +38,9 @@ class Look:
             attribute.values,
             uses=grouping.uses,
         )
-        if not attribute.banded:
-            return painted
-        codes = np.array([attribute.values.index(name) for name in painted.names])
-        return replace(painted, colours=[(*QUANTITY_COLOURS, NEUTRAL)[code] for code in codes])
+        hues = zip(attribute.values, QUANTITY_COLOURS, strict=False) if attribute.banded else ()
+        own = dict(hues) | dict.fromkeys((BLANK, UNGROUPED), NEUTRAL)
+        return replace(painted, colours=list(map(own.get, painted.names, painted.colours)))
 
     def legend(self, painted: Grouping) -> list[int]:
         """The groups to list in the legend: the largest, or a quantity's ranges in their order."""

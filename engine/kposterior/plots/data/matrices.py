@@ -76,10 +76,11 @@ def shades(grouping: Grouping, rows: range, columns: range, dark: bool, uses: Co
 
 def reading_aid(network: Network, uses: Collection[Use]) -> str:
     """How to read a matrix that is not the plain one."""
+    signed = network.weights is not None and network.weights.min() < 0
     aids = {
         "direction": "from row to column" * ("modes" not in uses),
         "modes": " × ".join(shortened(name, 14) for name in network.mode_names),
-        "weights": "heavier is bolder",
+        "weights": "the most negative is palest" if signed else "heavier is bolder",
     }
     return "; ".join(filter(None, (aid for use, aid in aids.items() if use in uses)))
 

@@ -27,6 +27,7 @@ from kposterior_dashboard.visit.sources import Source, Upload, owner_of_names, s
 _SHARED_START_NODES = 10_000
 _SAME_EDGES = 0.8  # the share that a corrected file has in common with the file before
 _TAKEN_OVER = "Your names of groups were taken over from the earlier file of this name."
+_COPIED = "These columns begin with a copy of your names of groups, and keep their own from now on."
 _GRAPH = ("indptr", "indices", "arcs", "multiplicity", "arc_multiplicity", "weights", "modes")
 
 
@@ -68,12 +69,8 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
         settings = _with_switches_kept(settings, manner.read_again, network, alike, source)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(settings), network, source)
-    sharing = [work for work in works if work in alike or work.owner_of_names == owner_of_names(source, network)]
-    names = _names(network, sharing or (related if isinstance(source, Upload) and source.base is None else []))
-    if not sharing and (earlier := next((work for work in works if _is_corrected(work, source, network)), None)):
-        names = carried_names(earlier.names, earlier.run.network, network, {}) or names
-        lacking = [] if related else _left_behind(earlier, source, settings, network)
-        remark = " ".join([remark, *[_TAKEN_OVER] * bool(earlier.names), *lacking]).strip()
+    names, on_names = _inherited(source, network, settings, works)
+    remark = " ".join(filter(None, (remark, *on_names)))
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
     )
@@ -106,6 +103,27 @@ def _same_details(first: Network, second: Network) -> bool:
 def _same_run(run: Run, network: Network, settings: Settings) -> bool:
     same_start = settings.start != "known" or np.array_equal(run.network.known, network.known)  # type: ignore[arg-type]
     return same_start and len({replace(each, use=each.uses(network)) for each in (run.settings, settings)}) == 1
+
+
+def _inherited(source: Source, network: Network, settings: Settings, works: list[Work]) -> tuple[GroupNames, list[str]]:
+    """The names of groups that a reading opens with, and what to tell a visitor if they are another network's."""
+    related, owner = related_works(works, source), owner_of_names(source)
+    alike = [work for work in related if same_graph(work.run.network, network)]
+    if sharing := [work for work in works if work in alike or work.owner_of_names == owner]:
+        return _names(network, sharing), []
+    earlier = _before_correction(works, source, network)
+    lacking = _left_behind(earlier, source, settings, network) if earlier and not related else []
+    if earlier and earlier.names:
+        return carried_names(earlier.names, earlier.run.network, network, {}), [_TAKEN_OVER, *lacking]
+    names = _names(network, related if isinstance(source, Upload) and source.base is None else [])
+    return names, [_COPIED] * bool(names) + lacking
+
+
+def _before_correction(works: list[Work], source: Source, network: Network) -> Work | None:
+    """The last work on a file that this one corrects, from the same columns if there is such a one."""
+    earlier = [work for work in works if _is_corrected(work, source, network)]
+    columns = _reading_options(source).get("columns")
+    return min(earlier, key=lambda work: _reading_options(work.source).get("columns") != columns, default=None)
 
 
 def _names(network: Network, same_nodes: list[Work]) -> GroupNames:

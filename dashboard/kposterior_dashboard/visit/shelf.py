@@ -50,7 +50,7 @@ class Work:
 
     @property
     def owner_of_names(self) -> str:
-        return owner_of_names(self.source, self.run.network)
+        return owner_of_names(self.source)
 
 
 def run_bytes(run: Run) -> int:

@@ -10,7 +10,6 @@ from weakref import WeakValueDictionary
 from kposterior import generators
 from kposterior.io.reading import read, read_bytes
 from kposterior.io.run_archive import is_saved_run
-from kposterior.io.tables.edges import note_on_ends
 from kposterior.network import Network
 from kposterior.samples import catalogue, load_sample
 from kposterior_dashboard.export.findings import python_call, reading_call
@@ -179,15 +178,16 @@ def supersedes(new: Source, old: Source) -> bool:
     return new.key == old.key and not lacks
 
 
-def owner_of_names(source: Source, network: Network) -> str:
+def owner_of_names(source: Source) -> str:
     """An identifier that sources share if they share names of groups.
 
     A file's readings do, and so does a network with its copy that has a second file. A generator's networks do not,
-    nor do the ties in other columns of a table.
+    nor do readings of other columns, the third included: it may say which rows are ties.
     """
     if isinstance(source, Upload) and source.base is not None:
-        return owner_of_names(source.base, network)
-    return source.python if isinstance(source, Generated) else f"{source.key} {note_on_ends(network)}"
+        return owner_of_names(source.base)
+    columns = source.options.get("columns", ()) if isinstance(source, Upload) else ()
+    return source.python if isinstance(source, Generated) else f"{source.key} {columns}"
 
 
 def files_to_save(source: Source) -> dict[str, str]:

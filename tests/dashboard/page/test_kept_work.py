@@ -197,12 +197,28 @@ def test_the_ties_of_other_columns_have_names_of_their_own():
     assert has_its_work(tab.send("columns", "", "reading"), progress)
 
 
-def test_the_same_ties_share_their_names_whether_their_columns_were_chosen_or_found():
-    rows = "".join(f"{a},{b},1,{int(a + b != 'ab')}\n" for x in ("abcde", "vwxyz") for a in x for b in x if a < b)
-    tab, _ = named(Tab().upload("ties.csv", f"from,to,weight,meetings\n{rows}".encode()))
-    tab.send("columns", "from, to, meetings", "reading").sample_for(40).send("showing", "consensus").rename(1, "Met")
-    assert tab.run.network.edge_count == 19
-    assert "Met" in tab.send("columns", "", "reading").run.group_names and tab.run.network.edge_count == 20
+def test_the_ties_that_another_third_column_marks_have_names_of_their_own():
+    pairs = [(a, b) for group in ("abcde", "vwxyz") for a in group for b in group if a < b]
+    rows = "".join(f"{a},{b},{int(a + b != 'vw')},{int(a + b != 'ab')}\n" for a, b in pairs)
+    tab = Tab().upload("ties.csv", f"from,to,friend,advice\n{rows}".encode())
+    tab, progress = named(tab.send("third", "2", "question").send("read", "", "question"))
+    assert "begin with a copy of your names" in tab.send("columns", "from, to, advice", "reading").shown["message"]
+    assert "Took each row's value from “advice”." in tab.shown["notes"]
+    tab.sample_for(40).send("showing", "consensus")
+    tab.rename(next(number for number, name, _ in tab.groups if name == "Mine"), "Advice")
+    assert has_its_work(tab.send("columns", "from, to, friend", "reading"), progress)
+    assert list(tab.send("columns", "from, to, advice", "reading").run.group_names) == ["Advice"]
+    corrected = f"from,to,friend,advice\n{rows}a,z,1,1\n".encode()
+    tab.upload("ties.csv", corrected, "network").send("columns", "from, to, friend", "reading")
+    assert list(tab.run.group_names) == ["Mine"] and tab.run.network.edge_count == 20
+
+
+def test_the_question_about_columns_offers_the_third_that_it_asks_for():
+    pairs = [(a, b) for a in "abcdef" for b in "abcdef" if a != b]
+    rows = "".join(f"{a},{b},{int((a < 'd') == (b < 'd'))},{int(a < b)}\n" for a, b in pairs)
+    tab = Tab().upload("class.csv", f"ego,alter,friend,advice\n{rows}".encode())
+    assert "Choose that column as the third" in tab.html["question"]
+    assert tab.send("third", "2", "question").send("read", "", "question").run.network.edge_count == 6
 
 
 def test_uploads_of_one_name_have_the_same_number_wherever_they_are_named():

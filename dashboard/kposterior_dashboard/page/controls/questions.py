@@ -62,7 +62,9 @@ class ColumnChooser:
         self._header = header = error.header
         names = {str(place): name for place, name in enumerate(header)}
         self._parameters = {"from": Choice("From", names), "to": Choice("To", names)}
-        self._chosen = {"from": "0", "to": "1"}
+        if len(header) > 2:
+            self._parameters["third"] = Choice("Third: weight or tie", {"": "Not chosen", **names})
+        self._chosen = {"from": "0", "to": "1", "third": ""}
 
     def html(self) -> str:
         rows = _row("th", self._header) + "".join(_row("td", row) for row in self._error.rows)
@@ -77,7 +79,8 @@ class ColumnChooser:
         if command in self._parameters:
             self._chosen[command] = value_of(self._parameters[command], value)
         elif command == "read":
-            upload, columns = self.ambiguity.upload, tuple(self._header[int(place)] for place in self._chosen.values())
+            upload = self.ambiguity.upload
+            columns = tuple(self._header[int(place)] for place in self._chosen.values() if place)
             visit.open(replace(upload, options={**upload.options, "columns": columns}))
 
 

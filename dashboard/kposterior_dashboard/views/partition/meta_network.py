@@ -67,7 +67,7 @@ class MetaNetwork(PlotView):
         found = traffic(context.grouping, context.uses)
         notes = [f"the {MOST_LINKS} strongest links"] * (len(linked_pairs(found)[0]) > MOST_LINKS)
         if found.weight is not None:
-            notes.append("by total weight" + ", red if negative" * bool((found.weight < 0).any()))
+            notes.append("by total weight" + ", orange if negative" * bool((found.weight < 0).any()))
         return f'<span class="quiet">{", ".join(notes)}</span>' * bool(notes)
 
     def picture(self, context: ViewContext) -> Iterator[Change]:

@@ -90,7 +90,8 @@ def _strip(strip: Strip) -> str:
 
 
 def _attributes(ranked: list[associations.Association] | None) -> str:
-    top = heading("What do the groups correspond to?", _ATTRIBUTES)
+    key = chip("var(--kp-accent)", "strength", "spot") + chip("#8a919c", "its interval")
+    top = heading("What do the groups correspond to?", _ATTRIBUTES, key if ranked else "")
     if ranked is None:
         return f'{top}<p class="quiet">Waiting for samples…</p>'
     rows = [

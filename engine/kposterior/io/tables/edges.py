@@ -18,26 +18,19 @@ from kposterior.io.tables.stray_rows import without_summaries
 from kposterior.io.tables.table import Table
 from kposterior.io.tables.weights import with_values
 from kposterior.io.wording import Doubt, counted, listed, quoted
-from kposterior.network import Network
 
 _DIRECTIONS = {"directed": True, "undirected": False, "mutual": False}
 _WHOLE = re.compile(r"[0-9]{1,18}(\.0+)?")
 _MOST_LAYER_COLUMNS = 20
 _ROWS_FOR_LAYERS = 100_000
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
-_ENDS = "Edges run from"
-
-
-def note_on_ends(network: Network) -> str:
-    """The note that names the columns of a network's edges, be they chosen or found; empty if it was no table."""
-    return next((note for note in network.notes if note.startswith(_ENDS)), "")
 
 
 def read_edges(header: list[str], body: Table, chosen: list[int], notes: list[str], choices: Choices) -> Draft:
     """`chosen` holds the columns of the source, the target and, if the user named one, the weight."""
     names = column_names(header, max(body.width, max(chosen) + 1))
     titles = [quoted(names[at]) if header and at < len(names) else f"column {at + 1}" for at in chosen[:2]]
-    notes.append(f"{_ENDS} {titles[0]} to {titles[1]}.")
+    notes.append(f"Edges run from {titles[0]} to {titles[1]}.")
     body = without_summaries(header, body, chosen[:2], notes)
     body = with_lists_unpacked(body, chosen[:2], notes)
     cells = body.grid(chosen[:2])

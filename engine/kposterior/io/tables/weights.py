@@ -62,6 +62,8 @@ def with_values(
         draft.weights = np.nan_to_num(values, nan=1) * np.where(_values(draft, body, sign) < 0, -1, 1)
         draft.notes.append("Gave each weight the sign of its row.")
         return draft, [column, sign]
+    if len(chosen) > 2 and header and column != _named_weight(header, body, [column, *others]):
+        draft.notes.append(f"Took each row's value from {quoted(_title(header, column))}.")
     if stated is None and not "".join(body.sampled(column)[:1]).startswith("{"):
         draft = _with_zeros_judged(draft, values, header, body, column)
         if header and draft.weights is not None and not _holds_truths(body, column):

@@ -22,7 +22,7 @@ from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.second_files import require_a_network
 from kposterior_dashboard.visit.shelf import Work, related_works
-from kposterior_dashboard.visit.sources import Source, Upload, owner_of_names, saved_run_in
+from kposterior_dashboard.visit.sources import Source, Upload, columns_of, owner_of_names, saved_run_in
 
 _SHARED_START_NODES = 10_000
 _SAME_EDGES = 0.8  # the share that a corrected file has in common with the file before
@@ -111,7 +111,7 @@ def _inherited(source: Source, network: Network, settings: Settings, works: list
     alike = [work for work in related if same_graph(work.run.network, network)]
     if sharing := [work for work in works if work in alike or work.owner_of_names == owner]:
         return _names(network, sharing), []
-    earlier = _before_correction(works, source, network)
+    earlier = _before_correction(works, source, network, bool(related))
     lacking = _left_behind(earlier, source, settings, network) if earlier and not related else []
     if earlier and earlier.names:
         return carried_names(earlier.names, earlier.run.network, network, {}), [_TAKEN_OVER, *lacking]
@@ -119,11 +119,14 @@ def _inherited(source: Source, network: Network, settings: Settings, works: list
     return names, [_COPIED] * bool(names) + lacking
 
 
-def _before_correction(works: list[Work], source: Source, network: Network) -> Work | None:
-    """The last work on a file that this one corrects, from the same columns if there is such a one."""
+def _before_correction(works: list[Work], source: Source, network: Network, has_own: bool) -> Work | None:
+    """The last work on a file that this one corrects, from the same columns if there is such a one.
+
+    Other columns will not do for a file that `has_own` work, whose names are newer.
+    """
     earlier = [work for work in works if _is_corrected(work, source, network)]
-    columns = _reading_options(source).get("columns")
-    return min(earlier, key=lambda work: _reading_options(work.source).get("columns") != columns, default=None)
+    same_ties = [work for work in earlier if columns_of(work.source) == columns_of(source)]
+    return next(iter(same_ties or ([] if has_own else earlier)), None)
 
 
 def _names(network: Network, same_nodes: list[Work]) -> GroupNames:
@@ -134,9 +137,9 @@ def _names(network: Network, same_nodes: list[Work]) -> GroupNames:
 
 
 def _is_corrected(work: Work, source: Source, network: Network) -> bool:
-    """Whether a work was on another file of the same name with nearly the same edges."""
+    """Whether a work was on an earlier file of the same name with nearly the same edges."""
     before, old = work.source, work.run.network
-    if not (isinstance(before, Upload) and isinstance(source, Upload)) or before.key == source.key:
+    if not (isinstance(before, Upload) and isinstance(source, Upload)) or before.arrival >= source.arrival:
         return False
     if source.title != (old.name if saved_run_in(before) else before.title):
         return False

@@ -12,7 +12,7 @@ from kposterior.io.values import canonical
 from kposterior.io.vocabulary import named_ends
 from kposterior.network import Network
 from kposterior_dashboard.visit.address import Address
-from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, saved_run_in, supersedes
+from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, columns_of, saved_run_in, supersedes
 
 ROLES = {"groups": "Its known groups", "attributes": "Attributes of its nodes"}
 _BYTES_A_ROW = 2000  # at most, in a table of nodes
@@ -132,5 +132,5 @@ def with_groups_of(latest: Upload | None, address: Address) -> Address:
 
 def _can_take_files(source: Upload, latest: Upload) -> bool:
     """Whether two readings of an upload have the same nodes, and the latest has all the other's files."""
-    nodes = {(each.options.get("columns", ())[:2], each.options.get("two_mode")) for each in (source, latest)}
+    nodes = {(columns_of(each)[:2], each.options.get("two_mode")) for each in (source, latest)}
     return len(nodes) == 1 and supersedes(latest, source)

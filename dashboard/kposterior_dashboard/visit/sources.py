@@ -178,6 +178,11 @@ def supersedes(new: Source, old: Source) -> bool:
     return new.key == old.key and not lacks
 
 
+def columns_of(source: Source) -> tuple[str, ...]:
+    """The columns that the visitor chose; empty if the reader found them."""
+    return tuple(source.options.get("columns", ())) if isinstance(source, Upload) else ()
+
+
 def owner_of_names(source: Source) -> str:
     """An identifier that sources share if they share names of groups.
 
@@ -186,8 +191,7 @@ def owner_of_names(source: Source) -> str:
     """
     if isinstance(source, Upload) and source.base is not None:
         return owner_of_names(source.base)
-    columns = source.options.get("columns", ()) if isinstance(source, Upload) else ()
-    return source.python if isinstance(source, Generated) else f"{source.key} {columns}"
+    return source.python if isinstance(source, Generated) else f"{source.key} {columns_of(source)}"
 
 
 def files_to_save(source: Source) -> dict[str, str]:

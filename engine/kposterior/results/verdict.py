@@ -90,7 +90,7 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     """The headline, the detail and the advice for a converged answer."""
     error = max(snapshot.errors.values())
     credible = _spans(snapshot.credible_set) + _in_all(snapshot)
-    precision = f"Each bar is measured to about ±{error:.3f}." if error else "No other k was sampled."
+    precision = f"Each bar is measured to about ±{max(error, 0.001):.3f}." if error else "No other k was sampled."
     of_total = f" for {snapshot.k:,} in all" * ("modes" in snapshot.uses and snapshot.k > 2)
     of_total *= _likelier_pair(snapshot) is None
     return (

@@ -213,6 +213,33 @@ def test_the_ties_that_another_third_column_marks_have_names_of_their_own():
     assert list(tab.run.group_names) == ["Mine"] and tab.run.network.edge_count == 20
 
 
+def two_versions_with_a_name_each():
+    pairs = [(a, b) for group in ("abcde", "vwxyz") for a in group for b in group if a < b]
+    rows = "source,target,weight,trust\n" + "".join(f"{a},{b},{at + 1},{30 - at}\n" for at, (a, b) in enumerate(pairs))
+    tab, _ = named(Tab().upload("ties.csv", rows.encode()))
+    tab.upload("ties.csv", f"{rows}a,z,1,1\n".encode(), "network").sample_for(40).send("showing", "consensus")
+    return tab.rename(next(number for number, name, _ in tab.groups if name == "Mine"), "Later")
+
+
+@pytest.mark.parametrize(("version", "name"), [(1, "Mine"), (2, "Later")])
+def test_other_columns_copy_the_names_of_their_own_version_of_a_file(version, name):
+    tab = two_versions_with_a_name_each().pick(f"ties.csv (yours, {version}")
+    assert list(tab.send("columns", "source, target, trust", "reading").run.group_names) == [name]
+    assert "taken over" not in tab.shown["message"]
+
+
+def test_a_later_file_gives_no_names_to_an_earlier_one():
+    tab = two_versions_with_a_name_each().send("columns", "source, target, trust", "reading").pick("ties.csv (yours, 1")
+    assert list(tab.send("columns", "source, target, trust", "reading").run.group_names) == ["Mine"]
+
+
+def test_a_warning_says_which_columns_would_lose_their_names():
+    tab = two_versions_with_a_name_each().send("columns", "source, target, trust", "reading")
+    assert "groups of ties.csv (2 of 2) with no columns chosen." in tab.html["kept"]
+    kept = tab.send("columns", "", "reading").html["kept"]
+    assert "groups of ties.csv (2 of 2) with the columns “source, target, trust”." in kept
+
+
 def test_the_question_about_columns_offers_the_third_that_it_asks_for():
     pairs = [(a, b) for a in "abcdef" for b in "abcdef" if a != b]
     rows = "".join(f"{a},{b},{int((a < 'd') == (b < 'd'))},{int(a < b)}\n" for a, b in pairs)

@@ -10,7 +10,7 @@ from kposterior_dashboard.views.shared.markup import button
 from kposterior_dashboard.visit.parameters import SETTINGS
 from kposterior_dashboard.visit.recipes import RECIPES
 from kposterior_dashboard.visit.shelf import MOST_BYTES, MOST_RUNS, Shelf, Work
-from kposterior_dashboard.visit.sources import Generated, Upload, saved_run_in
+from kposterior_dashboard.visit.sources import Generated, Upload, columns_of, saved_run_in
 from kposterior_dashboard.visit.visit import Visit
 
 _READINGS = {
@@ -75,9 +75,17 @@ def _also_lost(shelf: Shelf, going: list[Work]) -> str:
     """A sentence on the files and the names of groups that would go with some runs; empty if none would."""
     files, named = shelf.lost_with(going)
     file_names = _once_each(shelf.numbered(file.name, file) for file in files)
-    titles = _once_each(shelf.title_of(work) for work in named)
+    titles = _once_each(shelf.title_of(work) + _ties(shelf, work) for work in named)
     lost = [f"your upload of {file_names}"] * bool(files) + [f"your names for the groups of {titles}"] * bool(named)
     return escape(f" You will also lose {', and '.join(lost)}.") if lost else ""
+
+
+def _ties(shelf: Shelf, work: Work) -> str:
+    """Which columns of its file a work has, if the file was read from others too. Each has names of its own."""
+    if len({columns_of(other.source) for other in shelf.works if other.source.key == work.source.key}) == 1:
+        return ""
+    columns = columns_of(work.source)
+    return f" with the columns “{shortened(', '.join(columns), 80)}”" if columns else " with no columns chosen"
 
 
 def _once_each(names: Iterable[str]) -> str:
@@ -102,7 +110,8 @@ def _details(shelf: Shelf, work: Work) -> list[str]:
 
 def _named(option: object) -> str:
     parts = option if isinstance(option, tuple) else (option,)
-    return " and ".join(shortened(str(getattr(part, "name", part)), 40) for part in parts)
+    *others, last = (shortened(str(getattr(part, "name", part)), 40) for part in parts)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _described(shelf: Shelf, work: Work) -> str:

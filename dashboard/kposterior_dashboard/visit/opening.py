@@ -69,7 +69,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
         settings = _with_switches_kept(settings, manner.read_again, network, alike, source)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(settings), network, source)
-    names, on_names = _inherited(source, network, settings, works)
+    names, on_names = _inherited(source, network, settings, works, alike)
     remark = " ".join(filter(None, (remark, *on_names)))
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
@@ -105,10 +105,11 @@ def _same_run(run: Run, network: Network, settings: Settings) -> bool:
     return same_start and len({replace(each, use=each.uses(network)) for each in (run.settings, settings)}) == 1
 
 
-def _inherited(source: Source, network: Network, settings: Settings, works: list[Work]) -> tuple[GroupNames, list[str]]:
+def _inherited(
+    source: Source, network: Network, settings: Settings, works: list[Work], alike: list[Work]
+) -> tuple[GroupNames, list[str]]:
     """The names of groups that a reading opens with, and what to tell a visitor if they are another network's."""
     related, owner = related_works(works, source), owner_of_names(source)
-    alike = [work for work in related if same_graph(work.run.network, network)]
     if sharing := [work for work in works if work in alike or work.owner_of_names == owner]:
         return _names(network, sharing), []
     earlier = _before_correction(works, source, network, bool(related))

@@ -76,7 +76,7 @@ def shades(grouping: Grouping, rows: range, columns: range, dark: bool, uses: Co
 
 def reading_aid(network: Network, uses: Collection[Use]) -> str:
     """How to read a matrix that is not the plain one."""
-    signed = network.weights is not None and network.weights.min() < 0
+    signed = "weights" in uses and network.weights is not None and network.weights.min() < 0
     aids = {
         "direction": "from row to column" * ("modes" not in uses),
         "modes": " × ".join(shortened(name, 14) for name in network.mode_names),

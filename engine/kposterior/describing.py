@@ -12,7 +12,7 @@ from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.checks import statistic_name
 from kposterior.plots.data.words import counted, counted_things
 from kposterior.results import models
-from kposterior.results.verdict import evidence, probability_of_k, verdict
+from kposterior.results.verdict import doubt_about_counts, evidence, probability_of_k, verdict
 
 # By the words that cite them.
 REFERENCES = {
@@ -129,6 +129,8 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
         )
     effective = f"The effective number of {counted_things(snapshot.uses)}"
     yield f"{effective} was {snapshot.k_eff_mean:.1f}, with {evidence(snapshot)}."
+    if doubt := doubt_about_counts(snapshot):
+        yield doubt
     if snapshot.ending is None:
         yield "The run had not ended, so these figures are provisional."
 

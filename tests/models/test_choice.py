@@ -179,6 +179,14 @@ def test_uneven_counts_make_no_groups_by_rank_and_are_warned_of_as_parallel_edge
         )
 
 
+@pytest.mark.parametrize("count", [1, 2])
+def test_even_repeats_make_groups_of_nothing_and_are_warned_of(count):
+    edges = RANDOM["sparse"](0)[0].edges
+    snapshot = sample_here(from_edges(100, *edges.T, counts=np.full(len(edges), count)), Settings(chains=2), 100)
+    said = [verdict(snapshot).advice, methods_text(snapshot, None)]
+    assert [snapshot.k > 5, *("that alone makes groups appear" in text for text in said)] == [count > 1] * 3
+
+
 def test_auto_does_not_take_classes_of_degree_for_communities():
     network = kp.generators.block_model(300, 1, strength=0, mean_degree=10, degree_exponent=2.5, seed=0)
     snapshot = sample_here(network, Settings(model="auto", chains=2), 100)

@@ -24,6 +24,7 @@ REMEDIES: dict[Remedy, tuple[str, str]] = {
 }
 _LITTLE = "The data say little: these probabilities are close to what the prior expects of any network of this size."
 _UNEVEN = "The counts are too uneven for parallel edges, which alone can make groups appear."
+_REPEATS = "Each repeat counts as an edge of its own. If ties tend to repeat once made, that alone makes groups appear."
 _AS_A_COLUMN = "Do not count them, or give each pair one row with its count, and use that as a weight."
 
 
@@ -66,7 +67,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
     further = (
         _mode_by_mode(snapshot),
         _edgeless(snapshot),
-        _on_uneven_counts(snapshot) * uneven,
+        _on_counts(snapshot),
         rivals,
         _learned(snapshot),
     )
@@ -84,6 +85,17 @@ def probability_of_k(snapshot: Snapshot) -> str:
     """The probability of the most probable k, which samples can never show to be 100%."""
     share = snapshot.posterior[snapshot.k]
     return "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def doubt_about_counts(snapshot: Snapshot) -> str:
+    """A warning that parallel edges may have made the groups; empty if there are none of either.
+
+    Even counts are no safeguard: where most pairs have none and the rest have two, small groups form to explain that.
+    """
+    counts = snapshot.network.multiplicity
+    if counts_too_uneven(snapshot.network):
+        return _UNEVEN
+    return _REPEATS * bool(counts is not None and (counts > 1).any() and snapshot.k > 1 + ("modes" in snapshot.uses))
 
 
 def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
@@ -116,14 +128,14 @@ def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     span, early = f"{found.k_range[0]:,} to {found.k_range[1]:,}{_in_all(snapshot)}", snapshot.ending is None
     state = "still sampling" if snapshot.activity == "running" else "not converged"
     behind = len(snapshot.chains) - len(contenders(snapshot))
-    left_out = f"; {behind} that fit{'s' * (behind == 1)} far worse did not count" * bool(behind)
+    left_out = f"; the range leaves out {behind} that fit{'s' * (behind == 1)} far worse" * bool(behind)
     return (
         f"About {_answer(snapshot)} ({'so far ' * early}{span})",
         f"{_favoured(snapshot)}{left_out} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",
         "This range is provisional, and may still move as the chains go on."
         if early
         else ""
-        if counts_too_uneven(snapshot.network)
+        if doubt_about_counts(snapshot)
         else "You can rely on the range, but not on the exact number or the heights of the bars."
         + " A longer run is likely to sharpen it." * (found.remedy == "longer"),
     )
@@ -188,9 +200,12 @@ def _mode_by_mode(snapshot: Snapshot) -> str:
     return f"Mode by mode, the likeliest is {_pair(snapshot, pair)}; a total adds up all the ways to reach it."
 
 
-def _on_uneven_counts(snapshot: Snapshot) -> str:
-    """The warning, with advice that can be followed: counts of repeated rows are no weights to switch to."""
-    return f"{_UNEVEN} {_AS_A_COLUMN if snapshot.network.weights is None else REMEDIES['weights'][1]}"
+def _on_counts(snapshot: Snapshot) -> str:
+    """The doubt, with advice that can be followed: counts of repeated rows are no weights to switch to."""
+    doubt, weighted = doubt_about_counts(snapshot), snapshot.network.weights is not None
+    if doubt == _UNEVEN:
+        return f"{doubt} {REMEDIES['weights'][1] if weighted else _AS_A_COLUMN}"
+    return doubt and f"{doubt} Compare with a run that {'uses them as weights' if weighted else 'does not count them'}."
 
 
 def _edgeless(snapshot: Snapshot) -> str:

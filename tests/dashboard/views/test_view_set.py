@@ -70,7 +70,7 @@ def test_a_consensus_says_how_many_nodes_the_best_partition_puts_elsewhere(scree
     shown = screen(karate, "caption")
     best = shown.views.shown()[0].groups
     agreeing = overlap(best, shown.show(showing="consensus").views.shown()[0].groups)
-    assert f"Best puts {34 - max(agreeing.trace(), agreeing[::-1].trace())} elsewhere." in shown.caption
+    assert f"Best puts {34 - max(agreeing.trace(), agreeing[::-1].trace())} nodes elsewhere." in shown.caption
     cliques = sample_here(ring_of_cliques(3, 8), Settings(), sweeps=200)
     assert ">Each node in its likeliest group.<" in shown.show(snapshot=cliques).caption
 

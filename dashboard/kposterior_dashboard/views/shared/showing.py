@@ -8,6 +8,7 @@ from kposterior.arrays import Floats, Ints
 from kposterior.comparison.methods import METHODS
 from kposterior.errors import InputError
 from kposterior.io.assembly.groups import grouped_nodes
+from kposterior.io.wording import counted
 from kposterior.mcmc.snapshot import Partition, Proposal, Snapshot
 from kposterior.network import Network
 from kposterior.plots.data.dendrogram import coarsened, in_tree_order
@@ -219,7 +220,7 @@ def _consensus_caption(found: Consensus, snapshot: Snapshot) -> str:
     fewer = f", which fills {found.k} of the {snapshot.k}" * (found.k < snapshot.k)
     # While the chains run, Best shows another partition than the polished one that the consensus was made from.
     apart = snapshot.activity != "running" and 10 * found.moved >= snapshot.network.node_count
-    return f"Each node in its likeliest group{fewer}." + f" Best puts {found.moved:,} elsewhere." * apart
+    return f"Each node in its likeliest group{fewer}." + f" Best puts {counted(found.moved, 'node')} elsewhere." * apart
 
 
 def _known_caption(network: Network) -> str:

@@ -7,10 +7,11 @@ from importlib.metadata import version
 from kposterior.checks.outcome import Checks, NullTest
 from kposterior.checks.tasks import SWEEPS
 from kposterior.io.assembly.components import is_largest_component
+from kposterior.io.wording import counted
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.checks import statistic_name
-from kposterior.plots.data.words import counted, counted_things
+from kposterior.plots.data.words import counted_things
 from kposterior.results import models
 from kposterior.results.verdict import doubt_about_counts, evidence, probability_of_k, verdict
 

@@ -211,3 +211,11 @@ def require_analysable(network: Network) -> None:
         raise InputError("The network has no edges, so there are no communities to find.")
     if network.node_count < 3:
         raise InputError(f"The network has only {network.node_count} nodes; at least three are needed.")
+
+
+def same_graph(first: Network, second: Network) -> bool:
+    """Whether a run on one is a run on the other."""
+    arrays = ("indptr", "indices", "arcs", "multiplicity", "arc_multiplicity", "weights", "modes")
+    return first is second or (
+        first.labels == second.labels and all(np.array_equal(getattr(first, a), getattr(second, a)) for a in arrays)
+    )

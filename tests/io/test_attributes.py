@@ -149,3 +149,17 @@ def test_a_file_that_names_too_few_nodes_is_not_said_to_lack_one_that_it_has(rol
     roster = b"pupil,team\n0,x\n1,y\n" + b"".join(b"%d,z\n" % stranger for stranger in range(20, 26))
     with pytest.raises(kp.InputError, match="the likeliest has 2 of the 8, and lacks “2”"):
         read_bytes(ring, "ring.csv", **{role: roster})
+
+
+def test_the_notes_name_the_files_that_groups_and_attributes_came_from(tmp_path):
+    files = {
+        "edges.csv": NAMED,
+        "ages.csv": b"name,age\nAnn,41\nBo,35\n",
+        "teams.csv": b"name,team\nAnn,x\nBo,y\nCy,y\n",
+    }
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    notes = " ".join(
+        kp.read(tmp_path / "edges.csv", attributes=tmp_path / "ages.csv", groups=tmp_path / "teams.csv").notes
+    )
+    assert "“age” from “ages.csv”" in notes and "“team” of “teams.csv”" in notes and tmp_path.name not in notes

@@ -2,10 +2,11 @@
 
 from kposterior.checks import associations, outcome
 from kposterior.checks.checking import UNASKED_EDGES, runs_unasked
+from kposterior.io.wording import counted
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plots.data.bars import chain_marks
 from kposterior.plots.data.chains import chain_title
-from kposterior.plots.data.words import counted, odds, shortened
+from kposterior.plots.data.words import odds, shortened
 from kposterior.results.models import notes_on
 from kposterior.results.search import Found
 from kposterior.results.verdict import verdict

@@ -12,7 +12,7 @@ from kposterior.comparison.methods import METHODS
 from kposterior.comparison.options import Options
 from kposterior.comparison.pictured import pictured
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.network import Network
+from kposterior.network import Network, same_graph
 from kposterior.plots.data.method import Method
 from kposterior.state.state import GROUP_LIMIT
 from kposterior_dashboard.server.workers import SIDE_JOBS, submit
@@ -24,7 +24,6 @@ from kposterior_dashboard.views.comparison.shared_work import pass_on
 from kposterior_dashboard.views.shared.fields import field, menu
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.views.view_set import ViewSet
-from kposterior_dashboard.visit.opening import same_graph
 from kposterior_dashboard.visit.parameters import Choice, Number
 from kposterior_dashboard.visit.shelf import Work
 from kposterior_dashboard.visit.visit import Visit

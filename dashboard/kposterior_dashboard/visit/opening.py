@@ -7,28 +7,24 @@ from weakref import ref
 import numpy as np
 
 from kposterior.io.assembly.weights import doubts_without_weights
-from kposterior.io.wording import listed
 from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.settings import Settings
 from kposterior.models.choice import USES, Use, misfit, obstacle, parse_uses
-from kposterior.network import Network, require_analysable
+from kposterior.network import Network, require_analysable, same_graph
 from kposterior.results.kept_run import KeptRun
-from kposterior.results.names import GroupNames, carried_names
+from kposterior.results.names import GroupNames
 from kposterior.results.saved_run import load_run
 from kposterior.state.state import GROUP_LIMIT
 from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.visit.address import Address
+from kposterior_dashboard.visit.inheriting import inherited_names
 from kposterior_dashboard.visit.second_files import require_a_network
 from kposterior_dashboard.visit.shelf import Work, related_works
-from kposterior_dashboard.visit.sources import Source, Upload, columns_of, owner_of_names, saved_run_in
+from kposterior_dashboard.visit.sources import Source, Upload, saved_run_in
 
 _SHARED_START_NODES = 10_000
-_SAME_EDGES = 0.8  # the share that a corrected file has in common with the file before
-_TAKEN_OVER = "Your names of groups were taken over from the earlier file of this name."
-_COPIED = "These columns begin with a copy of your names of groups, and keep their own from now on."
-_GRAPH = ("indptr", "indices", "arcs", "multiplicity", "arc_multiplicity", "weights", "modes")
 
 
 @dataclass(frozen=True)
@@ -61,7 +57,9 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     if not related and (saved := saved_run_in(source)):
         run = load_run(saved, owner=owner, as_it_ended=True)
         return Opened(run, run.group_names, restored=True)
-    network = next((work.run.network for work in related if work.source == source), None) or source.load()
+    # Files with one content are equal under any name, but the notes give the name, as the line of Python does.
+    read = (work.run.network for work in related if (work.source, work.source.python) == (source, source.python))
+    network = next(read, None) or source.load()
     require_analysable(network)
     alike = [work for work in related if same_graph(work.run.network, network)]
     settings = wanted.settings
@@ -69,7 +67,7 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
         settings = _with_switches_kept(settings, manner.read_again, network, alike, source)
     # Settings of its own, even if equal to the last, tell this run's snapshots from those of the run before.
     settings, remark = _fitted(replace(settings), network, source)
-    names, on_names = _inherited(source, network, settings, works, alike)
+    names, on_names = inherited_names(source, network, settings, works)
     remark = " ".join(filter(None, (remark, *on_names)))
     fitting = (
         work for work in alike if work.address.lesson == wanted.lesson and _same_run(work.run, network, settings)
@@ -86,13 +84,6 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     return Opened(run, names, before, continued=True, restored=before.restored, remark=remark)
 
 
-def same_graph(first: Network, second: Network) -> bool:
-    """Whether a run on one is a run on the other."""
-    return first is second or (
-        first.labels == second.labels and all(np.array_equal(getattr(first, a), getattr(second, a)) for a in _GRAPH)
-    )
-
-
 def _same_details(first: Network, second: Network) -> bool:
     return first is second or (
         all(getattr(first, name) == getattr(second, name) for name in ("name", "notes", "attributes", "known_names"))
@@ -103,82 +94,6 @@ def _same_details(first: Network, second: Network) -> bool:
 def _same_run(run: Run, network: Network, settings: Settings) -> bool:
     same_start = settings.start != "known" or np.array_equal(run.network.known, network.known)  # type: ignore[arg-type]
     return same_start and len({replace(each, use=each.uses(network)) for each in (run.settings, settings)}) == 1
-
-
-def _inherited(
-    source: Source, network: Network, settings: Settings, works: list[Work], alike: list[Work]
-) -> tuple[GroupNames, list[str]]:
-    """The names of groups that a reading opens with, and what to tell a visitor if they are another network's."""
-    related, owner = related_works(works, source), owner_of_names(source)
-    if sharing := [work for work in works if work in alike or work.owner_of_names == owner]:
-        return _names(network, sharing), []
-    earlier = _before_correction(works, source, network, bool(related))
-    lacking = _left_behind(earlier, source, settings, network) if earlier and not related else []
-    if earlier and earlier.names:
-        return carried_names(earlier.names, earlier.run.network, network, {}), [_TAKEN_OVER, *lacking]
-    names = _names(network, related if isinstance(source, Upload) and source.base is None else [])
-    return names, [_COPIED] * bool(names) + lacking
-
-
-def _before_correction(works: list[Work], source: Source, network: Network, has_own: bool) -> Work | None:
-    """The last work on a file that this one corrects, from the same columns if there is such a one.
-
-    Other columns will not do for a file that `has_own` work, whose names are newer.
-    """
-    earlier = [work for work in works if _is_corrected(work, source, network)]
-    same_ties = [work for work in earlier if columns_of(work.source) == columns_of(source)]
-    return next(iter(same_ties or ([] if has_own else earlier)), None)
-
-
-def _names(network: Network, same_nodes: list[Work]) -> GroupNames:
-    if not same_nodes:
-        return {}
-    own = next((work.names for work in same_nodes if same_graph(work.run.network, network)), {})
-    return carried_names(same_nodes[0].names, same_nodes[0].run.network, network, own)
-
-
-def _is_corrected(work: Work, source: Source, network: Network) -> bool:
-    """Whether a work was on an earlier file of the same name with nearly the same edges."""
-    before, old = work.source, work.run.network
-    if not (isinstance(before, Upload) and isinstance(source, Upload)) or before.arrival >= source.arrival:
-        return False
-    if source.title != (old.name if saved_run_in(before) else before.title):
-        return False
-    numbers = {label: node for node, label in enumerate(network.labels)}
-    ends = np.sort(np.array([numbers.get(label, -1) for label in old.labels], dtype=np.int64)[old.edges], axis=1)
-    was, now = (
-        edges @ (network.node_count + 1, 1) for edges in (ends, np.sort(network.edges, axis=1).astype(np.int64))
-    )
-    return bool(np.isin(was, now).sum() >= _SAME_EDGES * max(old.edge_count, network.edge_count))
-
-
-def _left_behind(earlier: Work, source: Source, settings: Settings, network: Network) -> list[str]:
-    """Sentences on what a corrected file lacks of the work on the file before."""
-    said = []
-    if isinstance(earlier.source, Upload) and earlier.source.second_files:
-        files = list(dict.fromkeys(file.given_as for file in earlier.source.second_files))
-        said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
-    elif saved_run_in(earlier.source) and _describes_more(earlier.run.network, network):
-        said.append("The saved run has groups or attributes that this file lacks. Add them again if you need them.")
-    before = earlier.run.settings
-    same = replace(before, use=before.uses(earlier.run.network)) == replace(settings, use=settings.uses(network))
-    if not (same and _reading_options(earlier.source) == _reading_options(source)):
-        said.append(
-            "The earlier file had other settings or reading options, which were not taken over, "
-            "so the answers may differ for that reason too."
-        )
-    return said
-
-
-def _describes_more(first: Network, second: Network) -> bool:
-    return bool(first.attributes.keys() - second.attributes.keys() or set(first.known_names) - set(second.known_names))
-
-
-def _reading_options(source: Source) -> dict[str, object]:
-    """How an upload is read, apart from its second files."""
-    if not isinstance(source, Upload):
-        return {}
-    return {name: value for name, value in source.options.items() if not source.in_use(name)}
 
 
 def _with_switches_kept(settings: Settings, old: Network, new: Network, alike: list[Work], source: Source) -> Settings:

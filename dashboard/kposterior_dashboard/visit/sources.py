@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
 from kposterior import generators
+from kposterior.io.node_tables import NamedFile
 from kposterior.io.reading import read, read_bytes
 from kposterior.io.run_archive import is_saved_run
 from kposterior.network import Network
@@ -72,11 +73,10 @@ class Generated:
         return network
 
 
-class SecondFile(bytes):
+class SecondFile(NamedFile):
     """The content of a file of groups or attributes. In a line of Python it stands as its name."""
 
-    name: str
-    given_as: str  # differs from `name` once a later version has come
+    name: str  # differs from `given_as` once a later version has come
 
     def __repr__(self) -> str:
         return repr(self.name)

@@ -15,6 +15,17 @@ _KEY_TITLE = re.compile(r"(?i)\W*(node|vertex)?[ _]?(id|name|label|key|index)?")
 _LEADING_ZEROS = re.compile(r"^0+(?=\d+$)")
 
 
+class NamedFile(bytes):
+    """The content of a second file, with the name that notes call it by."""
+
+    given_as: str
+
+
+def called(content: object, otherwise: str) -> str:
+    """How a note refers to a second file: by its name, if it came with one."""
+    return quoted(content.given_as) if isinstance(content, NamedFile) else otherwise
+
+
 def nodes_by_name(names: Sequence[str]) -> dict[str, int]:
     """The node that each name stands for in a second file.
 

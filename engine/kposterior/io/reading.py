@@ -20,6 +20,7 @@ from kposterior.io.assembly.groups import Groups, attribute_named, lists_groups,
 from kposterior.io.assembly.weights import doubts_without_weights, notes_for
 from kposterior.io.choices import Choices, Columns
 from kposterior.io.draft import Draft
+from kposterior.io.node_tables import NamedFile
 from kposterior.io.objects.graphs import from_igraph, from_networkx
 from kposterior.io.objects.matrices import from_array
 from kposterior.io.parts import only_graph, parts_of
@@ -82,11 +83,9 @@ def read(
     network = _built(loaded, name, choices)
     network = network if keys is None else replace(network, keys=tuple(keys))
     for table in _each(attributes):
-        network = with_attributes(
-            network, file_contents(Path(table)) if isinstance(table, str | os.PathLike) else table
-        )
+        network = with_attributes(network, _second_file(Path(table)) if isinstance(table, str | os.PathLike) else table)
     if isinstance(groups, os.PathLike) or (isinstance(groups, str) and _names_a_file(network, groups)):
-        groups = file_contents(Path(groups))
+        groups = _second_file(Path(groups))
     return _refined(network, groups, largest_component)
 
 
@@ -244,6 +243,12 @@ def file_contents(path: Path, hint: str = "") -> bytes:
         raise InputError(f"{quoted(str(path), longest=300)} is not a path.") from None
     limits.require_size(len(data), size or limits.UPLOAD_BYTES)
     return data
+
+
+def _second_file(path: Path) -> NamedFile:
+    file = NamedFile(file_contents(path))
+    file.given_as = path.name
+    return file
 
 
 def _parsed(data: bytes, name: str, choices: Choices) -> Draft | Network:

@@ -289,3 +289,11 @@ def test_uneven_counts_of_repeated_rows_get_advice_that_can_be_followed():
     rows = b"source,target\n" + b"a,b\n" * 40 + b"b,c\nc,d\nd,e\ne,f\nf,a\n"
     advice = Tab().upload("log.csv", rows).send("weights", "true", "reading").sample_for(30).shown["advice"]
     assert "give each pair one row with its count" in advice and "Use them as weights" not in advice
+
+
+@pytest.mark.parametrize("role", ["groups", "attributes"])
+def test_the_notes_name_a_second_file_as_it_was_last_given(role):
+    tab = Tab().upload("arcs.csv", ARCS).upload("teams.csv", GROUPS, role)
+    assert "“teams.csv”" in " ".join(tab.shown["notes"])
+    notes = " ".join(tab.upload("wards.csv", GROUPS, role).shown["notes"])
+    assert "“wards.csv”" in notes and "teams" not in notes

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from html import escape
 
+from kposterior.io.wording import counted
 from kposterior.network import edges_in_words
-from kposterior.plots.data.words import counted, shortened
+from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.shared.markup import button
 from kposterior_dashboard.visit.parameters import SETTINGS
 from kposterior_dashboard.visit.recipes import RECIPES

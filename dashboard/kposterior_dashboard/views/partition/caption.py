@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from html import escape
 from typing import Any
 
+from kposterior.io.wording import counted
 from kposterior.plots.data.grouping import Grouping
-from kposterior.plots.data.words import counted, shortened
+from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.shared.changes import Change, assign
 from kposterior_dashboard.views.shared.context import Actions, Selection, ViewContext
 from kposterior_dashboard.views.shared.markup import button, dotted, index_in

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from kposterior.arrays import Ints
+from kposterior.io.wording import counted
 from kposterior.network import Network
-from kposterior.plots.data.words import counted
 from kposterior_dashboard.views.partition.certainty import certainty
 from kposterior_dashboard.views.partition.node_rows import COLUMNS, NameIndex, columns_of, row, sorted_nodes
 from kposterior_dashboard.views.shared.changes import Change, assign

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from bokeh import models
 
+from kposterior.io.wording import counted
 from kposterior.mcmc.snapshot import Proposal
 from kposterior.plots.data.grouping import Grouping
 from kposterior.plots.data.labels import extent
 from kposterior.plots.data.palette import NEUTRAL, ink
-from kposterior.plots.data.words import counted, percent, shortened
+from kposterior.plots.data.words import percent, shortened
 from kposterior_dashboard.views.shared.canvas import Canvas, lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, ViewContext

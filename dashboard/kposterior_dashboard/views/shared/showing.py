@@ -14,7 +14,7 @@ from kposterior.network import Network
 from kposterior.plots.data.dendrogram import coarsened, in_tree_order
 from kposterior.plots.data.grouping import Grouping, arrange, one_move_on
 from kposterior.plots.data.subject import BEST, COARSENED, CONSENSUS, ONE_DRAW
-from kposterior.plots.data.words import counted, leading, odds, percent
+from kposterior.plots.data.words import leading, odds, percent
 from kposterior.results.membership import Consensus, consensus
 from kposterior.results.names import GroupNames
 from kposterior.results.search import best_at

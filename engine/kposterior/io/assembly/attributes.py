@@ -12,7 +12,7 @@ from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.assembly.positions import positions_of
 from kposterior.io.draft import Draft
-from kposterior.io.node_tables import nodes_by_name, why_no_key
+from kposterior.io.node_tables import called, nodes_by_name, why_no_key
 from kposterior.io.parts import parts_of
 from kposterior.io.values import GAPS, canonical, cell_text, is_number
 from kposterior.io.wording import counted, listed, quoted
@@ -42,7 +42,7 @@ def with_attributes(network: Network, table: Any) -> Network:
         sheets = dict(_sheets(table, namings)) if isinstance(table, bytes) else {"": _frame_columns(table)}
         for name, columns in sheets.items():
             try:
-                network = _with_columns(network, columns, namings)
+                network = _with_columns(network, columns, namings, called(table, "a second table"))
             except InputError as error:
                 faults[name] = error
         if len(faults) == len(sheets):
@@ -53,10 +53,10 @@ def with_attributes(network: Network, table: Any) -> Network:
     return replace(network, notes=(*network.notes, *unused))
 
 
-def _with_columns(network: Network, columns: list[_Column], namings: Sequence[dict[str, int]]) -> Network:
+def _with_columns(network: Network, columns: list[_Column], namings: Sequence[dict[str, int]], table: str) -> Network:
     key, nodes = _matched(network, columns, namings)
     attributes = _attributes(network, [column for column in columns if column is not key], nodes)
-    notes = _notes(network, key, nodes, list(attributes))
+    notes = _notes(network, key, nodes, list(attributes), table)
     positions = network.positions
     if positions is None:
         none = np.arange(0)
@@ -205,11 +205,11 @@ def _with_empty_gaps(cells: list[str]) -> list[str]:
     return ["" if cell in GAPS and not (codes and cell == "NA") else cell for cell in cells]
 
 
-def _notes(network: Network, key: _Column, nodes: list[int | None], names: list[str]) -> list[str]:
+def _notes(network: Network, key: _Column, nodes: list[int | None], names: list[str], table: str) -> list[str]:
     matched = set(nodes) - {None}
     by = f" by its column {quoted(key.title)}" if key.title else ""
     notes = [
-        f"Took the attributes {listed(names)} from a second table, "
+        f"Took the attributes {listed(names)} from {table}, "
         f"which matched {len(matched):,} of {counted(network.node_count, 'node')}{by}."
     ]
     if lacking := next((label for node, label in enumerate(network.labels) if node not in matched), None):

@@ -11,7 +11,7 @@ from kposterior.arrays import Array, Ints
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
 from kposterior.io.choices import AmbiguousOption
-from kposterior.io.node_tables import key_column, nodes_by_name, why_no_key
+from kposterior.io.node_tables import called, key_column, nodes_by_name, why_no_key
 from kposterior.io.parts import Part, parts_of
 from kposterior.io.values import canonical, cell_text
 from kposterior.io.vocabulary import GROUP_WORDS, words
@@ -42,7 +42,8 @@ def with_groups(network: Network, groups: Groups) -> Network:
     else:
         limits.require_size(len(groups), limits.UPLOAD_BYTES, "The file of groups")
         try:
-            values, notes = _from_parts(network, parts_of(archives.unpack(groups, "groups")))
+            parts = parts_of(archives.unpack(groups, "groups"))
+            values, notes = _from_parts(network, parts, called(groups, "a second file"))
         except AmbiguousOption:
             raise
         except InputError as error:
@@ -120,12 +121,12 @@ def _stranger_notes(subject: str, strangers: list[str]) -> list[str]:
     return [f"{subject} names {counted(len(strangers), 'node')} not in the network, such as {quoted(strangers[0])}."]
 
 
-def _from_parts(network: Network, parts: list[Part]) -> tuple[list[str], list[str]]:
+def _from_parts(network: Network, parts: list[Part], file: str) -> tuple[list[str], list[str]]:
     """Each node's group, and notes, from the first sheet or file that gives groups."""
     found, faults = {}, []
     for part in parts:
         try:
-            found[part.name] = _from_rows(network, part.rows())
+            found[part.name] = _from_rows(network, part.rows(), file)
         except InputError as error:
             faults.append(error)
     if not found:
@@ -137,7 +138,7 @@ def _from_parts(network: Network, parts: list[Part]) -> tuple[list[str], list[st
     return values, notes
 
 
-def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list[str]]:
+def _from_rows(network: Network, rows: list[list[str]], file: str) -> tuple[list[str], list[str]]:
     """Each node's group, and notes, from the rows of a file of groups."""
     if rows and rows[0][0].lower() == "*vertices":  # a Pajek partition
         rows = rows[1:]
@@ -147,7 +148,7 @@ def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list
                 f"It has one column of {len(rows):,} rows for {network.node_count:,} nodes. Add their names."
             )
         return [row[0] for row in rows[-network.node_count :]], [
-            "Took the known groups from a file, in the nodes' order."
+            f"Took the known groups from {file}, in the nodes' order."
         ]
     rows = [[canonical(cell) for cell in row] for row in rows]
     for names in (network.labels, network.attributes.get("id", ())):
@@ -156,14 +157,14 @@ def _from_rows(network: Network, rows: list[list[str]]) -> tuple[list[str], list
         if (key := key_column(rows, set(meant))) is not None:
             for row in (row for row in rows if len(row) > key):
                 row[key] = meant.get(row[key], row[key])
-            return _matched(labels, rows, key)
+            return _matched(labels, rows, key, file)
     raise InputError(
         f"{why_no_key(network.labels, zip_longest(*rows, fillvalue=''))} Most of its rows must be of nodes, or most "
         "nodes have a row. A file that matches fewer can be added as attributes, and the groups chosen among those."
     )
 
 
-def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[str], list[str]]:
+def _matched(labels: list[str], rows: list[list[str]], key: int, file: str) -> tuple[list[str], list[str]]:
     """Each node's group, and notes, from rows whose column `key` names the nodes."""
     nodes = set(labels)
     header = [] if nodes.intersection(rows[0][key : key + 1]) else rows[0]
@@ -182,6 +183,6 @@ def _matched(labels: list[str], rows: list[list[str]], key: int) -> tuple[list[s
         if len(row) > max(key, column) and groups.setdefault(row[key], row[column]) != row[column]:
             raise InputError(f"{quoted(row[key])} is in two groups, {listed([groups[row[key]], row[column]])}.")
     title = quoted(header[column]) if column < len(header) else column + 1
-    notes = [f"Took the known groups from column {title} of a second file."]
+    notes = [f"Took the known groups from column {title} of {file}."]
     notes += _stranger_notes("That file", [name for name in groups if name not in nodes])
     return [groups.get(label, "") for label in labels], notes

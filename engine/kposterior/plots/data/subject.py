@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from kposterior.arrays import Ints
+from kposterior.io.wording import counted
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.choice import Use
 from kposterior.network import Network
@@ -15,7 +16,7 @@ from kposterior.plots.data.dendrogram import in_tree_order
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.look import Look
 from kposterior.plots.data.method import Method
-from kposterior.plots.data.words import counted, percent
+from kposterior.plots.data.words import percent
 from kposterior.results.membership import CO_ASSIGNMENT_LIMIT, consensus
 from kposterior.results.names import GroupNames
 from kposterior.results.search import polished_best

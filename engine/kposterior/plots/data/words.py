@@ -28,10 +28,6 @@ def leading(converged: bool) -> str:
     return "most probable" if converged else "best-supported"
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
 def counted_things(uses: Collection[str]) -> str:
     """What k counts. Two modes are two groups by definition, and those are no communities."""
     return "groups in both modes" if "modes" in uses else "communities"

@@ -1,0 +1,109 @@
+"""Random visits to the versions of one file and to its columns, against a model of the names that each has.
+
+KPOSTERIOR_ACTIONS and KPOSTERIOR_SEED mean what they do in test_random_visits.py.
+"""
+
+import random
+
+from tests.dashboard.page.driver import Tab
+from tests.dashboard.page.test_random_visits import ACTIONS, CLIQUES, FIRST_SEED, LONGEST_VISIT
+
+ROWS = "".join(f"{a},{b},{1 + n % 4},{1 + n % 3},{1 + n % 5}\n" for n, (a, b) in enumerate(CLIQUES))
+ADDED = ("", "a2,b2,1,1,1\n", "a2,b2,1,1,1\nc2,new,2,2,2\nc3,new,1,1,1\n")
+VERSIONS = [f"source,target,weight,trust,hours\n{ROWS}{rows}".encode() for rows in ADDED]
+# What can be typed under Columns, and the ties that it gives.
+TIES = {"": "weight"} | {f"source, target, {third}": third for third in ("weight", "trust", "hours")}
+
+
+class Visitor:
+    def __init__(self, seed):
+        self.rng, self.tab = random.Random(seed), Tab()
+        self.columns = {}  # version -> as last typed
+        self.names = {}  # (version, ties) -> names, the last visited last
+        self.entries = {}  # the version at each position of the history
+        self.upload()
+        self.check()
+
+    def upload(self):
+        self.version = self.rng.randrange(min(len(self.columns) + 1, len(VERSIONS)))
+        self.columns.setdefault(self.version, "")
+        self.tab.upload("ties.csv", VERSIONS[self.version], "network")
+
+    def choose_version(self):
+        self.version = self.rng.choice(list(self.columns))
+        self.tab.pick("ties.csv (yours" + f", {self.version + 1}" * (len(self.columns) > 1))
+
+    def choose_columns(self):
+        self.columns[self.version] = self.rng.choice(list(TIES))
+        self.tab.send("columns", self.columns[self.version], "reading")
+
+    def rename(self):
+        if not self.tab.run.snapshot().samples:
+            self.tab.sample_for(20)
+        (number, old, _), name = self.rng.choice(self.tab.send("showing", "consensus").groups), f"n{self.rng.random()}"
+        self.tab.rename(number, name)
+        # A name that was given to rather different members stays, and is listed above the table.
+        replaced = set() if old in self.tab.html["drawer"] else {old}
+        self.names[self.here] = self.names[self.here] - replaced | {name}
+
+    def change_seed(self):
+        self.tab.send("seed", self.rng.choice("01"), "advanced")
+
+    def go_back_or_forward(self):
+        step = self.rng.choice([-1, 1])
+        if 0 < self.tab.at + step < len(self.tab.history):
+            self.version = self.entries[self.tab.at + step]
+            self.tab.go(step)
+
+    def reload(self):
+        self.tab.reload()
+
+    ACTIONS = (
+        upload,
+        choose_version,
+        choose_columns,
+        choose_columns,
+        rename,
+        rename,
+        change_seed,
+        go_back_or_forward,
+        reload,
+    )
+
+    @property
+    def here(self):
+        return self.version, TIES[self.columns[self.version]]
+
+    def inherited(self):
+        """The names of the same ties in an earlier version, or else of this version's other ties."""
+        (version, ties), latest_first = self.here, list(reversed(self.names.items()))
+        corrected = [names for (other, its), names in latest_first if other < version and its == ties]
+        own = [names for (other, _), names in latest_first if other == version]
+        earlier = [names for (other, _), names in latest_first if other < version]
+        return next(filter(None, corrected[:1] + own[:1] if own else (corrected + earlier)[:1]), set())
+
+    def check(self):
+        names = self.names.pop(self.here) if self.here in self.names else self.inherited()
+        self.names[self.here], self.entries[self.tab.at] = names, self.version
+        assert set(self.tab.run.group_names) == names
+        assert self.tab.run.network.edge_count == len(CLIQUES) + ADDED[self.version].count("\n")
+        assert self.tab.run.network.weights.max() == {"weight": 4, "trust": 3, "hours": 5}[self.here[1]]
+        assert self.tab.shown["title"] == "ties.csv" + f" ({self.version + 1} of {len(self.columns)})" * (
+            len(self.columns) > 1
+        )
+
+
+def test_each_version_and_each_of_its_columns_keeps_its_own_names(quick_page):
+    done, seed = 0, FIRST_SEED
+    while done < ACTIONS:
+        visitor, actions = Visitor(seed), []
+        while len(actions) < LONGEST_VISIT and not visitor.tab.html["dropping"]:
+            actions.append(visitor.rng.choice(Visitor.ACTIONS))
+            try:
+                actions[-1](visitor)
+                visitor.check()
+            except AssertionError as error:
+                error.add_note(f"Visit {seed}: {' '.join(action.__name__ for action in actions)}")
+                raise
+        visitor.tab.page.close()
+        done, seed = done + len(actions), seed + 1

@@ -14,6 +14,8 @@ from kposterior_dashboard.page.link import Link
 from kposterior_dashboard.server.workers import FILES, submit
 from kposterior_dashboard.visit.visit import Visit, explain
 
+_SUFFIXES = re.compile(r"\.[A-Za-z]+(\.gz|\.bz2|\.xz)?(?=$| \(|\)$)")  # of the file, and of a file inside it
+
 
 def _settled(findings: Findings) -> Findings:
     """The findings with their partition brought up to date.
@@ -38,7 +40,7 @@ def _made(export: str, findings: Findings) -> bytes:
 
 def _file_name(export: str, findings: Findings) -> str:
     """What to call a download. Saved runs are kept side by side, so each is called after its network."""
-    stem = "-".join(re.findall(r"\w+", findings.network.name.partition(".")[0]))[:60]
+    stem = "-".join(re.findall(r"\w+", _SUFFIXES.sub("", findings.network.name)))[:60]
     return f"{stem}.kprun" if export == "run" and stem else EXPORTS[export].file_name
 
 

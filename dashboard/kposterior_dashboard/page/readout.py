@@ -15,7 +15,8 @@ from kposterior_dashboard.views.shared.request import CheckState, ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
 from kposterior_dashboard.visit.lessons import lessons, picture_of, step_addresses
 from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
-from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Generated, Upload
+from kposterior_dashboard.visit.shelf import Shelf
+from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Generated, Source, Upload, columns_of, saved_run_in
 from kposterior_dashboard.visit.visit import Visit
 
 
@@ -74,9 +75,10 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     if snapshot.activity == "running" and visit.opened and not visit.opened.run.compiled:
         words = replace(words, headline="Getting the model ready…", detail=_compiling("On its very first use"))
     work = next((work for work in visit.shelf.works if work.run.network is snapshot.network), None)
+    origin = _origin(visit.shelf, work.source) if work else []
     return {
         "title": visit.shelf.title_of(work) if work else snapshot.network.name,
-        "size": f"{snapshot.network.node_count:,} nodes · {edges_in_words(snapshot.network)}",
+        "size": " · ".join((f"{snapshot.network.node_count:,} nodes", edges_in_words(snapshot.network), *origin)),
         "notes": notes_for(snapshot.network, snapshot.uses),
         "known": snapshot.network.known is not None,
         "headline": words.headline,
@@ -90,6 +92,13 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
         "progress": _progress(snapshot, request.proposal is not None, _exploring(visit)),
         "showing": str(request.showing),
     }
+
+
+def _origin(shelf: Shelf, source: Source) -> list[str]:
+    """What tells apart networks of one title: the saved run that one came from, or the columns chosen for it."""
+    if isinstance(source, Upload) and saved_run_in(source):
+        return [f"from {shelf.numbered(source.name, source)}"]
+    return [f"columns {', '.join(columns)}"] if (columns := columns_of(source)) else []
 
 
 def _checked(state: CheckState) -> dict[str, str]:

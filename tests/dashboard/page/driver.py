@@ -132,7 +132,8 @@ class Tab:
         while not self._downloads:
             assert self.page._visit.message == told, self.page._visit.message
             self.page._downloads.poll(self.page._visit)
-        return self._downloads.pop()
+        self.saved_as = self._downloads[-1]["name"]
+        return self._downloads.pop()["data"]
 
     def table(self, name):
         return list(csv.DictReader(io.StringIO(self.export(name).decode("utf-8-sig"))))
@@ -148,7 +149,7 @@ class Tab:
 
     def _receive(self, message):
         self.token = message.get("token", self.token)
-        self._downloads += [message["download"]["data"]] if "download" in message else []
+        self._downloads += [message["download"]] if "download" in message else []
         self.html |= message.get("html", {})
         before, news = self.shown.get("place"), message.get("show", {})
         self.shown |= news

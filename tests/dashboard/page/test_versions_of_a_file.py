@@ -1,13 +1,12 @@
 """What the other columns of a table, and a corrected file of the same name, take from earlier work."""
 
-import io
 import re
-import zipfile
 
 import pytest
 
 from tests.dashboard.page.driver import Tab
 from tests.dashboard.page.work import ARCS, GROUPS, has_its_work, named
+from tests.io.reading.edge_styles import zipped
 
 pytestmark = pytest.mark.usefixtures("quick_page")
 
@@ -83,11 +82,8 @@ def test_uploads_of_one_name_have_the_same_number_wherever_they_are_named():
 def test_a_warning_names_each_file_once_and_numbers_only_those_with_namesakes():
     tab = Tab().upload("arcs.csv", ARCS).upload("teams.csv", GROUPS, "groups")
     tab.upload("arcs.csv", ARCS + b"a,new\n", "network")
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w") as waves:
-        waves.writestr("one.csv", ARCS)
-        waves.writestr("two.csv", ARCS + b"a,f,1\n")
-    tab.upload("waves.zip", archive.getvalue(), "network").send("answer", "one.csv", "question")
+    waves = zipped({"one.csv": ARCS, "two.csv": ARCS + b"a,f,1\n"})
+    tab.upload("waves.zip", waves, "network").send("answer", "one.csv", "question")
     assert tab.send("sheet", "two.csv", "reading").run.network.edge_count == 8
     assert "waves.zip" not in " ".join(re.findall("also lose[^<]*", tab.html["kept"]))
     lost = "lose your upload of waves.zip, arcs.csv (2 of 2), arcs.csv (1 of 2), teams.csv."
@@ -130,3 +126,15 @@ def test_a_corrected_file_says_when_it_is_not_read_or_run_as_the_earlier_one(cha
         tab.send(*change)
     message = tab.upload("ties.csv", ARCS + b"a,f,1\n", "network").page._visit.message
     assert "had other settings or reading options" in message if change else not message
+
+
+def test_the_header_tells_columns_and_saved_runs_of_one_network_apart():
+    tab = Tab().upload("arcs.csv", ARCS).send("columns", "source, target", "reading").sample_for(5)
+    assert tab.shown["size"].endswith("pairs · columns source, target")
+    assert tab.upload("monday.kprun", tab.export("run")).shown["size"].endswith("pairs · from monday.kprun")
+
+
+def test_a_saved_run_is_called_after_its_sheet_and_its_version_too():
+    tab = Tab().upload("waves.v1.2.zip", zipped({"spring.csv": ARCS, "autumn.csv": ARCS + b"f,g,1\n"}))
+    tab.send("answer", "autumn.csv", "question").sample_for(5).export("run")
+    assert tab.saved_as == "waves-v1-2-autumn.kprun"

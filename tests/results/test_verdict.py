@@ -38,6 +38,11 @@ def test_a_converged_range_is_the_credible_set():
     assert "say little" not in str(result)
 
 
+def test_a_tiny_error_is_not_given_as_none():
+    snapshot = kp.estimate("karate", seed=1)._snapshot
+    assert "±0.001" in verdict(replace(snapshot, errors=dict.fromkeys(snapshot.errors, 1e-4))).advice
+
+
 def test_chains_that_differ_a_little_give_a_range_and_no_percentage():
     words = verdict(glassy())
     low, high = words.k_range

@@ -12,7 +12,7 @@ from kposterior.io.values import canonical
 from kposterior.io.vocabulary import named_ends
 from kposterior.network import Network
 from kposterior_dashboard.visit.address import Address
-from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, columns_of, saved_run_in, supersedes
+from kposterior_dashboard.visit.sources import SecondFile, Source, Upload, saved_run_in
 
 ROLES = {"groups": "Its known groups", "attributes": "Attributes of its nodes"}
 _BYTES_A_ROW = 2000  # at most, in a table of nodes
@@ -98,10 +98,10 @@ def _added(files: tuple[SecondFile, ...], new: SecondFile) -> tuple[SecondFile, 
     return (*(_named(file, free, new.name) if file.name == new.name else file for file in files if file != new), new)
 
 
-def holding_files_of(latest: Source, address: Address) -> Address:
+def holding_files_of(latest: Upload | None, address: Address) -> Address:
     """The address, holding the files of a later reading of its upload under their names there. It reads as before."""
     source = address.source
-    if not (isinstance(source, Upload) and isinstance(latest, Upload) and _can_take_files(source, latest)):
+    if not (latest and isinstance(source, Upload)):
         return address
     source = replace(source, group_files=latest.group_files, attribute_files=latest.attribute_files)
     for role, held in (("groups", latest.group_files), ("attributes", latest.attribute_files)):
@@ -121,16 +121,8 @@ def with_all_attributes(address: Address) -> Address:
 def with_groups_of(latest: Upload | None, address: Address) -> Address:
     """The address of an earlier run with the known groups that were last chosen, unless it began at its own."""
     source = address.source
-    if not (latest and isinstance(source, Upload) and _can_take_files(source, latest)):
-        return address
-    if address.settings.start == "known":
+    if not (latest and isinstance(source, Upload)) or address.settings.start == "known":
         return address
     options = {name: value for name, value in source.options.items() if name != "groups"}
     options |= {name: value for name, value in latest.options.items() if name == "groups"}
     return replace(address, source=replace(source, options=options))
-
-
-def _can_take_files(source: Upload, latest: Upload) -> bool:
-    """Whether two readings of an upload have the same nodes, and the latest has all the other's files."""
-    nodes = {(columns_of(each)[:2], each.options.get("two_mode")) for each in (source, latest)}
-    return len(nodes) == 1 and supersedes(latest, source)

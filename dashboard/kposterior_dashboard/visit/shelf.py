@@ -17,9 +17,11 @@ from kposterior_dashboard.visit.sources import (
     SecondFile,
     Source,
     Upload,
+    columns_of,
     lineage,
     owner_of_names,
     saved_run_in,
+    supersedes,
 )
 
 MOST_RUNS = 24  # beside the one on the screen
@@ -75,6 +77,16 @@ def _files(works: list[Work]) -> dict[tuple[str, bytes], Upload | SecondFile]:
     return files
 
 
+def _can_take_files(work: Work, later: Work) -> bool:
+    """Whether two works read the same nodes from one upload, and the later has all the other's files."""
+    if not (
+        isinstance(work.source, Upload) and isinstance(later.source, Upload) and supersedes(later.source, work.source)
+    ):
+        return False
+    ends = {(columns_of(each)[:2], each.options.get("two_mode")) for each in (work.source, later.source)}
+    return len(ends) == 1 or set(work.run.network.labels) == set(later.run.network.labels)
+
+
 def related_works(works: list[Work], source: Source) -> list[Work]:
     """The works on a source, and after them those on the network that it adds files to."""
     related = (work for work in works if work.source.key in lineage(source))
@@ -117,7 +129,12 @@ class Shelf:
 
     def address_of(self, work: Work) -> Address:
         """The address that a return to a work opens, with the groups and attributes that its file has now."""
-        return with_all_attributes(with_groups_of(self.uploads.get(work.source.key), work.address))
+        return with_all_attributes(with_groups_of(self._last_reading(work), work.address))
+
+    def _last_reading(self, work: Work) -> Upload | None:
+        """The latest reading of a work's upload that has the same nodes, and all of its files."""
+        fitting = (other.source for other in self.works if _can_take_files(work, other))
+        return next((source for source in fitting if isinstance(source, Upload)), None)
 
     def next_to_go(self) -> list[Work]:
         """What another run would push off the shelf, known beforehand so that the visitor can be told."""
@@ -144,7 +161,7 @@ class Shelf:
         dropped = [instead_of] if instead_of in self.works else going
         self.works = [work, *(other for other in self.works if other not in dropped)]
         for other in self.works[1:]:
-            other.address = holding_files_of(work.source, other.address)
+            other.address = holding_files_of(self._last_reading(other), other.address)
 
     def lent(self) -> "Shelf":
         """A shelf for a copy of the tab."""

@@ -135,6 +135,14 @@ def test_an_earlier_run_gets_the_files_that_its_network_was_given_since():
     assert tab.send("seed", "5", "advanced").run.network.known_names == ("x", "y")
 
 
+def test_a_run_on_other_columns_gets_later_files_too_if_it_has_the_same_nodes():
+    tab = Tab().upload("ties.csv", ARCS.replace(b"\n", b",7\n").replace(b"weight,7", b"weight,hours"))
+    tab.send("columns", "source, target, hours", "reading").send("forget", "", "kept")
+    tab.send("columns", "", "reading").upload("teams.csv", GROUPS, "groups")
+    network = return_to_the_oldest(tab).run.network
+    assert network.weights.min() == 7 and network.known_names == ("x", "y")
+
+
 def started_at_teams_since_corrected(role):
     tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, role)
     if role == "attributes":
@@ -164,7 +172,7 @@ def test_later_files_outlast_a_return_to_a_run_that_began_at_known_groups(role):
 
 
 def test_a_reading_that_lacks_a_file_never_takes_the_place_of_one_that_has_it():
-    tab = Tab().upload("ties.csv", ARCS).send("columns", "source, target", "reading").send("forget", "", "kept")
+    tab = Tab().upload("ties.csv", ARCS).send("columns", "source, weight", "reading").send("forget", "", "kept")
     tab.send("seed", "5", "advanced").send("columns", "", "reading").upload("teams.csv", GROUPS, "attributes")
     return_to_the_oldest(tab).send("seed", "5", "advanced")
     assert "attributes from teams.csv" in tab.html["kept"] and "lose your upload of teams.csv." in tab.html["kept"]

@@ -79,6 +79,7 @@ def test_gexf_carries_the_positions_that_it_is_given_or_else_the_networks():
 def test_text_that_is_numbers_is_written_as_numbers(write, parse):
     columns = {
         "age": ("31", "", "NA"),
+        "year": ("n/a", "2020", "#N/A"),
         "share": ("1", "0.50", "1e-05"),
         "big": ("1", "2", "12345678901"),
         "member": ("True", "false", "true"),
@@ -87,7 +88,7 @@ def test_text_that_is_numbers_is_written_as_numbers(write, parse):
     graph = parse(io.BytesIO(write(from_edges("abc", [0], [1]), columns)))
     read = {name: list(nx.get_node_attributes(graph, name).values()) for name in columns}
     assert repr(list(read.values())) == repr(
-        [[31], [1.0, 0.5, 1e-05], [1, 2, 12345678901], [True, False, True], ["007", "1", "2"]]
+        [[31], [2020], [1.0, 0.5, 1e-05], [1, 2, 12345678901], [True, False, True], ["007", "1", "2"]]
     )
 
 

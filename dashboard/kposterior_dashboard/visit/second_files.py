@@ -98,16 +98,27 @@ def _added(files: tuple[SecondFile, ...], new: SecondFile) -> tuple[SecondFile, 
     return (*(_named(file, free, new.name) if file.name == new.name else file for file in files if file != new), new)
 
 
-def holding_files_of(latest: Upload | None, address: Address) -> Address:
-    """The address, holding the files of a later reading of its upload under their names there. It reads as before."""
-    source = address.source
-    if not (latest and isinstance(source, Upload)):
-        return address
-    source = replace(source, group_files=latest.group_files, attribute_files=latest.attribute_files)
-    for role, held in (("groups", latest.group_files), ("attributes", latest.attribute_files)):
-        renamed = {file: file for file in held}
-        source = _using(source, role, tuple(renamed.get(file, file) for file in source.in_use(role)))
-    return replace(address, source=source)
+def holding_files_of(latest: Upload, source: Upload) -> Upload:
+    """A reading that holds the files of a later one of its upload, under their names there. It reads as before."""
+    return named_as_in(latest, replace(source, group_files=latest.group_files, attribute_files=latest.attribute_files))
+
+
+def named_as_in(latest: Upload, source: Upload) -> Upload:
+    """A reading whose files have the names that a later one knows them by, so that an old version passes for no new."""
+    for role, held in (("groups", "group_files"), ("attributes", "attribute_files")):
+        renamed = {file: file for file in getattr(latest, held)}
+        kept, used = (
+            tuple(renamed.get(file, file) for file in files) for files in (getattr(source, held), source.in_use(role))
+        )
+        source = _using(replace(source, **{held: kept}), role, used)  # type: ignore[arg-type]
+    return source
+
+
+def with_files_of(kept: Upload, source: Upload) -> Upload:
+    """A reading with the files, the known groups and the attributes of another, in place of its own."""
+    options = {name: value for name, value in source.options.items() if name not in ROLES}
+    options |= {name: value for name, value in kept.options.items() if name in ROLES}
+    return replace(source, options=options, group_files=kept.group_files, attribute_files=kept.attribute_files)
 
 
 def with_all_attributes(address: Address) -> Address:
@@ -125,4 +136,4 @@ def with_groups_of(latest: Upload | None, address: Address) -> Address:
         return address
     options = {name: value for name, value in source.options.items() if name != "groups"}
     options |= {name: value for name, value in latest.options.items() if name == "groups"}
-    return replace(address, source=replace(source, options=options))
+    return replace(address, source=named_as_in(source, replace(source, options=options)))

@@ -6,12 +6,19 @@ from itertools import count
 from typing import Any
 
 from kposterior.mcmc.run import Run
+from kposterior.network import Network
 from kposterior.plots.data.words import shortened
 from kposterior.results.models import Score
 from kposterior.results.names import GroupNames
 from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.playback import Playback
-from kposterior_dashboard.visit.second_files import holding_files_of, with_all_attributes, with_groups_of
+from kposterior_dashboard.visit.second_files import (
+    holding_files_of,
+    named_as_in,
+    with_all_attributes,
+    with_files_of,
+    with_groups_of,
+)
 from kposterior_dashboard.visit.sources import (
     Generated,
     SecondFile,
@@ -40,6 +47,7 @@ class Work:
     converged: dict[str, Score] = field(default_factory=dict)  # by model, for the Models panel beside later runs
     restored: bool = False  # it was stopped somewhere else, so that it opens on its answer
     borrowed: bool = False  # its run is that of the tab that this one was copied from, and is copied before use
+    regrouped_as: Upload | None = None  # a later reading, whose known groups it will open with
     number: int = field(default_factory=count().__next__)
 
     @property
@@ -77,14 +85,15 @@ def _files(works: list[Work]) -> dict[tuple[str, bytes], Upload | SecondFile]:
     return files
 
 
-def _can_take_files(work: Work, later: Work) -> bool:
-    """Whether two works read the same nodes from one upload, and the later has all the other's files."""
-    if not (
-        isinstance(work.source, Upload) and isinstance(later.source, Upload) and supersedes(later.source, work.source)
-    ):
-        return False
-    ends = {(columns_of(each)[:2], each.options.get("two_mode")) for each in (work.source, later.source)}
-    return len(ends) == 1 or set(work.run.network.labels) == set(later.run.network.labels)
+def _can_take_files(source: Upload, latest: Upload, network: Network, latest_network: Network) -> bool:
+    """Whether two readings of an upload have the same nodes, and the latest has all the other's files."""
+    same_nodes = _ends(source) == _ends(latest) or set(network.labels) == set(latest_network.labels)
+    return same_nodes and supersedes(latest, source)
+
+
+def _ends(upload: Upload) -> tuple[object, ...]:
+    """The options that say what an upload's nodes are."""
+    return columns_of(upload)[:2], upload.options.get("two_mode")
 
 
 def related_works(works: list[Work], source: Source) -> list[Work]:
@@ -129,12 +138,15 @@ class Shelf:
 
     def address_of(self, work: Work) -> Address:
         """The address that a return to a work opens, with the groups and attributes that its file has now."""
-        return with_all_attributes(with_groups_of(self._last_reading(work), work.address))
+        return with_all_attributes(with_groups_of(work.regrouped_as, work.address))
 
-    def _last_reading(self, work: Work) -> Upload | None:
-        """The latest reading of a work's upload that has the same nodes, and all of its files."""
-        fitting = (other.source for other in self.works if _can_take_files(work, other))
-        return next((source for source in fitting if isinstance(source, Upload)), None)
+    def with_kept_files(self, source: Source) -> Source:
+        """A reading with the files that its columns were last given, if it comes from other columns that lack them."""
+        if not isinstance(source, Upload):
+            return source
+        readings = (work.source for work in self.works if isinstance(work.source, Upload))
+        kept = next((each for each in readings if (each.key, _ends(each)) == (source.key, _ends(source))), source)
+        return source if supersedes(source, kept) else with_files_of(kept, source)
 
     def next_to_go(self) -> list[Work]:
         """What another run would push off the shelf, known beforehand so that the visitor can be told."""
@@ -153,15 +165,25 @@ class Shelf:
         kept = _files(staying)
         return [file for key, file in _files(going).items() if key not in kept], list(unnamed.values())
 
-    def put_first(self, work: Work, instead_of: Work | None, going: list[Work]) -> None:
+    def put_first(self, work: Work, instead_of: Work | None, going: list[Work], *, returned_to: bool) -> None:
         """Put a work at the front of the shelf, and share its files with the other readings of its upload.
 
-        Only a work that adds to the shelf pushes others off it.
+        Only a work that adds to the shelf pushes others off it. One that is `returned_to` may have known groups that
+        were replaced since, which is no choice of them.
         """
+        before, latest = self.uploads.get(work.source.key), work.source
         dropped = [instead_of] if instead_of in self.works else going
         self.works = [work, *(other for other in self.works if other not in dropped)]
+        if before is None or not isinstance(latest, Upload):
+            return
+        regrouped = not returned_to and before.options.get("groups") != latest.options.get("groups")
         for other in self.works[1:]:
-            other.address = holding_files_of(self._last_reading(other), other.address)
+            if isinstance(source := other.source, Upload) and source.key == latest.key:
+                fits = _can_take_files(source, latest, other.run.network, work.run.network)
+                other.address = replace(
+                    other.address, source=(holding_files_of if fits else named_as_in)(latest, source)
+                )
+                other.regrouped_as = latest if fits and regrouped else other.regrouped_as
 
     def lent(self) -> "Shelf":
         """A shelf for a copy of the tab."""

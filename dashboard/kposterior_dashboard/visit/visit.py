@@ -175,7 +175,7 @@ class Visit:
 
         A file that is read again is the same network, and so is a generator whose sliders move.
         """
-        last = self.shelf.latest(source.key)
+        last, source = self.shelf.latest(source.key), self.shelf.with_kept_files(source)
         if self.wanted.source.key in ({source.key} if last else lineage(source)):
             here = self.opened.run.network if self.opened and self.opened.source.key in lineage(source) else None
             self._ask(replace(self.wanted, source=source, sweeps=None), Manner(read_again=here), delay)
@@ -322,7 +322,7 @@ class Visit:
         restored = opened.restored or wanted.sweeps is not None
         self.opened = Work(self.wanted, playback, panels=self._panels(), restored=restored)
         self.opened.converged = before.converged if before and opened.continued else {}
-        self.shelf.put_first(self.opened, replaced, going)
+        self.shelf.put_first(self.opened, replaced, going, returned_to=self._manner.exactly is not None)
         self.rename(opened.names)
         self._set_going(playback, opened, wanted.sweeps)
 

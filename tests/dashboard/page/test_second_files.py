@@ -171,6 +171,28 @@ def test_later_files_outlast_a_return_to_a_run_that_began_at_known_groups(role):
     assert "floor" in tab.run.network.attributes and tab.run.network.known_names == ("p", "y")
 
 
+def test_a_return_to_a_run_that_began_at_old_groups_gives_them_to_no_other():
+    tab = Tab().upload("ties.csv", ARCS).upload("teams.csv", GROUPS, "groups").send("forget", "", "kept")
+    tab.send("start", "known", "advanced").upload("teams.csv", GROUPS.replace(b"c,x", b"c,p"), "groups")
+    tab.send("return", re.findall(r'"return" data-value="(\d+)"', tab.html["kept"])[0], "kept")
+    assert tab.run.network.known_names == ("x", "y")
+    tab.pick("Dolphins").go(-1)
+    assert (return_to_the_oldest(tab).run.settings.start, len(tab.run.network.known_names)) == ("auto", 3)
+
+
+def test_columns_with_other_nodes_keep_an_old_file_as_old_and_take_no_file_from_the_first_columns():
+    helpers = ARCS.replace(b"\n", b",g\n").replace(b"weight,g", b"weight,helper")
+    tab = Tab().upload("ties.csv", helpers).upload("teams.csv", GROUPS, "groups")
+    tab.send("columns", "source, helper", "reading").send("forget", "", "kept").send("columns", "", "reading")
+    tab.upload("teams.csv", GROUPS.replace(b",x", b",p"), "groups").upload("floors.csv", GROUPS, "attributes")
+    assert (
+        "x" in return_to_the_oldest(tab).run.network.known_names and "From teams (earlier).csv" in tab.html["reading"]
+    )
+    assert "groups from teams.csv" in tab.html["kept"]
+    network = tab.send("columns", "", "reading").run.network
+    assert (network.known_names, "group" in network.attributes) == (("p", "y"), True)
+
+
 def test_a_reading_that_lacks_a_file_never_takes_the_place_of_one_that_has_it():
     tab = Tab().upload("ties.csv", ARCS).send("columns", "source, weight", "reading").send("forget", "", "kept")
     tab.send("seed", "5", "advanced").send("columns", "", "reading").upload("teams.csv", GROUPS, "attributes")

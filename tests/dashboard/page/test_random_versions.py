@@ -1,9 +1,10 @@
-"""Random visits to the versions of one file and to its columns, against a model of the names that each has.
+"""Random visits to the versions of one file and to its columns, against a model of the names and files of each.
 
 KPOSTERIOR_ACTIONS and KPOSTERIOR_SEED mean what they do in test_random_visits.py.
 """
 
 import random
+import re
 
 from tests.dashboard.page.driver import Tab
 from tests.dashboard.page.test_random_visits import ACTIONS, CLIQUES, FIRST_SEED, LONGEST_VISIT
@@ -20,6 +21,7 @@ class Visitor:
         self.rng, self.tab = random.Random(seed), Tab()
         self.columns = {}  # version -> as last typed
         self.names = {}  # (version, ties) -> names, the last visited last
+        self.given = {}  # (version, role) -> the value in the last file that it was given
         self.entries = {}  # the version at each position of the history
         self.upload()
         self.check()
@@ -49,6 +51,18 @@ class Visitor:
     def change_seed(self):
         self.tab.send("seed", self.rng.choice("01"), "advanced")
 
+    def add_second_file(self):
+        role, value = self.rng.choice(["groups", "attributes"]), self.rng.choice("xyz")
+        rows = "".join(f"{label},{value}{label[0]}\n" for label in self.tab.run.network.labels)
+        self.tab.upload(f"{role}.csv", f"node,team\n{rows}".encode(), role)
+        self.given[self.version, role] = f"{value}a"
+
+    def return_to_a_kept_run(self):
+        if kept := re.findall(r'"return" data-value="(\d+)" ><b>ties.csv', self.tab.html["kept"]):
+            self.tab.send("return", self.rng.choice(kept), "kept")
+            self.version = VERSIONS.index((source := self.tab.page._visit.opened.source).data)
+            self.columns[self.version] = ", ".join(source.options.get("columns", ()))
+
     def go_back_or_forward(self):
         step = self.rng.choice([-1, 1])
         if 0 < self.tab.at + step < len(self.tab.history):
@@ -59,15 +73,8 @@ class Visitor:
         self.tab.reload()
 
     ACTIONS = (
-        upload,
-        choose_version,
-        choose_columns,
-        choose_columns,
-        rename,
-        rename,
-        change_seed,
-        go_back_or_forward,
-        reload,
+        *(upload, choose_version, choose_columns, choose_columns, rename, rename, change_seed, add_second_file),
+        *(return_to_a_kept_run, go_back_or_forward, reload),
     )
 
     @property
@@ -86,8 +93,12 @@ class Visitor:
         names = self.names.pop(self.here) if self.here in self.names else self.inherited()
         self.names[self.here], self.entries[self.tab.at] = names, self.version
         assert set(self.tab.run.group_names) == names
-        assert self.tab.run.network.edge_count == len(CLIQUES) + ADDED[self.version].count("\n")
-        assert self.tab.run.network.weights.max() == {"weight": 4, "trust": 3, "hours": 5}[self.here[1]]
+        network, node = self.tab.run.network, self.tab.run.network.labels.index("a0")
+        known = None if network.known is None else network.known_names[network.known[node]]
+        team = network.attributes["team"][node] if "team" in network.attributes else None
+        assert [known, team] == [self.given.get((self.version, role)) for role in ("groups", "attributes")]
+        assert network.edge_count == len(CLIQUES) + ADDED[self.version].count("\n")
+        assert network.weights.max() == {"weight": 4, "trust": 3, "hours": 5}[self.here[1]]
         assert self.tab.shown["title"] == "ties.csv" + f" ({self.version + 1} of {len(self.columns)})" * (
             len(self.columns) > 1
         )

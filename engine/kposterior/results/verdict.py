@@ -63,7 +63,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
     counting = "counting parallel edges" * (snapshot.network.multiplicity is not None)
     detail = " · ".join(filter(None, (words[1], _model(snapshot), counting, _prior(snapshot))))
     uneven = counts_too_uneven(snapshot.network)
-    rivals = "" if uneven and has_chosen(snapshot) else rivalry(snapshot, others)
+    rivals = "" if doubt_about_counts(snapshot) and has_chosen(snapshot) else rivalry(snapshot, others)
     further = (
         _mode_by_mode(snapshot),
         _edgeless(snapshot),

@@ -1,13 +1,10 @@
-"""Random visits to the versions of one file and to its columns, against a model of the names and files of each.
-
-KPOSTERIOR_ACTIONS and KPOSTERIOR_SEED mean what they do in test_random_visits.py.
-"""
+"""Random visits to the versions of one file and to its columns, against a model of the names and files of each."""
 
 import random
 import re
 
 from tests.dashboard.page.driver import Tab
-from tests.dashboard.page.test_random_visits import ACTIONS, CLIQUES, FIRST_SEED, LONGEST_VISIT
+from tests.dashboard.page.wandering import CLIQUES, visit_at_random
 
 ROWS = "".join(f"{a},{b},{1 + n % 4},{1 + n % 3},{1 + n % 5}\n" for n, (a, b) in enumerate(CLIQUES))
 ADDED = ("", "a2,b2,1,1,1\n", "a2,b2,1,1,1\nc2,new,2,2,2\nc3,new,1,1,1\n")
@@ -105,16 +102,4 @@ class Visitor:
 
 
 def test_each_version_and_each_of_its_columns_keeps_its_own_names(quick_page):
-    done, seed = 0, FIRST_SEED
-    while done < ACTIONS:
-        visitor, actions = Visitor(seed), []
-        while len(actions) < LONGEST_VISIT and not visitor.tab.html["dropping"]:
-            actions.append(visitor.rng.choice(Visitor.ACTIONS))
-            try:
-                actions[-1](visitor)
-                visitor.check()
-            except AssertionError as error:
-                error.add_note(f"Visit {seed}: {' '.join(action.__name__ for action in actions)}")
-                raise
-        visitor.tab.page.close()
-        done, seed = done + len(actions), seed + 1
+    visit_at_random(Visitor)

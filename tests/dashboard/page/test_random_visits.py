@@ -1,10 +1,6 @@
-"""Random visits, against a model of what their visitor has made.
-
-KPOSTERIOR_ACTIONS sets the number of actions, and KPOSTERIOR_SEED the seed of the first visit.
-"""
+"""Random visits, against a model of what their visitor has made."""
 
 import json
-import os
 import random
 import re
 from collections import Counter, defaultdict
@@ -18,11 +14,8 @@ from kposterior.memo import memoised
 from kposterior.results import membership
 from kposterior_dashboard.visit.lessons import step_addresses
 from tests.dashboard.page.driver import Tab
+from tests.dashboard.page.wandering import CLIQUES, visit_at_random
 
-ACTIONS = int(os.environ.get("KPOSTERIOR_ACTIONS", 200))
-FIRST_SEED = int(os.environ.get("KPOSTERIOR_SEED", 0))
-LONGEST_VISIT = 100
-CLIQUES = [(f"{c}{i}", f"{c}{j}") for c in "abc" for i in range(6) for j in range(i)] + [("a0", "b0"), ("b1", "c0")]
 EDGES = "".join(f"{a},{b},{1 + n % 4}\n" for n, (a, b) in enumerate(CLIQUES))
 FILES = {
     "whole.csv": f"source,target,weight\n{EDGES}".encode(),
@@ -269,18 +262,4 @@ def test_nothing_made_is_lost_and_all_that_is_shown_is_of_one_run(monkeypatch, q
     shares_in = membership.shares_in  # every check asks for the same ones three times
     once = memoised(lambda snapshot, groups: shares_in(snapshot, np.array(groups)))
     monkeypatch.setattr(membership, "shares_in", lambda snapshot, groups: once(snapshot, tuple(groups.tolist())))
-    done, seed = 0, FIRST_SEED
-    while done < ACTIONS:
-        visitor, actions = Visitor(seed), []
-        # Once the tab is full it says what it will drop, and test_kept_work.py takes over.
-        while len(actions) < LONGEST_VISIT and not visitor.tab.html["dropping"]:
-            actions.append(visitor.rng.choice(Visitor.ACTIONS))
-            try:
-                actions[-1](visitor)
-                visitor.check()
-            except AssertionError as error:
-                error.add_note(f"Visit {seed}: {' '.join(action.__name__ for action in actions)}")
-                raise
-        visitor.tab.page.close()
-        done, seed = done + len(actions), seed + 1
-        print(f"{done:,} actions", flush=True)
+    visit_at_random(Visitor)

@@ -14,6 +14,7 @@ from kposterior_dashboard.visit.sources import Source, Upload, columns_of, linea
 
 _SAME_EDGES = 0.8  # the share that a corrected file has in common with the file before
 _TAKEN_OVER = "Your names of groups were taken over from the earlier file of this name."
+_OTHER_NAMES = "Those that you gave under other columns appear when you choose those columns again."
 _COPIED = "These columns begin with a copy of your names of groups, and keep their own from now on."
 
 
@@ -24,11 +25,14 @@ def inherited_names(
     if sharing := _sharing_names(works, source, network):
         return _names(network, sharing), []
     related = related_works(works, source)
-    earlier = _before_correction(works, source, network, bool(related))
-    lacking = _left_behind(earlier, source, settings, network) if earlier and not related else []
-    named = earlier and _sharing_names(works, earlier.source, earlier.run.network)[0]
-    if named and named.names:
-        return carried_names(named.names, named.run.network, network, {}), [_TAKEN_OVER, *lacking]
+    earlier = [work for work in works if _is_corrected(work, source, network)]
+    lacking = _left_behind(earlier[0], source, settings, network) if earlier and not related else []
+    same_ties = next((work for work in earlier if _has_same_columns(work, source, network)), None)
+    # Other columns will not do for a file with work of its own, whose names are newer.
+    for work in filter(None, (same_ties, *([] if related else earlier[:1]))):
+        if (named := _sharing_names(works, work.source, work.run.network)[0]).names:
+            other = [_OTHER_NAMES] * bool(not related and earlier[0].names and earlier[0].names != named.names)
+            return carried_names(named.names, named.run.network, network, {}), [_TAKEN_OVER, *other, *lacking]
     names = _names(network, related if isinstance(source, Upload) and source.base is None else [])
     return names, [_COPIED] * bool(names) + lacking
 
@@ -41,19 +45,6 @@ def _sharing_names(works: list[Work], source: Source, network: Network) -> list[
         for work in works
         if work.owner_of_names == owner or (work.source.key in keys and same_graph(work.run.network, network))
     ]
-
-
-def _before_correction(works: list[Work], source: Source, network: Network, has_own: bool) -> Work | None:
-    """The last work on a file that this one corrects, from the same columns if there is such a one.
-
-    Other columns will not do for a file that `has_own` work, whose names are newer.
-    """
-    other_ties = None
-    for work in (work for work in works if _is_corrected(work, source, network)):
-        if _has_same_columns(work, source, network):
-            return work
-        other_ties = other_ties or work
-    return None if has_own else other_ties
 
 
 def _has_same_columns(work: Work, source: Source, network: Network) -> bool:

@@ -84,7 +84,7 @@ class Visitor:
         corrected = [names for (other, its), names in latest_first if other < version and its == ties]
         own = [names for (other, _), names in latest_first if other == version]
         earlier = [names for (other, _), names in latest_first if other < version]
-        return next(filter(None, corrected[:1] + own[:1] if own else (corrected + earlier)[:1]), set())
+        return next(filter(None, corrected[:1] + (own or earlier)[:1]), set())
 
     def check(self):
         names = self.names.pop(self.here) if self.here in self.names else self.inherited()

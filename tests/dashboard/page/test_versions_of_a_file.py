@@ -138,3 +138,18 @@ def test_a_saved_run_is_called_after_its_sheet_and_its_version_too():
     tab = Tab().upload("waves.v1.2.zip", zipped({"spring.csv": ARCS, "autumn.csv": ARCS + b"f,g,1\n"}))
     tab.send("answer", "autumn.csv", "question").sample_for(5).export("run")
     assert tab.saved_as == "waves-v1-2-autumn.kprun"
+
+
+@pytest.mark.parametrize("named_before", [False, True])
+def test_a_corrected_file_is_compared_with_the_columns_that_were_last_in_use(named_before):
+    pairs = [(a, b) for group in ("abcde", "vwxyz") for a in group for b in group if a < b]
+    rows = "source,target,weight,trust\n" + "".join(f"{a},{b},{at + 1},{40 - at}\n" for at, (a, b) in enumerate(pairs))
+    tab = Tab().upload("ties.csv", rows.encode())
+    if named_before:
+        named(tab)
+    tab.send("columns", "source, target, trust", "reading").sample_for(40).send("showing", "consensus")
+    tab.rename(next(number for number, name, _ in tab.groups if name != "Mine"), "Trusted")
+    message = tab.upload("ties.csv", f"{rows}a,z,1,1\n".encode(), "network").shown["message"]
+    assert list(tab.run.group_names) == ["Mine" if named_before else "Trusted"]
+    assert "other settings or reading options" in message and ("under other columns" in message) == named_before
+    assert "Trusted" in tab.send("columns", "source, target, trust", "reading").run.group_names

@@ -5,7 +5,7 @@ from itertools import pairwise
 import pytest
 
 from kposterior import InputError
-from kposterior.io.reading import AmbiguousColumns
+from kposterior.io.reading import AmbiguousColumns, read_bytes
 from tests.io.reading.graphs import outline, read_text
 
 CASES = {
@@ -160,3 +160,9 @@ def test_a_long_table_keeps_every_name_apart():
     network = read_text("".join(f"{one}\t{other}\n" for one, other in pairwise(names)))
     assert list(network.labels) == names
     assert network.edges.tolist() == [[node, node + 1] for node in range(50_000)]
+
+
+@pytest.mark.parametrize(("cell", "notes"), [("NA", ["Took 6 cells with “NA” or the like as no edge."]), ("0", [])])
+def test_missing_cells_of_a_matrix_are_counted_unless_only_the_diagonal_has_them(cell, notes):
+    network = read_bytes(f",a,b,c,d\na,NA,1,{cell},1\nb,1,NA,1,0\nc,{cell},1,NA,1\nd,1,0,1,NA\n".encode(), "r.csv")
+    assert (network.edge_count, [note for note in network.notes if "NA" in note]) == (4, notes)

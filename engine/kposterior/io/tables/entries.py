@@ -8,8 +8,8 @@ import numpy as np
 from kposterior.arrays import Floats
 from kposterior.io.tables.notation import amount
 from kposterior.io.tables.table import Table
-from kposterior.io.values import MISSING
-from kposterior.io.wording import at_line, quoted
+from kposterior.io.values import GAPS, MISSING
+from kposterior.io.wording import at_line, counted, quoted
 
 SEEN = 60  # rows and columns that are looked at to recognise a matrix
 
@@ -30,7 +30,7 @@ def corner_of(table: Table, columns: Sequence[int]) -> Floats:
     return np.array([entry(text) for text in table.texts(examples)])[codes]
 
 
-def entries(table: Table, columns: Sequence[int], width: int) -> Floats:
+def entries(table: Table, columns: Sequence[int], width: int, notes: list[str]) -> Floats:
     if (too_wide := table.widths > width).any():
         raise at_line(table.lines[too_wide.argmax()], "this row of the matrix has more entries than it has columns")
     codes, examples = table.codes(table.grid(columns))
@@ -43,6 +43,12 @@ def entries(table: Table, columns: Sequence[int], width: int) -> Floats:
         code = int(np.isnan(values).argmax())
         row = int((codes == code).any(axis=1).argmax())
         raise at_line(table.lines[row], f"expected a number in the matrix, but found {quoted(texts[code])}")
+    if gaps := [code for code, text in enumerate(texts) if text in GAPS]:
+        missing = np.isin(codes, gaps)
+        if missing.sum() > missing.trace():  # many programs leave the diagonal so
+            notes.append(
+                f"Took {counted(int(missing.sum()), 'cell')} with {quoted(texts[gaps[0]])} or the like as no edge."
+            )
     return np.asarray(values[codes])
 
 

@@ -53,7 +53,7 @@ def read_with_attributes(table: Table, notes: list[str]) -> Draft | None:
                 continue
             notes.append(f"It is an adjacency matrix with labels in row {top + 1} and column {key + 1}.")
             nodes = np.arange(len(labels))
-            draft = from_matrix(entries(body, columns, max(len(header), key + 1)), nodes, nodes, labels, notes)
+            draft = from_matrix(entries(body, columns, max(len(header), key + 1), notes), nodes, nodes, labels, notes)
             # pandas gives the names of an index a row of their own.
             titles = table.row(rows - 1) if table.widths[rows - 1] <= min(columns) else header
             draft.attributes = {titles[at]: body.texts(body.column(at)) for at in others if any(titles[at : at + 1])}
@@ -112,7 +112,7 @@ def read_labelled(first: list[str], body: Table, notes: list[str], *, two_mode: 
         return None
     if len(unnamed) and (unnamed.lines[0] < body.lines[-1]) and np.nan_to_num(corner_of(unnamed, range(width))).any():
         raise at_line(unnamed.lines[0], "this row of the matrix has no label")
-    matrix = entries(body.take(slice(len(rows))), range(1, len(columns) + 1), width)
+    matrix = entries(body.take(slice(len(rows))), range(1, len(columns) + 1), width, notes)
     notes += ["Skipped the totals."] * any(summed)
     notes += [Doubt(f"Skipped {counted(len(unnamed), 'row')} without a label.")] * bool(len(unnamed))
     if nodes is not None:
@@ -166,7 +166,7 @@ def _respelt(rows: list[str], columns: list[str], body: Table, notes: list[str])
         alone += [name] * (spare[_key(name)] >= 0)
     meant = dict(zip(strays, reversed(alone), strict=True))
     mended = [meant.get(column, name) for column, name in enumerate(columns)]
-    matrix = entries(body.take(slice(len(rows))), range(1, len(columns) + 1), body.width)
+    matrix = entries(body.take(slice(len(rows))), range(1, len(columns) + 1), body.width, [])
     in_order = list(map(_key, mended)) == list(map(_key, rows))
     matrix = matrix[np.argsort(list(map(_key, rows)), kind="stable")][
         :, np.argsort(list(map(_key, mended)), kind="stable")

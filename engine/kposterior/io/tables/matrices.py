@@ -65,7 +65,7 @@ def _are_labels(first: list[str], body: Table) -> bool:
 def _square(table: Table, first_column: int, labels: list[str], notes: list[str]) -> Draft:
     notes.append("It is an adjacency matrix.")
     nodes, width = np.arange(len(labels)), first_column + len(labels)
-    return from_matrix(entries(table, range(first_column, width), width), nodes, nodes, labels, notes)
+    return from_matrix(entries(table, range(first_column, width), width, notes), nodes, nodes, labels, notes)
 
 
 def _unlabelled_two_mode(table: Table, notes: list[str]) -> Draft | None:
@@ -74,7 +74,7 @@ def _unlabelled_two_mode(table: Table, notes: list[str]) -> Draft | None:
         return None
     notes.append(f"It is a table of {counted(len(table), 'row')} and {counted(table.width, 'column')}.")
     rows, columns = ([str(node + 1) for node in range(count)] for count in (len(table), table.width))
-    return from_two_mode_matrix(entries(table, range(table.width), table.width), rows, columns, notes)
+    return from_two_mode_matrix(entries(table, range(table.width), table.width, notes), rows, columns, notes)
 
 
 def _is_mostly_zeros(table: Table) -> bool:

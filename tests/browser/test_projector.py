@@ -40,6 +40,7 @@ def axis_length(tab, plot):
 def teach(tab, lesson, step):
     tab.send("tab", "lessons")
     tab.page.locator(f".lessons [data-value='{lesson}/0']").click()
+    tab.wait_for(f".lesson [data-value='{lesson}/0'][aria-pressed=true]")  # `step` may be pressed from an earlier test
     tab.page.locator(f".lesson [data-value='{lesson}/{step}']").click()
     tab.wait_for(f".lesson [data-value='{lesson}/{step}'][aria-pressed=true]").wait_for_histogram()
 

@@ -163,3 +163,9 @@ def test_the_notes_name_the_files_that_groups_and_attributes_came_from(tmp_path)
         kp.read(tmp_path / "edges.csv", attributes=tmp_path / "ages.csv", groups=tmp_path / "teams.csv").notes
     )
     assert "“age” from “ages.csv”" in notes and "“team” of “teams.csv”" in notes and tmp_path.name not in notes
+
+
+def test_no_note_calls_a_sheet_unused_that_gave_attributes():
+    book = zipped({"ties.csv": b"source,target\n01,02\n02,03\n03,01\n", "staff.csv": b"id,ward\n1,x\n2,y\n3,y\n"})
+    notes = " ".join(read_bytes(book, "book.zip", attributes=book).notes)
+    assert "“ward” from “staff.csv” in a second table" in notes and "not use “staff.csv”" not in notes

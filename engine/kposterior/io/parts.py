@@ -126,7 +126,7 @@ def only_graph(parts: list[Part], choices: Choices) -> Draft:
     if len(used) > 1:
         take_names_from_attributes(draft)
     if unused := [part.name for part in parts if part not in used]:
-        note = f"Did not use {listed(unused)}."
+        note = f"Read the graph without {listed(unused)}."
         draft.notes.append(Doubt(note) if set(node_tables) - set(used) else note)
     return draft
 

@@ -42,7 +42,8 @@ def with_attributes(network: Network, table: Any) -> Network:
         sheets = dict(_sheets(table, namings)) if isinstance(table, bytes) else {"": _frame_columns(table)}
         for name, columns in sheets.items():
             try:
-                network = _with_columns(network, columns, namings, called(table, "a second table"))
+                sheet = f"{quoted(name)} in " * (len(sheets) > 1)
+                network = _with_columns(network, columns, namings, sheet + called(table, "a second table"))
             except InputError as error:
                 faults[name] = error
         if len(faults) == len(sheets):

@@ -25,7 +25,10 @@ REMEDIES: dict[Remedy, tuple[str, str]] = {
 _LITTLE = "The data say little: these probabilities are close to what the prior expects of any network of this size."
 _UNEVEN = "The counts are too uneven for parallel edges, which alone can make groups appear."
 _REPEATS = "Each repeat counts as an edge of its own. If ties tend to repeat once made, that alone makes groups appear."
-_AS_A_COLUMN = "Do not count them, or give each pair one row with its count, and use that as a weight."
+_AS_A_COLUMN = (
+    "Do not count them, or choose a column of counts as the weight and use it. "
+    "If the file has none, give each pair one row with its count."
+)
 
 
 @dataclass(frozen=True)

@@ -166,3 +166,16 @@ def test_a_long_table_keeps_every_name_apart():
 def test_missing_cells_of_a_matrix_are_counted_unless_only_the_diagonal_has_them(cell, notes):
     network = read_bytes(f",a,b,c,d\na,NA,1,{cell},1\nb,1,NA,1,0\nc,{cell},1,NA,1\nd,1,0,1,NA\n".encode(), "r.csv")
     assert (network.edge_count, [note for note in network.notes if "NA" in note]) == (4, notes)
+
+
+@pytest.mark.parametrize(
+    ("counting", "edges", "said"), [(False, 5, "Kept 1 row with 0"), (True, 4, "Left out 1 row with 0")]
+)
+def test_the_notes_on_a_column_that_gives_no_weights_say_what_became_of_its_zeros(counting, edges, said):
+    rows = "".join(
+        f"{pair[0]},{pair[1]},{minutes}\n"
+        for pair, minutes in zip(("ab", "bc", "cd", "de", "ef"), (3, 0, 7, "NA", 9), strict=True)
+    )
+    network = read_bytes(f"from,to,minutes\n{rows}".encode(), "collars.csv", weights=counting)
+    assert (network.edge_count, network.weights) == (edges, None)
+    assert [note[: len(said)] for note in network.notes if "with 0" in note or "Took 1" in note] == [said]

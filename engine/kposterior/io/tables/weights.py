@@ -19,6 +19,7 @@ from kposterior.network import from_edges
 _EARLIEST_TIME = 1e8  # in seconds since 1970
 _NEARLY_ALL = 0.85
 _WIDEST = 100
+_UNREAD = "Took 1 for"  # begins a note that goes if the weights do
 
 
 def with_values(
@@ -65,7 +66,7 @@ def with_values(
     if len(chosen) > 2 and header and column != _named_weight(header, body, [column, *others]):
         draft.notes.append(f"Took each row's value from {quoted(_title(header, column))}.")
     if stated is None and not "".join(body.sampled(column)[:1]).startswith("{"):
-        draft = _with_zeros_judged(draft, values, header, body, column)
+        draft = _with_zeros_judged(draft, values, header, body, column, counting=choices.weights)
         if header and draft.weights is not None and not _holds_truths(body, column):
             draft.notes.append(f"Took the values under {quoted(_title(header, column))} as weights.")
     return draft, [column]
@@ -191,11 +192,13 @@ def _values(draft: Draft, body: Table, column: int) -> Floats:
         row = int(unread.argmax())
         if not (cell := body.row(row)[column]).startswith("{"):
             where = f"such as {quoted(cell)} on line {body.lines[row]}"
-            draft.notes.append(Doubt(f"Took 1 for {counted(int(unread.sum()), 'weight')} with no number, {where}."))
+            draft.notes.append(Doubt(f"{_UNREAD} {counted(int(unread.sum()), 'weight')} with no number, {where}."))
     return values
 
 
-def _with_zeros_judged(draft: Draft, values: Floats, header: list[str], body: Table, column: int) -> Draft:
+def _with_zeros_judged(
+    draft: Draft, values: Floats, header: list[str], body: Table, column: int, *, counting: bool
+) -> Draft:
     """The draft, once it is settled whether 0 in a column stands for no edge.
 
     A column that is not called a weight may be a time or a class, in which 0 is a value like any other.
@@ -209,13 +212,13 @@ def _with_zeros_judged(draft: Draft, values: Floats, header: list[str], body: Ta
     if is_score := not _is_bare(header, body, column):
         draft.counts = np.ones(len(values))
     if values.min() >= _EARLIEST_TIME or (zeros.any() and not _zero_is_no_edge(draft, values, is_score)):
-        if zeros.any():
-            draft.notes.append(
-                Doubt(
-                    f"Kept {counted(int(zeros.sum()), 'row')} with 0 in {place} as edges. "
-                    "If 0 stands for no edge, choose that column as the weight."
-                )
-            )
+        draft.notes[:] = [note for note in draft.notes if not note.startswith(_UNREAD)]
+        rows = f"{counted(int(zeros.sum()), 'row')} with 0 in {place}"
+        if zeros.any() and counting and not is_score:
+            draft.notes.append(f"Left out {rows}, since its numbers are counted.")
+        elif zeros.any():
+            kept = f"Kept {rows} as edges, and took no weights from it."
+            draft.notes.append(Doubt(f"{kept} If 0 stands for no edge, choose that column as the weight."))
         draft.weights, draft.counts = None, draft.counts if is_score else values
         return draft.only(zeros | ~marks_no_edge(values))
     return draft

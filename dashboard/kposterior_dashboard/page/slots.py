@@ -95,7 +95,7 @@ class Slots:
         return "" if self._placed.get(enlarged, "") in _WITHOUT_A_PARTITION else self.views.caption
 
     def html(self) -> dict[str, str]:
-        views = {slot: self.views.view(name).html() for slot, name in self._placed.items()}
+        views = {slot: self.views.html(name) for slot, name in self._placed.items()}
         own = {"models": self.models.html, "other": self._other, "cut": self._cut_slider()}
         return views | self.comparison.html | own
 

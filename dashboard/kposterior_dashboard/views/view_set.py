@@ -91,6 +91,7 @@ class ViewSet:
         self._last = Frame(None, None, math.inf, Shown(""), {}, [])
         self._selection: tuple[object, Selection] = (None, Selection())  # with the network that it was made in
         self._choices: dict[str, dict[str, Any]] = {}
+        self._outdated: set[str] = set()  # the views that have been out of sight since another network was opened
 
     def view(self, name: str) -> View:
         """The view of this name, which is made when it is first asked for."""
@@ -99,6 +100,10 @@ class ViewSet:
             self._views[name].keep_choices_in(self._choices.setdefault(name, {}))
             self._touch()
         return self._views[name]
+
+    def html(self, name: str) -> str:
+        """A view's HTML; empty while it is still the last network's, so that nobody reads it or types into it."""
+        return "" if name in self._outdated else self.view(name).html()
 
     def discard(self, name: str) -> None:
         """Forget a view that leaves its slot. A plot that was put back would no longer report its size."""
@@ -130,7 +135,10 @@ class ViewSet:
         return Frame(request, revision, self._jobs.wake_at, context.shown, drawn, changes)
 
     def draw(self, frame: Frame) -> None:
-        self._last = replace(frame, changes=[])
+        before, self._last = self._last.request, replace(frame, changes=[])
+        if before and frame.request and before.snapshot.network is not frame.request.snapshot.network:
+            self._outdated = set(self._views)
+        self._outdated -= frame.drawn.keys()
         if frame.request and self._selection[0] is not frame.request.snapshot.network:
             self._selection = (None, Selection())
         for change in frame.changes:

@@ -297,3 +297,9 @@ def test_the_notes_name_a_second_file_as_it_was_last_given(role):
     assert "“teams.csv”" in " ".join(tab.shown["notes"])
     notes = " ".join(tab.upload("wards.csv", GROUPS, role).shown["notes"])
     assert "“wards.csv”" in notes and "teams" not in notes
+
+
+def test_a_table_out_of_sight_does_not_keep_the_last_networks_rows():
+    tab = Tab().sample_for(20)
+    assert tab.groups and not tab.send("drawer", False).pick("Dolphins").sample_for(20).groups
+    assert sum(size for *_, size in tab.send("drawer", True).groups) == 62

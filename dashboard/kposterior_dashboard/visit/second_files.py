@@ -116,9 +116,13 @@ def named_as_in(latest: Upload, source: Upload) -> Upload:
 
 def with_files_of(kept: Upload, source: Upload) -> Upload:
     """A reading with the files, the known groups and the attributes of another, in place of its own."""
-    options = {name: value for name, value in source.options.items() if name not in ROLES}
-    options |= {name: value for name, value in kept.options.items() if name in ROLES}
-    return replace(source, options=options, group_files=kept.group_files, attribute_files=kept.attribute_files)
+    source = _with_options_of(kept, source, *ROLES)
+    return replace(source, group_files=kept.group_files, attribute_files=kept.attribute_files)
+
+
+def _with_options_of(other: Upload, source: Upload, *roles: str) -> Upload:
+    options = {name: value for name, value in source.options.items() if name not in roles}
+    return replace(source, options=options | {name: value for name, value in other.options.items() if name in roles})
 
 
 def with_all_attributes(address: Address) -> Address:
@@ -134,6 +138,4 @@ def with_groups_of(latest: Upload | None, address: Address) -> Address:
     source = address.source
     if not (latest and isinstance(source, Upload)) or address.settings.start == "known":
         return address
-    options = {name: value for name, value in source.options.items() if name != "groups"}
-    options |= {name: value for name, value in latest.options.items() if name == "groups"}
-    return replace(address, source=named_as_in(source, replace(source, options=options)))
+    return replace(address, source=named_as_in(source, _with_options_of(latest, source, "groups")))

@@ -41,6 +41,7 @@ def _why_not_normal(network: Network, uses: tuple[str, ...]) -> str:
     return "" if _looks_normal(normal.standardised(values)) else "the weights are far from a normal distribution"
 
 
+@memoised
 def counts_too_uneven(network: Network) -> bool:
     """Whether parallel edges vary so much more than Poisson counts do that groups would form to explain them."""
     counts = network.pair_multiplicity

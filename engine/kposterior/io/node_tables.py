@@ -9,7 +9,7 @@ import numpy as np
 from kposterior.io import limits, vocabulary
 from kposterior.io.draft import SECOND_MODE, Draft
 from kposterior.io.values import canonical
-from kposterior.io.wording import quoted
+from kposterior.io.wording import counted, quoted
 
 _KEY_TITLE = re.compile(r"(?i)\W*(node|vertex)?[ _]?(id|name|label|key|index)?")
 _LEADING_ZEROS = re.compile(r"^0+(?=\d+$)")
@@ -60,8 +60,31 @@ def why_no_key(labels: Sequence[str], columns: Iterable[Iterable[str]]) -> str:
     )
 
 
+def _with_zeros_as_in(labels: set[str], rows: list[list[str]]) -> tuple[list[list[str]], dict[str, str]]:
+    """The rows with their names' leading zeros as the labels have them, and the names that this changed.
+
+    A spreadsheet drops such zeros in one sheet and keeps them in the next. Names that both have stay as they are.
+    """
+    if (key := key_column(rows, labels)) is None:
+        unpadded = [[_LEADING_ZEROS.sub("", cell) for cell in row[:50]] for row in rows]
+        if (key := key_column(unpadded, set(_by_unpadded(labels)))) is None:
+            return rows, {}
+    names = {row[key] for row in rows if len(row) > key}
+    here, there = _by_unpadded(names - labels), _by_unpadded(labels - names)
+    meant = {here[short]: there[short] for short in sorted(here.keys() & there.keys())}
+    return [[meant.get(cell, cell) if at == key else cell for at, cell in enumerate(row)] for row in rows], meant
+
+
+def _by_unpadded(names: set[str]) -> dict[str, str]:
+    """The names by their form without leading zeros, unless they share it."""
+    pairs = [(_LEADING_ZEROS.sub("", name), name) for name in names]
+    uses = Counter(short for short, _ in pairs)
+    return {short: name for short, name in pairs if uses[short] == 1}
+
+
 def describes_nodes(rows: list[list[str]], labels: set[str]) -> bool:
     """Whether a table of any name has one row for nearly every node, and does not tie them to one another."""
+    rows, _ = _with_zeros_as_in(labels, rows)
     if (key := key_column(rows, labels)) is None or (top := _header_row(rows, key, labels)) is None:
         return False
     header, *body = rows[top:]
@@ -89,6 +112,7 @@ def add_node_table(draft: Draft, rows: list[list[str]], name: str) -> bool:
     False if the table is about other nodes or has no header.
     """
     nodes = {label: node for node, label in enumerate(draft.labels)}
+    rows, respelt = _with_zeros_as_in(set(nodes), rows)
     key = key_column(rows, set(nodes))
     if key is None or len(nodes) < len(draft.labels) or (top := _header_row(rows, key, set(nodes))) is None:
         return False
@@ -110,4 +134,7 @@ def add_node_table(draft: Draft, rows: list[list[str]], name: str) -> bool:
             earlier = draft.attributes.get(title, [""] * len(nodes))
             draft.attributes[title] = [given.get(label, old) for label, old in zip(nodes, earlier, strict=True)]
     draft.notes.append(f"Took the nodes and their attributes from {quoted(name)}.")
+    if respelt:
+        example = " for ".join(map(quoted, next(iter(respelt.items()))))
+        draft.notes.append(f"Matched {counted(len(respelt), 'name')} there but for leading zeros, such as {example}.")
     return True

@@ -190,6 +190,25 @@ def test_a_table_of_nodes_is_known_by_what_it_holds(title):
     assert network.attributes["unit"] == ("a", "a", "b", "b", "a")
 
 
+@pytest.mark.parametrize("count", [30, 300])
+@pytest.mark.parametrize("sheet", ["nodes", "Staff"])
+@pytest.mark.parametrize(("in_edges", "in_nodes"), [("{:03}", "{}"), ("{}", "{:03}")])
+def test_leading_zeros_that_one_sheet_has_lost_make_no_new_nodes(count, sheet, in_edges, in_nodes):
+    ids = range(1, count + 1)
+    ties = [["source", "target"], *([in_edges.format(at), in_edges.format(at % count + 1)] for at in ids)]
+    people = [["id", "unit"], *([in_nodes.format(at), f"unit {at % 3}"] for at in ids)]
+    network = read_text(workbook(Edges=ties, **{sheet: people}))
+    units = dict(zip(network.labels, network.attributes["unit"], strict=True))
+    assert units == {in_edges.format(at): f"unit {at % 3}" for at in ids}
+    assert any(note.startswith(f"Matched {min(count, 99)} names there") for note in network.notes)
+
+
+def test_a_table_of_nodes_that_has_a_name_with_and_without_zeros_has_two_nodes():
+    files = {"edges.csv": lines("from,to/007,a/a,b"), "nodes.csv": lines("id,unit/007,x/7,y/a,x/b,x")}
+    network = read_text(zipped(files))
+    assert (network.labels, network.attributes["unit"]) == (("007", "a", "b", "7"), ("x", "x", "x", "y"))
+
+
 def test_a_second_table_of_ties_is_no_table_of_nodes():
     files = {"friends.csv": lines("from,to/a,b/b,c/c,d"), "bosses.csv": lines("employee,manager/a,d/b,d/c,a/d,b")}
     with pytest.raises(InputError, match="several different graphs"):

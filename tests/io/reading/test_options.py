@@ -30,7 +30,7 @@ def test_the_notes_say_what_was_read_and_changed():
         "Edges run from “from” to “to”.",
         "Dropped 1 self-loop.",
         "Directed, because some pairs are listed both ways and others one way.",
-        "Merged 1 repeated arc.",
+        "Merged 1 repeated arc, and added up the weights.",
         "Kept the edge weights; the default model ignores them.",
         "Kept 1 isolated node.",
         "There are 3 components; the largest has 3 nodes.",

@@ -68,9 +68,12 @@ def _merged(draft: Draft, labels: list[str], chosen_direction: bool | None, note
     directed = _direction(draft, chosen_direction, returned, network.edge_count, notes)
     if mirrored := not directed and returned == network.edge_count:
         notes.append("Every pair is given both ways, and counts as one undirected edge.")
+    on_weights: list[str] = []
+    draft = replace(draft, weights=carried(draft, on_weights, repeated=rows > distinct))
     if draft.counts is None and (repeats := rows - distinct + (0 if directed or mirrored else returned)):
-        notes.append(f"Merged {counted(repeats, 'repeated arc' if directed else 'repeated or reversed edge')}.")
-    draft = replace(draft, weights=carried(draft, notes, repeated=rows > distinct))
+        added = ", and added up the weights" * (draft.weights is not None)
+        notes.append(f"Merged {counted(repeats, 'repeated arc' if directed else 'repeated or reversed edge')}{added}.")
+    notes += on_weights
     if directed:
         network = _with_arcs(network, draft, arcs)
     elif draft.weights is not None:

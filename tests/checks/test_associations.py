@@ -1,12 +1,15 @@
 """Attributes against the groups."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 import kposterior as kp
-from kposterior.checks.associations import holm
+from kposterior.checks.associations import associations, holm
+from kposterior.mcmc.ordering import Draws
 
 NODES = np.arange(120)
 GROUP = NODES // 8
@@ -57,3 +60,10 @@ def test_strength_is_the_mean_over_the_draws(result_and_table):
 
 def test_holms_correction():
     assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
+
+
+def test_a_strength_lies_in_its_interval_though_one_draw_is_odd(result_and_table):
+    snapshot = result_and_table[0]._snapshot
+    usual, odd = (snapshot.ordering.to_sampler(groups) for groups in (GROUP, NODES % 2))
+    found = associations(replace(snapshot, draws=Draws(snapshot.ordering, (*[usual] * 99, odd))))
+    assert all(each.low <= each.strength <= each.high for each in found)

@@ -60,11 +60,12 @@ def associations(snapshot: Snapshot) -> list[Association]:
     columns, found = list(_columns(snapshot)), []
     for column in columns:
         strengths = [_strength(column, groups[column.nodes]) for groups in _spaced(draws, _MOST_DRAWS)]
-        low, high = np.quantile(strengths, (0.025, 0.975)).tolist()
+        mean, (low, high) = float(np.mean(strengths)), np.quantile(strengths, (0.025, 0.975)).tolist()
+        low, high = min(low, mean), max(high, mean)  # One odd draw moves the mean, and neither quantile.
         rng = np.random.default_rng([int(snapshot.settings.seed), *column.name.encode(errors="replace")])
         p = _shuffled_p(column, _spaced(draws, _TESTED_DRAWS), len(columns), rng)
         kind: Literal["category", "number"] = "number" if column.is_number else "category"
-        found.append(Association(column.name, kind, float(np.mean(strengths)), low, high, p))
+        found.append(Association(column.name, kind, mean, low, high, p))
     corrected = (replace(each, p=p) for each, p in zip(found, holm([each.p for each in found]), strict=True))
     return sorted(corrected, key=lambda each: -each.strength)
 

@@ -7,13 +7,13 @@ from importlib.metadata import version
 from kposterior.checks.outcome import Checks, NullTest
 from kposterior.checks.tasks import SWEEPS
 from kposterior.io.assembly.components import is_largest_component
-from kposterior.io.wording import counted
+from kposterior.io.wording import counted, with_and
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.registry import LIKELIHOODS
 from kposterior.plots.data.checks import statistic_name
 from kposterior.plots.data.words import counted_things
 from kposterior.results import models
-from kposterior.results.verdict import doubt_about_counts, evidence, probability_of_k, verdict
+from kposterior.results.verdict import doubt_about_counts, evidence, mode_by_mode, probability_of_k, verdict
 
 # By the words that cite them.
 REFERENCES = {
@@ -44,10 +44,6 @@ def methods_text(snapshot: Snapshot, checks: Checks | None) -> str:
     return "\n".join((paragraph, "", "References", *cited, ""))
 
 
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))
-
-
 def _network(snapshot: Snapshot) -> str:
     network = snapshot.network
     ties = counted(network.edge_count, "edge")
@@ -71,7 +67,7 @@ def _model(snapshot: Snapshot) -> Iterator[str]:
     if snapshot.samples and (learned := models.learned(snapshot)):
         yield f"It found that {learned}."
     if snapshot.uses:
-        yield f"It used {_listed([_USES[use] for use in snapshot.uses])}."
+        yield f"It used {with_and([_USES[use] for use in snapshot.uses])}."
     if snapshot.weights_as:
         yield f"The weights were modelled {'by their ranks' if snapshot.weights_as == 'ranks' else 'as normal values'}."
     if network.multiplicity is not None:
@@ -82,7 +78,7 @@ def _model(snapshot: Snapshot) -> Iterator[str]:
         "weights": network.weights is not None and network.multiplicity is None,
     }
     if ignored := [_USES[use] for use, present in carried.items() if present and use not in snapshot.uses]:
-        yield f"It ignored {_listed(ignored)}."
+        yield f"It ignored {with_and(ignored)}."
     queue = f"that of a queueing process with μ = {settings.mu:g}"
     yield f"The prior on k was {queue if settings.prior == 'queue' else 'flat'}."
 
@@ -128,6 +124,8 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
             f"At this k they were most often {counts[0]:,} ({names[0]}) and "
             f"{counts[1]:,} ({names[1]}){', so no groups were found within either mode' * (counts == (1, 1))}."
         )
+    if likelier := mode_by_mode(snapshot):
+        yield likelier
     effective = f"The effective number of {counted_things(snapshot.uses)}"
     yield f"{effective} was {snapshot.k_eff_mean:.1f}, with {evidence(snapshot)}."
     if doubt := doubt_about_counts(snapshot):
@@ -149,7 +147,7 @@ def _checks(snapshot: Snapshot, checks: Checks | None) -> Iterator[str]:
         for name, each in checks.fit.items()
         if each
     ]
-    yield f"The network had {_listed(figures)}, with the ranges of simulations from the fitted model in brackets."
+    yield f"The network had {with_and(figures)}, with the ranges of simulations from the fitted model in brackets."
     yield "None of these is a large miss." if checks.passed else checks.sentence
 
 

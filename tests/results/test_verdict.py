@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import kposterior as kp
+from kposterior.describing import methods_text
 from kposterior.io.vocabulary import plural
 from kposterior.mcmc.chain import Chain
 from kposterior.mcmc.chain_weights import ChainEvidence
@@ -179,6 +180,8 @@ def test_a_pair_of_numbers_is_not_called_most_likely_when_another_is_likelier():
         return [np.where(modes == 1, first + np.cumsum(modes) % second, np.cumsum(1 - modes) % first)] * count
 
     drawn = Draws(snapshot.ordering, (*draws(2, 2, 4), *draws(3, 2, 3), *draws(2, 3, 2)))
-    words = verdict(replace(snapshot, k=5, posterior={4: 4 / 9, 5: 5 / 9}, draws=drawn))
+    snapshot = replace(snapshot, k=5, posterior={4: 4 / 9, 5: 5 / 9}, draws=drawn)
+    words = verdict(snapshot)
     assert words.headline == "Most likely 5 groups in all (56%)"
     assert "the likeliest is 2 groups of women and 2 of events" in words.advice
+    assert "the likeliest is 2 groups of women and 2 of events" in methods_text(snapshot, None)

@@ -68,7 +68,7 @@ def verdict(snapshot: Snapshot, others: Mapping[str, Score] | None = None) -> Ve
     uneven = counts_too_uneven(snapshot.network)
     rivals = "" if doubt_about_counts(snapshot) and has_chosen(snapshot) else rivalry(snapshot, others)
     further = (
-        _mode_by_mode(snapshot),
+        mode_by_mode(snapshot),
         _edgeless(snapshot),
         _on_counts(snapshot),
         rivals,
@@ -197,7 +197,8 @@ def _likelier_pair(snapshot: Snapshot) -> tuple[int, int] | None:
     return likeliest if shares[likeliest] > shares.get(counts, 0.0) else None
 
 
-def _mode_by_mode(snapshot: Snapshot) -> str:
+def mode_by_mode(snapshot: Snapshot) -> str:
+    """A sentence on the likeliest pair of numbers of groups, if it has another total than the likeliest."""
     if (pair := _likelier_pair(snapshot)) is None:
         return ""
     return f"Mode by mode, the likeliest is {_pair(snapshot, pair)}; a total adds up all the ways to reach it."

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from html import escape
 
-from kposterior.io.wording import counted
+from kposterior.io.wording import counted, with_and
 from kposterior.network import edges_in_words
 from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.shared.markup import button
@@ -111,8 +111,7 @@ def _details(shelf: Shelf, work: Work) -> list[str]:
 
 def _named(option: object) -> str:
     parts = option if isinstance(option, tuple) else (option,)
-    *others, last = (shortened(str(getattr(part, "name", part)), 40) for part in parts)
-    return f"{', '.join(others)} and {last}" if others else last
+    return with_and([shortened(str(getattr(part, "name", part)), 40) for part in parts])
 
 
 def _described(shelf: Shelf, work: Work) -> str:

@@ -9,7 +9,7 @@ from bokeh import models
 
 from kposterior.arrays import Ints
 from kposterior.plots.data.flows import BAR_WIDTH, Flows, Ribbon, flows
-from kposterior.plots.data.grouping import Grouping, set_beside
+from kposterior.plots.data.grouping import Grouping, side_by_side
 from kposterior.plots.data.labels import extent
 from kposterior.plots.data.palette import ink
 from kposterior.plots.data.subject import k_title
@@ -100,13 +100,9 @@ class Alluvial(PlotView):
 
     def picture(self, context: ViewContext) -> Iterator[Change]:
         shown, wanted = context.steady, self._columns(context)
-        fixed = next(index for index, column in enumerate(wanted) if column.groups is shown.groups)
-        reference, names = context.shown.reference, context.request.group_names
-        columns = [
-            shown if index == fixed else set_beside(shown, reference, column.groups, column.names, names)
-            for index, column in enumerate(wanted)
-        ]
-        diagram = flows(columns, fixed)
+        partitions = [(column.groups, column.names) for column in wanted]
+        columns = side_by_side(shown, context.shown.reference, partitions, context.request.group_names)
+        diagram = flows(columns, columns.index(shown))
         longest = max(extent(shortened(name, 24), 14)[0] for end in (0, -1) for name in columns[end].names)
         margin = float(np.clip(0.03 + longest * self._canvas.magnification / self._canvas.size[0], 0.08, 0.3))
         places = np.linspace(margin, 1 - margin, len(columns)).tolist()

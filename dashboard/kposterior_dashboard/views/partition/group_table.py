@@ -6,7 +6,7 @@ from html import escape
 from typing import Any, ClassVar
 
 from kposterior.errors import InputError
-from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, set_beside
+from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, side_by_side
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.plots.data.words import shortened
 from kposterior.results.attributes import Attribute, attributes_of
@@ -130,6 +130,7 @@ def _options(context: ViewContext) -> dict[str, str]:
 
 def _against(context: ViewContext, key: str) -> Attribute | None:
     if method := context.request.methods.get(key):
-        other = set_beside(context.steady, context.shown.reference, method.partition, (), context.request.group_names)
+        row = [(context.steady.groups, ()), (method.partition, ())]
+        _, other = side_by_side(context.steady, context.shown.reference, row, context.request.group_names)
         return Attribute(method.label, other.groups, tuple(other.names))
     return attributes_of(context.network).get(key.removeprefix(_ATTRIBUTE))

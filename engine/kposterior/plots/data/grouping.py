@@ -192,16 +192,23 @@ def arrange(
     return grouping.with_names(given)
 
 
-def set_beside(
-    shown: Grouping, reference: Grouping | None, partition: Ints, known_names: Sequence[str], names: GroupNames
-) -> Grouping:
-    """Arrange a partition to stand beside the one shown, with its known names or else with the user's `names`.
+def side_by_side(
+    shown: Grouping, reference: Grouping | None, partitions: Sequence[tuple[Ints, Sequence[str]]], names: GroupNames
+) -> list[Grouping]:
+    """Arrange a row of partitions around the one shown, each with its known names or else with the user's `names`.
 
-    Where the shown one is too coarse to lend it colours, the run's `reference` does.
+    Where the shown one is too coarse to lend colours, the run's `reference` does. A group that neither has follows the
+    next partition inwards, so that it keeps its colour along the row.
     """
-    finer = reference is not None and shown.k < reference.k <= np.count_nonzero(np.bincount(partition))
-    grouping = arrange(shown.network, partition, [reference if reference and finer else shown], known_names)
-    return grouping if known_names else grouping.renamed(names)
+    fixed = next(at for at, (groups, _) in enumerate(partitions) if groups is shown.groups or groups is shown.source)
+    row = {fixed: shown}
+    for at in (*range(fixed + 1, len(partitions)), *range(fixed - 1, -1, -1)):
+        partition, known_names = partitions[at]
+        finer = reference is not None and shown.k < min(reference.k, len(np.unique(partition)))
+        like = [reference if reference and finer else shown, row[at - 1 if at > fixed else at + 1]]
+        grouping = arrange(shown.network, partition, like, known_names)
+        row[at] = grouping if known_names else grouping.renamed(names)
+    return [row[at] for at in range(len(partitions))]
 
 
 def one_move_on(before: Grouping, partition: Ints, moved: int | None = None) -> Grouping:
@@ -236,5 +243,5 @@ def _matching_numbers(groups: Ints, sizes: Ints, like: Sequence[Grouping], gaps:
     score = -np.outer(sizes / sizes.sum(), np.arange(MAX_GROUPS + 1)) / (4 * MAX_GROUPS)
     for place, reference in enumerate(like):
         score[:, reference.numbers] += overlap(groups, reference.groups)[:count] / (place + 1)
-    available = min(max(count, len(like[0].numbers) if like and gaps else 0), MAX_GROUPS)
+    available = min(max(count, int(like[0].numbers.max()) + 1 if like and gaps else 0), MAX_GROUPS)
     return np.asarray(linear_sum_assignment(score[:, :available], maximize=True)[1])

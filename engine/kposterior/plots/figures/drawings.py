@@ -9,7 +9,7 @@ import numpy as np
 from kposterior.plots.data.dendrogram import dendrogram
 from kposterior.plots.data.discs import disc_labels, place_discs
 from kposterior.plots.data.flows import BAR_WIDTH, flows
-from kposterior.plots.data.grouping import set_beside
+from kposterior.plots.data.grouping import side_by_side
 from kposterior.plots.data.labels import extent, wrapped
 from kposterior.plots.data.links import strongest_links
 from kposterior.plots.data.palette import NEUTRAL, ink_on, paper
@@ -96,10 +96,8 @@ def network(subject: Subject) -> Any:
 
 def splits(subject: Subject) -> Any:
     shown = subject.shown
-    columns = [
-        shown if groups is shown.source else set_beside(shown, subject.consensus, groups, names, subject.group_names)
-        for _, groups, names in subject.alternatives
-    ]
+    partitions = [(groups, names) for _, groups, names in subject.alternatives]
+    columns = side_by_side(shown, subject.consensus, partitions, subject.group_names)
     diagram, places = flows(columns, columns.index(shown)), np.linspace(0, 1, len(columns)).tolist()
     outlines = [diagram.outline(ribbon, places) for ribbon in diagram.ribbons]
     marks = [shapes(outlines, [columns[ribbon.column].colours[ribbon.source] for ribbon in diagram.ribbons], 0.4)]

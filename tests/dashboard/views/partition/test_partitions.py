@@ -1,7 +1,7 @@
 """The pictures of a partition show what the network holds."""
 
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
 from kposterior.plots.data.discs import Places, place_discs
 from kposterior.plots.data.flows import flows
-from kposterior.plots.data.grouping import arrange
+from kposterior.plots.data.grouping import arrange, side_by_side
 from kposterior.plots.data.layout import ASPECT, layout
 from kposterior.plots.data.matrices import visible_cells
 from kposterior.plots.data.sketch import LIVE, sketch
@@ -108,6 +108,22 @@ def test_ribbons_fill_both_of_their_groups_without_overlap():
         arriving = [r for r in diagram.ribbons if (r.column, r.target) == (1, group)]
         assert min(r.arrives_at for r in arriving) == pytest.approx(diagram.tops[2][group])
         assert sum(r.nodes for r in arriving) == columns[2].sizes[group]
+
+
+@pytest.mark.parametrize("shown_at", range(4))
+@pytest.mark.parametrize("reference_at", range(4))
+def test_a_group_that_goes_on_keeps_its_number_and_colour_along_a_row(shown_at, reference_at):
+    finest = np.repeat(np.arange(5), (45, 30, 20, 12, 8))
+    splits = (0, 1, 0, 1, 1), (0, 1, 0, 1, 2), (0, 1, 3, 1, 2), (0, 1, 3, 4, 2)
+    partitions = [np.take(split, finest) for split in splits]
+    reference = arrange(FOOTBALL, partitions[reference_at])
+    reference = replace(reference, colours=[f"#00000{group}" for group in range(reference.k)])
+    shown = arrange(FOOTBALL, partitions[shown_at], [reference])
+    row = side_by_side(shown, reference, [(groups, ()) for groups in partitions], {})
+    for coarse, fine in pairwise(row):
+        for group in range(coarse.k):
+            heir = np.bincount(fine.groups[coarse.groups == group]).argmax()
+            assert (coarse.numbers[group], coarse.colours[group]) == (fine.numbers[heir], fine.colours[heir])
 
 
 def test_the_alluvial_diagram_compares_with_neighbouring_k_or_the_known_groups(screen, karate):

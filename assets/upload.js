@@ -20,6 +20,11 @@ function offerUploads(send) {
   pasted.value ||= recall("sessionStorage", PASTED) ?? ""
   pasted.addEventListener("input", () => remember("sessionStorage", PASTED, pasted.value))
   document.getElementById("read-pasted").addEventListener("click", () => offer(new File([pasted.value], "Pasted text")))
+  document.getElementById("to-reading").addEventListener("click", () => {
+    const options = document.querySelector("[data-slot=reading]")
+    options.scrollIntoView({block: "nearest"})
+    options.querySelector("input, select").focus({preventScroll: true})
+  })
   for (const name of ["dragover", "dragleave", "drop"]) {
     document.addEventListener(name, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return

@@ -82,3 +82,17 @@ def test_the_readmes_command_listens_on_this_machine_alone(server):
     sockets = psutil.Process(server.process.pid).net_connections()
     addresses = {socket.laddr.ip for socket in sockets if socket.status == psutil.CONN_LISTEN}
     assert addresses and addresses <= {"127.0.0.1", "::1"}
+
+
+def test_a_button_brings_the_reading_options_into_a_small_window(open_tab):
+    tab = open_tab()
+    page = tab.page
+    page.set_viewport_size({"width": 1280, "height": 720})
+    tab.open("sample=karate&speed=slow")
+    tab.upload("ties.csv", b"from,to,weight\na,b,2\nb,c,1\nc,a,3\nb,a,1\nb,a,1\nx,y,1\nz,z,1\n")
+    last = page.get_by_text("Attributes from a file")
+    expect(last).to_be_attached()
+    expect(last).not_to_be_in_viewport()
+    page.get_by_role("button", name="Columns, groups and more").click()
+    expect(last).to_be_in_viewport(ratio=1)
+    expect(page.get_by_label("Columns", exact=True)).to_be_focused()

@@ -198,6 +198,9 @@ class Visit:
         same = (kept for kept in self.shelf.uploads.values() if (kept.name, kept.data) == (upload.name, upload.data))
         known = None if saved_run_in(upload) else next(same, None)
         self.open(known or upload)
+        if known and work is not None and known.key == work.source.key:
+            others = " The menu called Sheet opens its other sheets." * bool(known.sheets)
+            self.message = f"{upload.name} is open already, with the same content.{others}"
         if not role and not known and work is not None:
             self._manner = Manner(beside=work.run.network)
 

@@ -177,6 +177,8 @@ def test_each_graph_of_a_file_can_be_chosen_and_keeps_its_run():
     tab.sample_for(40).send("showing", "consensus").rename(1, "In spring")
     assert has_its_work(tab.send("sheet", "autumn.csv", "reading"), progress)
     assert tab.page._visit.opened.source.python == "kp.read('waves.zip', sheet='autumn.csv')"
+    assert has_its_work(tab.upload("waves.zip", waves), progress)
+    assert "open already" in tab.shown["message"] and "Sheet opens its other sheets" in tab.shown["message"]
 
 
 def test_an_unclear_decimal_mark_is_asked_about_and_can_be_changed():

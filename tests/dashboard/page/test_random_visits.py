@@ -69,6 +69,9 @@ class Visitor:
         self.tab.upload(name, FILES[name])
         if self.tab.shown["question"]:
             self.tab.send("role", "network", "question")
+        if self.here.network == name:
+            assert "open already" in self.tab.shown["message"]
+            self.tab.send("dismiss", "message")
         self.here = deepcopy(self.left.get(name)) or Place(name, name)
 
     def be_refused(self):

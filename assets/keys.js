@@ -34,7 +34,7 @@ function listenToKeys(send, slotOf) {
     const letter = key?.toLowerCase()
     if (Object.hasOwn(SHORTCUTS, letter)) send(SHORTCUTS[letter])
     else if (letter === "f") send("enlarge", enlarged ?? pictureAtHand())
-    else if (step) send("enlarge", pictureBeside(enlarged, step))
+    else if (step) send("leaf", pictureBeside(enlarged, step))
     else return
     // A menu that has the focus would take the letter for the first of an entry.
     event.preventDefault()

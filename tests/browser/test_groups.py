@@ -88,8 +88,11 @@ def test_a_picture_fills_a_projector_under_the_verdict_by_mouse_and_by_key(tab):
     assert in_view(tab, "#headline") and in_view(tab, "#meta")
     glyph = "[...Bokeh.documents[0].all_models].find((model) => model.data_source?.name === 'meta_labels').glyph"
     wait_until(lambda: page.evaluate(f"{glyph}.text_font_size.value") == "20px")
-    page.keyboard.press("ArrowLeft")
-    tab.wait_for("html[data-enlarged=matrix]")
+    # Both presses come before the server has answered the first.
+    press = "document.body.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowLeft', bubbles: true}))"
+    page.evaluate(f"{press}; {press}")
+    page.locator("[data-send=tab][data-value=nodes]").dispatch_event("click")
+    tab.wait_for("html[data-enlarged=matrix][data-tab=nodes]")
     page.keyboard.press("Escape")
     tab.wait_for("html:not([data-enlarged])")
     page.keyboard.press("f")

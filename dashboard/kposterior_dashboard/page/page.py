@@ -141,6 +141,8 @@ class Page:
                 _turn_to_the_lesson(visit)
             case "enlarge", str() if value in ENLARGEABLE:
                 visit.enlarged = "" if value == visit.enlarged else value
+            case "leaf", str() if value in ENLARGEABLE:
+                visit.enlarged = value
             case "dismiss", "lesson":
                 visit.close_lesson()
             case "dismiss", None if not visit.message and not visit.ambiguity:

@@ -67,7 +67,6 @@ def report(findings: Findings) -> bytes:
         comparison_settings=", ".join(f"{name} = {value}" for name, value in _comparison_settings(findings).items()),
         methods=[(METHODS[key], result) for key, result in findings.comparison.items()],
         python=python_lines(findings),
-        to_save=findings.files_to_save,
         level=len({chain.sweeps for chain in snapshot.chains}) == 1,
         version=version("kposterior"),
         date=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
@@ -91,6 +90,11 @@ def python_lines(findings: Findings) -> list[str]:
     lines = [
         "import kposterior as kp",
         "",
+        *(
+            printable(line)
+            for name, content in findings.files_to_save.items()
+            for line in (f"# “{name}” below stands for {content}.", "# Save it under this name first.")
+        ),
         f"network = {findings.source or python_call('kp.read', repr(findings.network.name))}",
         f"result = {python_call('kp.estimate', 'network', **settings)}",
         "print(result.k, result.posterior)",

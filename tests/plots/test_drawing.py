@@ -82,3 +82,11 @@ def test_nodes_without_a_value_are_grey_and_no_others(values):
     assert [name for name, colour in zip(painted.names, painted.colours, strict=True) if colour == NEUTRAL] == [
         "(blank)"
     ]
+
+
+def test_a_number_in_the_legend_is_called_after_its_attribute():
+    floors = tuple("1" if node < 12 else "-2" for node in range(20))
+    network = replace(ring_of_cliques(4, 5), attributes={"floor": floors})
+    grouping = arrange(network, network.known)
+    assert sorted(Look(colour_by="floor").painted(grouping).names) == ["floor -2", "floor 1"]
+    assert "known group 1" in Look(colour_by="known group").painted(grouping).names

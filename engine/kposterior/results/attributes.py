@@ -26,6 +26,11 @@ class Attribute:
     banded: bool = False  # the values are ranges of a quantity, ascending, and perhaps BLANK after them
 
 
+def as_a_name(attribute: str, value: str) -> str:
+    """An attribute's value as the name of its nodes. A bare number would pass for a group's own."""
+    return f"{attribute} {value}" if value.lstrip("-").isdecimal() else value
+
+
 @memoised
 def attributes_of(network: Network) -> dict[str, Attribute]:
     """The known groups, the node attributes and the modes, by name."""

@@ -12,7 +12,7 @@ from kposterior.arrays import Floats, Ints
 from kposterior.io.assembly.groups import UNGROUPED
 from kposterior.network import MODE_NAMES, Network
 from kposterior.partitions import overlap
-from kposterior.results.attributes import BLANK, OTHERS, Attribute, attributes_of
+from kposterior.results.attributes import BLANK, OTHERS, Attribute, as_a_name, attributes_of
 from kposterior.results.connections import Connections, connections, totals_by
 
 LISTED_HUBS = 5
@@ -201,5 +201,5 @@ def _dominant(groups: Ints, attribute: Attribute) -> list[str]:
     telling = (most > 1) & (shares >= np.maximum(_DOMINANT, overall + 0.1))
     values = [attribute.values[code] if tells else "" for code, tells in zip(codes, telling, strict=True)]
     values = ["" if value in (BLANK, OTHERS, UNGROUPED) else value for value in values]
-    names = [f"{attribute.name} {value}" if value.lstrip("-").isdecimal() else value for value in values]
+    names = [as_a_name(attribute.name, value) for value in values]
     return [name and "mostly " * bool(share < _TYPICAL) + name for name, share in zip(names, shares, strict=True)]

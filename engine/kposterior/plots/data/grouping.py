@@ -11,7 +11,7 @@ from kposterior.memo import memoised
 from kposterior.network import Network
 from kposterior.partitions import by_size, edges_between, match_groups, overlap
 from kposterior.plots.data.palette import NEUTRAL, group_colours
-from kposterior.results.attributes import KNOWN
+from kposterior.results.attributes import KNOWN, as_a_name
 from kposterior.results.connections import connections
 from kposterior.results.groups import default_names
 from kposterior.results.names import GroupNames, assign_names
@@ -180,8 +180,7 @@ def arrange(
     drawn, listed = drawn[order], numbers[order].tolist()
     colours = [like[0].colours[homes[number]] if number in homes else group_colours([number])[0] for number in listed]
     grouping = assemble(network, partition, drawn, numbers[order], colours, like[0].uses if like else uses)
-    # A bare number would pass for the group's own.
-    given = {place: f"{KNOWN} " * names[g].isdecimal() + names[g] for place, g in enumerate(drawn)} if names else {}
+    given = {place: as_a_name(KNOWN, names[g]) for place, g in enumerate(drawn)} if names else {}
     if like and not names:
         shared = overlap(grouping.groups, like[0].groups)
         alike = shared >= _ALIKE * np.maximum(grouping.sizes[:, None], like[0].sizes)

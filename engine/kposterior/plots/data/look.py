@@ -12,7 +12,7 @@ from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping, arrange
 from kposterior.plots.data.layout import layout
 from kposterior.plots.data.palette import NEUTRAL, QUANTITY_COLOURS
-from kposterior.results.attributes import BLANK, attributes_of
+from kposterior.results.attributes import BLANK, Attribute, as_a_name, attributes_of
 
 PLACINGS = {"file": "As in the file", "edges": "By the edges", "groups": "Gathered by group"}
 MOST_IN_A_LEGEND = 16
@@ -31,14 +31,9 @@ class Look:
         attribute = attributes_of(grouping.network).get(self.colour_by)
         if attribute is None:
             return grouping
-        painted = arrange(
-            grouping.network,
-            attribute.codes,
-            [] if attribute.banded else [grouping],
-            attribute.values,
-            uses=grouping.uses,
-        )
-        hues = zip(attribute.values, QUANTITY_COLOURS, strict=False) if attribute.banded else ()
+        names, like = _names(attribute), [] if attribute.banded else [grouping]
+        painted = arrange(grouping.network, attribute.codes, like, names, uses=grouping.uses)
+        hues = zip(names, QUANTITY_COLOURS, strict=False) if attribute.banded else ()
         own = dict(hues) | dict.fromkeys((BLANK, UNGROUPED), NEUTRAL)
         return replace(painted, colours=list(map(own.get, painted.names, painted.colours)))
 
@@ -46,7 +41,7 @@ class Look:
         """The groups to list in the legend: the largest, or a quantity's ranges in their order."""
         attribute = attributes_of(painted.network).get(self.colour_by)
         if attribute is not None and attribute.banded:
-            return [painted.names.index(value) for value in attribute.values if value in painted.names]
+            return [painted.names.index(name) for name in _names(attribute) if name in painted.names]
         return painted.largest_first[:MOST_IN_A_LEGEND]
 
     def positions(self, grouping: Grouping, aspect: float, cancelled: Callable[[], bool] = lambda: False) -> Floats:
@@ -56,6 +51,10 @@ class Look:
             return _in_proportion(_fenced(network.positions), aspect)
         by_edges = layout(network, cancelled)
         return _in_proportion(_gathered(grouping, by_edges, aspect), aspect) if self.placing == "groups" else by_edges
+
+
+def _names(attribute: Attribute) -> list[str]:
+    return [as_a_name(attribute.name, value) for value in attribute.values]
 
 
 def _fenced(positions: Floats) -> Floats:

@@ -88,11 +88,12 @@ def test_a_picture_fills_a_projector_under_the_verdict_by_mouse_and_by_key(tab):
     assert in_view(tab, "#headline") and in_view(tab, "#meta")
     glyph = "[...Bokeh.documents[0].all_models].find((model) => model.data_source?.name === 'meta_labels').glyph"
     wait_until(lambda: page.evaluate(f"{glyph}.text_font_size.value") == "20px")
-    # Both presses come before the server has answered the first.
+    # Both presses come before the server has answered the first. The change of mode shows when it has had them.
     press = "document.body.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowLeft', bubbles: true}))"
     page.evaluate(f"{press}; {press}")
-    page.locator("[data-send=tab][data-value=nodes]").dispatch_event("click")
-    tab.wait_for("html[data-enlarged=matrix][data-tab=nodes]")
+    for mode in ("upload", "sample"):
+        page.locator(f"[data-send=mode][data-value={mode}]").dispatch_event("click")
+        tab.wait_for(f"html[data-enlarged=matrix] [data-value={mode}][aria-pressed=true]")
     page.keyboard.press("Escape")
     tab.wait_for("html:not([data-enlarged])")
     page.keyboard.press("f")

@@ -43,7 +43,8 @@ FIGURES = {
     ),
     "matrix": Figure(
         "Adjacency matrix",
-        "A mark for each edge, with the nodes sorted by group. Edges inside a group have its colour.",
+        "A mark for each edge, with the nodes sorted by group. An edge inside a group has its colour; where the model "
+        "uses two modes, an edge has its row's.",
         "matrices.matrix",
         "partition",
     ),

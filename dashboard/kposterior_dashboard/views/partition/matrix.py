@@ -102,7 +102,8 @@ class Matrix(PlotView):
     title = "Adjacency matrix"
     explanation = (
         "Each mark is an edge between a row's node and a column's; with the nodes sorted by group, "
-        "edges inside a group are coloured and fall in its square (drag to zoom, click a row to highlight its node)."
+        "edges inside a group are coloured and fall in its square. Where the model uses two modes, an edge has its "
+        "row's colour. Drag to zoom, and click a row to highlight its node."
     )
 
     def __init__(self, actions: Actions) -> None:

@@ -169,3 +169,19 @@ def test_no_note_calls_a_sheet_unused_that_gave_attributes():
     book = zipped({"ties.csv": b"source,target\n01,02\n02,03\n03,01\n", "staff.csv": b"id,ward\n1,x\n2,y\n3,y\n"})
     notes = " ".join(read_bytes(book, "book.zip", attributes=book).notes)
     assert "“ward” from “staff.csv” in a second table" in notes and "not use “staff.csv”" not in notes
+
+
+@pytest.mark.parametrize("place", ["a file of groups", "a table beside the edges", "GraphML"])
+@pytest.mark.parametrize(("team", "group"), [("red", "(no group)"), ("EU", "NA")])
+def test_na_is_no_group_and_no_value_wherever_it_comes_from_unless_it_is_a_code(place, team, group):
+    teams = {"Ann": team, "Bo": team, "Cy": team, "Di": "NA"}
+    table = ("id,team\n" + "".join(f"{node},{value}\n" for node, value in teams.items())).encode()
+    graph = nx.Graph(line.split(",") for line in NAMED.decode().split()[1:])
+    nx.set_node_attributes(graph, teams, "team")
+    data, groups = {
+        "a file of groups": (NAMED, table),
+        "a table beside the edges": (zipped({"edges.csv": NAMED, "nodes.csv": table}), "team"),
+        "GraphML": ("\n".join(nx.generate_graphml(graph)).encode(), "team"),
+    }[place]
+    network = read_bytes(data, "ties", groups=groups)
+    assert network.known_names[network.known[network.labels.index("Di")]] == group

@@ -26,6 +26,15 @@ _CURRENCY = re.compile(r"\s?[$£¥€₩₹]\s?")
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d+)?")
 
 
+def with_empty_gaps(cells: list[str]) -> list[str]:
+    """The cells, with marks such as NA emptied. Among two-letter codes NA is one, for North America or Namibia."""
+    if GAPS.isdisjoint(cells):
+        return cells
+    others = set(cells) - GAPS - {""}
+    codes = bool(others) and all(re.fullmatch("[A-Z]{2}", cell) for cell in others)
+    return ["" if cell in GAPS and not (codes and cell == "NA") else cell for cell in cells]
+
+
 def number(text: str) -> float:
     """The number in a text, or NaN if it is anything else. A lone comma is a decimal mark."""
     text = text if text.isascii() else unicodedata.normalize("NFKC", text).replace("−", "-").replace("∞", "inf")

@@ -14,7 +14,7 @@ from kposterior.io.assembly.positions import positions_of
 from kposterior.io.draft import Draft
 from kposterior.io.node_tables import called, nodes_by_name, why_no_key
 from kposterior.io.parts import parts_of
-from kposterior.io.values import GAPS, canonical, cell_text, is_number
+from kposterior.io.values import canonical, cell_text, is_number, with_empty_gaps
 from kposterior.io.wording import counted, listed, quoted
 from kposterior.network import Network
 
@@ -184,7 +184,7 @@ def _attributes(network: Network, columns: list[_Column], nodes: list[int | None
         if column.title in attributes:
             raise InputError(f"Two columns are called {quoted(column.title)}.")
         values = [""] * network.node_count
-        for node, value in zip(nodes, _with_empty_gaps(column.cells), strict=True):
+        for node, value in zip(nodes, with_empty_gaps(column.cells), strict=True):
             if node is None or not value:
                 continue
             if values[node] not in ("", value):
@@ -197,13 +197,6 @@ def _attributes(network: Network, columns: list[_Column], nodes: list[int | None
     if not attributes:
         raise InputError("It has no titled column beside the nodes' names.")
     return attributes
-
-
-def _with_empty_gaps(cells: list[str]) -> list[str]:
-    """The cells, with marks such as NA emptied. Among two-letter codes NA is one, for North America or Namibia."""
-    others = set(cells) - GAPS - {""}
-    codes = bool(others) and all(re.fullmatch("[A-Z]{2}", cell) for cell in others)
-    return ["" if cell in GAPS and not (codes and cell == "NA") else cell for cell in cells]
 
 
 def _notes(network: Network, key: _Column, nodes: list[int | None], names: list[str], table: str) -> list[str]:

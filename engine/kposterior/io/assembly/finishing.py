@@ -18,6 +18,7 @@ from kposterior.io.assembly.weights import (
 )
 from kposterior.io.choices import Choices
 from kposterior.io.draft import Draft
+from kposterior.io.values import with_empty_gaps
 from kposterior.io.wording import Doubt, counted, listed, quoted
 from kposterior.network import Network, arc_totals, distinct_arcs, from_edges, pair_totals
 
@@ -40,7 +41,9 @@ def finish(draft: Draft, name: str, choices: Choices) -> Network:
         notes.append(f"Node attributes: {listed(list(draft.attributes))}.")
     return replace(
         network,
-        attributes={key: tuple(values) for key, values in draft.attributes.items()},
+        attributes={
+            key: tuple(values if key == "id" else with_empty_gaps(values)) for key, values in draft.attributes.items()
+        },
         positions=positions,
         notes=tuple(map(str, notes)),
         doubts=tuple(str(note) for note in notes if isinstance(note, Doubt)),

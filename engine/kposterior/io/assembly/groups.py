@@ -13,7 +13,7 @@ from kposterior.io import archives, limits
 from kposterior.io.choices import AmbiguousOption
 from kposterior.io.node_tables import called, key_column, nodes_by_name, why_no_key
 from kposterior.io.parts import Part, parts_of
-from kposterior.io.values import canonical, cell_text
+from kposterior.io.values import canonical, cell_text, with_empty_gaps
 from kposterior.io.vocabulary import GROUP_WORDS, words
 from kposterior.io.wording import Doubt, counted, listed, quoted
 from kposterior.memo import memoised
@@ -133,6 +133,7 @@ def _from_parts(network: Network, parts: list[Part], file: str) -> tuple[list[st
         raise max(faults, key=lambda fault: isinstance(fault, AmbiguousOption))
     first, *others = found
     values, notes = found[first]
+    values = with_empty_gaps(values)
     if others:
         notes.append(Doubt(f"Those groups are from {quoted(first)}. Did not use the groups in {listed(others)}."))
     return values, notes

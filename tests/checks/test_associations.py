@@ -10,6 +10,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 import kposterior as kp
 from kposterior.checks.associations import associations, holm
 from kposterior.mcmc.ordering import Draws
+from kposterior.results.attributes import as_numbers
 
 NODES = np.arange(120)
 GROUP = NODES // 8
@@ -67,3 +68,18 @@ def test_a_strength_lies_in_its_interval_though_one_draw_is_odd(result_and_table
     usual, odd = (snapshot.ordering.to_sampler(groups) for groups in (GROUP, NODES % 2))
     found = associations(replace(snapshot, draws=Draws(snapshot.ordering, (*[usual] * 99, odd))))
     assert all(each.low <= each.strength <= each.high for each in found)
+
+
+@pytest.mark.parametrize(
+    ("texts", "numbers"),
+    [
+        (["23,5", "", "-4", "1.250,5"], [23.5, np.nan, -4, 1250.5]),
+        (["45,000", "900", "1,250,000"], [45000, 900, 1250000]),
+        (["1,250", "3,175"], None),
+        (["1,2", "1,2,3"], None),
+        (["1.2.2020", "3.4.2021"], None),
+        (["1,5", "tall"], None),
+    ],
+)
+def test_a_column_with_commas_is_numbers_if_it_shows_what_they_mean(texts, numbers):
+    np.testing.assert_equal(as_numbers(texts), numbers)

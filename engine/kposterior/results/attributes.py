@@ -1,5 +1,6 @@
 """What the input says about its nodes, as categories that groups can be set against."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from kposterior.arrays import Floats, Ints
+from kposterior.io.tables.notation import AmbiguousNumbers, amount, decimal_mark
 from kposterior.io.vocabulary import GROUP_WORDS, words
 from kposterior.memo import memoised
 from kposterior.network import Network
@@ -16,6 +18,7 @@ KNOWN, BLANK, OTHERS = "known group", "(blank)", "(others)"
 _MOST_VALUES = 200
 _FEW_VALUES = 10
 _BANDS = 5
+_SEPARATED = re.compile(r"-?[0-9][0-9.,]*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +68,21 @@ def as_numbers(texts: Sequence[str]) -> Floats | None:
     try:
         numbers = np.array([text or "nan" for text in texts], dtype=float)
     except ValueError:
-        return None
+        return _with_commas(texts)
     return None if np.isinf(numbers).any() else numbers
+
+
+def _with_commas(texts: Sequence[str]) -> Floats | None:
+    """Numbers with a decimal comma or with thousands, if the column shows which."""
+    distinct = set(texts) - {""}
+    if not all(map(_SEPARATED.fullmatch, distinct)):
+        return None
+    try:
+        mark = decimal_mark(distinct)
+    except AmbiguousNumbers:
+        return None
+    numbers = {text: amount(text, mark) for text in distinct}
+    return np.array([numbers.get(text, np.nan) for text in texts]) if np.isfinite([*numbers.values()]).all() else None
 
 
 def _banded(name: str, numbers: Floats) -> Attribute:

@@ -194,9 +194,10 @@ class Shelf:
     def _worth(self, work: Work) -> tuple[bool, bool]:
         """What keeps a work on the shelf while others go.
 
-        First, being recent, the last on its network or the last to hold its names. Then being more than a place that a
-        generator's slider has passed.
+        First, being recent, the last on its network or the last to hold the names for its nodes. Then being more than a
+        place that a generator's slider has passed.
         """
-        names = [other for other in self.works if other.run.network is work.run.network and other.names]
+        alike = (other for other in self.works if other.run.network.node_count == work.run.network.node_count)
+        names = [other for other in alike if other.names and other.owner_of_names == work.owner_of_names]
         wanted = work in self.works[: MOST_RUNS // 4] or work is self.latest(work.source.key) or work in names[:1]
         return wanted, not isinstance(work.source, Generated) or work.run.ending is not None

@@ -249,3 +249,11 @@ def test_a_merge_waits_while_another_partition_is_shown():
 def test_the_report_says_that_pasted_text_must_be_saved():
     report = Tab().upload("Pasted text", ARCS).sample_for(20).export("report").decode()
     assert "“Pasted text” below stands for what you pasted." in report
+
+
+def test_an_old_run_is_not_spared_for_names_that_a_later_one_holds(monkeypatch):
+    monkeypatch.setattr(shelf, "MOST_RUNS", 4)
+    tab, _ = named(Tab().upload("arcs.csv", ARCS).send("forget", "", "kept"))
+    tab.send("seed", "1", "advanced").upload("groups.csv", GROUPS, "groups").pick("Karate club")
+    tab.send("seed", "1", "advanced").send("seed", "2", "advanced")
+    assert "will drop 1 run: arcs.csv" in tab.html["dropping"] and "also lose" not in tab.html["dropping"]

@@ -55,11 +55,11 @@ def test_chains_that_differ_a_little_give_a_range_and_no_percentage():
 
 def test_a_range_says_when_it_leaves_out_a_chain_that_is_far_behind():
     level = [replace(chain, log_evidence=0.0) for chain in glassy().chains]
-    assert "leaves out" not in verdict(replace(glassy(), chains=level)).detail
+    assert "did not count" not in verdict(replace(glassy(), chains=level)).detail
     stuck = replace(level[0], posterior={3: 1.0}, log_evidence=-500.0)
     words = verdict(replace(glassy(), chains=(stuck, *level[1:])))
     assert words.k_range[0] > 3 and words.detail.startswith("The chains favour 3 to ")
-    assert "; the range leaves out 1 that fits far worse · " in words.detail
+    assert "; 1 chain of far worse fit did not count towards the range · " in words.detail
 
 
 @pytest.mark.parametrize("activity", ["running", "paused"])

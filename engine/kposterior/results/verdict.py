@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from kposterior.io.vocabulary import plural
+from kposterior.io.wording import counted
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.weights.choosing import counts_too_uneven
 from kposterior.network import MODE_NAMES
@@ -131,7 +132,7 @@ def _approximate(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     span, early = f"{found.k_range[0]:,} to {found.k_range[1]:,}{_in_all(snapshot)}", snapshot.ending is None
     state = "still sampling" if snapshot.activity == "running" else "not converged"
     behind = len(snapshot.chains) - len(contenders(snapshot))
-    left_out = f"; the range leaves out {behind} that fit{'s' * (behind == 1)} far worse" * bool(behind)
+    left_out = f"; {counted(behind, 'chain')} of far worse fit did not count towards the range" * bool(behind)
     return (
         f"About {_answer(snapshot)} ({'so far ' * early}{span})",
         f"{_favoured(snapshot)}{left_out} · {_effective(snapshot)} · {state}, {_rhat(snapshot)}",

@@ -10,6 +10,7 @@ from kposterior.io.assembly.components import is_largest_component
 from kposterior.io.wording import counted, with_and
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.registry import LIKELIHOODS
+from kposterior.models.weights.choosing import taken_as_normal
 from kposterior.plots.data.checks import statistic_name
 from kposterior.plots.data.words import counted_things
 from kposterior.results import models
@@ -68,8 +69,10 @@ def _model(snapshot: Snapshot) -> Iterator[str]:
         yield f"It found that {learned}."
     if snapshot.uses:
         yield f"It used {with_and([_USES[use] for use in snapshot.uses])}."
-    if snapshot.weights_as:
-        yield f"The weights were modelled {'by their ranks' if snapshot.weights_as == 'ranks' else 'as normal values'}."
+    if snapshot.weights_as == "ranks":
+        yield "The weights were modelled by their ranks."
+    elif snapshot.weights_as:
+        yield f"It took {taken_as_normal(network, snapshot.uses)} to be normal within each block."
     if network.multiplicity is not None:
         yield "Weights were counted as parallel edges."
     carried = {

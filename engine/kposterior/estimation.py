@@ -303,7 +303,7 @@ def estimate(
         network: A networkx or igraph graph, a scipy matrix, a path, a sample's name or a `Network`.
         model: "dcsbm", "adaptive", "sbm", "dcpp" or "pp"; or "auto", which answers with the one of highest evidence.
         use: Any of "direction", "modes" and "weights". By default a named model uses none, and "auto" chooses.
-        weights_as: "normal" or "ranks". By default weights are used by rank unless they look normal.
+        weights_as: "normal" or "ranks". By default weights are used by rank unless they look normal or log-normal.
         sampler: "fast", or the paper's. Both sample the same posterior.
         chains: Independent chains; convergence can be checked only with two or more.
         sweeps: For each chain, the discarded ones included.

@@ -69,7 +69,9 @@ SPEED = Choice(
 
 # The page allows fewer chains than the library, because visitors share one server's memory.
 MOST_CHAINS = 16
-WEIGHTS_AS = Choice("Take the weights", {"auto": "As suits them", "ranks": "By rank", "normal": "As normal values"})
+WEIGHTS_AS = Choice(
+    "Take the weights", {"auto": "As suits them", "ranks": "By rank", "normal": "As normal or log-normal"}
+)
 # The fields of `Settings` but `use`, which has a switch for each of its parts, and `weights_as`, which goes with those.
 SETTINGS: dict[str, Parameter] = {
     "model": Choice(

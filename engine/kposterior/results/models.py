@@ -14,6 +14,7 @@ from kposterior.memo import memo_of, memoised
 from kposterior.models.choice import remarks
 from kposterior.models.edge_values import ties
 from kposterior.models.registry import LIKELIHOODS
+from kposterior.models.weights.choosing import taken_as_normal
 from kposterior.results.grading import Grade, assess
 from kposterior.results.search import refiner_for
 
@@ -99,7 +100,9 @@ def in_full(snapshot: Snapshot) -> str:
 
 def using(snapshot: Snapshot) -> str:
     """What the model uses, as in "using direction and weights by rank"; empty if it uses none of these things."""
-    weights = {"ranks": "weights by rank", "normal": "weights as normal values", None: ""}[snapshot.weights_as]
+    weights = "weights by rank"
+    if snapshot.weights_as == "normal":
+        weights = f"{taken_as_normal(snapshot.network, snapshot.uses)} as normal values"
     return f"using {' and '.join(weights if use == 'weights' else use for use in snapshot.uses)}" * bool(snapshot.uses)
 
 

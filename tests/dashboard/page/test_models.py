@@ -7,6 +7,7 @@ from html import unescape
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from kposterior.results.saved_run import dump_run
 from kposterior_dashboard.export import images
@@ -72,6 +73,16 @@ def test_uneven_counts_offer_a_button_that_uses_them_as_weights():
     assert "too uneven" not in tab.shown["advice"]
     assert tab.send("weights", "true", "reading").run.snapshot().uses == ()
     assert tab.send("weights", "true", "uses").run.snapshot().uses == ("weights",)
+
+
+@pytest.mark.parametrize(("spread", "taken"), [(np.exp, "the weights' logarithms"), (np.positive, "the weights")])
+def test_the_page_and_the_paragraph_say_whether_logarithms_are_what_is_normal(spread, taken):
+    weights = spread(norm.ppf((np.arange(len(PAIRS)) + 0.5) / len(PAIRS)))
+    rows = "".join(f"{a},{b},{weight}\n" for (a, b), weight in zip(PAIRS, weights, strict=True))
+    tab = Tab().upload("ties.csv", f"from,to,weight\n{rows}".encode(), "network").sample_for(60)
+    assert f"since {taken} look so" in unescape(tab.html["uses"])
+    assert f"using {taken} as normal values" in tab.shown["detail"]
+    assert f"It took {taken} to be normal" in tab.export("methods").decode()
 
 
 def test_the_factor_is_named_and_can_be_overridden_in_the_address_and_the_saved_run():

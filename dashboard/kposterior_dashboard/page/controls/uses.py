@@ -5,7 +5,7 @@ from html import escape
 
 from kposterior.mcmc.settings import Settings
 from kposterior.models.choice import Use, obstacle
-from kposterior.models.weights.choosing import why_not_normal
+from kposterior.models.weights.choosing import taken_as_normal, why_not_normal
 from kposterior.network import Network
 from kposterior_dashboard.views.shared.fields import field, value_of
 from kposterior_dashboard.visit.parameters import WEIGHTS_AS, Switch
@@ -41,12 +41,10 @@ def html(visit: Visit) -> str:
 
 def _factor(network: Network, settings: Settings) -> str:
     """The menu of factors, and under it which is in use and why."""
-    fault, menu = (
-        why_not_normal(network, settings.uses(network)),
-        field("weights_as", WEIGHTS_AS, settings.weights_as or "auto"),
-    )
+    uses = settings.uses(network)
+    fault, menu = why_not_normal(network, uses), field("weights_as", WEIGHTS_AS, settings.weights_as or "auto")
     if settings.weights_as is None:
-        told = f"By rank, since {fault}." if fault else "As normal values, which they look like."
+        told = f"By rank, since {fault}." if fault else f"As normal, since {taken_as_normal(network, uses)} look so."
         return f'{menu}<p class="hint">{escape(told)}</p>'
     warning = f"Take these groups with care: {fault}, which here can make groups appear. By rank it cannot."
     return menu + f'<p class="notes" role="alert">{escape(warning)}</p>' * bool(

@@ -38,7 +38,12 @@ def _why_not_normal(network: Network, uses: tuple[str, ...]) -> str:
     values = values_of(network, uses)
     if (commonest := mid_ranks(values)[1]) > 1 and commonest > MOST_TIES * len(values):
         return f"{commonest / len(values):.0%} of the edges have the same weight"
-    return "" if _looks_normal(normal.standardised(values)) else "the weights are far from a normal distribution"
+    return "" if _looks_normal(normal.standardised(values)) else f"{taken_as_normal(network, uses)} are far from normal"
+
+
+def taken_as_normal(network: Network, uses: Collection[str]) -> str:
+    """What the normal factor takes to be normal, in words."""
+    return "the weights' logarithms" if normal.takes_logarithms(values_of(network, uses)) else "the weights"
 
 
 @memoised

@@ -17,9 +17,13 @@ from kposterior.state.state import State
 _GRAIN = 2.0**-24
 
 
+def takes_logarithms(weights: Floats) -> bool:
+    return bool(weights.min() > 0)
+
+
 def standardised(weights: Floats) -> Floats:
     """The weights with mean 0 and variance 1. If all are positive, they are taken on a logarithmic scale."""
-    values = np.log(weights) if weights.min() > 0 else weights / np.abs(weights).max()
+    values = np.log(weights) if takes_logarithms(weights) else weights / np.abs(weights).max()
     return np.asarray((values - values.mean()) / values.std())
 
 

@@ -10,7 +10,9 @@ from html import unescape
 
 import pytest
 
+from kposterior.comparison.agreement import agreement
 from kposterior.results.membership import consensus
+from kposterior.results.search import best_at
 from kposterior_dashboard.visit.address import PRIVATE_FILE
 from tests.browser.harness import wait_until
 from tests.dashboard.page.driver import Tab
@@ -187,6 +189,18 @@ def test_a_method_that_agrees_has_the_shown_numbers_and_nodes_without_a_group_do
     comparison = tab.page._slots.comparison
     assert wait_until(lambda: tab.settle() and comparison._with_known.values.get("modularity")) == 1
     assert all(row["group"] == row["group_modularity"] for row in tab.table("nodes"))
+
+
+def test_the_agreements_on_the_page_are_those_of_the_polished_partition_as_in_the_report():
+    tab = Tab("generator=blocks&nodes=400&groups=4&strength=1.6").sample_for(40).send("start", "modularity", "methods")
+    snapshot, comparison = tab.run.snapshot(), tab.page._slots.comparison
+    best = best_at(snapshot, snapshot.k).partition.groups
+    assert agreement(best, snapshot.best[snapshot.k].groups) < 1
+    wait_until(lambda: tab.settle() and "modularity" in comparison.results and not comparison.busy)
+    assert comparison._with_posterior.values["modularity"] == agreement(
+        comparison.results["modularity"].partition, best
+    )
+    assert comparison._with_known.values["mcmc"] == agreement(best, snapshot.network.known)
 
 
 def test_no_node_of_the_consensus_has_a_likelier_group_and_python_gives_the_same_figures():

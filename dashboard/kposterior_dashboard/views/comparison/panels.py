@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable, Hashable
+from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from kposterior.comparison.methods import METHODS, POSTERIOR
@@ -11,7 +13,9 @@ from kposterior.comparison.plan import Curve
 from kposterior.comparison.result import MethodResult
 from kposterior.io.assembly.groups import grouped_nodes
 from kposterior.mcmc.snapshot import Partition, Snapshot
+from kposterior.results.search import Found, best_at
 from kposterior_dashboard.server.compiling import comparison_ready
+from kposterior_dashboard.server.workers import SIDE_JOBS, submit
 from kposterior_dashboard.views.comparison import cards
 from kposterior_dashboard.views.comparison.agreements import Agreements
 from kposterior_dashboard.views.comparison.curves import Curves
@@ -49,6 +53,8 @@ class ComparisonPanels:
         self._with_posterior, self._with_known = Agreements(owner), Agreements(owner)
         self._best: Partition | None = None
         self._best_until = 0.0
+        self._polishing: tuple[Partition, Future[Found]] | None = None  # a sampled partition, and what it becomes
+        self._awaits_polish = False
         self._drawn: object = None
         self._drawn_at = 0.0
         self._curves = (Curves("vb", ["vb"]), Curves("cv", CROSS_VALIDATIONS))
@@ -63,7 +69,7 @@ class ComparisonPanels:
     def busy(self) -> bool:
         """Whether `update` will have news even if the snapshot stays the same."""
         running = self._jobs is not None and any(job.state == "running" for job in self._jobs.all)
-        return running or self._with_posterior.busy or self._with_known.busy
+        return running or self._awaits_polish or self._with_posterior.busy or self._with_known.busy
 
     def update(self, snapshot: Snapshot, options: Options, dark: bool = False, enlarged: str = "") -> None:
         """Bring the methods' work and their panels up to date.
@@ -93,7 +99,7 @@ class ComparisonPanels:
         self._forget_posterior()
 
     def _forget_posterior(self) -> None:
-        self._best, self._best_until = None, 0.0
+        self._best, self._best_until, self._polishing, self._awaits_polish = None, 0.0, None, False
         self._with_posterior, self._with_known = Agreements(self._owner), Agreements(self._owner)
 
     def _configure(self, options: Options) -> None:
@@ -128,11 +134,23 @@ class ComparisonPanels:
         partitions = {key: result.partition for key, result in jobs.results.items()}
         sampling, now = snapshot.activity == "running", time.monotonic()
         if not sampling or (snapshot.status not in ("starting", "warming up") and now >= self._best_until):
-            self._best, self._best_until = snapshot.best.get(snapshot.k), now + _AGREEMENT_GAP
+            self._best, self._best_until = self._best_of(snapshot), now + _AGREEMENT_GAP
         best = self._best
         self._with_posterior.follow(partitions, best.groups if best else None)
         with_best = partitions | ({POSTERIOR: best.groups} if best else {})
         self._with_known.follow(with_best, jobs.network.known, grouped_nodes(jobs.network))
+
+    def _best_of(self, snapshot: Snapshot) -> Partition | None:
+        """The best partition. Once the chains rest it is polished on a worker, as it is under Best and in exports."""
+        sampled = snapshot.best.get(snapshot.k)
+        if sampled is None or snapshot.activity == "running":
+            self._polishing, self._awaits_polish = None, False
+            return sampled
+        if self._polishing is None or self._polishing[0] is not sampled:
+            self._polishing = sampled, submit(SIDE_JOBS, self._owner, partial(best_at, snapshot, snapshot.k))
+        found = self._polishing[1]
+        self._awaits_polish = not found.done()
+        return sampled if self._awaits_polish or found.exception() else found.result().partition
 
     def _draw_if_due(self) -> None:
         """Redraw the panels: at once for news, and now and then for mere progress."""

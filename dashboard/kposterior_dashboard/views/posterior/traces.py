@@ -90,4 +90,4 @@ def _diagnostics(snapshot: Snapshot) -> str:
     if math.isnan(snapshot.rhat) or not math.isfinite(snapshot.ess):
         return ""
     rhat = f"{snapshot.rhat:.2f}" if math.isfinite(snapshot.rhat) else "∞"
-    return f"R̂ {rhat} · {float(f'{snapshot.ess:.2g}'):,.0f} effective samples · "
+    return f"R̂ {rhat} · about {float(f'{snapshot.ess:.2g}'):,.0f} effective samples · "

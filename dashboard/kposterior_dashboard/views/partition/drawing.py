@@ -73,7 +73,7 @@ class Drawing(PlotView):
             "network_nodes", marker, "x", "y", "size", "colour", "name", "degree", "group", "certainty"
         )
         self._names = Names("network_names")
-        share = models.CustomJSHover(code='return value < 0 ? "not known yet" : `${Math.round(100 * value)}%`')
+        share = models.CustomJSHover(code='return value < 0 ? "see Nodes" : `${Math.round(100 * value)}%`')
         rows = [
             ("Node", "@name"),
             ("Degree", "@degree{0,0}"),

@@ -48,7 +48,7 @@ class MetaNetwork(PlotView):
             ("", "@name"),
             ("Nodes", "@size{0,0}"),
             ("Edges inside", "@inside{0,0}"),
-            ("Edges out", "@outside{0,0}"),
+            ("Edges with other groups", "@outside{0,0}"),
         ]
         self._discs = canvas.layer("meta_groups", disc, *columns, "tag", "ink")
         canvas.hover(self._discs, rows, attachment="above")
@@ -79,9 +79,10 @@ class MetaNetwork(PlotView):
         discs = self._places.of(grouping)
         yield assign(self._canvas.plot.x_range, start=-width / 2, end=width / 2)
         yield assign(self._canvas.plot.y_range, start=-height / 2, end=height / 2)
-        yield from self._fill_links(traffic(grouping, context.uses), discs, chosen)
+        found = traffic(grouping, context.uses)
+        yield from self._fill_links(found, discs, chosen)
         tags, beside = disc_labels(grouping, discs, (width, height), TYPE_SIZE * self._canvas.magnification)
-        yield self._fill_discs(grouping, discs, tags, chosen, context.request.dark)
+        yield self._fill_discs(grouping, found, discs, tags, chosen, context.request.dark)
         yield fill_rows(self._labels, [label[1:] for label in beside])
         yield self._names.fill(list(range(len(grouping.names))), grouping.names)
         yield lambda: setattr(self, "_drawn", (discs, grouping.numbers, chosen))
@@ -107,8 +108,11 @@ class MetaNetwork(PlotView):
         xs, ys = links.heads.round(1).transpose(1, 0, 2).tolist()
         yield fill(self._heads, xs=xs, ys=ys, colour=links.colours[:count], alpha=np.minimum(1.6 * alpha[:count], 1))
 
-    def _fill_discs(self, grouping: Grouping, discs: Discs, tags: list[str], chosen: int | None, dark: bool) -> Change:
-        radii, inside = np.maximum(discs.radii, 2.5), np.diag(grouping.between)
+    def _fill_discs(
+        self, grouping: Grouping, found: Traffic, discs: Discs, tags: list[str], chosen: int | None, dark: bool
+    ) -> Change:
+        radii, inside = np.maximum(discs.radii, 2.5), np.diag(found.edges)
+        outside = found.edges.sum(axis=1) - inside + found.directed * (found.edges.sum(axis=0) - inside)
         return fill(
             self._discs,
             x=discs.x,
@@ -119,7 +123,7 @@ class MetaNetwork(PlotView):
             name=grouping.names,
             size=grouping.sizes.tolist(),
             inside=inside.tolist(),
-            outside=(grouping.between.sum(axis=1) - inside).tolist(),
+            outside=outside.tolist(),
             tag=tags,
             ink=list(map(ink_on, grouping.colours)),
         )

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from kposterior import generators
-from kposterior.mcmc.run import Run
+from kposterior.mcmc.run import Run, sample_here
 from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
 from kposterior.plots.data.discs import Places, place_discs
@@ -59,6 +59,14 @@ def test_discs_have_area_for_size_and_neither_touch_nor_leave_the_plot(k):
     assert (abs(discs.x) + discs.radii <= 180).all() and (abs(discs.y) + discs.radii <= 130).all()
     for a, b in combinations(range(k), 2):
         assert np.hypot(discs.x[a] - discs.x[b], discs.y[a] - discs.y[b]) > discs.radii[a] + discs.radii[b]
+
+
+def test_a_disc_counts_arcs_as_its_links_do_when_direction_is_used(screen):
+    network = generators.block_model(nodes=90, groups=3, mean_degree=20, strength=3, directed=True, seed=1)
+    shown = screen(sample_here(network, Settings(use=("direction",)), sweeps=40), "meta")
+    inside, outside = (sum(shown.column("meta_groups", name)) for name in ("inside", "outside"))
+    assert outside == 2 * sum(int(edges.replace(",", "")) for edges in shown.column("meta_links", "edges")) > 0
+    assert inside + outside / 2 == len(network.arcs) > network.edge_count
 
 
 def test_the_matrix_is_the_sorted_adjacency_matrix_also_when_zoomed(screen, karate):

@@ -9,7 +9,7 @@ from bokeh import models
 
 from kposterior.arrays import Ints
 from kposterior.plots.data.flows import BAR_WIDTH, Flows, Ribbon, flows
-from kposterior.plots.data.grouping import Grouping, side_by_side
+from kposterior.plots.data.grouping import Grouping, arrange_row
 from kposterior.plots.data.labels import extent
 from kposterior.plots.data.palette import ink
 from kposterior.plots.data.subject import k_title
@@ -101,7 +101,7 @@ class Alluvial(PlotView):
     def picture(self, context: ViewContext) -> Iterator[Change]:
         shown, wanted = context.steady, self._columns(context)
         partitions = [(column.groups, column.names) for column in wanted]
-        columns = side_by_side(shown, context.shown.reference, partitions, context.request.group_names)
+        columns = arrange_row(shown, context.shown.reference, partitions, context.request.group_names)
         diagram = flows(columns, columns.index(shown))
         longest = max(extent(shortened(name, 24), 14)[0] for end in (0, -1) for name in columns[end].names)
         margin = float(np.clip(0.03 + longest * self._canvas.magnification / self._canvas.size[0], 0.08, 0.3))

@@ -6,7 +6,7 @@ from html import escape
 from typing import Any, ClassVar
 
 from kposterior.errors import InputError
-from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, side_by_side
+from kposterior.plots.data.grouping import MAX_GROUPS, Grouping, arrange_row
 from kposterior.plots.data.subject import COARSENED, CONSENSUS
 from kposterior.plots.data.words import shortened
 from kposterior.results.attributes import Attribute, attributes_of
@@ -131,6 +131,6 @@ def _options(context: ViewContext) -> dict[str, str]:
 def _against(context: ViewContext, key: str) -> Attribute | None:
     if method := context.request.methods.get(key):
         row = [(context.steady.groups, ()), (method.partition, ())]
-        _, other = side_by_side(context.steady, context.shown.reference, row, context.request.group_names)
+        _, other = arrange_row(context.steady, context.shown.reference, row, context.request.group_names)
         return Attribute(method.label, other.groups, tuple(other.names))
     return attributes_of(context.network).get(key.removeprefix(_ATTRIBUTE))

@@ -191,7 +191,7 @@ def arrange(
     return grouping.with_names(given)
 
 
-def side_by_side(
+def arrange_row(
     shown: Grouping, reference: Grouping | None, partitions: Sequence[tuple[Ints, Sequence[str]]], names: GroupNames
 ) -> list[Grouping]:
     """Arrange a row of partitions around the one shown, each with its known names or else with the user's `names`.

@@ -9,7 +9,7 @@ import numpy as np
 from kposterior.plots.data.dendrogram import dendrogram
 from kposterior.plots.data.discs import disc_labels, place_discs
 from kposterior.plots.data.flows import BAR_WIDTH, flows
-from kposterior.plots.data.grouping import side_by_side
+from kposterior.plots.data.grouping import arrange_row
 from kposterior.plots.data.labels import extent, wrapped
 from kposterior.plots.data.links import strongest_links
 from kposterior.plots.data.palette import NEUTRAL, ink_on, paper
@@ -97,7 +97,7 @@ def network(subject: Subject) -> Any:
 def splits(subject: Subject) -> Any:
     shown = subject.shown
     partitions = [(groups, names) for _, groups, names in subject.alternatives]
-    columns = side_by_side(shown, subject.consensus, partitions, subject.group_names)
+    columns = arrange_row(shown, subject.consensus, partitions, subject.group_names)
     diagram, places = flows(columns, columns.index(shown)), np.linspace(0, 1, len(columns)).tolist()
     outlines = [diagram.outline(ribbon, places) for ribbon in diagram.ribbons]
     marks = [shapes(outlines, [columns[ribbon.column].colours[ribbon.source] for ribbon in diagram.ribbons], 0.4)]

@@ -12,7 +12,7 @@ from kposterior.mcmc.settings import Settings
 from kposterior.network import from_edges
 from kposterior.plots.data.discs import Places, place_discs
 from kposterior.plots.data.flows import flows
-from kposterior.plots.data.grouping import arrange, side_by_side
+from kposterior.plots.data.grouping import arrange, arrange_row
 from kposterior.plots.data.layout import ASPECT, layout
 from kposterior.plots.data.matrices import visible_cells
 from kposterior.plots.data.sketch import LIVE, sketch
@@ -127,7 +127,7 @@ def test_a_group_that_goes_on_keeps_its_number_and_colour_along_a_row(shown_at, 
     reference = arrange(FOOTBALL, partitions[reference_at])
     reference = replace(reference, colours=[f"#00000{group}" for group in range(reference.k)])
     shown = arrange(FOOTBALL, partitions[shown_at], [reference])
-    row = side_by_side(shown, reference, [(groups, ()) for groups in partitions], {})
+    row = arrange_row(shown, reference, [(groups, ()) for groups in partitions], {})
     for coarse, fine in pairwise(row):
         for group in range(coarse.k):
             heir = np.bincount(fine.groups[coarse.groups == group]).argmax()

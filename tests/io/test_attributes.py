@@ -185,3 +185,11 @@ def test_na_is_no_group_and_no_value_wherever_it_comes_from_unless_it_is_a_code(
     }[place]
     network = read_bytes(data, "ties", groups=groups)
     assert network.known_names[network.known[network.labels.index("Di")]] == group
+
+
+def test_a_note_says_when_known_groups_are_older_than_their_attribute():
+    table = pd.DataFrame({"name": ["Ann", "Bo", "Cy", "Di"], "team": list("xxyy")})
+    network = kp.read(read_bytes(NAMED, "ties"), attributes=table, groups="team")
+    corrected = table.assign(team=list("xyyy"))
+    assert any("so they are those of “team (earlier)”" in note for note in kp.read(network, attributes=corrected).notes)
+    assert not any("before that change" in note for note in kp.read(network, attributes=corrected, groups="team").notes)

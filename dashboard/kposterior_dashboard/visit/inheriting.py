@@ -89,7 +89,7 @@ def _left_behind(earlier: Work, source: Source, settings: Settings, network: Net
     if isinstance(earlier.source, Upload) and earlier.source.second_files:
         files = list(dict.fromkeys(file.given_as for file in earlier.source.second_files))
         said.append(f"Add {listed(files)} again if you need the groups or attributes that the earlier file was given.")
-    elif saved_run_in(earlier.source) and _describes_more(earlier.run.network, network):
+    if saved_run_in(earlier.source) and _describes_more(earlier.run.network, network):
         said.append("The saved run has groups or attributes that this file lacks. Add them again if you need them.")
     before = earlier.run.settings
     same = replace(before, use=before.uses(earlier.run.network)) == replace(settings, use=settings.uses(network))

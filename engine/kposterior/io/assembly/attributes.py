@@ -10,6 +10,7 @@ import numpy as np
 
 from kposterior.errors import InputError
 from kposterior.io import archives, limits
+from kposterior.io.assembly.groups import UNGROUPED
 from kposterior.io.assembly.positions import positions_of
 from kposterior.io.draft import Draft
 from kposterior.io.node_tables import called, nodes_by_name, why_no_key
@@ -78,7 +79,13 @@ def _with_columns(network: Network, columns: list[_Column], namings: Sequence[di
             notes.append(
                 f"That table changed {quoted(name)} for {counted(changed, 'node')}; {quoted(kept)} has the old values."
             )
+            if _known_groups(network) == [old or UNGROUPED for old in earlier]:
+                notes.append(f"Took the known groups before that change, so they are those of {quoted(kept)}.")
     return replace(network, attributes=every, positions=positions, notes=(*network.notes, *notes))
+
+
+def _known_groups(network: Network) -> list[str]:
+    return [] if network.known is None else [network.known_names[group] for group in network.known.tolist()]
 
 
 def _spelt_as(earlier: Sequence[str], values: Sequence[str]) -> tuple[str, ...]:

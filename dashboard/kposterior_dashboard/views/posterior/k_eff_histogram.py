@@ -8,7 +8,6 @@ from bokeh import models
 
 from kposterior.plots.data.bars import K_EFF_LABEL, height_label, k_eff_bins
 from kposterior.plots.data.palette import ACCENT
-from kposterior.plots.data.words import for_modes
 from kposterior_dashboard.views.posterior.k_histogram import k_axis
 from kposterior_dashboard.views.posterior.prior import reweighted
 from kposterior_dashboard.views.shared.canvas import Canvas
@@ -55,7 +54,9 @@ class KEffHistogram(PlotView):
         told = [f"Probability: {share:.1%}" if snapshot.converged else "Support so far" for share in mass]
         yield fill(self._bars, left=left, right=right, mass=mass, told=told)
         yield assign(self._heights, axis_label=height_label(snapshot), ticker=self._tickers[snapshot.converged])
-        yield assign(self._across, axis_label=for_modes(K_EFF_LABEL, context.uses))
+        yield assign(
+            self._across, axis_label="effective number, both modes" if "modes" in context.uses else K_EFF_LABEL
+        )
         yield assign(self._bar, fill_color=colour)
         yield assign(self._mean, location=round(snapshot.k_eff_mean, 2))
         yield assign(self._canvas.plot.x_range, start=start, end=end)

@@ -14,6 +14,7 @@ from kposterior.models.weights.choosing import taken_as_normal
 from kposterior.plots.data.checks import statistic_name
 from kposterior.plots.data.words import counted_things
 from kposterior.results import models
+from kposterior.results.grading import contenders
 from kposterior.results.verdict import doubt_about_counts, evidence, mode_by_mode, probability_of_k, verdict
 
 # By the words that cite them.
@@ -118,6 +119,8 @@ def _answer(snapshot: Snapshot) -> Iterator[str]:
             else "The run was too short to confirm convergence"
         )
         yield f"{cause}, so we give a range: k was about {snapshot.k:,} ({low:,} to {high:,})."
+        if behind := len(snapshot.chains) - len(contenders(snapshot)):
+            yield f"{counted(behind, 'chain')} of far lower evidence did not count towards it."
     else:
         yield f"The chains were not shown to converge, so k = {snapshot.k:,} is only the best-supported value so far."
     if counts := models.k_by_mode(snapshot):

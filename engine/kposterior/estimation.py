@@ -49,7 +49,7 @@ class Result(PartitionMethods):
 
     Attributes:
         k: The most probable number of communities.
-        posterior: P(k) for each k that was sampled.
+        posterior: P(k) for each k that was sampled, unless only by chains whose evidence is too low to count.
         errors: The Monte Carlo standard error of each of those.
         credible_set: The fewest values of k that hold 95% of the probability.
         k_eff_mean: The mean effective number of communities, in which tiny ones count for little.

@@ -60,6 +60,7 @@ def test_a_range_says_when_it_leaves_out_a_chain_that_is_far_behind():
     words = verdict(replace(glassy(), chains=(stuck, *level[1:])))
     assert words.k_range[0] > 3 and words.detail.startswith("The chains favour 3 to ")
     assert "; 1 chain of far worse fit did not count towards the range · " in words.detail
+    assert "1 chain of far lower evidence" in methods_text(replace(glassy(), chains=(stuck, *level[1:])), None)
 
 
 @pytest.mark.parametrize("activity", ["running", "paused"])

@@ -54,7 +54,7 @@ def odds_lines(found: Found, most_probable: int) -> list[str]:
     if found.log_odds > 0:
         lines.append("A bar adds up all the partitions at its k, so the tallest need not hold the best one.")
     if not found.sampled:
-        lines.append("The chains never visited this k, so the partition comes from a search.")
+        lines.append("No sample that counts has this k, so the partition comes from a search.")
     return lines
 
 

@@ -110,13 +110,13 @@ def posterior_csv(findings: Findings) -> bytes:
     rows = (
         [
             k,
-            mass,
+            snapshot.posterior.get(k, 0.0),
             snapshot.errors.get(k),
             converged,
             *(chain.posterior.get(k, 0.0) for chain in snapshot.chains),
             status,
         ]
-        for k, mass in snapshot.posterior.items()
+        for k in snapshot.sampled_ks
     )
     return csv_bytes(["k", "probability", "standard_error", "converged", *chains, "status"], rows)
 

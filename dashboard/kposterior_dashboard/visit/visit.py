@@ -141,6 +141,8 @@ class Visit:
         address, problems = parse(query, self.home)
         if upload := self.shelf.uploads.get(key):
             address, problems = replace(address, source=upload), []
+        elif PRIVATE_FILE in problems:
+            address = Address(address.source)
         # A saved run may have settings that an address cannot hold.
         kept = [work.run.settings for work in self.shelf.works if work.source.key == address.source.key]
         told = (

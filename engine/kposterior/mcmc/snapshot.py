@@ -112,6 +112,11 @@ class Snapshot:
         """The sweeps that the slowest chain has made."""
         return min((chain.sweeps for chain in self.chains), default=0)
 
+    @property
+    def sampled_ks(self) -> list[int]:
+        """Every k that was sampled. `posterior` lacks those of chains whose evidence is too low to count."""
+        return sorted({*self.posterior, *(k for chain in self.chains for k in chain.posterior)})
+
     def well_sampled(self, k: int) -> bool:
         """Whether `best[k]` will do without a search. The best of a few samples is little more than a random draw."""
         return k in self.best and (k == self.k or self.posterior.get(k, 0) * self.samples >= 200)

@@ -317,3 +317,20 @@ def test_a_table_out_of_sight_does_not_keep_the_last_networks_rows():
     tab = Tab().sample_for(20)
     assert tab.groups and not tab.send("drawer", False).pick("Dolphins").sample_for(20).groups
     assert sum(size for *_, size in tab.send("drawer", True).groups) == 62
+
+
+def test_a_k_of_chains_that_do_not_count_is_not_called_unsampled_and_has_a_row():
+    tab = Tab("sample=football&sampler=paper&start=prior&chains=8").sample_for(200)
+    snapshot = tab.run.snapshot()
+    k = min(set(snapshot.sampled_ks) - set(snapshot.posterior))
+    tab.send("back", {"address": f"{tab.shown['address']}&showing={k}", "place": tab.shown["place"]})
+    assert f"Only chains of far lower evidence have k = {k}." in tab.html["caption"]
+    rows = tab.table("posterior-csv")
+    for column in ("probability", *(f"chain_{number}" for number in range(1, 9))):
+        assert sum(float(row[column]) for row in rows) == pytest.approx(1)
+
+
+def test_going_back_to_a_forgotten_upload_leaves_its_settings_behind():
+    tab = Tab().upload("ties.csv", b"from,to,weight\na,b,1\nb,c,2\nc,a,5\nc,d,1\n", "network")
+    tab.send("weights", "true", "uses").pick("Dolphins").send("forget", "", "kept").go(-1)
+    assert "does not hold" in tab.shown["message"] and "weights" not in tab.shown["message"]

@@ -199,7 +199,8 @@ class Showing:
             return Shown(f"Searching for the best partition with k = {k}…")
         against = f"{odds(partition.log_posterior - best.log_posterior)} the best at {snapshot.k}"
         if k not in snapshot.posterior:
-            return self._show(BEST, f"No sample has k = {k}. The best partition found is {against}.", partition.groups)
+            who = "Only chains of far lower evidence have" if k in snapshot.sampled_ks else "No sample has"
+            return self._show(BEST, f"{who} k = {k}. The best partition found is {against}.", partition.groups)
         share = percent(snapshot.posterior[k]) if snapshot.converged else "Some"
         return self._show(
             BEST,

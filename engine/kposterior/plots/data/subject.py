@@ -118,4 +118,4 @@ class Subject:
 def k_title(snapshot: Snapshot, k: int) -> str:
     if not snapshot.converged:
         return f"k = {k}"
-    return f"k = {k} ({percent(snapshot.posterior[k]) if k in snapshot.posterior else 'not visited'})"
+    return f"k = {k} ({percent(snapshot.posterior[k]) if k in snapshot.posterior else 'not sampled'})"

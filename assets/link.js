@@ -34,8 +34,9 @@ function show(name, value) {
 
 // Another network or another step of a lesson is a new entry in the history; any other change amends the entry.
 const whereabouts = {}
-function followAddress({address = whereabouts.address, place = whereabouts.place}) {
-  if (address === whereabouts.address && place === whereabouts.place) return
+function followAddress(news) {
+  if (!("address" in news || "place" in news)) return
+  const {address, place} = {...whereabouts, ...news}
   const arrived = whereabouts.place !== undefined && place !== whereabouts.place
   // An address that was on its way when Back was pressed amends the wrong entry. The answer to Back puts that right.
   const moved = arrived && !whereabouts.returning && place !== history.state?.place

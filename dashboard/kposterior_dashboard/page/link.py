@@ -28,6 +28,10 @@ class Link(Messenger):
         if message:
             self.post(message)
 
+    def show_again(self, name: str) -> None:
+        """Send a value once more, though it has not changed here: the browser has changed its own."""
+        self._sent["show"].pop(name, None)
+
     def send(self, command: str, value: Any = None) -> None:
         self.post({command: value})
 

@@ -8,6 +8,7 @@ from typing import Any
 import panel as pn
 
 from kposterior.errors import InputError
+from kposterior.io.wording import listed
 from kposterior_dashboard.export.findings import Findings
 from kposterior_dashboard.export.table import EXPORTS
 from kposterior_dashboard.page import readout
@@ -21,8 +22,9 @@ from kposterior_dashboard.server.ticker import Ticker
 from kposterior_dashboard.server.tuning import release_memory
 from kposterior_dashboard.views.shared.request import ViewRequest
 from kposterior_dashboard.visit.address import Address
+from kposterior_dashboard.visit.inheriting import names_left_out
 from kposterior_dashboard.visit.lessons import step_addresses
-from kposterior_dashboard.visit.shelf import Shelf
+from kposterior_dashboard.visit.shelf import Shelf, Work
 from kposterior_dashboard.visit.sources import Source, files_set_aside, files_to_save
 from kposterior_dashboard.visit.visit import Visit, explain
 from kposterior_dashboard.visit.visitors import KEEP_SECONDS, RELOAD_SECONDS, VISITORS
@@ -138,6 +140,7 @@ class Page:
                 _turn_to_the_lesson(visit)
             case "back", {"address": str(query), "place": str(place)}:
                 visit.go_back(query, place)
+                self._link.show_again("address")
                 _turn_to_the_lesson(visit)
             case "enlarge", str() if value in ENLARGEABLE:
                 visit.enlarged = "" if value == visit.enlarged else value
@@ -176,9 +179,8 @@ class Page:
             look=self._slots.views.look,
         )
         self._downloads.ask(name, findings)
-        if name == "run" and (aside := files_set_aside(visit.opened.source)):
-            files = " and ".join(aside)
-            visit.tell(f"A saved run holds only the groups and attributes in use. Keep {files} beside it.")
+        if name == "run" and (unsaved := _not_in_a_saved_run(visit.opened, visit.shelf.works)):
+            visit.tell(unsaved)
 
     def _act(self, change: Callable[[Visit], object]) -> None:
         self._ticker.on_loop(partial(self._change, change))
@@ -239,6 +241,14 @@ class Page:
     def _is_current(self, request: ViewRequest) -> bool:
         run = self._visit.opened.run if self._visit and self._visit.opened else None
         return run is not None and request.snapshot.network is run.network and request.snapshot.settings is run.settings
+
+
+def _not_in_a_saved_run(work: Work, works: list[Work]) -> str:
+    """Sentences on the files and the names of groups that saving a run does not save."""
+    files, names = " and ".join(files_set_aside(work.source)), listed(names_left_out(work, works))
+    on_files = f"A saved run holds only the groups and attributes in use. Keep {files} beside it."
+    on_names = f"A saved run holds only its own groups' names. To keep {names}, also save a run with those nodes."
+    return " ".join([on_names] * bool(names) + [on_files] * bool(files))
 
 
 def _turn_to_the_lesson(visit: Visit) -> None:

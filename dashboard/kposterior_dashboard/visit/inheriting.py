@@ -37,6 +37,15 @@ def inherited_names(
     return names, [_COPIED] * bool(names) + lacking
 
 
+def names_left_out(work: Work, works: list[Work]) -> list[str]:
+    """The names that wait in other readings of a work's file, since this one has none of their nodes."""
+    network = work.run.network
+    sharing = _sharing_names(works, work.source, network)
+    others = {other.run.network.node_count: other.run.network for other in reversed(sharing)}
+    every = dict.fromkeys(name for other in others.values() for name in _names(other, sharing))
+    return [name for name in every if name not in work.names]
+
+
 def _sharing_names(works: list[Work], source: Source, network: Network) -> list[Work]:
     """The works whose names are this reading's too, the latest first. Columns that give the same graph are the same."""
     keys, owner = lineage(source), owner_of_names(source)

@@ -334,3 +334,21 @@ def test_going_back_to_a_forgotten_upload_leaves_its_settings_behind():
     tab = Tab().upload("ties.csv", b"from,to,weight\na,b,1\nb,c,2\nc,a,5\nc,d,1\n", "network")
     tab.send("weights", "true", "uses").pick("Dolphins").send("forget", "", "kept").go(-1)
     assert "does not hold" in tab.shown["message"] and "weights" not in tab.shown["message"]
+
+
+def test_the_address_follows_a_second_step_back_to_a_forgotten_upload():
+    ties = b"from,to\na,b\nb,c\nc,a\nc,d\n"
+    tab = Tab().upload("one.csv", ties, "network").upload("two.csv", ties, "network").pick("Dolphins")
+    tab.send("forget", "", "kept").go(-1).go(-1)
+    assert tab.history[tab.at][0] == tab.shown["address"] == "sample=karate&seed=0"
+
+
+def test_saving_names_the_groups_whose_nodes_the_reading_leaves_out():
+    pairs = "".join(f"{a},{b}\n" for group in ("abcdefgh", "uvwxyz") for a in group for b in group if a < b)
+    tab = Tab().upload("ties.csv", f"from,to\n{pairs}".encode()).sample_for(60).send("showing", "consensus")
+    tab.rename(1, "Main").rename(2, "Remote").export("run")
+    assert not tab.shown["message"]
+    saved = tab.send("largest_component", "true", "reading").sample_for(20).export("run")
+    assert "To keep “Remote”, also save" in tab.shown["message"]
+    kept = tab.upload("ties.kprun", saved).pick("Dolphins").html["kept"]
+    assert "the groups of ties.csv as opened from ties.kprun" in kept

@@ -76,13 +76,15 @@ def _also_lost(shelf: Shelf, going: list[Work]) -> str:
     """A sentence on the files and the names of groups that would go with some runs; empty if none would."""
     files, named = shelf.lost_with(going)
     file_names = _once_each(shelf.numbered(file.name, file) for file in files)
-    titles = _once_each(shelf.title_of(work) + _ties(shelf, work) for work in named)
+    titles = _once_each(shelf.title_of(work) + _which(shelf, work) for work in named)
     lost = [f"your upload of {file_names}"] * bool(files) + [f"your names for the groups of {titles}"] * bool(named)
     return escape(f" You will also lose {', and '.join(lost)}.") if lost else ""
 
 
-def _ties(shelf: Shelf, work: Work) -> str:
-    """Which columns of its file a work has, if the file was read from others too. Each has names of its own."""
+def _which(shelf: Shelf, work: Work) -> str:
+    """The saved run that a work is from, or its columns if its file was read from others too."""
+    if isinstance(work.source, Upload) and saved_run_in(work.source):
+        return f" as opened from {shelf.numbered(work.source.name, work.source)}"
     if len({columns_of(other.source) for other in shelf.works if other.source.key == work.source.key}) == 1:
         return ""
     columns = columns_of(work.source)

@@ -347,8 +347,8 @@ def test_saving_names_the_groups_whose_nodes_the_reading_leaves_out():
     pairs = "".join(f"{a},{b}\n" for group in ("abcdefgh", "uvwxyz") for a in group for b in group if a < b)
     tab = Tab().upload("ties.csv", f"from,to\n{pairs}".encode()).sample_for(60).send("showing", "consensus")
     tab.rename(1, "Main").rename(2, "Remote").export("run")
-    assert not tab.shown["message"]
+    assert not tab.settle().shown["message"]
     saved = tab.send("largest_component", "true", "reading").sample_for(20).export("run")
-    assert "To keep “Remote”, also save" in tab.shown["message"]
+    assert "To keep “Remote”, also save" in tab.settle().shown["message"]
     kept = tab.upload("ties.kprun", saved).pick("Dolphins").html["kept"]
     assert "the groups of ties.csv as opened from ties.kprun" in kept

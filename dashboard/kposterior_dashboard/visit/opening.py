@@ -6,7 +6,9 @@ from weakref import ref
 
 import numpy as np
 
+from kposterior.errors import InputError
 from kposterior.io.assembly.weights import doubts_without_weights
+from kposterior.io.wording import NO_COLUMNS
 from kposterior.mcmc.chain import Starts
 from kposterior.mcmc.ordering import Ordering
 from kposterior.mcmc.run import Run
@@ -22,7 +24,7 @@ from kposterior_dashboard.visit.address import Address
 from kposterior_dashboard.visit.inheriting import inherited_names
 from kposterior_dashboard.visit.second_files import require_a_network
 from kposterior_dashboard.visit.shelf import Work, related_works
-from kposterior_dashboard.visit.sources import Source, Upload, saved_run_in
+from kposterior_dashboard.visit.sources import Source, Upload, columns_of, saved_run_in
 
 _SHARED_START_NODES = 10_000
 
@@ -61,6 +63,8 @@ def open_run(wanted: Address, manner: Manner, works: list[Work], owner: str) -> 
     read = (work.run.network for work in related if (work.source, work.source.python) == (source, source.python))
     network = next(read, None) or source.load()
     require_analysable(network)
+    if columns_of(source) and NO_COLUMNS in network.notes:
+        raise InputError(f"{NO_COLUMNS} This file is read as before.")
     alike = [work for work in related if same_graph(work.run.network, network)]
     settings = wanted.settings
     if manner.read_again is not None:

@@ -21,7 +21,7 @@ from kposterior.io.tables.layout import read_table, read_text_table
 from kposterior.io.tables.margins import trimmed
 from kposterior.io.tables.separators import standardise
 from kposterior.io.tables.table import Table, split
-from kposterior.io.wording import Doubt, listed, quoted
+from kposterior.io.wording import NO_COLUMNS, Doubt, listed, quoted
 from kposterior.network import from_edges
 
 _NODE_TABLE = re.compile(r"(?i)(?<![a-z])(nodes?|vertices|vertex|nodelist|attributes)(?![a-z])")
@@ -44,7 +44,7 @@ class Part:
         text, notes = self._text(self.content)
         if reader := detection.reader_for(text):
             draft = reader(text)
-            notes += ["The choice of columns applies only to tables."] if choices.columns else []
+            notes += [NO_COLUMNS] if choices.columns else []
         else:
             draft = read_text_table(text, archives.suffix(self.name), choices)
         draft.notes += notes

@@ -7,6 +7,7 @@ from dataclasses import replace
 from kposterior.errors import InputError
 from kposterior.network import Network
 
+NO_COLUMNS = "The choice of columns applies only to tables."
 _LONGEST_LIST = 10
 
 

@@ -352,3 +352,10 @@ def test_saving_names_the_groups_whose_nodes_the_reading_leaves_out():
     assert "To keep “Remote”, also save" in tab.settle().shown["message"]
     kept = tab.upload("ties.kprun", saved).pick("Dolphins").html["kept"]
     assert "the groups of ties.csv as opened from ties.kprun" in kept
+
+
+def test_columns_are_refused_for_a_file_that_has_none():
+    nodes = "".join(f"node [ id {node} ] " for node in range(4))
+    edges = "".join(f"edge [ source {node} target {(node + 1) % 4} ] " for node in range(4))
+    tab = Tab().upload("ring.gml", f"graph [ {nodes}{edges}]".encode(), "network").send("columns", "a, b", "reading")
+    assert "only to tables" in tab.shown["message"] and tab.shown["size"] == "4 nodes · 4 edges"

@@ -203,7 +203,7 @@ def arrange_row(
     row = {fixed: shown}
     for at in (*range(fixed + 1, len(partitions)), *range(fixed - 1, -1, -1)):
         partition, known_names = partitions[at]
-        finer = reference is not None and shown.k < min(reference.k, len(np.unique(partition)))
+        finer = reference is not None and shown.k < min(reference.k, int(np.count_nonzero(np.bincount(partition))))
         like = [reference if reference and finer else shown, row[at - 1 if at > fixed else at + 1]]
         grouping = arrange(shown.network, partition, like, known_names)
         row[at] = grouping if known_names else grouping.renamed(names)

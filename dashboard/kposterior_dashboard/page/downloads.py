@@ -4,6 +4,7 @@ import re
 from concurrent.futures import Future
 from dataclasses import replace
 
+from kposterior.io.wording import with_and
 from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.raster import load_datashader
 from kposterior.plots.data.subject import BEST, CONSENSUS
@@ -30,10 +31,14 @@ def _settled(findings: Findings) -> Findings:
     return replace(findings, grouping=arrange(findings.network, best, [findings.shown]).renamed(findings.group_names))
 
 
+def _is_drawn(export: str) -> bool:
+    return export in ("report", "figures") or EXPORTS[export].figure
+
+
 def _made(export: str, findings: Findings) -> bytes:
     # While datashader is imported in the background, it tries dask.dataframe, which fails without pyarrow. HoloViews
     # takes a module that it sees half imported for one that works, so a figure has to wait.
-    if export in ("report", "figures") or EXPORTS[export].figure:
+    if _is_drawn(export):
         load_datashader()
     return EXPORTS[export].make(_settled(findings))
 
@@ -44,30 +49,46 @@ def _file_name(export: str, findings: Findings) -> str:
     return f"{stem}.kprun" if export == "run" and stem else EXPORTS[export].file_name
 
 
-class Downloads:
-    """Makes the files that a page asks for, one at a time."""
+class _Queue:
+    """Files that are made one at a time, in the order asked for."""
 
-    def __init__(self, link: Link) -> None:
-        self._link = link
-        self._waiting: dict[str, Findings] = {}
+    def __init__(self) -> None:
+        self.waiting: dict[str, Findings] = {}
         self._making: tuple[str, Future[bytes]] | None = None  # a file's name and its content
 
     @property
-    def activity(self) -> str:
-        return f"Writing {self._making[0]}…" if self._making else ""
+    def file_names(self) -> list[str]:
+        return [*(self._making or ())[:1], *(_file_name(*asked) for asked in self.waiting.items())]
 
-    def ask(self, name: str, findings: Findings) -> None:
-        self._waiting[name] = findings
-
-    def poll(self, visit: Visit) -> None:
+    def poll(self, visit: Visit, link: Link) -> None:
         if self._making is not None and self._making[1].done():
             (name, made), self._making = self._making, None
             if error := made.exception():
                 visit.tell(explain(error))
             else:
-                self._link.send("download", {"name": name, "data": made.result()})
-        if self._making is None and self._waiting:
-            first = next(iter(self._waiting))
-            findings = self._waiting.pop(first)
+                link.send("download", {"name": name, "data": made.result()})
+        if self._making is None and self.waiting:
+            first = next(iter(self.waiting))
+            findings = self.waiting.pop(first)
             made = submit(FILES, visit.token, lambda: _made(first, findings))
             self._making = (_file_name(first, findings), made)
+
+
+class Downloads:
+    """Makes the files that a page asks for. A saved run or a table never waits for drawings or for the checks."""
+
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        self._quick, self._slow = _Queue(), _Queue()
+
+    @property
+    def activity(self) -> str:
+        names = self._quick.file_names + self._slow.file_names
+        return f"Writing {with_and(names)}…" if names else ""
+
+    def ask(self, name: str, findings: Findings) -> None:
+        (self._slow if _is_drawn(name) or name == "methods" else self._quick).waiting[name] = findings
+
+    def poll(self, visit: Visit) -> None:
+        for queue in (self._quick, self._slow):
+            queue.poll(visit, self._link)

@@ -7,6 +7,7 @@ import pytest
 import kposterior as kp
 from kposterior.checks.checking import check, for_keeping
 from kposterior_dashboard.export import findings
+from kposterior_dashboard.server import workers
 from kposterior_dashboard.visit import shelf
 from tests.browser.harness import wait_until
 from tests.dashboard.page.driver import Tab
@@ -257,3 +258,36 @@ def test_an_old_run_is_not_spared_for_names_that_a_later_one_holds(monkeypatch):
     tab.send("seed", "1", "advanced").upload("groups.csv", GROUPS, "groups").pick("Karate club")
     tab.send("seed", "1", "advanced").send("seed", "2", "advanced")
     assert "will drop 1 run: arcs.csv" in tab.html["dropping"] and "also lose" not in tab.html["dropping"]
+
+
+def test_going_back_to_a_forgotten_upload_leaves_its_settings_behind():
+    tab = Tab().upload("ties.csv", b"from,to,weight\na,b,1\nb,c,2\nc,a,5\nc,d,1\n", "network")
+    tab.send("weights", "true", "uses").pick("Dolphins").send("forget", "", "kept").go(-1)
+    assert "does not hold" in tab.shown["message"] and "weights" not in tab.shown["message"]
+
+
+def test_the_address_follows_a_second_step_back_to_a_forgotten_upload():
+    ties = b"from,to\na,b\nb,c\nc,a\nc,d\n"
+    tab = Tab().upload("one.csv", ties, "network").upload("two.csv", ties, "network").pick("Dolphins")
+    tab.send("forget", "", "kept").go(-1).go(-1)
+    assert tab.history[tab.at][0] == tab.shown["address"] == "sample=karate&seed=0"
+
+
+def test_saving_names_the_groups_whose_nodes_the_reading_leaves_out():
+    pairs = "".join(f"{a},{b}\n" for group in ("abcdefgh", "uvwxyz") for a in group for b in group if a < b)
+    tab = Tab().upload("ties.csv", f"from,to\n{pairs}".encode()).sample_for(60).send("showing", "consensus")
+    tab.rename(1, "Main").rename(2, "Remote").export("run")
+    assert not tab.settle().shown["message"]
+    saved = tab.send("largest_component", "true", "reading").sample_for(20).export("run")
+    assert "To keep “Remote”, also save" in tab.settle().shown["message"]
+    kept = tab.upload("ties.kprun", saved).pick("Dolphins").html["kept"]
+    assert "the groups of ties.csv as opened from ties.kprun" in kept
+
+
+def test_a_saved_run_does_not_wait_for_a_report_and_the_header_names_every_file_to_come(monkeypatch):
+    tab, held = Tab().sample_for(20), []
+    with monkeypatch.context() as slowly:
+        slowly.setattr(workers.FILES, "submit", lambda job, owner: held.append(job))
+        tab.send("export", "report").send("export", "figures")
+    assert len(held) == 1 and tab.shown["busy"] == "Writing report.html and figures.zip…"
+    assert tab.export("run") and tab.saved_as == "Karate-club.kprun"

@@ -16,7 +16,7 @@ from kposterior.models.dcsbm import log_posterior
 from kposterior.network import from_edges
 from kposterior.partitions import by_size
 from kposterior.results.attributes import attributes_of
-from kposterior.results.groups import default_names, make_up, profiles
+from kposterior.results.groups import default_names, in_words, make_up, profiles
 from kposterior.results.membership import consensus
 from kposterior.results.saved_run import load_run, save_run
 from kposterior.results.search import refiner_for
@@ -136,3 +136,7 @@ def test_members_with_commas_in_their_names_are_listed_between_semicolons():
     result = kp.estimate(from_edges(["Li, S.", "Roy, A.", "Wu, B."], [0, 0, 1], [1, 2, 2]), sweeps=50, seed=1)
     listed = "; ".join(result.groups()["best_connected"])
     assert set(listed.split("; ")) == {"Li, S.", "Roy, A.", "Wu, B."} and len(result.groups()) < 3
+
+
+def test_a_share_is_not_rounded_to_all_or_none():
+    assert in_words([("a", 0.997), ("b", 0.003)]) == "a (>99%), b (<1%)" and in_words([("a", 1.0)]) == "a (100%)"

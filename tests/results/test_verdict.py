@@ -18,6 +18,7 @@ from kposterior.mcmc.settings import Settings
 from kposterior.mcmc.starts.finding import find_start
 from kposterior.models.dcsbm import log_posterior
 from kposterior.network import from_edges, with_known_groups
+from kposterior.results.models import Score
 from kposterior.results.saved_run import dump_run, load_run
 from kposterior.results.search import best_at
 from kposterior.results.verdict import evidence, verdict
@@ -184,5 +185,6 @@ def test_a_pair_of_numbers_is_not_called_most_likely_when_another_is_likelier():
     snapshot = replace(snapshot, k=5, posterior={4: 4 / 9, 5: 5 / 9}, draws=drawn)
     words = verdict(snapshot)
     assert words.headline == "Most likely 5 groups in all (56%)"
+    assert Score.of(snapshot, ranked=False).answer == "5 in all"
     assert "the likeliest is 2 groups of women and 2 of events" in words.advice
     assert "the likeliest is 2 groups of women and 2 of events" in methods_text(snapshot, None)

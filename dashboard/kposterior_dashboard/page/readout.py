@@ -5,9 +5,10 @@ from functools import cache
 from typing import Any
 
 from kposterior.io.assembly.weights import notes_for
+from kposterior.io.wording import quoted
 from kposterior.jit import compiling_progress
 from kposterior.mcmc.snapshot import Snapshot
-from kposterior.network import edges_in_words
+from kposterior.network import MODE_NAMES, edges_in_words
 from kposterior.results.grading import Remedy, assess
 from kposterior.results.verdict import REMEDIES, verdict
 from kposterior_dashboard.server.compiling import sampler_ready
@@ -79,7 +80,7 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
     return {
         "title": visit.shelf.title_of(work) if work else snapshot.network.name,
         "size": " · ".join((f"{snapshot.network.node_count:,} nodes", edges_in_words(snapshot.network), *origin)),
-        "notes": notes_for(snapshot.network, snapshot.uses),
+        "notes": notes_for(snapshot.network, snapshot.uses) + _which_modes(snapshot),
         "known": snapshot.network.known is not None,
         "headline": words.headline,
         "detail": words.detail,
@@ -92,6 +93,15 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
         "progress": _progress(snapshot, request.proposal is not None, _exploring(visit)),
         "showing": str(request.showing),
     }
+
+
+def _which_modes(snapshot: Snapshot) -> list[str]:
+    """A note that tells the modes apart, where the verdict can only number them."""
+    network = snapshot.network
+    if "modes" not in snapshot.uses or network.modes is None or network.mode_names != MODE_NAMES:
+        return []
+    first, second = (quoted(network.labels[node]) for node in (network.modes.argmin(), network.modes.argmax()))
+    return [f"The first mode is that of {first}, and the second that of {second}."]
 
 
 def _origin(shelf: Shelf, source: Source) -> list[str]:

@@ -167,7 +167,9 @@ def make_up(groups: Ints, attribute: Attribute, most: int = 3) -> list[list[tupl
 
 
 def in_words(parts: list[tuple[str, float]]) -> str:
-    return ", ".join(f"{value} ({share:.0%})" for value, share in parts)
+    """Values with their shares, which are never rounded to all or to none."""
+    said = (">99%" if 0.99 < share < 1 else "<1%" if share < 0.01 else f"{share:.0%}" for _, share in parts)
+    return ", ".join(f"{value} ({share})" for (value, _), share in zip(parts, said, strict=True))
 
 
 def default_names(network: Network, groups: Ints, uses: Collection[str] = ()) -> list[str]:

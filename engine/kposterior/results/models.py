@@ -39,6 +39,7 @@ class Score:
     by_mode: tuple[int, int] | None = None
     learned: str = ""
     only_degree_classes: bool = False
+    total_only: bool = False  # whether a pair with another total is likelier than `by_mode`
 
     @classmethod
     def of(cls, snapshot: Snapshot, *, ranked: bool = True) -> "Score":
@@ -51,13 +52,14 @@ class Score:
         edges = len(ties(snapshot.network, snapshot.uses))
         sampled = snapshot.sweeps >= FIRST_JUDGED
         told = k_by_mode(snapshot), learned(snapshot) if snapshot.samples and snapshot.activity != "running" else ""
-        classes = ranked and snapshot.only_degree_classes
-        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence, edges, sampled, *told, classes)
+        flags = ranked and snapshot.only_degree_classes, likelier_pair(snapshot) is not None
+        return cls(snapshot.model, snapshot.k, found.k_range, found.status, *evidence, edges, sampled, *told, *flags)
 
     @property
     def answer(self) -> str:
-        """Its k, mode by mode if it has two, with a question mark unless the chains have converged."""
-        return " + ".join(f"{k:,}" for k in self.by_mode or (self.k,)) + "?" * (self.status != "converged")
+        """Its k as a verdict's headline gives it, with a question mark unless the chains have converged."""
+        figures = f"{self.k:,} in all" if self.total_only else " + ".join(f"{k:,}" for k in self.by_mode or (self.k,))
+        return figures + "?" * (self.status != "converged")
 
 
 @dataclass(frozen=True)
@@ -216,14 +218,22 @@ def k_by_mode(snapshot: Snapshot) -> tuple[int, int] | None:
     """The groups in each mode: the most probable pair among the kept draws that have the most probable k."""
     if "modes" not in snapshot.uses or snapshot.network.modes is None or not snapshot.best:
         return None
-    pairs = {pair: share for pair, share in shares_by_mode(snapshot).items() if sum(pair) == snapshot.k}
+    pairs = {pair: share for pair, share in _shares_by_mode(snapshot).items() if sum(pair) == snapshot.k}
     if not pairs:
         return _by_mode(snapshot, snapshot.ordering.to_sampler(snapshot.best[snapshot.k].groups))
     return max(pairs, key=lambda pair: (pairs[pair], pair))
 
 
+def likelier_pair(snapshot: Snapshot) -> tuple[int, int] | None:
+    """The likeliest numbers of groups in the two modes, if their sum is not the likeliest total."""
+    if (counts := k_by_mode(snapshot)) is None or not (shares := _shares_by_mode(snapshot)):
+        return None
+    likeliest = max(shares, key=shares.__getitem__)
+    return likeliest if shares[likeliest] > shares.get(counts, 0.0) else None
+
+
 @memoised
-def shares_by_mode(snapshot: Snapshot) -> dict[tuple[int, int], float]:
+def _shares_by_mode(snapshot: Snapshot) -> dict[tuple[int, int], float]:
     """The share of a two-mode run's kept draws that have each pair of numbers of groups."""
     counts = Counter(_by_mode(snapshot, groups) for groups in snapshot.draws.sampled)
     return {pair: count / counts.total() for pair, count in counts.items()}

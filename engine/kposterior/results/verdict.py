@@ -13,7 +13,7 @@ from kposterior.mcmc.snapshot import Snapshot
 from kposterior.models.weights.choosing import counts_too_uneven
 from kposterior.network import MODE_NAMES
 from kposterior.results.grading import Assessment, Grade, Remedy, assess, contenders, says_little
-from kposterior.results.models import Score, has_chosen, in_full, k_by_mode, learned, rivalry, shares_by_mode, using
+from kposterior.results.models import Score, has_chosen, in_full, k_by_mode, learned, likelier_pair, rivalry, using
 
 # For a button, and as a sentence.
 REMEDIES: dict[Remedy, tuple[str, str]] = {
@@ -108,7 +108,7 @@ def _converged(snapshot: Snapshot, found: Assessment) -> tuple[str, str, str]:
     credible = _spans(snapshot.credible_set) + _in_all(snapshot)
     precision = f"Each bar is measured to about ±{max(error, 0.001):.3f}." if error else "No other k was sampled."
     of_total = f" for {snapshot.k:,} in all" * ("modes" in snapshot.uses and snapshot.k > 2)
-    of_total *= _likelier_pair(snapshot) is None
+    of_total *= likelier_pair(snapshot) is None
     return (
         f"Most likely {_answer(snapshot)} ({probability_of_k(snapshot)}{of_total})",
         f"95% credible {credible} · {_effective(snapshot)} · {len(snapshot.chains)} chains agree",
@@ -187,20 +187,12 @@ def _answer(snapshot: Snapshot) -> str:
     """The most probable k in words. Two modes are two groups by definition, so there it is said mode by mode."""
     if (counts := k_by_mode(snapshot)) is None:
         return "1 community" if snapshot.k == 1 else f"{snapshot.k:,} communities"
-    return f"{snapshot.k:,} groups in all" if _likelier_pair(snapshot) else _pair(snapshot, counts)
-
-
-def _likelier_pair(snapshot: Snapshot) -> tuple[int, int] | None:
-    """The likeliest numbers of groups in the two modes, if their sum is not the likeliest total."""
-    if (counts := k_by_mode(snapshot)) is None or not (shares := shares_by_mode(snapshot)):
-        return None
-    likeliest = max(shares, key=shares.__getitem__)
-    return likeliest if shares[likeliest] > shares.get(counts, 0.0) else None
+    return f"{snapshot.k:,} groups in all" if likelier_pair(snapshot) else _pair(snapshot, counts)
 
 
 def mode_by_mode(snapshot: Snapshot) -> str:
     """A sentence on the likeliest pair of numbers of groups, if it has another total than the likeliest."""
-    if (pair := _likelier_pair(snapshot)) is None:
+    if (pair := likelier_pair(snapshot)) is None:
         return ""
     return f"Mode by mode, the likeliest is {_pair(snapshot, pair)}; a total adds up all the ways to reach it."
 

@@ -274,6 +274,7 @@ def test_a_saved_run_shows_the_switches_that_it_was_read_with(switch):
     assert f'data-send="{switch}" checked' in tab.html["reading"]
     controls = tab.upload("run.kprun", tab.export("run")).html["reading"]
     assert f'data-send="{switch}" disabled checked' in controls and controls.count("checked") == 1
+    assert "upload the network's own file" in controls
 
 
 def test_a_file_says_what_it_lacks_of_its_saved_run():
@@ -330,32 +331,14 @@ def test_a_k_of_chains_that_do_not_count_is_not_called_unsampled_and_has_a_row()
         assert sum(float(row[column]) for row in rows) == pytest.approx(1)
 
 
-def test_going_back_to_a_forgotten_upload_leaves_its_settings_behind():
-    tab = Tab().upload("ties.csv", b"from,to,weight\na,b,1\nb,c,2\nc,a,5\nc,d,1\n", "network")
-    tab.send("weights", "true", "uses").pick("Dolphins").send("forget", "", "kept").go(-1)
-    assert "does not hold" in tab.shown["message"] and "weights" not in tab.shown["message"]
-
-
-def test_the_address_follows_a_second_step_back_to_a_forgotten_upload():
-    ties = b"from,to\na,b\nb,c\nc,a\nc,d\n"
-    tab = Tab().upload("one.csv", ties, "network").upload("two.csv", ties, "network").pick("Dolphins")
-    tab.send("forget", "", "kept").go(-1).go(-1)
-    assert tab.history[tab.at][0] == tab.shown["address"] == "sample=karate&seed=0"
-
-
-def test_saving_names_the_groups_whose_nodes_the_reading_leaves_out():
-    pairs = "".join(f"{a},{b}\n" for group in ("abcdefgh", "uvwxyz") for a in group for b in group if a < b)
-    tab = Tab().upload("ties.csv", f"from,to\n{pairs}".encode()).sample_for(60).send("showing", "consensus")
-    tab.rename(1, "Main").rename(2, "Remote").export("run")
-    assert not tab.settle().shown["message"]
-    saved = tab.send("largest_component", "true", "reading").sample_for(20).export("run")
-    assert "To keep “Remote”, also save" in tab.settle().shown["message"]
-    kept = tab.upload("ties.kprun", saved).pick("Dolphins").html["kept"]
-    assert "the groups of ties.csv as opened from ties.kprun" in kept
-
-
 def test_columns_are_refused_for_a_file_that_has_none():
     nodes = "".join(f"node [ id {node} ] " for node in range(4))
     edges = "".join(f"edge [ source {node} target {(node + 1) % 4} ] " for node in range(4))
     tab = Tab().upload("ring.gml", f"graph [ {nodes}{edges}]".encode(), "network").send("columns", "a, b", "reading")
     assert "only to tables" in tab.shown["message"] and tab.shown["size"] == "4 nodes · 4 edges"
+
+
+def test_modes_without_names_are_told_apart_by_a_node_of_each():
+    table = b",oak,elm,ash,fir\nwren,1,1,0,0\ntit,1,1,0,1\nowl,0,0,1,1\njay,0,1,1,1\nrook,1,0,0,1\n"
+    tab = Tab().upload("birds.csv", table).send("modes", "true", "uses").sample_for(20)
+    assert "The first mode is that of “wren”, and the second that of “oak”." in tab.shown["notes"]

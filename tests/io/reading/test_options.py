@@ -55,6 +55,12 @@ def test_direction_is_stated_or_shown_and_can_be_overridden(text, directed):
     assert read_text(text, directed=not directed).directed != directed
 
 
+def test_a_tie_for_the_largest_component_is_noted():
+    network = read_text("from,to\nx,y\na,b\nb,c\np,q\nq,r", largest_component=True)
+    assert network.labels == ("a", "b", "c")
+    assert network.notes[-1].endswith("Of 2 that are equally large, it is the one with “a”.")
+
+
 def test_the_largest_component_keeps_its_arcs_weights_and_groups():
     network = read_text(
         "from,to,weight\nx,y,7\na,b,2\nb,c,1\nb,a,1", largest_component=True, weights=True, groups=b"a 1\nb 1\nc 2\nx 3"

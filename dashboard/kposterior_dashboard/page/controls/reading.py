@@ -16,6 +16,7 @@ _THREE_WAY = {
     "two_mode": ("Kinds of node", {None: "As the file has them", False: "One", True: "Two: sources and targets"}),
 }
 _DECIMAL = Choice("Decimal mark", {"": "As the numbers show", ".": "Point", ",": "Comma"})
+_FIXED = '<p class="hint">To turn off a greyed switch, upload the network\'s own file.</p>'
 _SECOND_FILES = "".join(
     f'<label class="file quiet"><input type="file" data-upload="{role}">{role.capitalize()} from a file</label>'
     for role in ROLES
@@ -36,7 +37,7 @@ def html(visit: Visit) -> str:
     columns = text_field("columns", "Columns", ", ".join(options.get("columns", ())), "source, target, weight")
     is_file = upload.base is None and not saved_run_in(upload)
     controls = (field(name, each, values[name], name in stored) for name, each in _parameters(visit, upload).items())
-    return columns * is_file + "".join(controls) + _SECOND_FILES
+    return columns * is_file + "".join(controls) + _FIXED * bool(stored) + _SECOND_FILES
 
 
 def _stored_options(visit: Visit) -> list[str]:

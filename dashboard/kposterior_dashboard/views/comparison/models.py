@@ -104,7 +104,7 @@ class ModelsPanel:
         ranked = {standing.score.model: standing for standing in standings(known)}
         if snapshot.samples:  # Whichever run stands in for its evidence, the model's k is the verdict's.
             own = Score.of(snapshot, ranked=False)
-            told = {name: getattr(own, name) for name in ("k", "k_range", "status", "by_mode")}
+            told = {name: getattr(own, name) for name in ("k", "k_range", "status", "by_mode", "total_only")}
             known[snapshot.model] = replace(known.get(snapshot.model, own), **told)
         rows = [
             {

@@ -6,7 +6,7 @@ import numpy as np
 
 from kposterior.arrays import Array, Ints, read_only
 from kposterior.io.assembly.groups import with_noted_groups
-from kposterior.io.wording import counted, noted
+from kposterior.io.wording import counted, noted, quoted
 from kposterior.jit import inlined, lean_kernel
 from kposterior.network import Network
 
@@ -44,12 +44,15 @@ def with_components(network: Network, *, largest_only: bool) -> Network:
     """The network with a note on its isolated nodes and components, or with only the largest component."""
     component = np.arange(network.node_count, dtype=np.int32)
     _find_roots(network.indptr, network.indices, component)
-    count = np.count_nonzero(np.bincount(component))
+    sizes = np.bincount(component)
+    count = np.count_nonzero(sizes)
     if count == 1:
         return network
-    kept = component == np.bincount(component).argmax()
+    kept = component == sizes.argmax()
     if largest_only:
         note = f"{_KEPT_LARGEST} {count:,} components, leaving out {counted(int((~kept).sum()), 'node')}."
+        if (tied := np.count_nonzero(sizes == sizes.max())) > 1:
+            note += f" Of {tied:,} that are equally large, it is the one with {quoted(network.labels[sizes.argmax()])}."
         return _restricted(noted(network, note, instead_of=_ON_COMPONENTS), np.flatnonzero(kept))
     notes = [f"There are {count:,} components; the largest has {counted(int(kept.sum()), 'node')}."]
     if isolated := int((network.degrees == 0).sum()):

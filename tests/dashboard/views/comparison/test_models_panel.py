@@ -55,7 +55,10 @@ def test_a_model_that_does_not_apply_says_why():
     panel = filled(sample_here(load_sample("davis"), Settings(use=("modes",)), 100))
     assert set(panel.others) == {"adaptive", "dcsbm", "sbm"}
     assert row(panel, "pp") == "Plain communities needs edges within a mode"
-    assert re.match(r"Plain blocks \d \+ \d", row(panel, "sbm")) and " in all</h3>" in panel.html
+    for model in ("adaptive", "sbm"):
+        score = panel.others[model]
+        assert (f"{score.k} in all" if score.total_only else "{} + {}".format(*score.by_mode)) in row(panel, model)
+    assert " + " in panel.html and " in all</h3>" in panel.html
 
 
 def test_a_large_network_waits_for_a_click_and_a_failure_is_shown(monkeypatch):

@@ -18,8 +18,8 @@ from distributed import Client, Future
 import kposterior as kp
 from kposterior import cluster
 from kposterior.errors import InputError
-from kposterior.estimation import kept_run
 from kposterior.mcmc.chain import Chain
+from kposterior.result import kept_run
 from kposterior.studies.journal import Journal
 from kposterior.studies.registry import STUDIES
 from kposterior.studies.runner import run_study

@@ -24,10 +24,10 @@ from typing import Any, Self
 from urllib.parse import urlsplit
 
 from kposterior.errors import InputError, require_flag
-from kposterior.estimation import Result, kept_run
 from kposterior.forks import in_forked_children
 from kposterior.io.reading import as_network
 from kposterior.network import Network, require_analysable
+from kposterior.result import Result, kept_run
 from kposterior.results.saved_run import dump_run
 
 _ADDRESS = "127.0.0.1"

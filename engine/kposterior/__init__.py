@@ -12,10 +12,11 @@ if TYPE_CHECKING:
     from kposterior import generators
     from kposterior.comparison.api import compare
     from kposterior.errors import InputError, Interrupted
-    from kposterior.estimation import Result, estimate, load
+    from kposterior.estimation import estimate, load
     from kposterior.io.reading import read
     from kposterior.live import start
     from kposterior.network import Network
+    from kposterior.result import Result
     from kposterior_dashboard.show import show
 
     __version__: str
@@ -38,7 +39,7 @@ _HOMES = {
     "InputError": "kposterior.errors",
     "Interrupted": "kposterior.errors",
     "Network": "kposterior.network",
-    "Result": "kposterior.estimation",
+    "Result": "kposterior.result",
     "compare": "kposterior.comparison.api",
     "estimate": "kposterior.estimation",
     "load": "kposterior.estimation",

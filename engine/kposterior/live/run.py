@@ -14,12 +14,12 @@ from panel.viewable import Viewer
 
 from kposterior.checks.checking import Checking, for_keeping, runs_unasked
 from kposterior.errors import InputError
-from kposterior.estimation import Result
 from kposterior.forks import between_forks
 from kposterior.mcmc.run import Run
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.plain_text import for_printing
 from kposterior.progress import in_notebook
+from kposterior.result import Result
 from kposterior.results.verdict import verdict
 
 if TYPE_CHECKING:

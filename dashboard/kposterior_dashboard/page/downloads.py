@@ -3,6 +3,7 @@
 import re
 from concurrent.futures import Future
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from kposterior.io.wording import with_and
 from kposterior.plots.data.grouping import arrange
@@ -75,10 +76,9 @@ class _Queue:
 
 
 class Downloads:
-    """Makes the files that a page asks for. A saved run or a table never waits for drawings or for the checks."""
+    """Makes the files that a visitor asks for. A saved run or a table never waits for drawings or for the checks."""
 
-    def __init__(self, link: Link) -> None:
-        self._link = link
+    def __init__(self) -> None:
         self._quick, self._slow = _Queue(), _Queue()
 
     @property
@@ -89,6 +89,14 @@ class Downloads:
     def ask(self, name: str, findings: Findings) -> None:
         (self._slow if _is_drawn(name) or name == "methods" else self._quick).waiting[name] = findings
 
-    def poll(self, visit: Visit) -> None:
+    def poll(self, visit: Visit, link: Link) -> None:
         for queue in (self._quick, self._slow):
-            queue.poll(visit, self._link)
+            queue.poll(visit, link)
+
+
+_DOWNLOADS: WeakKeyDictionary[Visit, Downloads] = WeakKeyDictionary()
+
+
+def downloads_of(visit: Visit) -> Downloads:
+    """A visit's files to come. They outlive the page as the visit does, so they still arrive after a reload."""
+    return _DOWNLOADS.setdefault(visit, Downloads())

@@ -14,7 +14,7 @@ from kposterior_dashboard.export.table import EXPORTS
 from kposterior_dashboard.page import readout
 from kposterior_dashboard.page.controls.receiver import Receiver
 from kposterior_dashboard.page.controls.sidebar import MODES, Sidebar
-from kposterior_dashboard.page.downloads import Downloads
+from kposterior_dashboard.page.downloads import downloads_of
 from kposterior_dashboard.page.frames import Frames
 from kposterior_dashboard.page.link import Link
 from kposterior_dashboard.page.slots import ENLARGEABLE, TABS, Slots
@@ -43,7 +43,6 @@ class Page:
         self._sidebar = Sidebar(home)
         self._receiver = Receiver(partial(self._link.send, "wanted"))
         self._slots = Slots(self._act)
-        self._downloads = Downloads(self._link)
         self._ticker = Ticker(document, self._tick, lambda: self._frames.wait(), self._end)
         self._frames: Frames = Frames(self._slots.views, self, self._ticker.hurry)
         self.roots = {"link": self._link, **self._slots.roots}
@@ -178,7 +177,7 @@ class Page:
             checks=self._request.checks.checks,
             look=self._slots.views.look,
         )
-        self._downloads.ask(name, findings)
+        downloads_of(visit).ask(name, findings)
         if name == "run" and (unsaved := _not_in_a_saved_run(visit.opened, visit.shelf.works)):
             visit.tell(unsaved)
 
@@ -215,7 +214,7 @@ class Page:
             self._frames.hurry()
         if playback is not None:
             playback.advance()
-        self._downloads.poll(visit)
+        downloads_of(visit).poll(visit, self._link)
         self._request = self._frames.draw(self._is_current) or self._request
         if self._frames.wait() > 0:
             return
@@ -229,10 +228,11 @@ class Page:
         """The values that the browser fills into the page, by name."""
         request = self._request
         loading = visit.busy or (visit.opened is not None and (request is None or not self._is_current(request)))
+        activity = visit.wanted.source.activity if loading else downloads_of(visit).activity
         return {
             **readout.of_visit(visit),
             **(readout.of_frame(request, visit) if request else readout.before_the_first_frame()),
-            "busy": self._receiver.activity or (visit.wanted.source.activity if loading else self._downloads.activity),
+            "busy": self._receiver.activity or activity,
             "pictured": self._slots.caption_of(visit.enlarged),
             "mode": self._sidebar.mode,
             "frame": self._frames.count,

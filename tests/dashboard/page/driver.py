@@ -131,7 +131,7 @@ class Tab:
             told = self.page._visit.message
         while not self._downloads:
             assert self.page._visit.message == told, self.page._visit.message
-            self.page._downloads.poll(self.page._visit)
+            page.downloads_of(self.page._visit).poll(self.page._visit, self.page.roots["link"])
         self.saved_as = self._downloads[-1]["name"]
         return self._downloads.pop()["data"]
 

@@ -291,3 +291,14 @@ def test_a_saved_run_does_not_wait_for_a_report_and_the_header_names_every_file_
         tab.send("export", "report").send("export", "figures")
     assert len(held) == 1 and tab.shown["busy"] == "Writing report.html and figures.zip…"
     assert tab.export("run") and tab.saved_as == "Karate-club.kprun"
+
+
+def test_files_that_were_being_written_arrive_after_a_reload(monkeypatch):
+    tab, held = Tab().sample_for(20), []
+    with monkeypatch.context() as slowly:
+        slowly.setattr(workers.FILES, "submit", lambda job, owner: held.append(job))
+        tab.send("export", "run").send("export", "nodes")
+    assert tab.reload().shown["busy"] == "Writing Karate-club.kprun and nodes.csv…"
+    assert not tab.duplicate().shown["busy"]
+    list(held.pop())
+    assert [file["name"] for file in tab.settle().settle()._downloads] == ["Karate-club.kprun", "nodes.csv"]

@@ -33,7 +33,7 @@ def test_an_arc_runs_from_its_row_to_its_column():
     assert np.argwhere(by_node(edge_counts(HALVES, *ALL, ["direction"]))).tolist() == ARCS.arcs.tolist()
     assert np.array_equal(edge_counts(HALVES, *ALL), edge_counts(HALVES, *ALL).T)
     assert traffic(HALVES, ["direction"]).edges.tolist() == [[1, 2], [1, 1]]
-    assert densities(HALVES.sizes, traffic(HALVES, ["direction"]))[0, 1] == pytest.approx(3 / (4 + 16 / 5))
+    assert densities(HALVES, ["direction"])[0, 1] == pytest.approx(3 / (4 + 16 / 5))
 
 
 def test_a_heavier_edge_is_bolder():
@@ -77,3 +77,11 @@ def test_the_still_figures_render_with_all_three(backend):
         assert figure.renderers if backend == "bokeh" else figure.canvas.draw() is None
     left, bottom, right, top = result.plot("matrix").get(0).bounds.lbrt()
     assert (right - left, top - bottom) == pytest.approx((14, 18))
+
+
+def test_two_modes_have_densities_only_between_them():
+    davis = load_sample("davis")
+    omega = densities(arrange(davis, davis.modes), ["modes"])
+    assert np.isnan(omega.diagonal()).all() and omega[0, 1] == omega[1, 0] == pytest.approx(89 / (18 * 14))
+    assert densities(arrange(davis, np.zeros(32, int)), ["modes"]) == pytest.approx(89 / (18 * 14))
+    assert densities(arrange(davis, davis.modes), [])[0, 0] > 0

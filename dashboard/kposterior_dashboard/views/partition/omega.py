@@ -33,7 +33,7 @@ class BlockDensities(PlotView):
         below = canvas.axis("below", "group", self._ticks, self._tags.tick_formatter())
         left = canvas.axis("left", "", self._ticks, self._names.tick_formatter())
         left.major_label_policy = below.major_label_policy = models.NoOverlap()
-        self._mapper = models.LogColorMapper(palette=Viridis256, low=0.001, high=1)
+        self._mapper = models.LogColorMapper(palette=Viridis256, low=0.001, high=1, nan_color="#00000000")
         picture = models.Image(image="image", x=-0.5, y=-0.5, dw="k", dh="k", color_mapper=self._mapper)
         self._image = canvas.layer("omega_image", picture, "image", "edges", "k")
         name = self._names.formatter()
@@ -63,8 +63,7 @@ class BlockDensities(PlotView):
     def picture(self, context: ViewContext) -> Iterator[Change]:
         grouping = context.grouping
         count = len(grouping.sizes)
-        found = traffic(grouping, context.uses)
-        omega = densities(grouping.sizes, found)
+        omega, found = densities(grouping, context.uses), traffic(grouping, context.uses)
         low, high = density_exponents(omega)
         yield assign(self._mapper, low=float(10**low), high=float(10**high))
         yield assign(self._levels, ticks=_round_numbers(low, high))
@@ -90,6 +89,7 @@ class BlockDensities(PlotView):
             cells = [
                 (column, row, f"{value:.2g}", "#000000" if bright[row, column] else "#ffffff")
                 for (row, column), value in np.ndenumerate(omega)
+                if not np.isnan(value)
             ]
             yield fill_rows(self._values, cells)
 

@@ -92,4 +92,5 @@ def _faintest(counts: Ints) -> float:
 
 def density_exponents(omega: Floats) -> tuple[float, float]:
     """The ends of the colour scale, as whole or half powers of ten so that it holds still from frame to frame."""
-    return float(np.floor(2 * np.log10(omega.min())) / 2), float(np.ceil(2 * np.log10(omega.max()) + 1e-9) / 2)
+    low, high = 2 * np.log10((np.nanmin(omega), np.nanmax(omega)))
+    return float(np.floor(low) / 2), float(np.ceil(high + 1e-9) / 2)

@@ -11,6 +11,7 @@ from kposterior.models.choice import Use
 from kposterior.models.edge_values import mid_ranks, ties, values_of
 from kposterior.network import Network
 from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.sides import sides
 
 
 def weight_ranks(network: Network, uses: Collection[Use]) -> Floats:
@@ -52,10 +53,16 @@ def traffic(grouping: Grouping, uses: Collection[Use]) -> Traffic:
     return Traffic(edges, totals(values_of(network, uses)) if "weights" in uses else None, directed)
 
 
-def densities(sizes: Ints, found: Traffic) -> Floats:
-    """(k, k) the expected edges from a node of one group to a node of another, shrunk towards the network's own."""
-    pairs, edges = np.outer(sizes.astype(float), sizes), found.edges
+def densities(grouping: Grouping, uses: Collection[Use]) -> Floats:
+    """(k, k) the expected edges from a node of one group to a node of another, shrunk towards the network's own.
+
+    With two modes only pairs of different modes count, and a block with no such pair is NaN.
+    """
+    found = traffic(grouping, uses)
+    pairs, edges = np.outer(*(np.diff(side.starts).astype(float) for side in sides(grouping, uses))), found.edges
+    if "modes" in uses:
+        pairs = pairs + pairs.T
     density = (edges.sum() + edges.trace() * (not found.directed)) / pairs.sum()
     if not found.directed:
-        pairs[np.diag_indices(len(sizes))] /= 2
-    return np.asarray((edges + 1) / (pairs + 1 / density))
+        pairs[np.diag_indices_from(pairs)] /= 2
+    return np.where(pairs > 0, (edges + 1) / (pairs + 1 / density), np.nan)

@@ -302,3 +302,11 @@ def test_files_that_were_being_written_arrive_after_a_reload(monkeypatch):
     assert not tab.duplicate().shown["busy"]
     list(held.pop())
     assert [file["name"] for file in tab.settle().settle()._downloads] == ["Karate-club.kprun", "nodes.csv"]
+
+
+def test_kept_runs_say_how_a_file_was_read():
+    tab = Tab().upload("ties.csv", b"from,to\na,b\nb,a\nb,c\nc,a\nx,y\n").send("directed", "False", "reading")
+    saved = tab.send("largest_component", "true", "reading").sample_for(20).export("run")
+    assert "5 nodes, 4 edges, read as undirected" in tab.html["kept"]
+    kept = Tab().upload("ties.kprun", saved).pick("Dolphins").html["kept"]
+    assert "from ties.kprun, 3 nodes, 3 edges, largest component" in kept

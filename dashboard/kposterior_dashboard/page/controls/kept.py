@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from html import escape
 
+from kposterior.io.assembly.components import is_largest_component
 from kposterior.io.wording import counted, with_and
 from kposterior.network import edges_in_words
 from kposterior.plots.data.words import shortened
@@ -22,6 +23,7 @@ _READINGS = {
     "groups": "groups from {}",
     "attributes": "attributes from {}",
 }
+_READ_AS = {"directed": ("undirected", "directed"), "two_mode": ("one mode", "two modes")}
 
 
 def html(visit: Visit) -> str:
@@ -105,7 +107,9 @@ def _details(shelf: Shelf, work: Work) -> list[str]:
     uses = [f"using {' and '.join(uses)}"] if (uses := run.settings.uses(run.network)) else []
     uses += [f"weights as {run.settings.weights_as}"] * bool(run.settings.weights_as)
     options = source.options if isinstance(source, Upload) else {}
+    options = {**options, "largest_component": is_largest_component(run.network)} if saved_run_in(source) else options
     read = [words.format(_named(options[name])) for name, words in _READINGS.items() if options.get(name)]
+    read += [f"read as {words[bool(options[name])]}" for name, words in _READ_AS.items() if name in options]
     saved = shelf.numbered(source.name, source) if isinstance(source, Upload) else "a saved run"
     origin = ["lesson"] * bool(work.address.lesson) + [f"from {saved}"] * bool(saved_run_in(source))
     return [*origin, counted(run.network.node_count, "node"), edges_in_words(run.network), *read, *changed, *uses]

@@ -52,6 +52,11 @@ def test_a_beaten_model_stops_early_and_the_verdict_of_a_poor_one_names_the_bett
     unsure = {name: replace(score, k_range=(plain.k, 30)) for name, score in models.scores(snapshot).items()}
     assert "fits far better" not in verdict(plain, unsure).advice
     assert "model" not in verdict(plain).advice + verdict(plain).detail
+    doubled = replace(network, multiplicity=np.full_like(network.indices, 2))
+    rival = {"pp": replace(unsure["pp"], k=1, k_range=(1, 1), log_evidence_simple=0.0)}
+    advice = verdict(sample_here(doubled, Settings(chains=2), 100), rival).advice
+    assert "fits far better" in verdict(plain, rival).advice
+    assert "Each repeat counts" in advice and "fits far better" not in advice
 
 
 @pytest.mark.parametrize("model", ["sbm", "dcpp", "pp", "adaptive"])

@@ -32,8 +32,9 @@ FIGURES = {
         "How probable each number of communities is. The darker bars hold 95%; the lines are Monte Carlo errors.",
         "histograms.posterior",
         "posterior",
-        "The support for each number of communities so far, with the verdict's range shaded. The run has not "
-        "converged, so the heights may change. Chains that differ count by their evidence.",
+        "The support for each number of communities so far. The shaded band is a rough range, to be quoted only where "
+        "the verdict says “About”. The run has not converged, so the heights may change. Chains that differ count by "
+        "their evidence.",
     ),
     "k-eff": Figure(
         "Effective number of communities",

@@ -15,7 +15,7 @@ from kposterior.plots.data.bars import (
     height_label,
     k_limits,
     posterior_bars,
-    quoted_range,
+    shaded_range,
     side_by_side,
 )
 from kposterior.plots.data.chains import leading_chain
@@ -36,8 +36,9 @@ CONVERGED = (
     f"solid bars hold 95% together. {CLICK}"
 )
 UNCONVERGED = (
-    "Each bar is the support so far for that many communities, and the verdict's range is shaded. Chains that differ "
-    f"count by their evidence, and a dot marks the k that each favours. {CLICK}"
+    "Each bar is the support so far for that many communities. The shaded band is a rough range for k, to be quoted "
+    "only where the verdict says “About”. Chains that differ count by their evidence, and a dot marks the k that each "
+    f"favours. {CLICK}"
 )
 
 
@@ -129,8 +130,8 @@ class KHistogram(PlotView):
         yield assign(self._canvas.plot.y_range, end=end)
         yield assign(self._ticks, ticks=[0, top / 2, top] * snapshot.converged)
         yield assign(self._heights, axis_label="P(k)" if snapshot.converged else height_label(snapshot))
-        quoted = quoted_range(snapshot)
-        yield fill_rows(self._range, [(quoted[0] - 0.5, quoted[1] + 0.5)] if quoted else [])
+        band = shaded_range(snapshot)
+        yield fill_rows(self._range, [(band[0] - 0.5, band[1] + 0.5)] if band else [])
         yield self._fill_bars(bars, width / (high - low + 1) / self._canvas.magnification, snapshot.converged)
         yield fill_rows(self._whiskers, [bar.whisker for bar in bars if bar.error and bar.probability >= top / 50])
         yield fill(self._prior, k=list(prior), probability=list(prior.values())) if prior else empty(self._prior)

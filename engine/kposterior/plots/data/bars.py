@@ -56,7 +56,7 @@ def height_label(snapshot: Snapshot) -> str:
     return "probability" if snapshot.converged else "support so far"
 
 
-def quoted_range(snapshot: Snapshot) -> tuple[int, int] | None:
+def shaded_range(snapshot: Snapshot) -> tuple[int, int] | None:
     """The range of an answer that has not converged, to shade behind the bars."""
     return assess(snapshot).k_range if snapshot.samples and not snapshot.converged else None
 
@@ -96,7 +96,7 @@ def chain_marks(snapshot: Snapshot) -> list[ChainMark]:
 
 
 def always_in_view(snapshot: Snapshot) -> list[int]:
-    return [*(quoted_range(snapshot) or ()), *(mark.k for mark in chain_marks(snapshot))]
+    return [*(shaded_range(snapshot) or ()), *(mark.k for mark in chain_marks(snapshot))]
 
 
 def side_by_side(series: list[tuple[str, str, Mapping[int, float]]]) -> list[Bar]:

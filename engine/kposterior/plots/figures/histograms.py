@@ -19,7 +19,7 @@ from kposterior.plots.data.bars import (
     k_eff_bins,
     k_limits,
     posterior_bars,
-    quoted_range,
+    shaded_range,
     side_by_side,
 )
 from kposterior.plots.data.chains import chain_title
@@ -37,8 +37,8 @@ def posterior(subject: Subject) -> Any:
     low, high = k_limits(bars, chosen, subject.network.node_count, always_in_view(snapshot))
     top = 1.12 * max(bar.high for bar in bars)
     marks = list(_bars(bars))
-    if quoted := quoted_range(snapshot):
-        marks.insert(0, boxes((quoted[0] - 0.5, 0, quoted[1] + 0.5, top), ACCENT, 0.12))
+    if band := shaded_range(snapshot):
+        marks.insert(0, boxes((band[0] - 0.5, 0, band[1] + 0.5, top), ACCENT, 0.12))
     for leading, name in ((False, "a chain's favourite"), (True, "the leading chain's")):
         if own := [(m.k, (m.level + 1) * top / 20) for m in chain_marks(snapshot) if m.leading == leading]:
             x, y = np.transpose(own)

@@ -92,3 +92,12 @@ def test_percentages_never_round_a_doubt_away(probability, text):
 def test_odds_beyond_the_range_of_a_float():
     assert odds(-np.log(250)) == "250 times less probable than"
     assert odds(2000 * np.log(10)) == "10²⁰⁰⁰ times more probable than"
+
+
+def test_the_band_is_the_verdicts_range_only_where_that_says_about(screen, karate):
+    for start, quoted in (("auto", True), ("known", False)):
+        snapshot = replace(karate, status="sampling", settings=replace(karate.settings, start=start))
+        shown, headline = screen(snapshot, "k"), verdict(snapshot).headline
+        low, high = shown.column("k_range", "left")[0] + 0.5, shown.column("k_range", "right")[0] - 0.5
+        assert headline.startswith("About") == (f"{low:.0f} to {high:.0f}" in headline) == quoted
+        assert "only where the verdict says “About”" in shown.views.view("k").explanation

@@ -10,7 +10,7 @@ from kposterior.jit import compiling_progress
 from kposterior.mcmc.snapshot import Snapshot
 from kposterior.network import MODE_NAMES, edges_in_words
 from kposterior.results.grading import Remedy, assess
-from kposterior.results.verdict import REMEDIES, verdict
+from kposterior.results.verdict import REMEDIES, doubt_about_counts, verdict
 from kposterior_dashboard.server.compiling import sampler_ready
 from kposterior_dashboard.views.shared.request import CheckState, ViewRequest
 from kposterior_dashboard.visit.address import Address, parse
@@ -19,6 +19,8 @@ from kposterior_dashboard.visit.parameters import MOST_CHAINS, SPEED
 from kposterior_dashboard.visit.shelf import Shelf
 from kposterior_dashboard.visit.sources import DEFAULT_SOURCE, Generated, Source, Upload, columns_of, saved_run_in
 from kposterior_dashboard.visit.visit import Visit
+
+_STILL_COUNTED = "A run that was saved while counting goes on counting: to stop, upload the network's own file."
 
 
 def of_visit(visit: Visit) -> dict[str, Any]:
@@ -77,6 +79,8 @@ def of_frame(request: ViewRequest, visit: Visit) -> dict[str, Any]:
         words = replace(words, headline="Getting the model ready…", detail=_compiling("On its very first use"))
     work = next((work for work in visit.shelf.works if work.run.network is snapshot.network), None)
     origin = _origin(visit.shelf, work.source) if work else []
+    if work and saved_run_in(work.source) and doubt_about_counts(snapshot):
+        words = replace(words, advice=f"{words.advice} {_STILL_COUNTED}")
     return {
         "title": visit.shelf.title_of(work) if work else snapshot.network.name,
         "size": " · ".join((f"{snapshot.network.node_count:,} nodes", edges_in_words(snapshot.network), *origin)),

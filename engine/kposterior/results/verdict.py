@@ -252,9 +252,7 @@ def _rhat(snapshot: Snapshot) -> str:
 
 def _favoured(snapshot: Snapshot) -> str:
     modes = {max(chain.posterior, key=chain.posterior.__getitem__) for chain in snapshot.chains}
-    return (
-        f"The chains favour {min(modes)} to {max(modes)}" if len(modes) > 1 else f"Each chain is mostly at {min(modes)}"
-    )
+    return f"The chains favour {min(modes)} to {max(modes)}" if len(modes) > 1 else f"Each chain favours {min(modes)}"
 
 
 def _spans(values: Sequence[int]) -> str:

@@ -342,3 +342,11 @@ def test_modes_without_names_are_told_apart_by_a_node_of_each():
     table = b",oak,elm,ash,fir\nwren,1,1,0,0\ntit,1,1,0,1\nowl,0,0,1,1\njay,0,1,1,1\nrook,1,0,0,1\n"
     tab = Tab().upload("birds.csv", table).send("modes", "true", "uses").sample_for(20)
     assert "The first mode is that of “wren”, and the second that of “oak”." in tab.shown["notes"]
+
+
+def test_a_run_saved_while_counting_says_how_to_follow_its_advice():
+    rows = "".join(f"n{at},n{(at + step) % 12},{1 + 40 * (at % 3 == 0)}\n" for at in range(12) for step in (1, 2))
+    tab = Tab().upload("ties.csv", f"from,to,weight\n{rows}".encode()).send("weights", "true", "reading").sample_for(60)
+    assert tab.shown["remedy"] == "Use them as weights" and "own file" not in tab.shown["advice"]
+    tab.upload("ties.kprun", tab.export("run"))
+    assert "Use them as weights" in tab.shown["advice"] and tab.shown["advice"].endswith("the network's own file.")

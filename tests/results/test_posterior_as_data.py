@@ -1,11 +1,14 @@
 """Draws, co-assignment, blocks and the paragraph for a paper."""
 
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 
 import kposterior as kp
 from kposterior.describing import REFERENCES
+from kposterior.network import from_edges
 from kposterior.results import draws as draws_module
 from kposterior.results.blocks import block_columns
 from kposterior.results.membership import _matches, _sparse_matches, _sparse_overlap
@@ -86,3 +89,11 @@ def test_the_paragraph_says_if_other_components_were_left_out(largest):
 def test_the_paragraph_is_no_surer_than_the_verdict():
     result = kp.estimate(kp.generators.ring_of_cliques(2, 60), model="sbm", seed=1)
     assert "over 99%" in str(result) and "posterior probability over 99%" in result.describe()
+
+
+def test_a_group_of_both_modes_has_only_the_pairs_between_them():
+    network = from_edges(5, [0, 0, 1, 1], [2, 3, 3, 4])
+    network = replace(network, modes=np.array([0, 0, 1, 1, 1], np.int8))
+    blocks = block_columns(network, np.array([0, 1, 0, 0, 1]), ["modes"])
+    assert blocks["edges"].tolist() == [2, 1, 1] and blocks["pairs"].tolist() == [2, 3, 1]
+    assert blocks["expected"].tolist() == [2 * 3 / 4, (2 * 1 + 3 * 2) / 4, 2 * 1 / 4]

@@ -79,6 +79,10 @@ def from_matrix(matrix: Floats, rows: Ints, columns: Ints, labels: list[str], no
     `rows` and `columns` give the node of each row and column. Zero, infinity and NaN are no edge.
     """
     row, column = np.nonzero(matrix)
+    apart = rows[:, None] != columns
+    # In a matrix of correlations, say, a value that was rounded to 0 would go unnoticed.
+    if 0 < (zeros := np.count_nonzero((matrix == 0) & apart)) <= np.count_nonzero(apart) / 10:
+        notes.append(f"Took {counted(int(zeros), 'cell')} with 0 or no value for no edge.")
     return from_entries(row, column, matrix[row, column], rows, columns, labels, notes)
 
 

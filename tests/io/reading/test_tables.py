@@ -2,9 +2,10 @@
 
 from itertools import pairwise
 
+import numpy as np
 import pytest
 
-from kposterior import InputError
+from kposterior import InputError, read
 from kposterior.io.reading import AmbiguousColumns, read_bytes
 from tests.io.reading.graphs import outline, read_text
 
@@ -179,3 +180,17 @@ def test_the_notes_on_a_column_that_gives_no_weights_say_what_became_of_its_zero
     network = read_bytes(f"from,to,minutes\n{rows}".encode(), "collars.csv", weights=counting)
     assert (network.edge_count, network.weights) == (edges, None)
     assert [note[: len(said)] for note in network.notes if "with 0" in note or "Took 1" in note] == [said]
+
+
+def test_a_note_names_the_column_that_was_taken_for_the_weights_among_several():
+    network = read_text("source,target,frequency,hours\na,b,5,7.4\nb,c,2,4.6\nc,a,1,8.6\n")
+    assert "Took the values under “frequency” as weights." in network.notes and network.weights.sum() == 8
+
+
+@pytest.mark.filterwarnings("ignore:Nearly every node")
+def test_a_note_counts_the_few_zeros_of_a_full_matrix():
+    values = 0.1 + np.add.outer(np.arange(8), np.arange(8)) / 20
+    values[0, 1] = values[1, 0] = values[2, 2] = 0
+    network = read(values)
+    assert network.edge_count == 27 and "Took 2 cells with 0 or no value for no edge." in network.notes
+    assert not any("cells" in note for note in read(np.triu(values)).notes)

@@ -63,7 +63,7 @@ class ColumnChooser:
         names = {str(place): name for place, name in enumerate(header)}
         self._parameters = {"from": Choice("From", names), "to": Choice("To", names)}
         if len(header) > 2:
-            self._parameters["third"] = Choice("Third: weight or tie", {"": "Not chosen", **names})
+            self._parameters["third"] = Choice("Third: weight or tie", {"": "As the file suggests", **names})
         self._chosen = {"from": "0", "to": "1", "third": ""}
 
     def html(self) -> str:

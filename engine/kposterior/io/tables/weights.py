@@ -65,10 +65,13 @@ def with_values(
         return draft, [column, sign]
     if len(chosen) > 2 and header and column != _named_weight(header, body, [column, *others]):
         draft.notes.append(f"Took each row's value from {quoted(_title(header, column))}.")
+    taken = f"Took the values under {quoted(_title(header, column))} as weights."
     if stated is None and not "".join(body.sampled(column)[:1]).startswith("{"):
         draft = _with_zeros_judged(draft, values, header, body, column, counting=choices.weights)
         if header and draft.weights is not None and not _holds_truths(body, column):
-            draft.notes.append(f"Took the values under {quoted(_title(header, column))} as weights.")
+            draft.notes.append(taken)
+    elif stated is not None and len(chosen) == 2 and body.width > 3 and "weight" not in _title(header, column).lower():
+        draft.notes.append(taken)
     return draft, [column]
 
 

@@ -193,3 +193,10 @@ def test_a_note_says_when_known_groups_are_older_than_their_attribute():
     corrected = table.assign(team=list("xyyy"))
     assert any("so they are those of “team (earlier)”" in note for note in kp.read(network, attributes=corrected).notes)
     assert not any("before that change" in note for note in kp.read(network, attributes=corrected, groups="team").notes)
+
+
+def test_a_corrected_table_does_not_repeat_the_note_of_the_first():
+    table = pd.DataFrame({"name": ["Ann", "Bo", "Cy", "Di"], "team": list("xxyy")})
+    network = kp.read(read_bytes(NAMED, "edges.csv"), attributes=table)
+    notes = kp.read(network, attributes=table.assign(team=list("xyyy"))).notes
+    assert [note.partition(" the attributes")[0] for note in notes if "which matched" in note] == ["Took", "Again took"]

@@ -123,3 +123,9 @@ def test_thousands_of_groups_are_drawn_with_the_smallest_pooled(screen):
     assert len(shown.column("meta_groups", "size")) == MAX_GROUPS + 1
     assert shown.column("meta_groups", "size").sum() == 6000
     assert shown.column("meta_groups", "name")[-1] == "The 2,800 smallest groups"
+
+
+def test_a_row_of_the_densities_bears_the_number_of_its_column(screen, karate):
+    shown = screen(karate, "omega").show(showing=4)
+    rows, columns = shown.column("omega_names", "name"), shown.column("omega_tags", "name")
+    assert [row.rpartition(" · ")[2] for row in rows] == list(columns) and len(columns) == 4

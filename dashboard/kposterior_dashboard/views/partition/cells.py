@@ -4,6 +4,8 @@ from typing import Any
 
 from bokeh import models
 
+from kposterior.plots.data.grouping import Grouping
+from kposterior.plots.data.words import shortened
 from kposterior_dashboard.views.shared.canvas import FONT, Canvas
 from kposterior_dashboard.views.shared.changes import Change, fill_source
 
@@ -68,3 +70,8 @@ def colour_bar(canvas: Canvas, mapper: Any, title: str, **options: Any) -> None:
         **options,
     )
     canvas.plot.add_layout(canvas.inked(bar, "title_text_color", "major_label_text_color"), "right")
+
+
+def numbered_names(grouping: Grouping) -> list[str]:
+    """The labels of a matrix's rows. Each ends in its group's number, which is all that the columns have room for."""
+    return [f"{shortened(name, 32)} · {tag}" for name, tag in zip(grouping.names, grouping.tags, strict=True)]

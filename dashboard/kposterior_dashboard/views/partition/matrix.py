@@ -14,7 +14,7 @@ from kposterior.plots.data.palette import NEUTRAL, ink
 from kposterior.plots.data.raster import datashader_loaded, load_datashader
 from kposterior.plots.data.sides import NODES_LABEL, Side, aspect, blocks, sides
 from kposterior.plots.data.words import shortened
-from kposterior_dashboard.views.partition.cells import Names, square_canvas
+from kposterior_dashboard.views.partition.cells import Names, numbered_names, square_canvas
 from kposterior_dashboard.views.shared.canvas import Canvas
 from kposterior_dashboard.views.shared.changes import Change, assign, fill, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, NothingToShow, Selection, ViewContext
@@ -89,8 +89,7 @@ class GroupAxes:
             ticked = side.named_groups(span * 18 * canvas.magnification / pixels)
             yield assign(ticker, ticks=[middle - 0.5 for middle, _ in ticked])
         yield self._numbers.fill(columns.starts[:-1].tolist(), grouping.tags)
-        names = [shortened(name, 36) for name in grouping.names] if named else grouping.tags
-        yield self._names.fill(rows.starts[:-1].tolist(), names)
+        yield self._names.fill(rows.starts[:-1].tolist(), numbered_names(grouping) if named else grouping.tags)
 
 
 def frame_nodes(canvas: Canvas, rows: int, columns: int) -> Change:

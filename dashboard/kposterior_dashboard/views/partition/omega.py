@@ -10,8 +10,7 @@ from bokeh.palettes import Viridis256
 
 from kposterior.plots.data.matrices import density_exponents
 from kposterior.plots.data.ties import densities, traffic
-from kposterior.plots.data.words import shortened
-from kposterior_dashboard.views.partition.cells import Names, colour_bar, square_canvas
+from kposterior_dashboard.views.partition.cells import Names, colour_bar, numbered_names, square_canvas
 from kposterior_dashboard.views.shared.canvas import lettering
 from kposterior_dashboard.views.shared.changes import Change, assign, empty, fill, fill_rows
 from kposterior_dashboard.views.shared.context import Actions, ViewContext
@@ -72,7 +71,7 @@ class BlockDensities(PlotView):
         yield assign(self._canvas.plot.x_range, start=start, end=end)
         yield assign(self._canvas.plot.y_range, start=end, end=start)
         yield assign(self._ticks, ticks=list(range(count)))
-        yield self._names.fill(list(range(count)), [shortened(name, 36) for name in grouping.names])
+        yield self._names.fill(list(range(count)), numbered_names(grouping))
         yield self._tags.fill(list(range(count)), grouping.tags)
         chosen = context.selection.group_in(grouping)
         quads: list[tuple[Any, ...]] = []

@@ -209,10 +209,11 @@ def _attributes(network: Network, columns: list[_Column], nodes: list[int | None
 def _notes(network: Network, key: _Column, nodes: list[int | None], names: list[str], table: str) -> list[str]:
     matched = set(nodes) - {None}
     by = f" by its column {quoted(key.title)}" if key.title else ""
-    notes = [
-        f"Took the attributes {listed(names)} from {table}, "
+    taken = (
+        f"the attributes {listed(names)} from {table}, "
         f"which matched {len(matched):,} of {counted(network.node_count, 'node')}{by}."
-    ]
+    )
+    notes = [f"Again took {taken}" if f"Took {taken}" in network.notes else f"Took {taken}"]
     if lacking := next((label for node, label in enumerate(network.labels) if node not in matched), None):
         missing = counted(network.node_count - len(matched), "node")
         notes.append(f"That table has no row for {missing}, such as {quoted(lacking)}.")

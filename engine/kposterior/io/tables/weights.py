@@ -220,7 +220,7 @@ def _with_zeros_judged(
         if zeros.any() and counting and not is_score:
             draft.notes.append(f"Left out {rows}, since its numbers are counted.")
         elif zeros.any():
-            kept = f"Kept {rows} as edges, and took no weights from it."
+            kept = f"Kept {rows} as {'an edge' if zeros.sum() == 1 else 'edges'}, and took no weights from it."
             draft.notes.append(Doubt(f"{kept} If 0 stands for no edge, choose that column as the weight."))
         draft.weights, draft.counts = None, draft.counts if is_score else values
         return draft.only(zeros | ~marks_no_edge(values))

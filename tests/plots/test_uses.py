@@ -25,6 +25,10 @@ def edge_counts(grouping, rows, columns, uses=()):
     return count_points(*edge_marks(grouping, rows, columns, uses), (len(rows), len(columns)))
 
 
+def omega_of(grouping, uses):
+    return densities(grouping, uses, traffic(grouping, uses))
+
+
 def by_node(cells):
     return cells[np.ix_(HALVES.places, HALVES.places)]
 
@@ -33,7 +37,7 @@ def test_an_arc_runs_from_its_row_to_its_column():
     assert np.argwhere(by_node(edge_counts(HALVES, *ALL, ["direction"]))).tolist() == ARCS.arcs.tolist()
     assert np.array_equal(edge_counts(HALVES, *ALL), edge_counts(HALVES, *ALL).T)
     assert traffic(HALVES, ["direction"]).edges.tolist() == [[1, 2], [1, 1]]
-    assert densities(HALVES, ["direction"])[0, 1] == pytest.approx(3 / (4 + 16 / 5))
+    assert omega_of(HALVES, ["direction"])[0, 1] == pytest.approx(3 / (4 + 16 / 5))
 
 
 def test_a_heavier_edge_is_bolder():
@@ -81,7 +85,7 @@ def test_the_still_figures_render_with_all_three(backend):
 
 def test_two_modes_have_densities_only_between_them():
     davis = load_sample("davis")
-    omega = densities(arrange(davis, davis.modes), ["modes"])
+    omega = omega_of(arrange(davis, davis.modes), ["modes"])
     assert np.isnan(omega.diagonal()).all() and omega[0, 1] == omega[1, 0] == pytest.approx(89 / (18 * 14))
-    assert densities(arrange(davis, np.zeros(32, int)), ["modes"]) == pytest.approx(89 / (18 * 14))
-    assert densities(arrange(davis, davis.modes), [])[0, 0] > 0
+    assert omega_of(arrange(davis, np.zeros(32, int)), ["modes"]) == pytest.approx(89 / (18 * 14))
+    assert omega_of(arrange(davis, davis.modes), [])[0, 0] > 0

@@ -3,9 +3,9 @@
 import re
 from concurrent.futures import Future
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 from kposterior.io.wording import with_and
+from kposterior.memo import memoised
 from kposterior.plots.data.grouping import arrange
 from kposterior.plots.data.raster import load_datashader
 from kposterior.plots.data.subject import BEST, CONSENSUS
@@ -94,9 +94,7 @@ class Downloads:
             queue.poll(visit, link)
 
 
-_DOWNLOADS: WeakKeyDictionary[Visit, Downloads] = WeakKeyDictionary()
-
-
+@memoised
 def downloads_of(visit: Visit) -> Downloads:
     """A visit's files to come. They outlive the page as the visit does, so they still arrive after a reload."""
-    return _DOWNLOADS.setdefault(visit, Downloads())
+    return Downloads()

@@ -62,7 +62,8 @@ class BlockDensities(PlotView):
     def picture(self, context: ViewContext) -> Iterator[Change]:
         grouping = context.grouping
         count = len(grouping.sizes)
-        omega, found = densities(grouping, context.uses), traffic(grouping, context.uses)
+        found = traffic(grouping, context.uses)
+        omega = densities(grouping, context.uses, found)
         low, high = density_exponents(omega)
         yield assign(self._mapper, low=float(10**low), high=float(10**high))
         yield assign(self._levels, ticks=_round_numbers(low, high))

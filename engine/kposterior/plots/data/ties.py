@@ -53,12 +53,11 @@ def traffic(grouping: Grouping, uses: Collection[Use]) -> Traffic:
     return Traffic(edges, totals(values_of(network, uses)) if "weights" in uses else None, directed)
 
 
-def densities(grouping: Grouping, uses: Collection[Use]) -> Floats:
+def densities(grouping: Grouping, uses: Collection[Use], found: Traffic) -> Floats:
     """(k, k) the expected edges from a node of one group to a node of another, shrunk towards the network's own.
 
     With two modes only pairs of different modes count, and a block with no such pair is NaN.
     """
-    found = traffic(grouping, uses)
     pairs, edges = np.outer(*(np.diff(side.starts).astype(float) for side in sides(grouping, uses))), found.edges
     if "modes" in uses:
         pairs = pairs + pairs.T

@@ -39,7 +39,7 @@ def matrix(subject: Subject) -> Any:
 
 def densities(subject: Subject) -> Any:
     grouping = subject.shown
-    omega = ties.densities(grouping, subject.uses)
+    omega = ties.densities(grouping, subject.uses, ties.traffic(grouping, subject.uses))
     low, high = density_exponents(omega)
     steps = (1, 2, 5) if high - low <= 2 else (1,)
     ticks = [step * 10.0**power for power in range(math.floor(low), math.ceil(high) + 1) for step in steps]

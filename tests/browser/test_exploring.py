@@ -171,3 +171,10 @@ def test_markup_in_names_stays_text_and_slow_motion_tells_a_proposal(open_tab):
     tab.send("tab", "nodes")
     expect(tab.page.locator("#drawer tbody button").first).to_contain_text(MARKUP)
     expect(tab.page.locator("img[src*=invalid]")).to_have_count(0)
+
+
+def test_a_blank_density_is_told_as_zero(open_tab):
+    tab = open_tab("sample=davis&speed=full&showing=2").wait_until_finished()
+    tab.send("tab", "omega")
+    hover(tab, "omega_plot", 0, 0, " 0 0")
+    hover(tab, "omega_plot", 1, 0, "0.353 89")

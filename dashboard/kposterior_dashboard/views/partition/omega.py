@@ -34,10 +34,10 @@ class BlockDensities(PlotView):
         left.major_label_policy = below.major_label_policy = models.NoOverlap()
         self._mapper = models.LogColorMapper(palette=Viridis256, low=0.001, high=1, nan_color="#00000000")
         picture = models.Image(image="image", x=-0.5, y=-0.5, dw="k", dh="k", color_mapper=self._mapper)
-        self._image = canvas.layer("omega_image", picture, "image", "edges", "k")
+        self._image = canvas.layer("omega_image", picture, "image", "rate", "edges", "k")
         name = self._names.formatter()
-        rows = [("Row", "$y{name}"), ("Column", "$x{name}"), ("ω", "@image{%.3g}"), ("Edges", "@edges{0,0}")]
-        canvas.hover(self._image, rows, formatters={"$x": name, "$y": name, "@image": "printf"})
+        rows = [("Row", "$y{name}"), ("Column", "$x{name}"), ("ω", "@rate{%.3g}"), ("Edges", "@edges{0,0}")]
+        canvas.hover(self._image, rows, formatters={"$x": name, "$y": name, "@rate": "printf"})
         self._values = canvas.layer(
             "omega_values", lettering(x="x", y="y", text="text", text_color="colour"), "x", "y", "text", "colour"
         )
@@ -67,7 +67,9 @@ class BlockDensities(PlotView):
         low, high = density_exponents(omega)
         yield assign(self._mapper, low=float(10**low), high=float(10**high))
         yield assign(self._levels, ticks=_round_numbers(low, high))
-        yield fill(self._image, image=[omega.astype(np.float32)], edges=[found.edges.astype(np.int32)], k=[count])
+        image = omega.astype(np.float32)
+        rate = np.nan_to_num(image)  # for the tooltip, where Bokeh would print "NaN" whatever the formatter
+        yield fill(self._image, image=[image], rate=[rate], edges=[found.edges.astype(np.int32)], k=[count])
         start, near, end = -0.5 - count / 28, -0.5 - count / 120, count - 0.5
         yield assign(self._canvas.plot.x_range, start=start, end=end)
         yield assign(self._canvas.plot.y_range, start=end, end=start)
